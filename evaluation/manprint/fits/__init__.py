@@ -1,0 +1,1 @@
+"""Regressions and distributions, to fitted parameters."""

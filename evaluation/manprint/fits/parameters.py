@@ -1,0 +1,108 @@
+"""The one door through which test data reaches a model.
+
+Times are in hours. Parameters are named by path:
+
+    p_success/CONDITION/TASK     task_time/CONDITION/TASK     p_soldier/CONDITION
+    p_materiel/CONDITION         p_materiel/CONDITION/FUNCTION
+    failure_rate/EQUIPMENT/MODE  (per calendar hour)
+    operating_failure_rate/EQUIPMENT/MODE  (per operating hour)
+    repair_time/EQUIPMENT/MODE   step_time/EQUIPMENT/MODE/STEP
+    preventive_rate/EQUIPMENT/TYPE  (per calendar hour)       preventive_time/EQUIPMENT/TYPE
+    p_m/EQUIPMENT/MODE-OR-TYPE
+    failure_rate  operating_failure_rate  repair_time  p_m    (the whole system)
+    total_hours  operating_hours  aldt_hours  training_hours
+    TIME/log_sd                  the SD of the logarithm of single times, where single times are known
+    RESPONSE/PREDICTOR/intercept and RESPONSE/PREDICTOR/slope, on the response's logit or log scale
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+
+import pandas as pd
+
+from manprint.names import name_key, unknown_name
+
+PROBABILITIES = frozenset({"p_success", "p_soldier", "p_materiel", "p_materiel_function", "p_m"})
+TIMES = frozenset({"task_time", "repair_time", "step_time", "preventive_time"})
+
+
+def parameter_name(*parts: str | None) -> str:
+    return "/".join(part for part in parts if part)
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A row of `fitted_parameters`, with its loadings."""
+
+    name: str
+    quantity: str
+    estimate: float | None
+    sampling: str = "given"
+    method: str = "given"
+    condition: str | None = None
+    equipment: str | None = None
+    activity: str | None = None
+    response: str | None = None
+    predictor: str | None = None
+    scale: str | None = None
+    degrees_of_freedom: float | None = None
+    sample_size: float | None = None
+    exposure: float | None = None
+    score_min: float | None = None
+    score_max: float | None = None
+    loadings: tuple[tuple[int, float], ...] = field(default=(), repr=False)
+
+
+class FittedParameters:
+    """A study's fitted parameters by name. Names match whatever their case and spacing."""
+
+    def __init__(self, parameters: tuple[Parameter, ...] = ()) -> None:
+        self.parameters = parameters
+        self._by_key = {name_key(parameter.name): parameter for parameter in parameters}
+
+    @classmethod
+    def from_tables(cls, tables: Mapping[str, pd.DataFrame]) -> "FittedParameters":
+        """From the tables `fitted_parameters` and `parameter_loadings`."""
+        loadings: dict[str, list[tuple[int, float]]] = {}
+        for name, source, loading in tables["parameter_loadings"][["name", "source", "loading"]].to_numpy().tolist():
+            loadings.setdefault(name, []).append((int(source), loading))
+        frame = tables["fitted_parameters"][[each.name for each in fields(Parameter) if each.name != "loadings"]]
+        rows = frame.astype(object).where(frame.notna(), None).to_dict("records")
+        return cls(tuple(Parameter(**row, loadings=tuple(loadings.get(row["name"], ()))) for row in rows))
+
+    def __bool__(self) -> bool:
+        return bool(self.parameters)
+
+    def get(self, name: str) -> Parameter | None:
+        return self._by_key.get(name_key(name))
+
+    def __getitem__(self, name: str) -> Parameter:
+        """The parameter. Raises ValueError, with a message for the user, if it is unknown or its fit failed."""
+        parameter = self.get(name)
+        if parameter is None and not self:
+            raise ValueError(f"{name!r} is not a number, and with no study there are no fitted parameters to name")
+        if parameter is None:
+            raise ValueError(unknown_name("fitted parameter", name, (each.name for each in self.parameters)))
+        if parameter.sampling == "unusable":
+            raise ValueError(f"the fitted parameter {parameter.name!r} cannot be used: {parameter.method}")
+        return parameter
+
+    def select(self, quantity: str, condition: str | None = None) -> list[Parameter]:
+        """The quantity for each task or maintenance activity, without the whole system's figure."""
+        return [
+            parameter
+            for parameter in self.parameters
+            if parameter.quantity == quantity
+            and parameter.activity is not None
+            and (condition is None or name_key(parameter.condition or "") == name_key(condition))
+        ]
+
+    @property
+    def conditions(self) -> list[str]:
+        """The operators' conditions, the baseline first."""
+        return list(dict.fromkeys(str(parameter.condition) for parameter in self.select("p_success")))
+
+    @property
+    def predictors(self) -> list[str]:
+        """The aptitude scores that some response was regressed on."""
+        return list(dict.fromkeys(parameter.predictor for parameter in self.parameters if parameter.predictor))

@@ -1,0 +1,1 @@
+"""Models: one shape, one batch runner and one folder per kind."""

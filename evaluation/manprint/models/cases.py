@@ -1,0 +1,119 @@
+"""Named variations of a model file.
+
+    cases:
+      - {name: base}
+      - {name: lean, set: {pools.shop.mechanics: 2}}
+      - grid: {pools.shop.mechanics: [2, 3, 4], maintainers.cut_score: [90, 100]}
+
+A path steps through mappings by key, and through lists by an item's `name` or its position from 0.
+"""
+
+import copy
+import itertools
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from pydantic import Field, field_validator, model_validator
+
+from manprint.errors import SettingError
+from manprint.names import find_name, name_key, unknown_name
+from manprint.study.validation import Record
+
+BASE_CASE = "base"
+MOST_CASES = 10_000
+Changes = Mapping[str, Any]
+
+
+class CaseEntry(Record):
+    """One case, or a grid of cases."""
+
+    name: str | None = None
+    """The case's name. With a grid, it leads the generated names."""
+    set: dict[str, Any] = Field(default_factory=dict)
+    """New values by dotted path."""
+    grid: dict[str, list[Any]] = Field(default_factory=dict)
+    """Lists of values by dotted path. Every combination is a case."""
+
+    @model_validator(mode="after")
+    def _is_named(self) -> "CaseEntry":
+        if not self.name and not self.grid:
+            raise ValueError("a case needs a `name`, or a `grid`")
+        if empty := [path for path, values in self.grid.items() if not values]:
+            raise SettingError("the list of values is empty", "grid", empty[0])
+        return self
+
+    def expanded(self) -> list[tuple[str, Changes]]:
+        labels = _short_labels(list(self.grid))
+        cases: list[tuple[str, Changes]] = []
+        for values in itertools.product(*self.grid.values()):
+            parts = [f"{label}={value}" for label, value in zip(labels, values, strict=True)]
+            name = ", ".join([self.name, *parts] if self.name else parts)
+            cases.append((name, self.set | dict(zip(self.grid, values, strict=True))))
+        return cases
+
+
+class CaseList(Record):
+    cases: tuple[CaseEntry, ...] = ()
+    """Named variations of the model, or grids of them. With none, the one case is `base`."""
+
+    @field_validator("cases", mode="before")
+    @classmethod
+    def _one_entry_needs_no_list(cls, given: Any) -> Any:
+        return [given] if isinstance(given, dict) else given or ()
+
+    @model_validator(mode="after")
+    def _names_are_distinct(self) -> "CaseList":
+        if sum(math.prod(map(len, entry.grid.values())) for entry in self.cases) > MOST_CASES:
+            raise SettingError(f"there are more than {MOST_CASES:,} cases", "cases")
+        seen = set()
+        for position, entry in enumerate(self.cases):
+            for name, _ in entry.expanded():
+                if name_key(name) in seen:
+                    raise SettingError(f"two cases are called {name!r}", "cases", position)
+                seen.add(name_key(name))
+        return self
+
+
+def _short_labels(paths: list[str]) -> list[str]:
+    """The last step of each path, or as many steps as tell it from the others."""
+    steps = [path.split(".") for path in paths]
+
+    def label(own: list[str]) -> str:
+        lengths = (size for size in range(1, len(own)) if sum(other[-size:] == own[-size:] for other in steps) == 1)
+        return ".".join(own[-next(lengths, len(own)) :])
+
+    return [label(own) for own in steps]
+
+
+def changed(content: Mapping[str, Any], changes: Changes) -> dict[str, Any]:
+    """A copy of the file's content with the changes made. Raises ValueError for a path that leads nowhere."""
+    result = dict(content)
+    for path, value in changes.items():
+        try:
+            result = _with_value(result, path, copy.deepcopy(value))
+        except ValueError as error:
+            raise ValueError(f"cannot set {path}: {error}") from None
+    return result
+
+
+def _with_value(node: Any, path: str, value: Any) -> Any:
+    """Copies only what lies on the path, so that the cases of a large model share the rest."""
+    node = {} if node is None else node
+    if isinstance(node, dict):
+        places: dict[str, Any] = {key: key for key in node}
+    elif isinstance(node, list):
+        places = {str(position): position for position in range(len(node))}
+        places |= {str(item["name"]): at for at, item in enumerate(node) if isinstance(item, dict) and "name" in item}
+    else:
+        raise ValueError(f"{node!r} has no setting {path!r}")
+    steps = path.split(".")
+    # Longest first, since a name may itself hold dots.
+    matches = ((size, find_name(".".join(steps[:size]), places)) for size in range(len(steps), 0, -1))
+    size, step = next(((size, name) for size, name in matches if name is not None), (1, None))
+    if step is None and isinstance(node, list):
+        raise ValueError(unknown_name("item", steps[0], (name for name in places if not name.isdigit())))
+    place = steps[0] if step is None else places[step]
+    rest, updated = ".".join(steps[size:]), copy.copy(node)
+    updated[place] = _with_value(None if step is None else node[place], rest, value) if rest else value
+    return updated

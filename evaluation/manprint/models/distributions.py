@@ -1,0 +1,203 @@
+"""The one way to state a distribution of times, in any model.
+
+4                                                   always 4 hours
+{distribution: exponential, mean: 4}                or `rate`
+{distribution: normal, mean: 4, sd: 1}              cut off at zero
+{distribution: lognormal, mean: 4, sd: 1}           or `median`, or `log_sd`
+{distribution: uniform, low: 2, high: 6}
+{distribution: triangular, low: 2, mode: 3, high: 6}
+{distribution: weibull, shape: 2, scale: 100, location: 10}
+{distribution: empirical, values: [2, 3, 7]}
+repair_time/Receiver/No signal                      the lognormal fitted to the test
+{fitted: task_time/day/Initialise, at: {ST: 100}}
+"""
+
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Field, GetJsonSchemaHandler, ValidationInfo, model_validator
+from pydantic_core import CoreSchema
+from scipy import special
+
+from manprint.errors import SettingError
+from manprint.fits.parameters import TIMES, parameter_name
+from manprint.models.draws import Draws
+from manprint.models.kernels import laws
+from manprint.models.numbers import Fitted, NonNegative, Positive, study_parameters
+from manprint.study.validation import Record
+
+_FORMS: dict[str, tuple[set[str], ...]] = {
+    "fixed": ({"value"},),
+    "exponential": ({"mean"}, {"rate"}),
+    "normal": ({"mean", "sd"},),
+    "lognormal": ({"mean", "sd"}, {"mean", "log_sd"}, {"median", "log_sd"}),
+    "uniform": ({"low", "high"},),
+    "triangular": ({"low", "mode", "high"},),
+    "weibull": ({"shape", "scale"}, {"shape", "scale", "location"}),
+    "empirical": ({"values"},),
+    "fitted": ({"mean"},),
+}
+
+
+class Distribution(Record):
+    """A distribution of times in hours. A bare number is a fixed time; a fitted time's name is its distribution."""
+
+    distribution: Literal[
+        "fixed", "exponential", "normal", "lognormal", "uniform", "triangular", "weibull", "empirical", "fitted"
+    ]
+    value: NonNegative | None = None
+    mean: NonNegative | None = None
+    rate: NonNegative | None = None
+    sd: NonNegative | None = None
+    median: Positive | None = None
+    log_sd: NonNegative | None = None
+    low: NonNegative | None = None
+    mode: NonNegative | None = None
+    high: NonNegative | None = None
+    shape: Positive | None = None
+    scale: Positive | None = None
+    location: NonNegative | None = None
+    values: Annotated[tuple[Annotated[float, Field(ge=0)], ...], Field(min_length=1)] | None = None
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        short_forms = [{"type": "number", "minimum": 0}, {"type": "string"}, {"type": "object", "required": ["fitted"]}]
+        return {"anyOf": [*short_forms, handler(schema)]}
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _expand_short_forms(cls, given: Any, read: Any, info: ValidationInfo) -> Any:
+        if isinstance(given, Distribution) or (isinstance(given, dict) and "fitted" not in given):
+            return read(given)
+        fixed = read({"distribution": "fixed", "value": given})
+        if isinstance(fixed.value, Fitted) and study_parameters(info)[fixed.value.fitted].quantity in TIMES:
+            return fixed.model_copy(update={"distribution": "fitted", "mean": fixed.value, "value": None})
+        return fixed
+
+    @model_validator(mode="after")
+    def _has_its_parameters(self) -> "Distribution":
+        given = {name for name, value in self if value is not None} - {"distribution"}
+        if given not in _FORMS[self.distribution]:
+            forms = "; or ".join(", ".join(sorted(form)) for form in _FORMS[self.distribution])
+            raise ValueError(f"the {self.distribution} distribution takes {forms}")
+        if self.distribution == "fitted" and not isinstance(self.mean, Fitted):
+            raise SettingError("expected the name of a fitted time", "mean")
+        ordered = [each for each in (self.low, self.mode, self.high) if isinstance(each, float)]
+        if ordered != sorted(ordered):
+            raise ValueError("low, mode and high must be in rising order")
+        return self
+
+
+class LawTable:
+    """Collects a model's distributions into the arrays that `laws.draw_time` reads."""
+
+    def __init__(self, draws: Draws) -> None:
+        self._draws = draws
+        self._index: dict[str, int] = {}
+        self._columns: list[np.ndarray] = []
+        self._observations: list[float] = []
+
+    def add(self, distribution: Distribution) -> int:
+        """The distribution's index in `records`. Equal distributions share one."""
+        key = repr(distribution)
+        if key not in self._index:
+            column = np.zeros(self._draws.size, dtype=laws.LAW)
+            column["family"], column["location"], column["scale"], column["shape"] = self._law(distribution)
+            self._index[key] = len(self._columns)
+            self._columns.append(column)
+        return self._index[key]
+
+    @property
+    def records(self) -> np.ndarray:
+        """LAW records by row of the draws, then by index."""
+        return np.stack(self._columns, axis=1) if self._columns else np.zeros((self._draws.size, 0), dtype=laws.LAW)
+
+    @property
+    def observations(self) -> np.ndarray:
+        return np.array(self._observations, dtype=float)
+
+    def mean(self, index: int) -> np.ndarray:
+        """The mean time in each row of the draws."""
+        law = self._columns[index]
+        family, location, scale, shape = law["family"][0], law["location"], law["scale"], law["shape"]
+        if family == laws.EMPIRICAL:
+            return scale * self._observed(law[0]).mean()
+        standard = {
+            laws.FIXED: lambda: 0,
+            laws.EXPONENTIAL: lambda: 1,
+            laws.NORMAL: lambda: np.exp(-(special.ndtri(shape) ** 2) / 2) / np.sqrt(2 * np.pi) / (1 - shape),
+            laws.LOGNORMAL: lambda: np.exp(shape**2 / 2),
+            laws.UNIFORM: lambda: 0.5,
+            laws.TRIANGULAR: lambda: (1 + shape) / 3,
+            laws.WEIBULL: lambda: special.gamma(1 + 1 / shape),
+        }[family]()
+        return location + scale * standard
+
+    def cdf(self, index: int, times: np.ndarray, row: int = 0) -> np.ndarray:
+        """The chance that the time is at most each of `times`, in one row of the draws."""
+        law = self._columns[index][row]
+        family, shape = law["family"], law["shape"]
+        if family == laws.EMPIRICAL:
+            return np.searchsorted(law["scale"] * self._observed(law), times, side="right") / shape
+        if law["scale"] == 0 or (family == laws.LOGNORMAL and shape == 0):
+            return (times >= law["location"] + law["scale"]).astype(float)
+        z = (times - law["location"]) / law["scale"]
+        if family == laws.NORMAL:
+            return np.maximum(special.ndtr(z) - shape, 0) / (1 - shape)
+        z = np.clip(z, 0, 1 if family in (laws.UNIFORM, laws.TRIANGULAR) else None)
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            return {
+                laws.EXPONENTIAL: lambda: -np.expm1(-z),
+                laws.LOGNORMAL: lambda: special.ndtr(np.log(z) / shape),
+                laws.UNIFORM: lambda: z,
+                laws.TRIANGULAR: lambda: np.where(
+                    z < shape, z**2 / shape, 1 - np.nan_to_num((1 - z) ** 2 / (1 - shape))
+                ),
+                laws.WEIBULL: lambda: -np.expm1(-(z**shape)),
+            }[family]()
+
+    def _observed(self, law: np.void) -> np.ndarray:
+        return np.array(self._observations[int(law["location"]) : int(law["location"] + law["shape"])])
+
+    def _law(self, given: Distribution) -> tuple[int, Any, Any, Any]:
+        if given.values:
+            self._observations += sorted(given.values)
+            return laws.EMPIRICAL, len(self._observations) - len(given.values), 1, len(given.values)
+        numbers = {name: self._draws.of(value) for name, value in given if isinstance(value, float | Fitted)}
+        if given.distribution == "fitted" and isinstance(given.mean, Fitted):
+            return self._fitted_law(given.mean, numbers["mean"])
+        with np.errstate(divide="ignore", invalid="ignore"):
+            return _stated_law(given.distribution, numbers)
+
+    def _fitted_law(self, time: Fitted, mean: np.ndarray) -> tuple[int, Any, Any, Any]:
+        spread = parameter_name(time.fitted, "log_sd")
+        if self._draws.fitted.get(spread) is None:
+            self._draws.notes["Times whose spread the test did not record are taken as exponential."] = None
+            return laws.EXPONENTIAL, 0, mean, 0
+        return _stated_law("lognormal", {"mean": mean, "log_sd": self._draws.mean(spread)})
+
+
+def _stated_law(family: str, numbers: dict[str, np.ndarray]) -> tuple[int, Any, Any, Any]:
+    if family == "fixed":
+        return laws.FIXED, numbers["value"], 0, 0
+    if family == "exponential":
+        return laws.EXPONENTIAL, 0, numbers["mean"] if "mean" in numbers else 1 / numbers["rate"], 0
+    if family == "normal":
+        return (
+            laws.NORMAL,
+            numbers["mean"],
+            numbers["sd"],
+            np.nan_to_num(special.ndtr(-numbers["mean"] / numbers["sd"])),
+        )
+    if family == "lognormal":
+        log_sd = numbers.get("log_sd")
+        if log_sd is None:
+            log_sd = np.sqrt(np.log1p(np.nan_to_num(numbers["sd"] / numbers["mean"], posinf=0) ** 2))
+        median = numbers["median"] if "median" in numbers else numbers["mean"] * np.exp(-(log_sd**2) / 2)
+        return laws.LOGNORMAL, 0, median, log_sd
+    if family == "weibull":
+        return laws.WEIBULL, numbers.get("location", 0), numbers["scale"], numbers["shape"]
+    low, width = numbers["low"], np.maximum(numbers["high"] - numbers["low"], 0)
+    if family == "uniform":
+        return laws.UNIFORM, low, width, 0
+    return laws.TRIANGULAR, low, width, np.clip(np.nan_to_num((numbers["mode"] - low) / width), 0, 1)

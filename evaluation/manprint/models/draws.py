@@ -1,0 +1,152 @@
+"""Values of a model's numbers under the test's uncertainty. Row 0 is the estimates; the other rows are draws."""
+
+import hashlib
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from manprint.fits.parameters import PROBABILITIES, TIMES, FittedParameters, Parameter, parameter_name
+from manprint.fits.scales import from_scale, to_scale
+from manprint.models.numbers import Fitted
+from manprint.names import listed
+from manprint.study.population import Population
+
+_TOLERATED_EXTRAPOLATION = 0.1
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A mean by aptitude: on `scale`, intercept[row] + slope[row] * score. An intercept may be infinite."""
+
+    scale: str
+    intercept: np.ndarray
+    slope: np.ndarray
+
+    def at(self, scores: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        """`scores` has one line per entry of `rows`, or one line for all."""
+        return from_scale(self.scale, self.intercept[rows, None] + self.slope[rows, None] * scores)
+
+
+class Draws:
+    """A draw depends on the seed and the parameter alone, so every case and model sees the same ones."""
+
+    def __init__(self, fitted: FittedParameters | None = None, seed: int = 0, count: int = 0) -> None:
+        self.fitted = fitted or FittedParameters()
+        self.size = count + 1
+        self.notes: dict[str, None] = {}
+        """Warnings raised so far, in order."""
+        self._seed = seed
+        self._summaries: dict[str, Parameter] = {}
+        self._uniform_cache: dict[str, np.ndarray] = {}
+
+    def fork(self) -> "Draws":
+        """The same draws with their own record of summary-only parameters, for a measure that uses only some."""
+        other = Draws(self.fitted, self._seed, self.size - 1)
+        other.notes, other._uniform_cache = self.notes, self._uniform_cache
+        return other
+
+    def of(self, number: float | Fitted) -> np.ndarray:
+        """The number's value in each row."""
+        if not isinstance(number, Fitted):
+            return np.full(self.size, float(number))
+        with np.errstate(divide="ignore"):
+            return number.transform(self.mean(number.fitted, number.at))
+
+    def probability(self, number: float | Fitted) -> np.ndarray:
+        """As `of`, for a probability: a draw that a multiplier takes past 1 is held there, with a note."""
+        values = self.of(number)
+        if isinstance(number, Fitted) and ((values < 0) | (values > 1)).any():
+            self.notes[
+                f"Some draws of {number.fitted} fall outside 0 to 1 as it is used here, and are held in range."
+            ] = None
+        return np.clip(values, 0, 1)
+
+    def mean(self, name: str, population: Population | None = None) -> np.ndarray:
+        """The parameter for the soldiers tested, or averaged over a population through its regression."""
+        if population is None or not self._responds_to_aptitude(self.fitted[name]):
+            return self._drawn(self.fitted[name])
+        return self.curve(name, population).at(population.typical_scores(), np.arange(self.size)).mean(axis=1)
+
+    def curve(self, name: str, population: Population | None) -> Curve:
+        """The probability or mean time of one soldier, by score. Flat, with a note, where there is no usable fit."""
+        parameter = self.fitted[name]
+        scale = "logit" if parameter.quantity in PROBABILITIES else "log"
+        # A step, or one activity's P_m, has too little data of its own: it moves with the whole that it is part of.
+        leader = self.fitted[parameter.response or parameter.name]
+        coefficients = self._coefficients(leader, population) if population else None
+        if coefficients is None:
+            return Curve(scale, to_scale(scale, self._drawn(parameter)), np.zeros(self.size))
+        intercept, slope = map(self._drawn, coefficients)
+        if leader is not parameter:
+            own, whole = (to_scale(scale, self._drawn(each, record=False)) for each in (parameter, leader))
+            intercept = intercept + own - whole
+        return Curve(scale, intercept, slope)
+
+    @property
+    def has_interval(self) -> bool:
+        """False once a probability known only as a summary was used: it would be the larger part of the interval."""
+        return not any(parameter.quantity in PROBABILITIES for parameter in self._summaries.values())
+
+    @property
+    def interval_note(self) -> str | None:
+        if not self._summaries:
+            return None
+        if self.has_interval:
+            return f"Leaves out the uncertainty of {listed(self._summaries)}: only a summary is known."
+        names = (name for name, parameter in self._summaries.items() if parameter.quantity in PROBABILITIES)
+        return f"No interval: only a summary is known for {listed(names)}."
+
+    @staticmethod
+    def _responds_to_aptitude(parameter: Parameter) -> bool:
+        return parameter.quantity in TIMES | {"p_success", "p_soldier", "p_m", "training_hours"}
+
+    def _coefficients(self, response: Parameter, population: Population) -> tuple[Parameter, Parameter] | None:
+        score = population.composite
+        intercept, slope = (
+            self.fitted.get(parameter_name(response.name, score, term)) for term in ("intercept", "slope")
+        )
+        if intercept is None or slope is None or slope.sampling == "unusable":
+            reason = slope.method if slope else "there is no regression"
+            self.notes[f"{response.name} stays as tested whatever the {score} score: {reason}."] = None
+            return None
+        scores = population.typical_scores()
+        outside = np.mean((scores < float(slope.score_min or 0)) | (scores > float(slope.score_max or 0)))
+        if outside > _TOLERATED_EXTRAPOLATION:
+            who = f"A score of {scores[0]:g} lies" if len(scores) == 1 else f"{outside:.0%} of this population lies"
+            tested = f"{slope.score_min:g} to {slope.score_max:g}"
+            self.notes[f"Extrapolation: {who} outside the tested range of {score}, {tested}."] = None
+        return intercept, slope
+
+    def _drawn(self, parameter: Parameter, *, record: bool = True) -> np.ndarray:
+        values = np.full(self.size, parameter.estimate, dtype=float)
+        if parameter.sampling == "unknown" and record:
+            self._summaries[parameter.name] = parameter
+        elif parameter.sampling == "t":
+            values[1:] = from_scale(parameter.scale, to_scale(parameter.scale, values[0]) + self._t_errors(parameter))
+        elif parameter.sampling == "gamma":
+            # Keyed by activity, so that the rates per calendar hour and per operating hour move together.
+            uniforms = self._uniforms(parameter_name("count", parameter.equipment, parameter.activity))
+            values[1:] = special.gammaincinv(float(parameter.sample_size or 0) + 0.5, uniforms) / parameter.exposure
+        elif parameter.sampling == "bound":
+            # Half of the draws stay at the estimate; the others follow the one-sided exact bound.
+            uniforms = self._uniforms(parameter.name)
+            shortfall = np.where(uniforms < 0.5, 1 - uniforms ** (1 / float(parameter.sample_size or 1)), 0)
+            values[1:] = abs(values[0] - shortfall)
+        return values
+
+    def _t_errors(self, parameter: Parameter) -> np.ndarray:
+        """Multivariate t: normal errors through the shared sources, over one shared chi-squared variable."""
+        errors = np.zeros(self.size - 1)
+        for source, loading in parameter.loadings:
+            errors += loading * special.ndtri(self._uniforms(f"source {source}"))
+        freedom = float(parameter.degrees_of_freedom or 1)
+        return errors * np.sqrt(freedom / special.chdtri(freedom, self._uniforms("spread")))
+
+    def _uniforms(self, key: str) -> np.ndarray:
+        """One from each of equal strata, shuffled, which steadies the ends of an interval."""
+        if key not in self._uniform_cache:
+            address = int.from_bytes(hashlib.blake2b(key.encode(), digest_size=8).digest(), "big")
+            strata = np.random.default_rng([self._seed, address]).permutation(self.size - 1)
+            self._uniform_cache[key] = (strata + 0.5) / max(self.size - 1, 1)
+        return self._uniform_cache[key]

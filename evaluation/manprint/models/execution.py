@@ -1,0 +1,47 @@
+"""Where chunks of work run. The results never depend on it."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
+
+
+def _silent(label: str, done: int, total: int) -> None:
+    """The library reports no progress unless asked."""
+
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@dataclass(frozen=True)
+class Execution:
+    """Threads on this machine. A cluster overrides `map`."""
+
+    threads: int | None = None
+    """None uses every core."""
+    progress: Callable[[str, int, int], None] = _silent
+    """Called with a label, the steps done and the steps in all."""
+
+    def map(self, function: Callable[[Item], Outcome], items: Iterable[Item]) -> Iterator[Outcome]:
+        """Outcomes in the items' order. Only a few run ahead, so the caller may stop early and memory stays flat."""
+        threads = self.threads or _usable_cores()
+        if threads == 1:
+            yield from map(function, items)
+            return
+        with ThreadPoolExecutor(threads) as pool:
+            running: deque[Future[Outcome]] = deque()
+            try:
+                for item in items:
+                    running.append(pool.submit(function, item))
+                    if len(running) > 2 * threads:
+                        yield running.popleft().result()
+                while running:
+                    yield running.popleft().result()
+            finally:
+                pool.shutdown(cancel_futures=True)

@@ -1,0 +1,169 @@
+"""From a model file to validated cases."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from manprint.errors import InputError, Problem
+from manprint.fits.parameters import FittedParameters
+from manprint.models.cases import BASE_CASE, CaseList, Changes, changed
+from manprint.models.numbers import Binding
+from manprint.models.registry import KINDS, model_kind
+from manprint.models.shape import ModelDescription
+from manprint.names import find_name, name_key, unknown_name
+from manprint.study.settings import DEFAULT_CONFIDENCE, StudySettings
+from manprint.study.validation import validate
+from manprint.study.yaml_files import Document, read_yaml
+
+MODELS_FOLDER = "models"
+PROJECTION = "projection"
+_SUFFIXES = (".yaml", ".yml", ".xml")
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    changes: Changes
+    description: ModelDescription
+    uses_study: bool
+    includes: tuple[Document, ...] = field(default=(), repr=False)
+
+
+@dataclass(frozen=True)
+class Model:
+    """A model with all its cases validated and bound. `document` is its file without `cases`."""
+
+    name: str
+    kind: str
+    document: Document = field(repr=False)
+    fitted: FittedParameters = field(repr=False)
+    seed: int
+    confidence: float
+    cases: tuple[Case, ...] = ()
+    file: str | None = None
+    folder: Path | None = None
+
+    def case(self, name: str, changes: Changes) -> Case:
+        """A further case, validated as one in the file would be. Raises ValueError for a path that leads nowhere."""
+        binding = Binding(self.fitted, folder=self.folder)
+        document = replace(self.document, content=changed(self.document.content, changes))
+        description = validate(model_kind(self.kind).description, document, binding)
+        return Case(name, changes, description, binding.used, tuple(binding.includes))
+
+    def with_cases(self, cases: Mapping[str, Changes]) -> "Model":
+        return replace(self, cases=tuple(self.case(name, changes) for name, changes in cases.items()))
+
+
+def model_files(study_folder: Path) -> list[Path]:
+    files = sorted((study_folder / MODELS_FOLDER).rglob("*"))
+    return [path for path in files if path.suffix.lower() in _SUFFIXES and not path.name.startswith((".", "~"))]
+
+
+def read_model(
+    path: Path,
+    fitted: FittedParameters | None = None,
+    settings: StudySettings | None = None,
+    shown_as: str | None = None,
+) -> Model:
+    if path.suffix.lower() == ".xml":
+        from manprint.models.states.open_psa import read_open_psa  # as in the registry, imported only when used
+
+        document = read_open_psa(path, shown_as or str(path))
+    else:
+        document = read_yaml(path, shown_as)
+    return replace(load_model(document, path.stem, fitted, settings, path.parent), file=document.file)
+
+
+def load_model(
+    document: Document,
+    name: str,
+    fitted: FittedParameters | None = None,
+    settings: StudySettings | None = None,
+    folder: Path | None = None,
+) -> Model:
+    content, fitted = document.content, fitted or FittedParameters()
+    if not isinstance(content, dict) or "kind" not in content:
+        raise InputError(document.problem((), f"a model file needs `kind:`, one of {', '.join(KINDS)}"))
+    kind = find_name(str(content["kind"]), KINDS)
+    if kind is None:
+        raise InputError(document.problem(("kind",), unknown_name("kind of model", str(content["kind"]), KINDS)))
+    body = {key: value for key, value in content.items() if key != "cases"} | {"kind": kind}
+    model = Model(
+        str(content.get("name") or name),
+        kind,
+        replace(document, content=body),
+        fitted,
+        settings.seed if settings else 0,
+        settings.confidence if settings else DEFAULT_CONFIDENCE,
+        folder=folder,
+    )
+    entries = validate(CaseList, replace(document, content={"cases": content.get("cases")})).cases
+    wanted = [(position, *case) for position, entry in enumerate(entries) for case in entry.expanded()]
+    return replace(model, cases=_validated_cases(model, wanted) if wanted else (model.case(BASE_CASE, {}),))
+
+
+def _validated_cases(model: Model, wanted: list[tuple[int, str, Changes]]) -> tuple[Case, ...]:
+    """A problem that the file has without any case is given once; any other is put down to its case."""
+    cases: list[Case] = []
+    failures: dict[Problem, tuple[int, str]] = {}
+    for position, name, changes in wanted:
+        try:
+            cases.append(model.case(name, changes))
+        except InputError as error:
+            failures = dict.fromkeys(error.problems, (position, name)) | failures
+        except ValueError as error:
+            failures.setdefault(Problem(str(error)), (position, name))
+    if not failures:
+        return tuple(cases)
+    own = _problems_of(lambda: model.case(BASE_CASE, {}))
+    raise InputError(
+        problem
+        if problem in own
+        else replace(
+            model.document.problem(("cases", position), f"in case {name!r}: {problem.message}", problem.value),
+            column=problem.column,
+        )
+        for problem, (position, name) in failures.items()
+    )
+
+
+def _problems_of(attempt: Callable[[], object]) -> tuple[Problem, ...]:
+    try:
+        attempt()
+    except InputError as error:
+        return error.problems
+    return ()
+
+
+def built_in_projection(fitted: FittedParameters, settings: StudySettings) -> Model | None:
+    """The projection that runs with no file, if the study measured anything."""
+    from manprint.models.projection import standard_projection
+
+    content = standard_projection(fitted)
+    return load_model(Document("the built-in projection", content), PROJECTION, fitted, settings) if content else None
+
+
+def study_models(folder: Path, fitted: FittedParameters, settings: StudySettings) -> list[Model]:
+    """Every model of a study. A file named `projection` takes the place of the built-in one."""
+    models: list[Model] = []
+    problems: list[Problem] = []
+    for path in model_files(folder):
+        try:
+            models.append(read_model(path, fitted, settings, path.relative_to(folder).as_posix()))
+        except InputError as error:
+            problems += error.problems
+    if problems := problems + name_clashes(models):
+        raise InputError(problems)
+    if find_name(PROJECTION, (model.name for model in models)):
+        return models
+    projection = built_in_projection(fitted, settings)
+    return [projection, *models] if projection else models
+
+
+def name_clashes(models: Iterable[Model]) -> list[Problem]:
+    first: dict[str, Model] = {}
+    return [
+        model.document.problem(("name",), f"{other.file} is also called {model.name!r}; rename one")
+        for model in models
+        if (other := first.setdefault(name_key(model.name), model)) is not model
+    ]

@@ -1,0 +1,143 @@
+"""The one way to bind a parameter: any number in a model may instead name a fitted one.
+
+probability: 0.1
+probability: p_m/Receiver/No signal
+probability: {fitted: p_success/day/Initialise, complement: true, at: {ST: 100}}
+"""
+
+import math
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import Field, GetCoreSchemaHandler, GetJsonSchemaHandler, ValidationInfo, field_validator
+from pydantic_core import CoreSchema, core_schema
+
+from manprint.fits.parameters import FittedParameters
+from manprint.names import unknown_name
+from manprint.study.population import Population
+from manprint.study.validation import Record
+from manprint.study.yaml_files import Document, read_yaml
+
+
+@dataclass
+class Binding:
+    """The validation context of a model: the study's parameters, and whether the model took any."""
+
+    fitted: FittedParameters = field(default_factory=FittedParameters)
+    used: bool = False
+    folder: Path | None = None
+    """Where the model's file is."""
+    includes: list[Document] = field(default_factory=list)
+    """The other files that the model has read."""
+
+
+def study_parameters(info: ValidationInfo) -> FittedParameters:
+    """For a validator of a setting that takes something from the study. The model then gets parameter draws."""
+    binding = info.context if isinstance(info.context, Binding) else Binding()
+    binding.used = True
+    return binding.fitted
+
+
+def included_document(name: str, info: ValidationInfo) -> Document:
+    """For a validator of a setting that names another YAML file, beside the model's own or below it."""
+    binding = info.context
+    if not isinstance(binding, Binding) or binding.folder is None:
+        raise ValueError("only a model that is read from a file can name another file")
+    path = (binding.folder / name).resolve()
+    if not path.is_relative_to(binding.folder.resolve()):
+        raise ValueError("the file must be in the model's own folder, or below it")
+    if not path.is_file():
+        raise ValueError(unknown_name("file", name, (each.name for each in binding.folder.glob("*.y*ml"))))
+    binding.includes.append(read_yaml(path, name))
+    return binding.includes[-1]
+
+
+def check_population(population: Population | None, info: ValidationInfo) -> Population | None:
+    """Refuses a population stated in a score that the study does not have."""
+    if population is not None:
+        predictors = study_parameters(info).predictors
+        if not predictors:
+            raise ValueError("aptitude acts through a study's regressions, and there are none: that needs scores")
+        if population.composite not in predictors:
+            raise ValueError(unknown_name("regression on", population.composite, predictors))
+    return population
+
+
+class Fitted(Record):
+    """A number taken from the test, with its uncertainty."""
+
+    fitted: str
+    """A name from the table fitted_parameters."""
+    at: Population | None = None
+    """The soldiers to predict it for, such as `{ST: 100}`. The default is the soldiers tested."""
+    complement: bool = False
+    """Take one minus the parameter: a chance of error from a chance of success."""
+    reciprocal: bool = False
+    """Take one over the parameter: a rate from a mean time."""
+    times: float = Field(default=1, gt=0)
+    """Then multiply by this."""
+
+    _population_was_tested = field_validator("at")(check_population)
+
+    @field_validator("fitted")
+    @classmethod
+    def _exists(cls, name: str, info: ValidationInfo) -> str:
+        return study_parameters(info)[name].name
+
+    def transform(self, values: Any) -> Any:
+        values = 1 - values if self.complement else values
+        return self.times * (1 / values if self.reciprocal else values)
+
+
+@dataclass(frozen=True)
+class Within:
+    """Makes a field take a number in this range, or a fitted parameter whose estimate is in it."""
+
+    lowest: float = -math.inf
+    highest: float = math.inf
+    excludes_lowest: bool = False
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        return core_schema.with_info_wrap_validator_function(self._read, handler.generate_schema(Fitted))
+
+    def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        limits = {"exclusiveMinimum" if self.excludes_lowest else "minimum": self.lowest, "maximum": self.highest}
+        number = {"type": "number"} | {name: limit for name, limit in limits.items() if math.isfinite(limit)}
+        return {"anyOf": [number, {"type": "string"}, handler(schema)]}
+
+    def _read(self, given: Any, read_fitted: Any, info: ValidationInfo) -> "float | Fitted":
+        if isinstance(given, bool) or not isinstance(given, int | float | str | dict | Fitted):
+            raise ValueError("expected a number or the name of a fitted parameter")
+        if not isinstance(given, dict | Fitted):
+            try:
+                number = float(given)
+            except ValueError:
+                given = {"fitted": study_parameters(info)[str(given)].name}
+            except OverflowError:
+                raise ValueError("the number is too large") from None
+            else:
+                self._check(number, "should be")
+                return number
+        reference: Fitted = read_fitted(given)
+        estimate = study_parameters(info)[reference.fitted].estimate
+        try:
+            value = reference.transform(estimate)
+        except ZeroDivisionError:
+            raise ValueError(f"{reference.fitted} gives zero here, which has no reciprocal") from None
+        self._check(value, f"{reference.fitted} gives {value:g} here, but this should be")
+        return reference
+
+    def _check(self, value: float, lead: str) -> None:
+        if not math.isfinite(value):
+            raise ValueError(f"{lead} a finite number")
+        if value < self.lowest or (self.excludes_lowest and value == self.lowest):
+            raise ValueError(f"{lead} {'more than' if self.excludes_lowest else 'at least'} {self.lowest:g}")
+        if value > self.highest:
+            raise ValueError(f"{lead} at most {self.highest:g}")
+
+
+Number = Annotated[float | Fitted, Within()]
+NonNegative = Annotated[float | Fitted, Within(0)]
+Positive = Annotated[float | Fitted, Within(0, excludes_lowest=True)]
+Probability = Annotated[float | Fitted, Within(0, 1)]

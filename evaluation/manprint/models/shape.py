@@ -1,0 +1,95 @@
+"""The one shape of a model: a validated description, draws and a seed go in; results and detail tables come out."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+
+from manprint.models.draws import Draws
+from manprint.models.execution import Execution
+from manprint.study.settings import DEFAULT_CONFIDENCE, Confidence, Seed
+from manprint.study.validation import Record
+
+
+class ModelDescription(Record):
+    """The settings that every kind of model has. `cases` is taken out before validation."""
+
+    kind: str
+    """The kind of model."""
+    name: str | None = Field(default=None, min_length=1)
+    """The model's name in the results. The default is the file's name."""
+    description: str | None = None
+    """What the model is, for the report."""
+    seed: Seed | None = None
+    """The default is the study's, or 0."""
+    confidence: Confidence | None = None
+    """The default is the study's, or 0.90."""
+    parameter_draws: int = Field(default=200, ge=20, le=100_000)
+    """How many draws of the fitted parameters the interval rests on."""
+
+
+@dataclass(frozen=True)
+class Solving:
+    """What a solver is given beside the description."""
+
+    draws: Draws = field(default_factory=Draws)
+    seed: int = 0
+    confidence: float = DEFAULT_CONFIDENCE
+    execution: Execution = field(default_factory=Execution)
+
+    def interval(self, values: np.ndarray) -> tuple[float, float]:
+        """The interval of an exact measure from its value in each row of the draws; NaN if there are no draws."""
+        drawn = values[1:][~np.isnan(values[1:])]
+        if not len(drawn):
+            return np.nan, np.nan
+        tail = (1 - self.confidence) / 2
+        low, high = np.quantile(drawn, tail, method="lower"), np.quantile(drawn, 1 - tail, method="higher")
+        return float(min(low, values[0])), float(max(high, values[0]))
+
+
+@dataclass(frozen=True)
+class Result:
+    """A row of `model_results`."""
+
+    entity: str
+    measure: str
+    method: str
+    value: float
+    ci_low: float = np.nan
+    ci_high: float = np.nan
+    p05: float = np.nan
+    p95: float = np.nan
+    interval_note: str | None = None
+
+    def qualified(self, draws: Draws) -> "Result":
+        """With the interval withdrawn or annotated if it rests on a summary. The solver does this for every row."""
+        if self.interval_note or not draws.interval_note:
+            return self
+        ends = (self.ci_low, self.ci_high) if draws.has_interval else (np.nan, np.nan)
+        return replace(self, ci_low=ends[0], ci_high=ends[1], interval_note=draws.interval_note)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """One case, solved. `details` holds rows by table name, without the columns `model` and `case_name`."""
+
+    results: list[Result]
+    details: Mapping[str, pd.DataFrame | Iterable[Mapping[str, Any]]] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+
+Description = TypeVar("Description", bound=ModelDescription)
+
+
+@dataclass(frozen=True)
+class ModelKind(Generic[Description]):
+    """What a model's package offers as `KIND`. Its detail tables are declared in `manprint.tables`.
+
+    `solve` raises SettingError for a description that turns out to be unsolvable.
+    """
+
+    description: type[Description]
+    solve: Callable[[Description, Solving], Solution]

@@ -1,0 +1,91 @@
+"""From a loaded model to tables."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import pandas as pd
+
+from manprint.errors import InputError, SettingError
+from manprint.models.draws import Draws
+from manprint.models.execution import Execution
+from manprint.models.loading import Case, Model
+from manprint.models.registry import model_kind
+from manprint.models.shape import Solution, Solving
+from manprint.tables import CATALOGUE, GROUPS, Tables
+from manprint.tables.models import MODEL_NOTES, MODEL_RESULTS, MODELS
+
+MODEL_TABLES = tuple(
+    table for group in ("models", "states", "fleet", "mission", "crew", "attention") for table in GROUPS[group]
+)
+
+
+def solve_case(model: Model, case: Case, execution: Execution | None = None) -> Solution:
+    description = case.description
+    seed = model.seed if description.seed is None else description.seed
+    draws = Draws(model.fitted, seed, description.parameter_draws if case.uses_study else 0)
+    solving = Solving(draws, seed, description.confidence or model.confidence, execution or Execution())
+    try:
+        solution = model_kind(model.kind).solve(description, solving)
+    except SettingError as error:
+        lead = f"in case {case.name!r}: " if case.changes else ""
+        raise InputError(model.document.problem(error.path, f"{lead}{error}")) from None
+    results = [result.qualified(draws) for result in solution.results]
+    return replace(solution, results=results, notes=[*solution.notes, *draws.notes])
+
+
+def solve_model(model: Model, execution: Execution | None = None) -> Tables:
+    """`models`, `model_results`, `model_notes` and the kind's detail tables, for every case."""
+    execution = execution or Execution()
+    parts: dict[str, list[pd.DataFrame]] = {}
+    cases_by_note: dict[str, list[str]] = {}
+    for position, case in enumerate(model.cases):
+        solution = solve_case(model, case, _reporting_case(execution, model, position))
+        execution.progress(model.name, position + 1, len(model.cases))
+        for name, rows in {MODEL_RESULTS.name: map(vars, solution.results), **solution.details}.items():
+            frame = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame(list(rows))
+            if len(frame):
+                parts.setdefault(name, []).append(frame.assign(model=model.name, case_name=case.name))
+        for note in solution.notes:
+            cases_by_note.setdefault(note, []).append(case.name)
+    first = model.cases[0].description
+    summary = {
+        "model": model.name,
+        "kind": model.kind,
+        "file": model.file,
+        "description": first.description,
+        "cases": len(model.cases),
+        "seed": model.seed if first.seed is None else first.seed,
+        "status": "solved",
+    }
+    notes = (
+        {
+            "subject": model.name if len(cases) > 1 or len(model.cases) == 1 else f"{model.name}, {cases[0]}",
+            "message": note,
+        }
+        for note, cases in cases_by_note.items()
+    )
+    return {
+        MODELS.name: MODELS.frame([summary]),
+        MODEL_NOTES.name: MODEL_NOTES.frame(notes),
+        MODEL_RESULTS.name: MODEL_RESULTS.frame(),
+    } | {name: CATALOGUE[name].frame(pd.concat(frames)) for name, frames in parts.items()}
+
+
+def _reporting_case(execution: Execution, model: Model, position: int) -> Execution:
+    """Turns progress within a case into progress of the model."""
+
+    def progress(label: str, done: int, total: int) -> None:
+        execution.progress(model.name, position * total + done, len(model.cases) * total)
+
+    return replace(execution, progress=progress)
+
+
+def combine_models(solved: Iterable[Tables]) -> Tables:
+    """Every model table, with the rows of all these models."""
+    solved = list(solved)
+    return {
+        table.name: pd.concat(
+            [table.frame(), *(each[table.name] for each in solved if table.name in each)], ignore_index=True
+        )
+        for table in MODEL_TABLES
+    }

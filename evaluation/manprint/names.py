@@ -1,0 +1,34 @@
+"""Matching the names that people type."""
+
+import difflib
+import unicodedata
+from collections.abc import Iterable
+
+_MOST_NAMES_LISTED = 8
+
+
+def name_key(name: str) -> str:
+    """Names that differ only in case or spaces share a key."""
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def find_name(name: str, known: Iterable[str]) -> str | None:
+    """The known spelling of `name`, if there is one."""
+    key = name_key(name)
+    return next((candidate for candidate in known if name_key(candidate) == key), None)
+
+
+def unknown_name(what: str, name: str, known: Iterable[str]) -> str:
+    """A message for a name that matches nothing, with the nearest valid one."""
+    by_key = {name_key(candidate): candidate for candidate in known}
+    message = f"there is no {what} {name!r}"
+    if nearest := difflib.get_close_matches(name_key(name), by_key, n=1, cutoff=0.6):
+        return f"{message}; did you mean {by_key[nearest[0]]!r}?"
+    return f"{message}; choose from {listed(by_key.values())}" if by_key else message
+
+
+def listed(names: Iterable[str]) -> str:
+    """Quoted names for a message, cut short when there are many."""
+    quoted = [repr(name) for name in names]
+    rest = len(quoted) - _MOST_NAMES_LISTED
+    return ", ".join(quoted[:_MOST_NAMES_LISTED]) + (f" and {rest} more" if rest > 0 else "")

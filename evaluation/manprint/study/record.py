@@ -1,0 +1,21 @@
+"""A study as the rest of the library sees it."""
+
+from dataclasses import dataclass, field
+
+from manprint.study.settings import STUDY_FILE, StudySettings
+from manprint.study.yaml_files import Document
+from manprint.tables import Tables
+
+
+@dataclass(frozen=True)
+class Study:
+    """Validated settings and worksheets, free of names and social security numbers.
+
+    `tables` has every table of `manprint.tables.worksheets`, empty where the study has no such sheet. Each
+    participant, task, condition, equipment and activity has one spelling throughout, that of study.yaml if it is there.
+    """
+
+    settings: StudySettings
+    tables: Tables = field(repr=False)
+    document: Document = field(default=Document(STUDY_FILE, {}), repr=False)
+    """study.yaml, so that a later stage can blame one of its lines."""

@@ -1,0 +1,90 @@
+"""study.yaml."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from manprint.errors import InputError, Problem, SettingError
+from manprint.study.analyses import AnalysisSettings, Requirement
+from manprint.study.operations import OperationSettings
+from manprint.study.reading import ReadingSettings
+from manprint.study.validation import Record, validate
+from manprint.study.yaml_files import Document, read_yaml
+
+STUDY_FILE = "study.yaml"
+DEFAULT_CONFIDENCE = 0.90
+
+Confidence = Annotated[float, Field(ge=0.5, lt=1)]
+Seed = Annotated[int, Field(ge=0, lt=2**63)]
+MaterielFunctions = Annotated[
+    dict[str, Annotated[float, Field(ge=0, le=1)]],
+    Field(min_length=1),
+    BeforeValidator(lambda given: {"materiel": given} if isinstance(given, int | float) else given),
+]
+
+
+class AvailabilitySettings(Record):
+    total_hours: float = Field(gt=0)
+    """TT: the calendar time of the test, summed over the systems under test."""
+    operating_hours: float = Field(ge=0)
+    """OT: the part of it in which the system was operated."""
+    aldt_hours: float = Field(ge=0)
+    """TALDT: the part spent waiting for parts, people or transport."""
+    usage: dict[str, Annotated[float, Field(ge=0)]] = Field(default_factory=dict)
+    """Miles, rounds or any other use over the whole test, for rates given per unit of use."""
+    rows_are_failures: bool = False
+    """The rows of corrective_maintenance are all the failures that occurred; none was inserted on purpose."""
+
+    @model_validator(mode="after")
+    def _leaves_standby_time(self) -> "AvailabilitySettings":
+        if self.operating_hours + self.aldt_hours > self.total_hours:
+            raise SettingError("is less than operating_hours plus aldt_hours", "total_hours")
+        return self
+
+
+class StudySettings(Record):
+    """The settings of one test and its evaluation."""
+
+    name: str = Field(min_length=1)
+    """The study's title."""
+    description: str | None = None
+    """A sentence or two for the head of the report."""
+    synthetic: bool = False
+    """The worksheets are made up. The report then says so beside every figure."""
+    marking: str | None = None
+    """A line printed on every page of the report."""
+    confidence: Confidence = DEFAULT_CONFIDENCE
+    """Confidence of every two-sided interval."""
+    seed: Seed = 0
+    """Seed of every simulation."""
+    time_unit: Literal["seconds", "minutes", "hours"] | None = None
+    """The unit of times typed with no unit."""
+    baseline_condition: str | None = None
+    """A task not tested under another condition takes its value from this one."""
+    materiel: dict[str, MaterielFunctions] = Field(default_factory=dict)
+    """Success probability of each materiel function, per condition."""
+    availability: AvailabilitySettings | None = None
+    """The test's hours, which A_M needs."""
+    requirements: tuple[Requirement, ...] = ()
+    """Thresholds to give verdicts on."""
+    analyses: AnalysisSettings = Field(default_factory=AnalysisSettings)
+    """The questions to answer."""
+    reading: ReadingSettings = Field(default_factory=ReadingSettings)
+    """How to read cells that could mean two things."""
+    operations: OperationSettings = Field(default_factory=OperationSettings)
+    """When and where the study runs."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _blank_is_unset(cls, given: Any) -> Any:
+        return {key: value for key, value in given.items() if value is not None} if isinstance(given, dict) else given
+
+
+def read_settings(folder: Path) -> tuple[StudySettings, Document]:
+    if not folder.is_dir():
+        raise InputError(Problem("there is no such study folder; `manprint init` makes one", str(folder)))
+    if not (folder / STUDY_FILE).exists():
+        raise InputError(Problem(f"the folder has no {STUDY_FILE}; `manprint init` writes one", str(folder)))
+    document = read_yaml(folder / STUDY_FILE, STUDY_FILE)
+    return validate(StudySettings, document), document

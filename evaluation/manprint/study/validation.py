@@ -1,0 +1,89 @@
+"""From a document to a typed record, or to every problem with its line."""
+
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, field_validator, model_validator
+from pydantic_core import ErrorDetails
+
+from manprint.errors import InputError, Problem, SettingError
+from manprint.names import unknown_name
+from manprint.study.yaml_files import Document, SettingPath
+
+
+class Record(BaseModel):
+    """Base of everything read from YAML: read-only, finite numbers, no unknown settings.
+
+    A field's docstring becomes its description in the JSON Schema. A validator raises ValueError, or SettingError
+    to point below itself.
+    """
+
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        use_attribute_docstrings=True,
+        defer_build=True,
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _mark_unknown_settings(cls, given: Any) -> Any:
+        """Only here are the valid names at hand, so the suggestion travels in place of the value."""
+        if not isinstance(given, dict):
+            return given
+        known = [field.alias or name for name, field in cls.model_fields.items()]
+        return {
+            key: value if key in known else _Unknown(unknown_name("setting", str(key), known))
+            for key, value in given.items()
+        }
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _refuse_flag_as_number(cls, value: Any, info: ValidationInfo) -> Any:
+        if isinstance(value, bool) and cls.model_fields[str(info.field_name)].annotation in (int, float):
+            raise ValueError("expected a number")
+        return value
+
+
+class _Unknown(str):
+    """The message for a setting that no field has."""
+
+
+RecordType = TypeVar("RecordType", bound=Record)
+
+
+def validate(record: type[RecordType], document: Document, context: Any = None) -> RecordType:
+    try:
+        return record.model_validate(document.content, context=context)
+    except ValidationError as error:
+        raise InputError(_problem(document, details) for details in error.errors()) from None
+
+
+def _problem(document: Document, details: ErrorDetails) -> Problem:
+    given, cause = details["input"], details.get("ctx", {}).get("error")
+    path = _path_in_file(document.content, details["loc"], keep_last=details["type"] == "missing")
+    if isinstance(given, _Unknown):
+        return document.problem(path, str(given))
+    if details["type"] == "missing":
+        return document.problem(path, "this setting is required")
+    if isinstance(cause, SettingError):
+        path += cause.path
+    if details["type"] in ("model_type", "dict_type", "model_attributes_type"):
+        message = "expected settings of the form `name: value`"
+    else:
+        message = str(cause) if cause else details["msg"].replace("Input should", "should")
+    return document.problem(path, message, None if isinstance(given, dict | list | BaseModel | None) else str(given))
+
+
+def _path_in_file(content: Any, location: SettingPath, *, keep_last: bool) -> SettingPath:
+    """Pydantic's location without the steps that it adds for the branches of a union."""
+    path: list[str | int] = []
+    for position, step in enumerate(location, 1):
+        in_list = isinstance(content, list) and isinstance(step, int) and step < len(content)
+        if in_list or (isinstance(content, dict) and step in content):
+            path.append(step)
+            content = content[step]
+        elif keep_last and position == len(location):
+            path.append(step)
+    return tuple(path)

@@ -1,0 +1,153 @@
+"""YAML 1.2 read into plain values, with the line of each setting and limits on size."""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ruamel.yaml import YAML, YAMLError, events, nodes
+
+from manprint.errors import InputError, Problem
+
+MOST_BYTES = 5_000_000
+MOST_DEPTH = 100
+MOST_ALIASES = 10_000
+MOST_VALUES = 1_000_000
+"""Counted with every alias written out, which is what stops a small file from exploding."""
+
+SettingPath = tuple[str | int, ...]
+_TAG = "tag:yaml.org,2002:"
+_DECIMAL = re.compile(r"[-+]?(0|[1-9]\d*)")
+
+
+@dataclass(frozen=True)
+class Document:
+    """A file's content, with the line of each setting for messages."""
+
+    file: str
+    content: Any
+    lines: dict[SettingPath, int] = field(default_factory=dict)
+
+    def problem(self, path: SettingPath, message: str, value: str | None = None) -> Problem:
+        """A problem at the setting, or at the nearest one above it that the file has."""
+        known = (self.lines[path[:end]] for end in range(len(path), 0, -1) if path[:end] in self.lines)
+        setting = ".".join(map(str, path)) or None
+        return Problem(message, self.file, row=next(known, None), column=setting, value=value)
+
+
+def read_yaml(path: Path, shown_as: str | None = None) -> Document:
+    file = shown_as or str(path)
+    try:
+        if path.stat().st_size > MOST_BYTES:
+            raise InputError(Problem(f"the file is larger than the limit of {MOST_BYTES:,} bytes", file))
+        raw = path.read_bytes()
+        text = raw.decode("utf-16" if raw.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig")
+    except OSError as error:
+        raise InputError(Problem(f"cannot read the file: {error.strerror}", file)) from error
+    except UnicodeDecodeError as error:
+        line = raw.count(b"\n", 0, error.start) + 1
+        raise InputError(Problem("the text is not UTF-8; save the file as UTF-8", file, row=line)) from error
+    return parse_yaml(text, file)
+
+
+def parse_yaml(text: str, file: str) -> Document:
+    try:
+        _check_limits(text, file)
+        root = YAML(typ="safe", pure=True).compose(text)
+    except YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        cause = getattr(error, "problem", None) or str(error).splitlines()[0]
+        raise InputError(Problem(f"this is not valid YAML: {cause}", file, row=mark and mark.line + 1)) from error
+    builder = _Builder(file)
+    return Document(file, {} if root is None else builder.value(root, ()), builder.lines)
+
+
+def _check_limits(text: str, file: str) -> None:
+    """Walks the events before any tree is built, so that a hostile file is refused at once."""
+    sizes: dict[str, int] = {}
+    open_nodes: list[tuple[str | None, int]] = []
+    values = aliases = 0
+    for event in YAML(typ="safe", pure=True).parse(text):
+        if isinstance(event, events.AliasEvent):
+            aliases += 1
+            values += sizes.get(event.anchor, 1)
+        elif isinstance(event, events.ScalarEvent):
+            values += 1
+        elif isinstance(event, events.CollectionStartEvent):
+            open_nodes.append((event.anchor, values))
+            values += 1
+        elif isinstance(event, events.CollectionEndEvent):
+            anchor, before = open_nodes.pop()
+            if anchor:
+                sizes[anchor] = values - before
+        for used, limit, what in (
+            (len(open_nodes), MOST_DEPTH, "levels of nesting"),
+            (aliases, MOST_ALIASES, "aliases"),
+            (values, MOST_VALUES, "values, with its aliases written out"),
+        ):
+            if used > limit:
+                raise InputError(
+                    Problem(f"the file has more than {limit:,} {what}", file, row=event.start_mark.line + 1)
+                )
+
+
+class _Builder:
+    def __init__(self, file: str) -> None:
+        self.file = file
+        self.lines: dict[SettingPath, int] = {}
+        self._open: list[nodes.Node] = []
+
+    def value(self, node: nodes.Node, path: SettingPath) -> Any:
+        self.lines.setdefault(path, node.start_mark.line + 1)
+        if isinstance(node, nodes.ScalarNode):
+            return self._scalar(node)
+        if len(self._open) >= MOST_DEPTH:
+            raise self._refusal(node, f"an alias contains itself, or nests deeper than {MOST_DEPTH} levels")
+        if any(node is outer for outer in self._open):
+            raise self._refusal(node, "an alias contains itself")
+        self._open.append(node)
+        if isinstance(node, nodes.SequenceNode):
+            built: Any = [self.value(item, (*path, index)) for index, item in enumerate(node.value)]
+        else:
+            built = self._mapping(node, path)
+        self._open.pop()
+        return built
+
+    def _mapping(self, node: nodes.Node, path: SettingPath) -> dict[str, Any]:
+        own: dict[str, Any] = {}
+        merged: dict[str, Any] = {}
+        for key, item in node.value:
+            if not isinstance(key, nodes.ScalarNode):
+                raise self._refusal(key, "a setting's name must be plain text")
+            if key.tag == f"{_TAG}merge":
+                for source in item.value if isinstance(item, nodes.SequenceNode) else [item]:
+                    if not isinstance(source, nodes.MappingNode):
+                        raise self._refusal(source, "`<<` must be given a mapping")
+                    merged = self.value(source, path) | merged
+            elif key.value in own:
+                raise self._refusal(key, f"{key.value!r} is set twice")
+            else:
+                # Keys stay as typed: a condition may be called 1 or "no".
+                self.lines[(*path, key.value)] = key.start_mark.line + 1
+                own[key.value] = self.value(item, (*path, key.value))
+        return merged | own
+
+    def _scalar(self, node: nodes.ScalarNode) -> Any:
+        kind, text = str(node.tag).removeprefix(_TAG), node.value
+        if kind == "null":
+            return None
+        if kind == "bool":
+            return text.lower() == "true"
+        try:
+            if kind == "int" and _DECIMAL.fullmatch(text.replace("_", "")):
+                return int(text)
+            if kind == "float":
+                return float(text.lower().replace(".inf", "inf").replace(".nan", "nan"))
+        except ValueError:
+            raise self._refusal(node, "this cannot be read as a number") from None
+        if kind not in ("str", "int", "timestamp", "value", "merge"):
+            raise self._refusal(node, f"the tag {node.tag} is not supported")
+        return text  # includes 02, which is more often an identifier than a number
+
+    def _refusal(self, node: nodes.Node, message: str) -> InputError:
+        return InputError(Problem(message, self.file, row=node.start_mark.line + 1))

@@ -1,0 +1,134 @@
+"""How a table is declared. Its schema, its database comments and its documentation all come from that."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal
+
+import pandas as pd
+
+if TYPE_CHECKING:
+    from pandera.pandas import DataFrameSchema
+
+ColumnType = Literal["text", "number", "integer", "boolean", "date", "timestamp"]
+Tables = dict[str, pd.DataFrame]
+"""What every stage returns: frames by table name."""
+
+_PANDAS_TYPES: dict[ColumnType, str] = {
+    "text": "str",
+    "number": "float64",
+    "integer": "Int64",
+    "boolean": "boolean",
+    "date": "date32[pyarrow]",
+    "timestamp": "datetime64[us]",
+}
+SQL_TYPES: dict[ColumnType, str] = {
+    "text": "VARCHAR",
+    "number": "DOUBLE",
+    "integer": "BIGINT",
+    "boolean": "BOOLEAN",
+    "date": "DATE",
+    "timestamp": "TIMESTAMP",
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    type: ColumnType
+    meaning: str
+    unit: str | None = None
+    required: bool = False
+    minimum: float | None = None
+    maximum: float | None = None
+    choices: tuple[str, ...] = ()
+
+    @property
+    def comment(self) -> str:
+        return f"{self.meaning} [{self.unit}]" if self.unit else self.meaning
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    meaning: str
+    columns: tuple[Column, ...]
+    keeps_other_columns: bool = False
+    """Whether users' own columns may follow the declared ones, as text."""
+
+    def frame(self, rows: pd.DataFrame | Iterable[Mapping[str, Any]] = ()) -> pd.DataFrame:
+        """The rows with the declared columns in order and type; a column that they lack is null."""
+        given = rows.reset_index(drop=True) if isinstance(rows, pd.DataFrame) else pd.DataFrame(list(rows))
+        types = {column.name: _PANDAS_TYPES[column.type] for column in self.columns}
+        others = [name for name in given.columns if name not in types]
+        if others and not self.keeps_other_columns:
+            raise KeyError(f"table {self.name} does not declare {others}")
+        types |= dict.fromkeys(others, "str")
+        return pd.DataFrame(
+            {
+                name: given[name].astype(dtype) if name in given else pd.Series(None, index=given.index, dtype=dtype)
+                for name, dtype in types.items()
+            }
+        )
+
+    def schema(self) -> "DataFrameSchema":
+        import pandera.pandas as pa  # slow to import, and solving a model never needs it
+
+        def checks(column: Column) -> list[pa.Check]:
+            found = [] if column.minimum is None else [pa.Check.ge(column.minimum)]
+            found += [] if column.maximum is None else [pa.Check.le(column.maximum)]
+            return found + ([pa.Check.isin(column.choices)] if column.choices else [])
+
+        columns = {
+            column.name: pa.Column(
+                pd.api.types.pandas_dtype(_PANDAS_TYPES[column.type]),
+                checks(column),
+                nullable=not column.required,
+                description=column.comment,
+            )
+            for column in self.columns
+        }
+        return pa.DataFrameSchema(columns, name=self.name, strict=not self.keeps_other_columns)
+
+
+def text(name: str, meaning: str, *, required: bool = False, choices: tuple[str, ...] = ()) -> Column:
+    return Column(name, "text", meaning, required=required, choices=choices)
+
+
+def number(name: str, meaning: str, unit: str | None = None, *, required: bool = False) -> Column:
+    return Column(name, "number", meaning, unit, required)
+
+
+def amount(name: str, meaning: str, unit: str | None = None, *, required: bool = False) -> Column:
+    """A number that cannot be negative."""
+    return Column(name, "number", meaning, unit, required, minimum=0)
+
+
+def probability(name: str, meaning: str, *, required: bool = False) -> Column:
+    return Column(name, "number", meaning, "0 to 1", required, minimum=0, maximum=1)
+
+
+def count(name: str, meaning: str, *, required: bool = False) -> Column:
+    return Column(name, "integer", meaning, required=required, minimum=0)
+
+
+def flag(name: str, meaning: str, *, required: bool = False) -> Column:
+    return Column(name, "boolean", meaning, required=required)
+
+
+def interval(of: str, prefix: str = "") -> tuple[Column, Column]:
+    return (
+        number(f"{prefix}ci_low", f"Lower end of the two-sided interval of {of}, at the study's confidence"),
+        number(f"{prefix}ci_high", f"Upper end of the two-sided interval of {of}, at the study's confidence"),
+    )
+
+
+INTERVAL_NOTE = text("interval_note", "Why there is no interval, or what the interval leaves out")
+
+
+def notes_table(name: str, stage: str) -> Table:
+    """Each stage keeps its warnings in a table of this shape; the view `warnings` joins them."""
+    return Table(
+        name,
+        f"What a reader should know about the {stage}",
+        (text("subject", "What the note is about", required=True), text("message", "The note", required=True)),
+    )

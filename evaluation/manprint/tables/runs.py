@@ -1,0 +1,5 @@
+"""What each run was made from."""
+
+from manprint.tables.declaration import Table
+
+TABLES: tuple[Table, ...] = ()

@@ -1,0 +1,174 @@
+"""The worksheets once validated. Times are in seconds, whatever unit they were typed in."""
+
+from manprint.tables.declaration import Column, Table, amount, count, flag, probability, text
+from manprint.vocabulary import COMPOSITES, MENTAL_CATEGORIES, REPAIR_STEPS
+
+SOURCE = (
+    text("source_file", "The file that the row came from, relative to the study folder"),
+    text("source_sheet", "Its sheet, in a workbook"),
+    count("source_row", "Its row, as the user sees it"),
+)
+_CONTEXT = (
+    text("data_set", "Blank for the test itself. Rows that name a data set serve only the analyses that ask for it"),
+    Column("date", "date", "Day of the observation"),
+    text("design", "The design or prototype in use"),
+    text("hazard", "The safety or health hazard that touched the trial, if any"),
+    text("notes", "The observer's description"),
+    *SOURCE,
+)
+_PARTICIPANT = text("participant", "The participant's identifier", required=True)
+_SUMMED_PARTICIPANT = text("participant", "The participant's identifier; blank sums up all participants")
+_TASK = text("task", "The critical task", required=True)
+_OPERATOR_CONDITION = text("condition", "The test condition", required=True)
+_MAINTENANCE_CONDITION = text("condition", "The test condition, if recorded")
+_EQUIPMENT = text("equipment", "The critical item of equipment", required=True)
+_OPERATES = flag("operates", "Whether the equipment worked once the maintainer had finished", required=True)
+_STEPS = tuple(
+    amount(f"{step}_s", f"Time for {step.replace('_', ' ')}; null if not performed", "s") for step in REPAIR_STEPS
+)
+_SUMMARY = (
+    count("participants", "How many participants a row with no participant sums up"),
+    count("trials", "Number of trials"),
+    count("successes", "Number of trials that succeeded; for maintenance, that left the equipment working"),
+    probability("p_success", "Share of trials that succeeded, as typed or from the counts"),
+    amount("time_s", "Mean time of the whole task or maintenance action", "s"),
+)
+
+OPERATOR_TRIALS = Table(
+    "operator_trials",
+    "One row per trial of a critical task (form A)",
+    (
+        _PARTICIPANT,
+        _TASK,
+        _OPERATOR_CONDITION,
+        flag("success", "Whether the task was completed successfully", required=True),
+        amount("time_s", "Time to complete the task", "s"),
+        *_CONTEXT,
+    ),
+    keeps_other_columns=True,
+)
+CORRECTIVE_MAINTENANCE = Table(
+    "corrective_maintenance",
+    "One row per repair (form B)",
+    (
+        _PARTICIPANT,
+        _EQUIPMENT,
+        text("failure_mode", "The failure mode", required=True),
+        _MAINTENANCE_CONDITION,
+        *_STEPS,
+        _OPERATES,
+        *_CONTEXT,
+    ),
+    keeps_other_columns=True,
+)
+PREVENTIVE_MAINTENANCE = Table(
+    "preventive_maintenance",
+    "One row per preventive maintenance action (form C)",
+    (
+        _PARTICIPANT,
+        _EQUIPMENT,
+        text("maintenance_type", "The type of preventive maintenance", required=True),
+        _MAINTENANCE_CONDITION,
+        amount("time_s", "Time to complete the maintenance", "s"),
+        _OPERATES,
+        *_CONTEXT,
+    ),
+    keeps_other_columns=True,
+)
+PERSONNEL = Table(
+    "personnel",
+    "One row per participant (form D), without name, social security number or birth date",
+    (
+        _PARTICIPANT,
+        text("mos", "Military occupational specialty"),
+        Column("afqt", "number", "Armed Forces Qualification Test score", "percentile", minimum=0, maximum=100),
+        text("mental_category", "As typed, or derived from AFQT", choices=(*MENTAL_CATEGORIES, "I/II")),
+        amount("training_hours", "Training needed to reach proficiency", "h"),
+        *(amount(name.lower(), f"ASVAB composite {name}", "standard score") for name in COMPOSITES),
+        *SOURCE,
+    ),
+    keeps_other_columns=True,
+)
+MAINTENANCE_RATES = Table(
+    "maintenance_rates",
+    "How often each failure mode or type of preventive maintenance occurs, as typed",
+    (
+        _EQUIPMENT,
+        text("activity", "A failure mode or a type of preventive maintenance", required=True),
+        amount("count", "Number of occurrences", required=True),
+        amount("per_hours", "The calendar time that the count covers; with no usage either, the whole test", "h"),
+        amount("per_usage", "The amount of use that the count covers, in `usage_unit`"),
+        text("usage_unit", "`operating_hours`, or a unit under `availability.usage` in study.yaml"),
+        *SOURCE,
+    ),
+    keeps_other_columns=True,
+)
+OPERATOR_SUMMARY = Table(
+    "operator_summary",
+    "Operator performance typed in as a summary (forms E and F)",
+    (_SUMMED_PARTICIPANT, _TASK, _OPERATOR_CONDITION, *_SUMMARY, *_CONTEXT),
+    keeps_other_columns=True,
+)
+CORRECTIVE_SUMMARY = Table(
+    "corrective_summary",
+    "Corrective maintenance typed in as a summary (forms H and I)",
+    (
+        _SUMMED_PARTICIPANT,
+        text("equipment", "The critical item of equipment"),
+        text("failure_mode", "The failure mode; blank in a participant's row sums up all modes"),
+        _MAINTENANCE_CONDITION,
+        *_STEPS,
+        *_SUMMARY,
+        *_CONTEXT,
+    ),
+    keeps_other_columns=True,
+)
+PREVENTIVE_SUMMARY = Table(
+    "preventive_summary",
+    "Preventive maintenance typed in as a summary (forms J and K)",
+    (
+        _SUMMED_PARTICIPANT,
+        _EQUIPMENT,
+        text("maintenance_type", "The type of preventive maintenance", required=True),
+        _MAINTENANCE_CONDITION,
+        *_SUMMARY,
+        *_CONTEXT,
+    ),
+    keeps_other_columns=True,
+)
+FINDINGS = Table(
+    "findings",
+    "Human factors, safety and health findings",
+    (
+        text("task", "The task that the finding concerns"),
+        text("equipment", "The equipment that it concerns"),
+        text("design", "The design or prototype that it concerns"),
+        text("category", "The kind of problem"),
+        text("finding", "What was found", required=True),
+        *SOURCE,
+    ),
+    keeps_other_columns=True,
+)
+INTAKE_LOG = Table(
+    "intake_log",
+    "Each guess that the reader made and each thing that it skipped",
+    (
+        text("file", "The file, relative to the study folder"),
+        text("sheet", "The sheet, in a workbook"),
+        text("level", "`warning` if somebody should look", required=True, choices=("info", "warning")),
+        text("message", "What the reader did, and why", required=True),
+    ),
+)
+
+WORKSHEETS = (
+    OPERATOR_TRIALS,
+    CORRECTIVE_MAINTENANCE,
+    PREVENTIVE_MAINTENANCE,
+    PERSONNEL,
+    MAINTENANCE_RATES,
+    OPERATOR_SUMMARY,
+    CORRECTIVE_SUMMARY,
+    PREVENTIVE_SUMMARY,
+    FINDINGS,
+)
+TABLES = (*WORKSHEETS, INTAKE_LOG)

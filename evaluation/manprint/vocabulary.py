@@ -1,0 +1,30 @@
+"""The handbook's fixed terms."""
+
+WHOLE_TEST = "all"
+"""The condition that stands for the whole test."""
+
+REPAIR_STEPS = (
+    "preparation",
+    "fault_location",
+    "item_obtainment",
+    "fault_correction",
+    "adjustment",
+    "checkout",
+    "cleanup",
+)
+
+COMPOSITES = ("CL", "CO", "EL", "FA", "GM", "GT", "MM", "OF", "SC", "ST")
+"""The Army's ASVAB composites. They are scaled to a mean of 100 and an SD of 20."""
+COMPOSITE_MEAN = 100.0
+COMPOSITE_SD = 20.0
+
+APTITUDES = (*COMPOSITES, "AFQT")
+"""Every predictor. Its column in `personnel` is its name in lower case."""
+
+MENTAL_CATEGORIES = {"I": (93, 99), "II": (65, 92), "IIIA": (50, 64), "IIIB": (31, 49), "IV": (10, 30), "V": (1, 9)}
+"""The AFQT percentiles of each category, both ends included."""
+
+FEWEST_PARTICIPANTS = 8
+"""Below this many, the handbook holds its diagnostic analyses to be invalid."""
+
+SECONDS_PER_HOUR = 3600.0

@@ -1,0 +1,1 @@
+"""Cells as people typed them, to validated frames."""

@@ -1,0 +1,1 @@
+"""Dagster assets, the publisher and the command line."""

@@ -1,0 +1,39 @@
+"""What the tests of several packages share."""
+
+import os
+import textwrap
+from pathlib import Path
+
+import pytest
+
+from manprint.models.execution import Execution
+from manprint.models.loading import load_model
+from manprint.models.solving import solve_model
+from manprint.study.yaml_files import Document, parse_yaml
+
+
+def outside_data(*parts):
+    """A file of the public data sets, which are not part of the project."""
+    folder = os.environ.get("MANPRINT_OUTSIDE_DATA")
+    if not folder:
+        pytest.skip("MANPRINT_OUTSIDE_DATA does not name the folder of public data sets")
+    return Path(folder, *parts)
+
+
+def model_from(source, fitted=None):
+    """A model from YAML text or from a mapping."""
+    if isinstance(source, str):
+        return load_model(parse_yaml(textwrap.dedent(source), "model.yaml"), "model", fitted)
+    return load_model(Document("model.yaml", source), "model", fitted)
+
+
+def solved(source, fitted=None, threads=None):
+    return solve_model(model_from(source, fitted), Execution(threads))
+
+
+def one_row(frame, **where):
+    """The single row with these values."""
+    for column, value in where.items():
+        frame = frame[frame[column] == value]
+    assert len(frame) == 1, f"{len(frame)} rows match {where}"
+    return frame.iloc[0]
