@@ -9,9 +9,11 @@ from typing import TypeVar
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
+Progress = Callable[[str, int, int], None]
+"""Called with a label, the steps done and the steps in all."""
 
 
-def _silent(label: str, done: int, total: int) -> None:
+def silent(label: str, done: int, total: int) -> None:
     """The library reports no progress unless asked."""
 
 
@@ -25,8 +27,7 @@ class Execution:
 
     threads: int | None = None
     """None uses every core."""
-    progress: Callable[[str, int, int], None] = _silent
-    """Called with a label, the steps done and the steps in all."""
+    progress: Progress = silent
 
     def map(self, function: Callable[[Item], Outcome], items: Iterable[Item]) -> Iterator[Outcome]:
         """Outcomes in the items' order. Only a few run ahead, so the caller may stop early and memory stays flat."""

@@ -1,0 +1,30 @@
+"""Hashes that say whether two things are the same."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+
+def digest(*values: Any) -> str:
+    """Of plain values: numbers, text, lists and mappings."""
+    return hashlib.sha256(json.dumps(values, default=repr).encode()).hexdigest()
+
+
+def file_digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def source_digest(paths: Iterable[Path]) -> str:
+    """Of source files, wherever they are installed and whatever their line ends."""
+    return digest(sorted(hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest() for path in paths))
+
+
+@cache
+def library_digest() -> str:
+    """Two builds of one version can differ, so results are tied to the source itself."""
+    package = Path(__file__).parent
+    return source_digest(path for path in package.rglob("*.py") if "_shipped" not in path.relative_to(package).parts)

@@ -1,0 +1,106 @@
+"""Standard error: progress, warnings and the list of problems."""
+
+import itertools
+import logging
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import astuple, fields
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from manprint.errors import InputError, Problem
+from manprint_pipelines.cli.formats import Format, visible, write_rows
+
+if TYPE_CHECKING:
+    from manprint.models.execution import Progress
+
+_SECONDS_BETWEEN_LOG_LINES = 5
+
+
+def say(message: str) -> None:
+    print(visible(message, keep="\n"), file=sys.stderr, flush=True)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+class _Saying(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(self.format(record))
+
+
+@contextmanager
+def library_messages(*, debug: bool) -> Iterator[None]:
+    log, handler = logging.getLogger("manprint"), _Saying()
+    level = log.level
+    log.addHandler(handler)
+    log.setLevel(logging.DEBUG if debug else logging.WARNING)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(level)
+
+
+@contextmanager
+def progress_display() -> Iterator["Progress"]:
+    """A bar on a terminal. A log gets a line now and then, so that quick work leaves none."""
+    if not sys.stderr.isatty():
+        yield _OccasionalLines()
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, SpinnerColumn, TaskProgressColumn, TextColumn, TimeElapsedColumn
+
+    label_column = TextColumn("{task.description}", markup=False)
+    columns = (SpinnerColumn(finished_text=" "), label_column, BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
+    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+
+        def show(label: str, done: int, total: int) -> None:
+            if bar.tasks and bar.tasks[0].description != visible(label):
+                bar.remove_task(bar.task_ids[0])
+            task = bar.task_ids[0] if bar.tasks else bar.add_task(visible(label), total=None)
+            bar.update(task, completed=done, total=total or None)
+
+        show("Starting", 0, 0)
+        yield show
+
+
+class _OccasionalLines:
+    def __init__(self) -> None:
+        self._last = time.monotonic()
+
+    def __call__(self, label: str, done: int, total: int) -> None:
+        if time.monotonic() - self._last >= _SECONDS_BETWEEN_LOG_LINES:
+            self._last = time.monotonic()
+            say(f"{label}: {done / total:.0%}" if total else label)
+
+
+def list_problems(problems: Sequence[Problem]) -> None:
+    """Grouped by file and sheet, and in the order of the rows."""
+    if len(problems) == 1:
+        say(f"Error: {visible(str(problems[0]))}")
+        return
+    for (file, sheet), group in itertools.groupby(_in_order(problems), lambda problem: (problem.file, problem.sheet)):
+        say(visible((file or "The study") + (f", sheet {sheet!r}" if sheet else "")))
+        for problem in group:
+            say("  " + visible(f"{problem.place}: {problem.message}" if problem.place else problem.message))
+        say("")
+    say(f"Found {counted(len(problems), 'problem')}.")
+
+
+def save_problems(problems: Sequence[Problem], target: Path) -> None:
+    names = [field.name for field in fields(Problem)]
+    # The place reads best before the message. The byte-order mark makes Excel take the file as UTF-8.
+    rows = ([*place, message] for message, *place in map(astuple, _in_order(problems)))
+    try:
+        with target.open("w", encoding="utf-8-sig", errors="backslashreplace", newline="") as file:
+            write_rows([*names[1:], names[0]], rows, Format.CSV, file)
+    except OSError as error:
+        raise InputError([*problems, Problem(f"cannot write the file: {error.strerror}", str(target))]) from error
+
+
+def _in_order(problems: Sequence[Problem]) -> list[Problem]:
+    return sorted(problems, key=lambda problem: (problem.file or "", problem.sheet or "", problem.row or 0))
