@@ -10,6 +10,7 @@ or a comma goes in quotes.
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Annotated, Any, Literal, NamedTuple, TypeVar
 
 from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
@@ -62,6 +63,22 @@ def negation(operand: Expression) -> Expression:
     return {TRUE: FALSE, FALSE: TRUE}.get(operand) or Expression("not", (operand,))
 
 
+def at_least(least: int, operands: Sequence[Expression]) -> Expression:
+    open_operands = tuple(operand for operand in operands if operand not in (TRUE, FALSE))
+    least -= operands.count(TRUE)
+    if not 0 < least <= len(open_operands):
+        return TRUE if least <= 0 else FALSE
+    if least in (1, len(open_operands)):
+        return any_of(open_operands) if least == 1 else all_of(open_operands)
+    return Expression("at least", open_operands, least=least)
+
+
+def odd_number_of(operands: Sequence[Expression]) -> Expression:
+    open_operands = tuple(operand for operand in operands if operand not in (TRUE, FALSE))
+    rest = Expression("xor", open_operands) if len(open_operands) > 1 else any_of(open_operands)
+    return negation(rest) if operands.count(TRUE) % 2 else rest
+
+
 def _joined(
     operator: Operator, operands: Iterable[Expression], neutral: Expression, decisive: Expression
 ) -> Expression:
@@ -71,20 +88,24 @@ def _joined(
     return Expression(operator, kept) if len(kept) > 1 else next(iter(kept), neutral)
 
 
-def walk(*roots: Expression) -> Iterator[Expression]:
-    """Each node once, after its operands."""
+def walk(
+    *roots: Expression, operands: Callable[[Expression], Iterable[Expression]] = attrgetter("operands")
+) -> Iterator[Expression]:
+    """Each node once, after its operands. `operands` can leave some out, or change their order."""
     seen: set[Expression] = set()
-    stack: list[tuple[Expression | None, Iterator[Expression]]] = [(None, iter(roots))]
-    while stack:
-        node, waiting = stack[-1]
-        operand = next((each for each in waiting if each not in seen), None)
-        if operand is not None:
-            seen.add(operand)
-            stack.append((operand, iter(operand.operands)))
-            continue
-        stack.pop()
-        if node is not None:
-            yield node
+    open_nodes: list[Expression] = []
+    waiting = [iter(roots)]
+    while waiting:
+        for node in waiting[-1]:
+            if node not in seen:
+                seen.add(node)
+                open_nodes.append(node)
+                waiting.append(iter(operands(node)))
+                break
+        else:
+            waiting.pop()
+            if open_nodes:
+                yield open_nodes.pop()
 
 
 def fold(expression: Expression, combine: Callable[[Expression, list[Value]], Value]) -> Value:
@@ -101,7 +122,7 @@ def names_in(*expressions: Expression) -> list[str]:
 
 
 def substituted(expression: Expression, meaning: Callable[[str], Expression]) -> Expression:
-    """With each name replaced by its meaning."""
+    """With each name replaced by its meaning, and constants worked out."""
 
     def rebuilt(node: Expression, operands: list[Expression]) -> Expression:
         if node.operator == "name":
@@ -110,7 +131,7 @@ def substituted(expression: Expression, meaning: Callable[[str], Expression]) ->
             return negation(operands[0])
         if node.operator in ("and", "or"):
             return all_of(operands) if node.operator == "and" else any_of(operands)
-        return Expression(node.operator, tuple(operands), least=node.least)
+        return odd_number_of(operands) if node.operator == "xor" else at_least(node.least, operands)
 
     return fold(expression, rebuilt)
 

@@ -1,0 +1,150 @@
+"""A `kind: states` file."""
+
+from functools import cached_property
+from typing import Annotated, Any, Literal, TypeVar
+
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
+
+from manprint.errors import InputError, SettingError
+from manprint.models.expressions import TRUE, Formula
+from manprint.models.numbers import NonNegative, Probability, included_document
+from manprint.models.shape import ModelDescription
+from manprint.models.states.events import Event, FailureMode, Uncertainty
+from manprint.models.states.logic import Logic
+from manprint.study.validation import Record
+
+Item = TypeVar("Item")
+
+
+def _as_list(given: Any) -> Any:
+    return given if isinstance(given, list | tuple) else [given]
+
+
+def _as_mapping(given: Any) -> Any:
+    """A list of names stands for those names with no settings."""
+    if not isinstance(given, list):
+        return given
+    mapping: dict[str, Any] = {}
+    for position, item in enumerate(given):
+        for name, settings in item.items() if isinstance(item, dict) else [(str(item), None)]:
+            if name in mapping:
+                raise SettingError(f"{name!r} is listed twice", position)
+            mapping[name] = settings
+    return mapping
+
+
+Names = Annotated[tuple[str, ...], BeforeValidator(_as_list, json_schema_input_type=str | list[str])]
+ByName = Annotated[dict[str, Item], BeforeValidator(_as_mapping, json_schema_input_type=dict[str, Any] | list[Any])]
+
+
+class State(Record):
+    """A state, with the states inside it. A bare list is short for `one_of`, and nothing at all for a leaf."""
+
+    one_of: ByName["State"] = Field(default_factory=dict)
+    """An OR state: exactly one of these is occupied, at first the first."""
+    all_of: ByName["State"] = Field(default_factory=dict)
+    """An AND state: all of these are occupied together."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _expand_short_forms(cls, given: Any) -> Any:
+        return {} if given is None else {"one_of": given} if isinstance(given, list) else given
+
+    @model_validator(mode="after")
+    def _is_of_one_sort(self) -> "State":
+        if self.one_of and self.all_of:
+            raise ValueError("a state has `one_of` or `all_of`, not both")
+        return self
+
+
+class Transition(Record):
+    """A move that is made once its source is reached, its trigger has happened and its guard holds."""
+
+    source: str = Field(alias="from")
+    """The state that it leaves."""
+    to: Names = Field(min_length=1)
+    """The state that it enters, or several in different parts of an AND state."""
+    trigger: Formula = Field(default_factory=lambda: TRUE)
+    """An expression of events and gates."""
+    guard: Formula = Field(default_factory=lambda: TRUE)
+    """An expression of states, external elements and gates."""
+
+    @model_validator(mode="after")
+    def _has_a_cause(self) -> "Transition":
+        if not self.model_fields_set & {"trigger", "guard"}:
+            raise ValueError("a transition needs a `trigger`, a `guard` or both")
+        return self
+
+
+class Goal(Record):
+    """What to solve for. With no settings, it is the state or gate of the same name."""
+
+    state: str | None = None
+    """The state or gate, if the goal has a name of its own."""
+    initial: Names | None = None
+    """The initial states for this goal, in place of the model's."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _needs_no_settings(cls, given: Any) -> Any:
+        return {} if given is None else given
+
+
+class StateModel(ModelDescription):
+    """A statechart, a fault tree or a plain function of parts. Its events need numbers only if it is to be solved."""
+
+    kind: Literal["states"] = "states"
+    """The kind of model."""
+    events: ByName[Event] = Field(default_factory=dict)
+    """Failures and errors, by name."""
+    failure_modes: dict[str, FailureMode] = Field(default_factory=dict)
+    """The library that events take their numbers from, or the name of a YAML file that holds it."""
+    external: dict[str, bool] = Field(default_factory=dict)
+    """Conditions that are true or false throughout, such as a sandstorm. A fault tree calls them house events."""
+    states: ByName[State] = Field(default_factory=dict)
+    """The systems, which run side by side, each with its states."""
+    initial: Names = ()
+    """States to start in. Wherever none is named, the start is the first of a `one_of`."""
+    transitions: tuple[Transition, ...] = ()
+    """The moves between states."""
+    gates: dict[str, Formula] = Field(default_factory=dict)
+    """Named expressions, for use in other expressions."""
+    goals: ByName[Goal] = Field(default_factory=dict)
+    """The states or gates to solve for."""
+    measures: dict[str, Formula] = Field(default_factory=dict)
+    """Further things to solve for: expressions of goals, events, or anything else that has a name."""
+    repairable: bool = False
+    """Whether to solve for the steady state with repair, instead of one mission without."""
+    mission_hours: NonNegative | None = None
+    """The mission's length, which turns a failure rate into a probability."""
+    utilisation: Probability = 1.0
+    """The share of calendar time spent operating. Failure rates are multiplied by it."""
+    uncertainty: Uncertainty | None = None
+    """The distribution of a factor on each of the events' numbers that is not fitted."""
+    most_listed: int = Field(default=100, ge=0, le=100_000)
+    """How many cut sets, and how many success paths, to list for each goal."""
+    node_limit: int = Field(default=20_000_000, ge=100, le=1_000_000_000)
+    """A model whose decision diagram needs more nodes than this is refused."""
+
+    @field_validator("failure_modes", mode="before", json_schema_input_type=str | dict[str, Any])
+    @classmethod
+    def _read_library(cls, given: Any, info: ValidationInfo) -> Any:
+        try:
+            return included_document(given, info).content if isinstance(given, str) else given
+        except InputError as error:
+            raise ValueError(str(error)) from None
+
+    @model_validator(mode="after")
+    def _makes_sense(self) -> "StateModel":
+        if not self.logic.outcomes:
+            raise SettingError("there is nothing to solve for; give `goals` or `measures`", "goals")
+        return self
+
+    @cached_property
+    def logic(self) -> Logic:
+        return Logic(self)
+
+    def __getstate__(self) -> dict[Any, Any]:
+        """Without the traced logic, which can be too deep to pickle."""
+        state = super().__getstate__()
+        return state | {"__dict__": {name: value for name, value in state["__dict__"].items() if name != "logic"}}

@@ -1,0 +1,49 @@
+"""Events and the library of failure modes that they share."""
+
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, ValidationInfo, model_validator
+
+from manprint.models.distributions import Distribution
+from manprint.models.numbers import NonNegative, Probability, study_parameters
+from manprint.study.validation import Record
+
+
+def _ask_for_draws(spread: Distribution, info: ValidationInfo) -> Distribution:
+    study_parameters(info)
+    return spread
+
+
+Uncertainty = Annotated[Distribution, AfterValidator(_ask_for_draws)]
+
+
+class FailureMode(Record):
+    """How likely a failure is and what it costs. A bare number or fitted parameter is the probability."""
+
+    probability: Probability | None = None
+    """The chance that it happens in the mission. In a repairable model, the chance that it holds when called on."""
+    failure_rate: NonNegative | None = None
+    """Failures per operating hour. A repairable model prefers it to `probability`; any other prefers `probability`."""
+    downtime: NonNegative | None = None
+    """Mean hours from the failure to the end of its repair."""
+    cost: NonNegative | None = None
+    """The cost of one failure."""
+    uncertainty: Uncertainty | None = None
+    """The distribution of a factor on each number that is not fitted. The default is the model's."""
+    label: str | None = None
+    """What it is, in words."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _expand_bare_probability(cls, given: Any) -> Any:
+        if given is None:
+            return {}
+        is_whole = isinstance(given, FailureMode) or (isinstance(given, dict) and "fitted" not in given)
+        return given if is_whole else {"probability": given}
+
+
+class Event(FailureMode):
+    """A hardware failure or a human error. Events are independent, even when they share a failure mode."""
+
+    mode: str | None = None
+    """The entry of `failure_modes` that supplies each setting not given here."""
