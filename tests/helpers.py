@@ -2,14 +2,20 @@
 
 import os
 import textwrap
+from functools import cache
 from pathlib import Path
 
 import pytest
 
+from manprint.fits.parameters import FittedParameters
+from manprint.fits.stage import fit
+from manprint.measures.stage import measure
 from manprint.models.execution import Execution
 from manprint.models.loading import load_model
 from manprint.models.solving import solve_model
+from manprint.shipped import EXAMPLE_STUDIES
 from manprint.study.yaml_files import Document, parse_yaml
+from manprint.worksheets.intake import read_study
 
 
 def outside_data(*parts):
@@ -18,6 +24,22 @@ def outside_data(*parts):
     if not folder:
         pytest.skip("MANPRINT_OUTSIDE_DATA does not name the folder of public data sets")
     return Path(folder, *parts)
+
+
+@cache
+def example_study(name):
+    return read_study(EXAMPLE_STUDIES / name)
+
+
+@cache
+def example_tables(name):
+    """An example's measures and fits. They are shared between tests: do not change them."""
+    return measure(example_study(name)) | fit(example_study(name))
+
+
+@cache
+def fitted_example(name):
+    return FittedParameters.from_tables(example_tables(name))
 
 
 def model_from(source, fitted=None):

@@ -1,0 +1,154 @@
+"""The parameters of the soldiers who were tested: probabilities, times and their spread, and rates."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from manprint.fits.estimates import Estimates
+from manprint.fits.parameters import parameter_name
+from manprint.fits.responses import TIME_QUANTITIES, mean_repair_time
+from manprint.measures.availability import overall_p_m
+from manprint.measures.maintenance import ACTIVITY_COLUMNS, STEP_COLUMNS, Activity
+from manprint.measures.measured import Measured, total
+from manprint.measures.observations import Observations
+from manprint.measures.operators import Effectiveness
+from manprint.measures.rates import Frequency
+from manprint.names import find_name
+from manprint.study.settings import AvailabilitySettings
+from manprint.vocabulary import SECONDS_PER_HOUR
+
+_MEAN = "mean over soldiers"
+_STATED = "given in study.yaml"
+_FEWEST_TIMES = 3
+
+
+def add_operators(estimates: Estimates, observations: Observations, conditions: dict[str, Effectiveness]) -> None:
+    trials = observations.tables["operator_trials"]
+    times = dict(iter(trials[["participant", "time_s"]].groupby([trials["condition"], trials["task"]], sort=False)))
+    for position, (condition, figures) in enumerate(conditions.items()):
+        name, method = parameter_name("p_soldier", condition), "product of the tasks' means"
+        if not position:
+            estimates.measured("p_soldier", figures.p_soldier, "logit", method, condition=condition)
+        estimates.measured(
+            name, figures.p_soldier, "logit", method, condition=condition, response=None if position else "p_soldier"
+        )
+        _add_materiel(estimates, observations, figures)
+        for task in figures.tasks.values():
+            place = {"condition": condition, "activity": task.name}
+            method = f"{_MEAN}, under {task.borrowed_from}" if task.borrowed_from else _MEAN
+            lender = task.borrowed_from and parameter_name("p_success", task.borrowed_from, task.name)
+            name = parameter_name("p_success", condition, task.name)
+            estimates.measured(name, task.p_success, "logit", method, response=lender, **place)
+            if task.time_s:
+                lender = task.borrowed_from and parameter_name("task_time", task.borrowed_from, task.name)
+                name = parameter_name("task_time", condition, task.name)
+                estimates.measured(name, task.time_s / SECONDS_PER_HOUR, "log", method, response=lender, **place)
+                if (singles := times.get((task.borrowed_from or condition, task.name))) is not None:
+                    _add_lognormal(estimates, observations, name, singles["participant"], singles["time_s"])
+
+
+def _add_materiel(estimates: Estimates, observations: Observations, figures: Effectiveness) -> None:
+    materiel, condition = observations.settings.materiel, figures.condition
+    if spelled := find_name(condition, materiel):
+        estimates.given(parameter_name("p_materiel", condition), figures.p_materiel, _STATED, condition=condition)
+        for function, value in materiel[spelled].items():
+            name = parameter_name("p_materiel", condition, function)
+            estimates.given(name, value, _STATED, condition=condition, activity=function)
+
+
+def add_maintainers(estimates: Estimates, observations: Observations, activities: list[Activity]) -> None:
+    hours = observations.settings.availability
+    weighting = "weighted by frequency" if all(each.frequency for each in activities) else "unweighted, with no rates"
+    if any(each.p_m for each in activities):
+        estimates.measured("p_m", overall_p_m(activities), "logit", f"mean over activities, {weighting}")
+    if mean := mean_repair_time(activities):
+        estimates.measured("repair_time", mean, "log", f"mean over failure modes, {weighting}")
+    for activity in activities:
+        _add_activity(estimates, observations, activity)
+    if hours is None:
+        return
+    for name in ("total_hours", "operating_hours", "aldt_hours"):
+        estimates.given(name, getattr(hours, name), _STATED)
+    for activity in activities:
+        if activity.frequency:
+            _add_rates(
+                estimates,
+                hours,
+                activity.kind,
+                activity.frequency,
+                equipment=activity.equipment,
+                activity=activity.name,
+            )
+    if failures := [each.frequency for each in activities if each.kind == "corrective" and each.frequency]:
+        _add_rates(estimates, hours, "corrective", _pooled(failures))
+
+
+def _add_activity(estimates: Estimates, observations: Observations, activity: Activity) -> None:
+    place = {"equipment": activity.equipment, "activity": activity.name}
+    if activity.p_m:
+        estimates.measured(parameter_name("p_m", *activity.key), activity.p_m, "logit", _MEAN, response="p_m", **place)
+    if activity.hours is None:
+        return
+    rows = observations.tables[f"{activity.kind}_maintenance"]
+    rows = rows[(rows["equipment"] == activity.equipment) & (rows[ACTIVITY_COLUMNS[activity.kind]] == activity.name)]
+    name = parameter_name(TIME_QUANTITIES[activity.kind], *activity.key)
+    estimates.measured(name, activity.hours, "log", "sum of the steps' means" if activity.steps else _MEAN, **place)
+    singles = rows[STEP_COLUMNS].sum(axis=1) if activity.kind == "corrective" else rows["time_s"]
+    _add_lognormal(estimates, observations, name, rows["participant"], singles)
+    for step, hours in activity.steps.items():
+        step_name = parameter_name("step_time", *activity.key, step)
+        estimates.measured(step_name, hours, "log", _MEAN, response=name, **place)
+        _add_lognormal(estimates, observations, step_name, rows["participant"], rows[f"{step}_s"])
+
+
+def _add_lognormal(
+    estimates: Estimates, observations: Observations, time: str, participants: pd.Series, seconds: pd.Series
+) -> None:
+    """The mean and SD of the logarithms of single times, with errors clustered by soldier."""
+    timed = (seconds > 0).to_numpy()
+    logs = np.log(seconds.to_numpy(float)[timed] / SECONDS_PER_HOUR)
+    if len(logs) < _FEWEST_TIMES:
+        return
+    codes, people = pd.factorize(participants[timed])
+
+    def clustered_mean(values: np.ndarray) -> Measured:
+        mean = float(values.mean())
+        if len(people) == 1:
+            return Measured(mean, lone=(time,))
+        sums = np.bincount(codes, values - mean) / len(values) * math.sqrt(len(people) / (len(people) - 1))
+        return Measured(mean, observations.spread(people, sums), len(people) - 1)
+
+    mean = clustered_mean(logs)
+    variance = clustered_mean((logs - mean.value) ** 2) * (len(logs) / (len(logs) - 1))
+    sd = math.sqrt(variance.value)
+    spread = variance.through(sd, 0.5 / sd) if sd > 1e-9 else Measured(0.0)
+    for term, figure, scale in (("log_mean", mean, "identity"), ("log_sd", spread, "log")):
+        method = "lognormal fitted to single times in hours"
+        estimates.measured(parameter_name(time, term), figure, scale, method, quantity=term, response=time)
+
+
+def _pooled(failures: list[Frequency]) -> Frequency:
+    """The one count with the mean and variance of the sum of these."""
+    whole = total(each.in_test for each in failures)
+    if not whole.independent_variance:
+        covered = min(each.tests_covered for each in failures)
+        return Frequency(("", ""), whole.value * covered, covered, not whole.value)
+    covered = whole.value / whole.independent_variance
+    return Frequency(("", ""), whole.value * covered, covered, is_observed=True)
+
+
+def _add_rates(
+    estimates: Estimates, hours: AvailabilitySettings, kind: str, frequency: Frequency, **place: Any
+) -> None:
+    periods = {"preventive_rate": hours.total_hours}
+    if kind == "corrective":
+        periods = {"failure_rate": hours.total_hours, "operating_failure_rate": hours.operating_hours}
+    for quantity, period in periods.items():
+        if period:
+            name, exposure = parameter_name(quantity, *frequency.key), period * frequency.tests_covered
+            if frequency.is_observed and exposure < math.inf:
+                estimates.rate(name, frequency.count, exposure, **place)
+            else:
+                estimates.given(name, frequency.count / exposure, "a schedule or a stated rate", **place)

@@ -1,0 +1,110 @@
+"""Each soldier's value of every performance measure, ready to be regressed."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from manprint.fits.parameters import parameter_name
+from manprint.fits.regression import Form, Regression, regress
+from manprint.measures.availability import activity_weight
+from manprint.measures.maintenance import Activity, soldier_maintenance
+from manprint.measures.measured import Measured, weighted_mean
+from manprint.measures.observations import Observations
+from manprint.measures.operators import Effectiveness
+from manprint.vocabulary import APTITUDES, SECONDS_PER_HOUR
+
+TIME_QUANTITIES = {"corrective": "repair_time", "preventive": "preventive_time"}
+
+
+@dataclass(frozen=True)
+class Response:
+    name: str
+    form: Form
+    """The form that keeps its predictions in range."""
+    values: pd.Series = field(repr=False)
+    """By participant. Times are in hours."""
+
+    def points(self, scores: pd.Series) -> pd.DataFrame:
+        """`value` and `score` of the participants who have both."""
+        both = pd.DataFrame({"value": self.values, "score": scores.reindex(self.values.index)}, dtype=float)
+        return both.dropna()
+
+
+def regress_points(points: pd.DataFrame, form: Form) -> Regression:
+    return regress(points["value"].to_numpy(), points["score"].to_numpy(), form)
+
+
+def aptitude_scores(observations: Observations) -> dict[str, pd.Series]:
+    """The scores that anybody has, by predictor and then by participant."""
+    personnel = observations.tables["personnel"].set_index("participant")
+    return {name: scores for name in APTITUDES if len(scores := personnel[name.lower()].dropna())}
+
+
+def responses(
+    observations: Observations, conditions: dict[str, Effectiveness], activities: list[Activity]
+) -> dict[str, Response]:
+    """By name. `p_soldier` is under the baseline condition, or else the first."""
+    training = observations.tables["personnel"].set_index("participant")["training_hours"]
+    found = [
+        *_operator_responses(conditions),
+        *_overall_maintenance_responses(observations, activities),
+        *(response for activity in activities for response in _activity_responses(activity)),
+        Response("training_hours", "log", training),
+    ]
+    return {each.name: Response(each.name, each.form, known) for each in found if len(known := each.values.dropna())}
+
+
+def mean_repair_time(activities: list[Activity]) -> Measured | None:
+    """The failure modes' CM weighted by frequency."""
+    timed = [each for each in activities if each.kind == "corrective" and each.hours and activity_weight(each).value]
+    return weighted_mean((each.hours for each in timed if each.hours), map(activity_weight, timed)) if timed else None
+
+
+def _operator_responses(conditions: dict[str, Effectiveness]) -> Iterator[Response]:
+    for position, (condition, figures) in enumerate(conditions.items()):
+        yield Response(
+            parameter_name("p_soldier", condition if position else None), "logit", figures.soldier_products()
+        )
+        for task in figures.tasks.values():
+            if not task.borrowed_from:
+                soldiers = task.soldiers.set_index("participant")
+                yield Response(parameter_name("p_success", condition, task.name), "logit", soldiers["p_success"])
+                hours = soldiers["time_s"] / SECONDS_PER_HOUR
+                yield Response(parameter_name("task_time", condition, task.name), "log", hours)
+
+
+def _activity_responses(activity: Activity) -> Iterator[Response]:
+    soldiers = activity.soldiers.set_index("participant")
+    name = parameter_name(TIME_QUANTITIES[activity.kind], *activity.key)
+    yield Response(name, "log", soldiers["time_s"] / SECONDS_PER_HOUR)
+    yield Response(parameter_name("p_m", *activity.key), "logit", 1 - soldiers["p_success"])
+    for step in activity.steps:
+        yield Response(
+            parameter_name("step_time", *activity.key, step), "log", soldiers[f"{step}_s"] / SECONDS_PER_HOUR
+        )
+
+
+def _overall_maintenance_responses(observations: Observations, activities: list[Activity]) -> Iterator[Response]:
+    """A participant's own row for all modes, or else the mean over what they did, weighted by frequency."""
+    stated = soldier_maintenance(observations, "corrective")
+    stated = stated[stated["activity"].isna()].groupby("participant", sort=False)[["p_success", "time_s"]].mean()
+    rates = [(1 - each.soldiers.set_index("participant")["p_success"], each) for each in activities]
+    yield Response("p_m", "logit", (1 - stated["p_success"]).combine_first(_weighted(rates)))
+    # Relative to each mode's own mean, so that a soldier who drew the long repairs does not look slow.
+    paces = [
+        (each.soldiers.set_index("participant")["time_s"] / SECONDS_PER_HOUR / each.hours.value, each)
+        for each in activities
+        if each.kind == "corrective" and each.hours and each.hours.value
+    ]
+    mean = mean_repair_time(activities)
+    derived = _weighted(paces) * (mean.value if mean else 0)
+    yield Response("repair_time", "log", (stated["time_s"] / SECONDS_PER_HOUR).combine_first(derived))
+
+
+def _weighted(columns: list[tuple[pd.Series, Activity]]) -> pd.Series:
+    if not columns:
+        return pd.Series(index=pd.Index([], dtype="str"), dtype=float)
+    values = pd.concat([column for column, _ in columns], axis=1, ignore_index=True)
+    weights = values.notna() * [activity_weight(activity).value for _, activity in columns]
+    return ((values * weights).sum(axis=1) / weights.sum(axis=1)).clip(upper=values.max(axis=1))

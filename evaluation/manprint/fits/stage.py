@@ -1,0 +1,153 @@
+"""A study's regressions and fitted parameters, as tables."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from statsmodels.stats.multitest import multipletests
+
+from manprint.fits.as_tested import add_maintainers, add_operators
+from manprint.fits.estimates import Estimates
+from manprint.fits.parameters import parameter_name
+from manprint.fits.regression import Form, Regression
+from manprint.fits.responses import Response, aptitude_scores, regress_points, responses
+from manprint.measures.maintenance import activities_by_condition
+from manprint.measures.measured import Measured
+from manprint.measures.observations import Observations
+from manprint.measures.operators import effectiveness_by_condition
+from manprint.names import listed
+from manprint.study.record import Study
+from manprint.tables import Tables
+from manprint.tables.fits import FIT_NOTES, REGRESSION_CURVES, REGRESSIONS, SOLDIER_MEASURES
+from manprint.vocabulary import FEWEST_PARTICIPANTS, WHOLE_TEST
+
+_CHARTED = ("p_soldier", "p_m", "training_hours")
+_CURVE_POINTS = 25
+_FOLLOWERS = ("step_time/", "p_m/")
+"""Too thin to predict from: models move them with the whole repair's time and the overall P_m."""
+
+
+@dataclass(frozen=True)
+class _Fit:
+    response: str
+    predictor: str
+    points: pd.DataFrame
+    regression: Regression
+
+    @property
+    def names(self) -> dict[str, str]:
+        return {"response": self.response, "predictor": self.predictor, "model": self.regression.form}
+
+    @property
+    def tested_range(self) -> dict[str, float]:
+        scores = self.points["score"].to_numpy()
+        return {"score_min": scores.min(), "score_max": scores.max()}
+
+    @property
+    def predicts(self) -> bool:
+        return self.regression.form != "linear" and not self.response.startswith(_FOLLOWERS)
+
+
+def fit(study: Study) -> Tables:
+    """Every table of `manprint.tables.fits`."""
+    observations, confidence = Observations.of(study), study.settings.confidence
+    conditions = effectiveness_by_condition(observations)
+    activities = activities_by_condition(observations)[WHOLE_TEST]
+    measures, scores = responses(observations, conditions, activities), aptitude_scores(observations)
+    fits = [each for response in measures.values() for each in _fits(response, scores)]
+
+    estimates = Estimates(confidence)
+    add_operators(estimates, observations, conditions)
+    add_maintainers(estimates, observations, activities)
+    if training := observations.mean(observations.tables["personnel"], "training_hours", "training_hours"):
+        estimates.measured("training_hours", training, "log", "mean over soldiers")
+    for each in fits:
+        if each.predicts and each.response in estimates:
+            _add_coefficients(estimates, observations, each)
+
+    points = [
+        pd.DataFrame({"response": name, "participant": each.values.index, "value": each.values.to_numpy()})
+        for name, each in measures.items()
+    ]
+    curves = [_curve(each, confidence) for each in fits if each.response in _CHARTED and each.regression.status == "ok"]
+    notes = [{"subject": "regressions", "message": message} for message in _notes(fits, measures, scores)]
+    return estimates.tables() | {
+        SOLDIER_MEASURES.name: SOLDIER_MEASURES.frame(pd.concat(points) if points else ()),
+        REGRESSIONS.name: _regression_table(fits, confidence),
+        REGRESSION_CURVES.name: REGRESSION_CURVES.frame(pd.concat(curves) if curves else ()),
+        FIT_NOTES.name: FIT_NOTES.frame(notes),
+    }
+
+
+def _fits(response: Response, scores: dict[str, pd.Series]) -> Iterator[_Fit]:
+    forms: tuple[Form, ...] = ("linear", response.form)
+    for predictor, known in scores.items():
+        if len(points := response.points(known)):
+            yield from (_Fit(response.name, predictor, points, regress_points(points, form)) for form in forms)
+
+
+def _add_coefficients(estimates: Estimates, observations: Observations, each: _Fit) -> None:
+    regression = each.regression
+    for position, term in enumerate(("intercept", "slope")):
+        name = parameter_name(each.response, each.predictor, term)
+        columns: dict[str, Any] = {"quantity": term, "response": each.response, "predictor": each.predictor}
+        if regression.status != "ok":
+            estimates.unusable(name, str(regression.reason), **columns)
+            continue
+        influences = observations.spread(each.points.index, regression.influences[:, position])
+        figure = Measured(getattr(regression, term), influences, regression.freedom)
+        method = f"{regression.form} regression over {regression.n} soldiers"
+        columns |= each.tested_range | {"covariance": regression.covariance[0, 1]}
+        estimates.measured(name, figure, "identity", method, **columns)
+
+
+def _regression_table(fits: list[_Fit], confidence: float) -> pd.DataFrame:
+    table = REGRESSIONS.frame(_regression_row(each, confidence) for each in fits)
+    tested = table["p_value"].dropna()
+    for _, p_values in tested.groupby(table["model"] == "linear"):
+        table.loc[p_values.index, "p_adjusted"] = multipletests(p_values, method="fdr_bh")[1]
+    return table
+
+
+def _regression_row(each: _Fit, confidence: float) -> dict[str, Any]:
+    regression = each.regression
+    half, errors = float(regression.margin(confidence, np.array([0, 1]))), np.sqrt(np.diag(regression.covariance))
+    few = f"fewer than {FEWEST_PARTICIPANTS} soldiers" if regression.n < FEWEST_PARTICIPANTS else None
+    return {
+        **each.names,
+        "n": regression.n,
+        "slope": regression.slope,
+        "intercept": regression.intercept,
+        "r": regression.r,
+        "p_value": regression.p_value,
+        "ci_low": regression.slope - half,
+        "ci_high": regression.slope + half,
+        "intercept_se": errors[0],
+        "slope_se": errors[1],
+        "covariance": regression.covariance[0, 1],
+        **each.tested_range,
+        "status": regression.status,
+        "note": regression.reason or few,
+    }
+
+
+def _curve(each: _Fit, confidence: float) -> pd.DataFrame:
+    scores = np.linspace(each.tested_range["score_min"], each.tested_range["score_max"], _CURVE_POINTS)
+    value, low, high = each.regression.band(scores, confidence)
+    return pd.DataFrame(each.names | {"score": scores, "value": value, "ci_low": low, "ci_high": high})
+
+
+def _notes(fits: list[_Fit], measures: dict[str, Response], scores: dict[str, pd.Series]) -> Iterator[str]:
+    if not scores:
+        yield "There are no regressions on aptitude. They need a personnel worksheet with ASVAB composites or AFQT."
+    elif not measures:
+        yield "There are no regressions on aptitude. They need worksheets with each participant's own performance."
+    predicting = [each for each in fits if each.predicts]
+    if thin := dict.fromkeys(each.response for each in predicting if each.regression.n < FEWEST_PARTICIPANTS):
+        yield f"Fewer than {FEWEST_PARTICIPANTS} participants stand behind the regressions of {listed(thin)}."
+    refused = [each for each in predicting if each.regression.status in ("separated", "failed")]
+    for reason in dict.fromkeys(each.regression.reason for each in refused):
+        names = listed(f"{each.response} on {each.predictor}" for each in refused if each.regression.reason == reason)
+        yield f"No prediction uses {names}: {reason}."

@@ -1,0 +1,105 @@
+"""TCM, TPM, standby time and A_M (forms L, M and N)."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from manprint.measures.intervals import Interval, counted_total_interval, probability_interval
+from manprint.measures.maintenance import Activity, Kind
+from manprint.measures.measured import Measured, total, weighted_mean
+from manprint.measures.observations import effective_trials
+from manprint.study.settings import AvailabilitySettings
+
+
+@dataclass(frozen=True)
+class Availability:
+    """One condition. Every activity has a frequency; one with no hours takes no time, and one with no p_m is left out.
+
+    For a what-if, `replace` the activities or set `stated_p_m`.
+    """
+
+    hours: AvailabilitySettings
+    activities: list[Activity]
+    stated_p_m: Measured | None = None
+    """Takes the place of the activities' weighted mean."""
+
+    def maintenance_hours(self, kind: Kind | None = None) -> Measured:
+        """TCM, TPM, or both."""
+        return total(
+            each.hours * each.frequency.in_test
+            for each in self.activities
+            if each.hours and each.frequency and each.frequency.count and kind in (None, each.kind)
+        )
+
+    def maintenance_interval(self, confidence: float, kind: Kind | None = None) -> Interval:
+        one_failure = [
+            each.hours.value / each.frequency.tests_covered
+            for each in self.activities
+            if each.hours and each.frequency and each.frequency.is_observed and kind in (None, each.kind)
+        ]
+        one_more = sum(one_failure) / len(one_failure) if one_failure else 0.0
+        return counted_total_interval(self.maintenance_hours(kind), confidence, one_more)
+
+    @cached_property
+    def st(self) -> Measured:
+        return self.hours.total_hours - self.hours.operating_hours - self.hours.aldt_hours - self.maintenance_hours()
+
+    @cached_property
+    def p_m(self) -> Measured:
+        return self.stated_p_m or overall_p_m(self.activities)
+
+    @property
+    def a_m(self) -> Measured:
+        return (self.hours.operating_hours + (1 - self.p_m) * self.st) / self.hours.total_hours
+
+    @property
+    def a_o(self) -> Measured:
+        return (self.hours.operating_hours + self.st) / self.hours.total_hours
+
+    def a_o_interval(self, confidence: float) -> Interval:
+        down, hours = self.maintenance_interval(confidence), self.hours
+        if math.isnan(down.low):
+            return down
+        ends = (max(hours.total_hours - hours.aldt_hours - end, hours.operating_hours) for end in (down.high, down.low))
+        low, high = (end / hours.total_hours for end in ends)
+        return Interval(low, high, down.note)
+
+    def a_m_interval(self, confidence: float) -> Interval:
+        """The intervals of P_m and of A_o, each skewed its own way, joined by Zou and Donner's MOVER."""
+        parts = probability_interval(self.p_m, confidence), self.a_o_interval(confidence)
+        if missing := next((part for part in parts if math.isnan(part.low)), None):
+            return missing
+        (p_m, a_o), p, conventional = parts, self.p_m.value, self.a_o.value
+        standby, correlation = self.st.value / self.hours.total_hours, -self.p_m.correlation(self.a_o)
+
+        def reach(p_m_end: float, a_o_end: float) -> float:
+            first, second = abs(p_m_end - p) * standby, abs(a_o_end - conventional) * (1 - p)
+            return math.sqrt(max(first**2 + second**2 + 2 * correlation * first * second, 0))
+
+        least, most = self.hours.operating_hours / self.hours.total_hours, a_o.high
+        value = self.a_m.value
+        low, high = value - reach(p_m.high, a_o.low), value + reach(p_m.low, a_o.high)
+        return Interval(min(max(low, least), value), max(min(high, most), value), p_m.note or a_o.note)
+
+
+def activity_weight(activity: Activity) -> Measured:
+    """Its frequency; in a study with no rates, every activity counts alike."""
+    return activity.frequency.in_test if activity.frequency else Measured(1.0)
+
+
+def overall_p_m(activities: list[Activity]) -> Measured:
+    """The activities' P_m weighted by frequency. With no maintenance to go wrong, it is zero."""
+    rated = [each for each in activities if each.p_m and activity_weight(each).value]
+    if not rated:
+        return Measured(0.0)
+    mean = weighted_mean((each.p_m for each in rated if each.p_m), map(activity_weight, rated))
+    soldiers = len({name for each in rated for name in each.soldiers["participant"]})
+    if not soldiers or mean.summaries:
+        return mean
+    # The same maintainers stand behind every activity, so their trials do not add up as independent ones.
+    whole = sum(activity_weight(each).value for each in rated)
+    thinness = sum(
+        (activity_weight(each).value / whole / len(each.soldiers)) ** 2 * (1 / each.soldiers["trials"].fillna(1)).sum()
+        for each in rated
+    )
+    return replace(mean, trials=min(mean.trials, effective_trials(1 / thinness, soldiers)))

@@ -1,0 +1,93 @@
+"""The one way to make an interval from a measured figure."""
+
+import math
+from dataclasses import dataclass
+
+from scipy import special
+
+from manprint.measures.measured import Measured
+from manprint.names import listed
+
+
+@dataclass(frozen=True)
+class Interval:
+    """Both ends are NaN where there is no interval, and `note` then says why."""
+
+    low: float = math.nan
+    high: float = math.nan
+    note: str | None = None
+
+    def times(self, factor: float) -> "Interval":
+        return Interval(self.low * factor, self.high * factor, self.note)
+
+    def columns(self, prefix: str = "") -> dict[str, float]:
+        return {f"{prefix}ci_low": self.low, f"{prefix}ci_high": self.high}
+
+
+def margin(figure: Measured, confidence: float) -> float:
+    """Half the width of a symmetric interval: Student's t for the soldiers, the normal for the other sources."""
+    level = (1 + confidence) / 2
+    normal, student = special.ndtri(level), special.stdtrit(min(figure.freedom, 1e9), level)
+    sampling = max(student**2 * figure.soldier_variance, normal**2 * figure.binomial_variance)
+    return math.sqrt(sampling + normal**2 * figure.independent_variance)
+
+
+def missing_reason(figure: Measured) -> str | None:
+    if figure.summaries:
+        return f"No interval: only a summary is known for {listed(figure.summaries)}."
+    if figure.lone and figure.soldiers is None:
+        return "No interval: one participant cannot show how soldiers differ."
+    return None
+
+
+def _caveat(figure: Measured) -> str | None:
+    return f"A wide spread is assumed for {listed(figure.lone)}, seen in one participant." if figure.lone else None
+
+
+def symmetric_interval(figure: Measured, confidence: float) -> Interval:
+    """For a difference, or anything else with no natural limit."""
+    if reason := missing_reason(figure):
+        return Interval(note=reason)
+    half = margin(figure, confidence)
+    return Interval(figure.value - half, figure.value + half, _caveat(figure))
+
+
+def time_interval(figure: Measured, confidence: float) -> Interval:
+    """On the log scale, so that it stays above zero."""
+    if reason := missing_reason(figure):
+        return Interval(note=reason)
+    factor = math.exp(min(margin(figure, confidence) / figure.value, 700)) if figure.value > 0 else 1.0
+    return Interval(figure.value / factor, figure.value * factor, _caveat(figure))
+
+
+def probability_interval(figure: Measured, confidence: float) -> Interval:
+    """On the logit scale. Where every trial ended alike, the exact bound for the effective number of trials."""
+    if reason := missing_reason(figure):
+        return Interval(note=reason)
+    p, bound = figure.value, ((1 - confidence) / 2) ** (1 / figure.trials)
+    if p >= 1:
+        return Interval(bound, 1.0, _caveat(figure))
+    if p <= 0:
+        return Interval(0.0, 1 - bound, _caveat(figure))
+    half = margin(figure, confidence) / (p * (1 - p))
+    low, high = float(special.expit(special.logit(p) - half)), float(special.expit(special.logit(p) + half))
+    if figure.counted:
+        # A record with a failure in it must not earn a better limit than a perfect one of the same size.
+        low, high = min(low, bound), max(high, 1 - bound)
+    return Interval(low, high, _caveat(figure))
+
+
+def counted_total_interval(figure: Measured, confidence: float, one_more: float) -> Interval:
+    """For a weighted sum of Poisson counts: a gamma interval with half a further event of size `one_more`.
+
+    For a single count this is Jeffreys' interval, so a count of zero still has an upper limit.
+    """
+    if reason := missing_reason(figure):
+        return Interval(note=reason)
+    tail = (1 - confidence) / 2
+    mean = figure.value + one_more / 2
+    variance = (margin(figure, confidence) / special.ndtri(1 - tail)) ** 2 + one_more**2 / 2
+    if variance <= 1e-18 * mean**2:
+        return Interval(figure.value, figure.value, _caveat(figure))
+    low, high = (float(special.gammaincinv(mean**2 / variance, level)) * variance / mean for level in (tail, 1 - tail))
+    return Interval(min(low, figure.value), max(high, figure.value), _caveat(figure))

@@ -1,0 +1,137 @@
+"""Maintainers' performance of each failure mode and type of preventive maintenance (forms H to K)."""
+
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import pandas as pd
+
+from manprint.measures.measured import Measured, total
+from manprint.measures.observations import Observations, soldier_figures, summary_figure
+from manprint.measures.operators import whole_count
+from manprint.measures.rates import Frequency, frequencies
+from manprint.names import find_name, name_key
+from manprint.vocabulary import REPAIR_STEPS, SECONDS_PER_HOUR, WHOLE_TEST
+
+Kind = Literal["corrective", "preventive"]
+ACTIVITY_COLUMNS: dict[Kind, str] = {"corrective": "failure_mode", "preventive": "maintenance_type"}
+STEP_COLUMNS = [f"{step}_s" for step in REPAIR_STEPS]
+
+
+@dataclass(frozen=True)
+class Activity:
+    """A failure mode or a type of preventive maintenance. For a what-if, `replace` its hours or its p_m."""
+
+    kind: Kind
+    equipment: str
+    name: str
+    hours: Measured | None
+    """CM or PMT."""
+    p_m: Measured | None
+    steps: dict[str, Measured]
+    """Mean hours of each repair step that was performed."""
+    participants: int | None
+    soldiers: pd.DataFrame = field(repr=False)
+    """Its rows of `soldier_maintenance`."""
+    frequency: Frequency | None = None
+    borrowed_from: str | None = None
+    """Where its figures come from, if it was not tested under this condition."""
+
+    @property
+    def key(self) -> tuple[str, str]:
+        return self.equipment, self.name
+
+    @property
+    def label(self) -> str:
+        return "/".join(self.key)
+
+
+def maintenance_conditions(observations: Observations) -> list[str]:
+    """The whole test first."""
+    sheets = (observations.tables[f"{kind}_{form}"] for kind in ACTIVITY_COLUMNS for form in ("maintenance", "summary"))
+    named = (name for sheet in sheets for name in sheet["condition"].dropna().unique() if name_key(name) != WHOLE_TEST)
+    return list(dict.fromkeys([WHOLE_TEST, *named]))
+
+
+def soldier_maintenance(observations: Observations, kind: Kind, condition: str = WHOLE_TEST) -> pd.DataFrame:
+    """participant, equipment, activity, p_success, time_s, trials, successes and, for repairs, each step's time.
+
+    A row with no activity sums up all of that participant's repairs.
+    """
+    trials, summaries = _sheets(observations, kind, condition)
+    steps = STEP_COLUMNS if kind == "corrective" else []
+    soldiers = soldier_figures(trials, summaries, ["equipment", "activity"], "operates", [*steps, "time_s"])
+    if steps:
+        soldiers["time_s"] = soldiers[steps].sum(axis=1, min_count=1).fillna(soldiers["time_s"])
+    return soldiers
+
+
+def activities_by_condition(observations: Observations) -> dict[str, list[Activity]]:
+    """Every activity under every condition. One not tested there is lent by the baseline, or else the whole test."""
+    tested = {
+        condition: {each.key: each for kind in ACTIVITY_COLUMNS for each in _tested(observations, kind, condition)}
+        for condition in maintenance_conditions(observations)
+    }
+    rates = frequencies(observations)
+    baseline = find_name(observations.settings.baseline_condition or "", tested) or WHOLE_TEST
+
+    def activity(condition: str, key: tuple[str, str]) -> Activity:
+        source = next(name for name in (condition, baseline, WHOLE_TEST) if key in tested[name])
+        lender = None if source == condition else source
+        return replace(tested[source][key], frequency=rates.get(key), borrowed_from=lender)
+
+    return {condition: [activity(condition, key) for key in tested[WHOLE_TEST]] for condition in tested}
+
+
+def _sheets(observations: Observations, kind: Kind, condition: str) -> list[pd.DataFrame]:
+    sheets = [observations.tables[f"{kind}_{form}"] for form in ("maintenance", "summary")]
+    sheets = [sheet.assign(activity=sheet[ACTIVITY_COLUMNS[kind]]) for sheet in sheets]
+    return sheets if condition == WHOLE_TEST else [sheet[sheet["condition"] == condition] for sheet in sheets]
+
+
+def _tested(observations: Observations, kind: Kind, condition: str) -> list[Activity]:
+    soldiers = soldier_maintenance(observations, kind, condition)
+    summaries = _sheets(observations, kind, condition)[1]
+    summaries = summaries[summaries["participant"].isna()]
+    own, summed = (dict(iter(frame.groupby(["equipment", "activity"], sort=False))) for frame in (soldiers, summaries))
+    found = []
+    for key in summed | own:
+        activity = _from_participants(observations, kind, key, own.get(key, soldiers.iloc[:0]))
+        summary = summed.get(key, summaries.iloc[:0])
+        if condition == WHOLE_TEST:
+            # One condition's summary speaks for the whole test only when nothing else does.
+            overall = summary[summary["condition"].fillna(WHOLE_TEST).map(name_key) == WHOLE_TEST]
+            summary = overall if len(overall) or key in own else summary
+        found.append(_with_summary(activity, summary) if len(summary) else activity)
+    return found
+
+
+def _from_participants(
+    observations: Observations, kind: Kind, key: tuple[str, str], soldiers: pd.DataFrame
+) -> Activity:
+    label = "/".join(key)
+    means = {
+        step: observations.mean(soldiers, column, f"{label}/{step}")
+        for step, column in zip(REPAIR_STEPS, STEP_COLUMNS, strict=True)
+        if column in soldiers
+    }
+    steps = {step: mean / SECONDS_PER_HOUR for step, mean in means.items() if mean}
+    whole, rate = observations.mean(soldiers, "time_s", label), observations.success_rate(soldiers, label)
+    hours = whole and whole / SECONDS_PER_HOUR
+    if steps and soldiers.loc[soldiers["time_s"].notna(), STEP_COLUMNS].notna().any(axis=1).all():
+        hours = total(steps.values())
+    else:
+        steps = {}  # some soldiers have a total alone, so the steps would not add up to it
+    return Activity(kind, *key, hours, rate and 1 - rate, steps, len(soldiers), soldiers)
+
+
+def _with_summary(activity: Activity, summary: pd.DataFrame) -> Activity:
+    """The summary's figures win; participants' rows fill in what it lacks."""
+    label = activity.label
+    means = {step: summary_figure(summary, f"{step}_s", label) for step in REPAIR_STEPS if f"{step}_s" in summary}
+    if steps := {step: mean / SECONDS_PER_HOUR for step, mean in means.items() if mean}:
+        activity = replace(activity, hours=total(steps.values()), steps=steps)
+    elif whole := summary_figure(summary, "time_s", label):
+        activity = replace(activity, hours=whole / SECONDS_PER_HOUR, steps={})
+    if rate := summary_figure(summary, "p_success", label):
+        activity = replace(activity, p_m=1 - rate, participants=whole_count(summary["participants"]))
+    return activity

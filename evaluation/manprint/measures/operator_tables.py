@@ -1,0 +1,93 @@
+"""Forms E, F and G as tables."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from manprint.measures.intervals import Interval, probability_interval, time_interval
+from manprint.measures.observations import Observations
+from manprint.measures.operators import Effectiveness, Task, effectiveness_by_condition, soldier_tasks
+from manprint.names import find_name, listed
+from manprint.tables import Tables
+from manprint.tables.measures import EFFECTIVENESS, MATERIEL_PERFORMANCE, SOLDIER_TASK_PERFORMANCE, TASK_PERFORMANCE
+from manprint.vocabulary import FEWEST_PARTICIPANTS
+
+
+def operator_tables(observations: Observations) -> tuple[Tables, list[str]]:
+    settings, soldiers = observations.settings, soldier_tasks(observations)
+    conditions = effectiveness_by_condition(observations, soldiers)
+    tasks = [
+        _task_row(name, task, settings.confidence) for name, each in conditions.items() for task in each.tasks.values()
+    ]
+    materiel = [
+        {"condition": find_name(condition, conditions) or condition, "materiel_function": name, "p_success": value}
+        for condition, functions in settings.materiel.items()
+        for name, value in functions.items()
+    ]
+    tables = {
+        SOLDIER_TASK_PERFORMANCE.name: SOLDIER_TASK_PERFORMANCE.frame(
+            soldiers.rename(columns={"time_s": "mean_time_s"})
+        ),
+        TASK_PERFORMANCE.name: TASK_PERFORMANCE.frame(tasks),
+        MATERIEL_PERFORMANCE.name: MATERIEL_PERFORMANCE.frame(materiel),
+        EFFECTIVENESS.name: EFFECTIVENESS.frame(
+            _condition_row(each, settings.confidence) for each in conditions.values()
+        ),
+    }
+    return tables, list(_notes(observations, conditions, soldiers))
+
+
+def _task_row(condition: str, task: Task, confidence: float) -> dict[str, Any]:
+    interval = probability_interval(task.p_success, confidence)
+    return {
+        "condition": condition,
+        "task": task.name,
+        "participants": task.participants,
+        "trials": task.trials,
+        "p_success": task.p_success.value,
+        **interval.columns(),
+        "mean_time_s": task.time_s and task.time_s.value,
+        **(time_interval(task.time_s, confidence) if task.time_s else Interval()).columns("time_"),
+        "basis": task.borrowed_from or ("summary" if task.p_success.summaries else "participants"),
+        "interval_note": interval.note,
+    }
+
+
+def _condition_row(figures: Effectiveness, confidence: float) -> dict[str, Any]:
+    interval, p_soldier = figures.e_interval(confidence), figures.p_soldier
+    people = {name for task in figures.tasks.values() for name in task.soldiers["participant"].tolist()}
+    return {
+        "condition": figures.condition,
+        "p_soldier": p_soldier.value,
+        "p_materiel": figures.p_materiel,
+        "e": p_soldier.value * figures.p_materiel,
+        **interval.columns(),
+        **probability_interval(p_soldier, confidence).columns("p_soldier_"),
+        "p_soldier_joint": figures.soldier_products().mean(),
+        "participants": len(people) or None,
+        "interval_note": interval.note,
+    }
+
+
+def _notes(observations: Observations, conditions: dict[str, Effectiveness], soldiers: pd.DataFrame) -> Iterator[str]:
+    settings = observations.settings
+    if not conditions:
+        yield "There is no P_soldier or E. They need an operator_trials or operator_summary worksheet."
+        return
+    if not settings.materiel:
+        yield "P_soldier is given, but not E. That needs `materiel:` in study.yaml, with a figure for each condition."
+    if untested := [name for name in settings.materiel if not find_name(name, conditions)]:
+        yield f"There is no E under {listed(untested)}: no task was tested there, and there is no baseline_condition."
+    every_task = dict.fromkeys([*soldiers["task"].unique(), *observations.tables["operator_summary"]["task"]])
+    for condition, figures in conditions.items():
+        if borrowed := [name for name, task in figures.tasks.items() if task.borrowed_from]:
+            yield f"Not tested under {condition!r}, so taken from {settings.baseline_condition!r}: {listed(borrowed)}."
+        if absent := [name for name in every_task if name not in figures.tasks]:
+            yield (
+                f"P_soldier under {condition!r} leaves out {listed(absent)}, with no success rate there, and may be "
+                "too high. A baseline_condition lends its tasks to the other conditions."
+            )
+        own = [task for task in figures.tasks.values() if not task.borrowed_from]
+        if thin := [task.name for task in own if 0 < (task.participants or 0) < FEWEST_PARTICIPANTS]:
+            yield f"Fewer than {FEWEST_PARTICIPANTS} participants did {listed(thin)} under {condition!r}."

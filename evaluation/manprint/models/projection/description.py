@@ -1,0 +1,92 @@
+"""What a projection file says."""
+
+from typing import Any, Literal
+
+from pydantic import Field, ValidationInfo, field_validator, model_validator
+
+from manprint.fits.parameters import FittedParameters
+from manprint.models.numbers import NonNegative, Positive, Probability, check_population, study_parameters
+from manprint.models.shape import ModelDescription
+from manprint.names import find_name, unknown_name
+from manprint.study.population import Population
+from manprint.vocabulary import COMPOSITES
+
+_STANDARD_SCORES = {"AFQT": (20, 40, 60, 80)} | dict.fromkeys(COMPOSITES, (90, 100, 110, 120))
+
+
+class Projection(ModelDescription):
+    """E and A_M over periods like the test, with soldiers drawn from a stated population."""
+
+    kind: Literal["projection"]
+    population: Population | None = None
+    """Operators and maintainers alike. The default is the soldiers tested."""
+    operators: Population | None = None
+    """The operators, if they differ from `population`."""
+    maintainers: Population | None = None
+    """The maintainers, if they differ from `population`."""
+    task_success: dict[str, Probability] = Field(default_factory=dict)
+    """Tasks whose chance of success is set outright, under every condition."""
+    repair_hours: dict[str, NonNegative] = Field(default_factory=dict)
+    """Failure modes, as EQUIPMENT/MODE, whose mean repair time is set outright."""
+    repair_time_factor: NonNegative = 1.0
+    """Multiplies every repair time."""
+    failure_rate_factor: NonNegative = 1.0
+    """Multiplies every failure rate."""
+    p_m: Probability | None = None
+    """Sets P_m outright."""
+    period_hours: Positive | None = None
+    """Length of one period. The default is the test's total time; operating time and delays scale with it."""
+    missions: int = Field(default=100, ge=1, le=10**9)
+    """Missions under each condition in one period."""
+    soldiers: int = Field(default=5, ge=1, le=1000)
+    """Soldiers who share each task or kind of maintenance in one period."""
+    replications: int = Field(default=10_000, ge=2, le=10**9)
+    """Periods to simulate."""
+
+    _populations_were_tested = field_validator("population", "operators", "maintainers")(check_population)
+
+    @field_validator("task_success", "repair_hours")
+    @classmethod
+    def _names_were_tested(cls, given: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
+        fitted = study_parameters(info)
+        if info.field_name == "task_success":
+            what, known = "task", [str(each.activity) for each in fitted.select("p_success")]
+        else:
+            what, known = "failure mode", [f"{each.equipment}/{each.activity}" for each in fitted.select("repair_time")]
+        for name in given:
+            if not find_name(name, known):
+                raise ValueError(unknown_name(what, name, known))
+        return {str(find_name(name, known)): value for name, value in given.items()}
+
+    @model_validator(mode="after")
+    def _has_a_study(self, info: ValidationInfo) -> "Projection":
+        fitted = study_parameters(info)
+        if not fitted.conditions and not has_availability(fitted):
+            raise ValueError("a projection needs a study that measured effectiveness or availability")
+        return self
+
+
+def has_availability(fitted: FittedParameters) -> bool:
+    """Whether every maintenance activity has a rate."""
+    rated = {
+        (each.equipment, each.activity) for name in ("failure_rate", "preventive_rate") for each in fitted.select(name)
+    }
+    return bool(fitted.get("p_m") and rated) and all(
+        (each.equipment, each.activity) in rated for each in fitted.select("p_m")
+    )
+
+
+def standard_projection(fitted: FittedParameters) -> dict[str, Any] | None:
+    """The content of the projection that runs with no file; None if the study measured nothing."""
+    if not fitted.conditions and not has_availability(fitted):
+        return None
+    cases = [
+        {"name": f"{predictor}={score}", "set": {"population": {predictor: score}}}
+        for predictor in fitted.predictors
+        for score in _STANDARD_SCORES[predictor]
+    ]
+    return {
+        "kind": "projection",
+        "description": "E and A_M if every operator and maintainer had the stated score.",
+        "cases": [{"name": "as tested"}, *cases],
+    }

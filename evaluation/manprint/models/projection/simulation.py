@@ -1,0 +1,178 @@
+"""Periods of missions, failures and repairs, vectorised over replications."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from manprint.fits.parameters import Parameter, parameter_name
+from manprint.fits.scales import to_scale
+from manprint.models.batch import run_batch
+from manprint.models.draws import Curve, Draws
+from manprint.models.projection.description import Projection, has_availability
+from manprint.models.shape import Result, Solution, Solving
+from manprint.models.tally import Output
+from manprint.study.population import Population
+from manprint.vocabulary import WHOLE_TEST
+
+_BLOCK = 5000
+"""Replications that share their generators. Changing it changes the random numbers."""
+_LARGEST_COUNT = 1e15
+_SCORES, _MISSIONS, _MATERIEL, _FAILURES, _REPAIRS, _UNNOTICED = range(6)
+
+
+@dataclass(frozen=True)
+class _Block:
+    """Some replications, with a generator for each purpose so that cases share what they can."""
+
+    seed: int
+    indices: np.ndarray
+    rows: np.ndarray
+    soldiers: int
+
+    def generator(self, purpose: int, item: int = 0) -> np.random.Generator:
+        return np.random.default_rng([self.seed, int(self.indices[0]), purpose, item])
+
+    def crew_mean(self, curve: Curve, population: Population | None, item: int) -> np.ndarray:
+        """The curve's mean over a crew of its own. Tasks are then independent, as the handbook's product has them."""
+        if population is None or population.sd == 0 or not curve.slope.any():
+            score = population.typical_scores()[:1] if population else np.zeros(1)
+            return curve.at(score, np.arange(len(curve.slope)))[self.rows, 0]
+        uniforms = self.generator(_SCORES, item).random((len(self.rows), self.soldiers))
+        return curve.at(population.scores(uniforms), self.rows).mean(axis=1)
+
+
+@dataclass(frozen=True)
+class _Missions:
+    tasks: list[Curve]
+    p_materiel: float | None
+    count: int
+    operators: Population | None
+
+    def simulate(self, block: _Block) -> dict[str, Output]:
+        p_soldier = np.prod([block.crew_mean(task, self.operators, at) for at, task in enumerate(self.tasks)], axis=0)
+        done = block.generator(_MISSIONS).binomial(self.count, p_soldier)
+        outputs = {"p_soldier": _share(done / self.count)}
+        if self.p_materiel is not None:
+            outputs["e"] = _share(block.generator(_MATERIEL).binomial(done, self.p_materiel) / self.count)
+        return outputs
+
+
+@dataclass(frozen=True)
+class _Action:
+    """A failure mode or a type of preventive maintenance. Arrays are by row of the draws."""
+
+    expected: np.ndarray
+    is_failure: bool
+    hours: Curve | None
+    factor: np.ndarray
+    relative_variance: np.ndarray
+
+
+@dataclass(frozen=True)
+class _Upkeep:
+    actions: list[_Action]
+    p_m: Curve
+    period: np.ndarray
+    operating_share: float
+    delay_share: float
+    maintainers: Population | None
+
+    def simulate(self, block: _Block) -> dict[str, Output]:
+        rows = block.rows
+        down, done = np.zeros(len(rows)), np.zeros(len(rows))
+        for at, action in enumerate(self.actions, 1):
+            expected = np.minimum(action.expected[rows], _LARGEST_COUNT)
+            count = block.generator(_FAILURES, at).poisson(expected) if action.is_failure else expected
+            done += count
+            if action.hours:
+                # The sum of the single times, drawn at once from the gamma with its mean and variance.
+                mean = block.crew_mean(action.hours, self.maintainers, -at % 2**32) * action.factor[rows]
+                spread = np.clip(action.relative_variance[rows], 1e-9, 1e9)
+                down += block.generator(_REPAIRS, at).standard_gamma(count / spread) * spread * mean
+        # A period with no maintenance still begins in the state that the last action left.
+        actions = np.maximum(np.rint(done), 1).astype(np.int64)
+        chance = block.crew_mean(self.p_m, self.maintainers, 2**31)
+        unnoticed = block.generator(_UNNOTICED).binomial(actions, chance) / actions
+        standby = 1 - self.operating_share - self.delay_share - down / self.period[rows]
+        # Maintenance that outgrows the standby time takes the rest from operating time.
+        operating, standby = np.maximum(self.operating_share + np.minimum(standby, 0), 0), np.maximum(standby, 0)
+        return {"a_m": _share(operating + (1 - unnoticed) * standby), "a_o": _share(operating + standby)}
+
+
+@dataclass(frozen=True)
+class _Periods:
+    part: _Missions | _Upkeep
+    seed: int
+    soldiers: int
+
+    def __call__(self, indices: np.ndarray, rows: np.ndarray) -> dict[str, Output]:
+        return self.part.simulate(_Block(self.seed, indices, rows, self.soldiers))
+
+
+def solve(projection: Projection, solving: Solving) -> Solution:
+    fitted = solving.draws.fitted
+    parts: list[tuple[str, Draws, _Missions | _Upkeep]] = []
+    for condition in fitted.conditions:
+        draws = solving.draws.fork()
+        parts.append((condition, draws, _missions(projection, draws, condition)))
+    if has_availability(fitted):
+        draws = solving.draws.fork()
+        parts.append((WHOLE_TEST, draws, _upkeep(projection, draws)))
+    results = []
+    for entity, draws, part in parts:
+        periods = _Periods(part, solving.seed, projection.soldiers)
+        batch = run_batch(periods, projection.replications, solving, chunk=_BLOCK)
+        results += [
+            Result(entity, measure, "simulation", *estimate.at()).qualified(draws)
+            for measure, estimate in batch.estimates.items()
+        ]
+    return Solution(results)
+
+
+def _share(values: np.ndarray) -> Output:
+    return Output(values, percentiles=True, highest=1)
+
+
+def _flat(scale: str, values: np.ndarray) -> Curve:
+    return Curve(scale, to_scale(scale, values), np.zeros(len(values)))
+
+
+def _missions(projection: Projection, draws: Draws, condition: str) -> _Missions:
+    operators = projection.operators or projection.population
+    tasks = [
+        _flat("logit", draws.probability(projection.task_success[str(task.activity)]))
+        if task.activity in projection.task_success
+        else draws.curve(task.name, operators)
+        for task in draws.fitted.select("p_success", condition)
+    ]
+    materiel = draws.fitted.get(parameter_name("p_materiel", condition))
+    return _Missions(tasks, materiel.estimate if materiel else None, projection.missions, operators)
+
+
+def _upkeep(projection: Projection, draws: Draws) -> _Upkeep:
+    maintainers = projection.maintainers or projection.population
+    total, operating, delays = (draws.mean(name)[0] for name in ("total_hours", "operating_hours", "aldt_hours"))
+    period = draws.of(projection.period_hours or total)
+    rates = [*draws.fitted.select("failure_rate"), *draws.fitted.select("preventive_rate")]
+    actions = [_action(projection, draws, rate, period, maintainers) for rate in rates]
+    p_m = (
+        draws.curve("p_m", maintainers) if projection.p_m is None else _flat("logit", draws.probability(projection.p_m))
+    )
+    return _Upkeep(actions, p_m, period, operating / total, delays / total, maintainers)
+
+
+def _action(
+    projection: Projection, draws: Draws, rate: Parameter, period: np.ndarray, maintainers: Population | None
+) -> _Action:
+    is_failure, label = rate.quantity == "failure_rate", parameter_name(rate.equipment, rate.activity)
+    time = parameter_name("repair_time" if is_failure else "preventive_time", label)
+    if is_failure and label in projection.repair_hours:
+        hours: Curve | None = _flat("log", draws.of(projection.repair_hours[label]))
+    else:
+        hours = draws.curve(time, maintainers) if draws.fitted.get(time) else None
+    log_sd = draws.fitted.get(parameter_name(time, "log_sd"))
+    # As everywhere, a time with no recorded spread is exponential.
+    relative_variance = np.expm1(np.minimum(draws.mean(log_sd.name), 10) ** 2) if log_sd else draws.of(1)
+    rate_factor, time_factor = (projection.failure_rate_factor, projection.repair_time_factor) if is_failure else (1, 1)
+    expected = draws.mean(rate.name) * draws.of(rate_factor) * period
+    return _Action(expected, is_failure, hours, draws.of(time_factor), relative_variance)
