@@ -52,12 +52,39 @@ def test_quantiles_cdf_and_mean_agree_with_scipy(text, peer):
     assert table.mean(0)[0] == pytest.approx(peer.mean())
 
 
+WEAROUT = "{distribution: wearout, mean: 900, sd: 90, random_fraction: 0.2, burn_in: 50, burn_in_fraction: 0.05}"
+
+
+def test_wearout_life_has_its_three_phases():
+    table = table_of(WEAROUT)
+
+    def hazard(*times):
+        return np.log((1 - table.cdf(0, np.array(times))) / (1 - table.cdf(0, np.array(times) + 1e-4))) / 1e-4
+
+    assert table.cdf(0, np.array([0, 50, 900 - 3 * 90])) == pytest.approx([0, 0.05, 0.25])
+    start, middle, end = hazard(0, 25, 49.999)
+    assert start > end
+    assert middle == pytest.approx((start + end) / 2, rel=1e-3)
+    assert hazard(50, 300, 629) == pytest.approx(end, rel=1e-3)
+    late = np.array([700, 900, 1100])
+    assert table.cdf(0, late) == pytest.approx(0.25 + 0.75 * stats.truncnorm(-3, np.inf, 900, 90).cdf(late))
+
+
+@pytest.mark.parametrize("text", [WEAROUT, "{distribution: wearout, mean: 100, sd: 60, random_fraction: 0.3}"])
+def test_wearout_quantiles_invert_the_cdf_and_average_to_the_mean(text):
+    table, levels = table_of(text), (np.arange(4000) + 0.5) / 4000
+    drawn = np.array([draw_time(table.records[0, 0], table.observations, level) for level in levels])
+    assert table.cdf(0, drawn) == pytest.approx(levels, abs=1e-8)
+    assert table.mean(0)[0] == pytest.approx(drawn.mean(), rel=1e-4)
+
+
 def test_fixed_and_empirical_times():
     fixed, empirical = table_of("4"), table_of("{distribution: empirical, values: [7, 2, 3]}")
     assert draw_time(fixed.records[0, 0], fixed.observations, 0.3) == 4
     assert list(fixed.cdf(0, np.array([3.9, 4]))) == [0, 1]
     assert [draw_time(empirical.records[0, 0], empirical.observations, u) for u in (0.1, 0.5, 0.99)] == [2, 3, 7]
     assert empirical.mean(0)[0] == 4
+    assert empirical.cdf(0, np.array([1, 2, 6.9, 7])) == pytest.approx([0, 1 / 3, 2 / 3, 1])
 
 
 @pytest.mark.parametrize(
@@ -66,6 +93,8 @@ def test_fixed_and_empirical_times():
         ("{distribution: normal, mean: 1}", "takes mean, sd"),
         ("{distribution: uniform, low: 3, high: 1}", "rising order"),
         ("{distribution: exponential, maen: 1}", "did you mean 'mean'"),
+        ("{distribution: wearout, mean: 9, sd: 1, random_fraction: 1}", "less than 1"),
+        ("{distribution: wearout, mean: 9, sd: 1, burn_in: 10, burn_in_fraction: 0.1}", "after burn-in"),
         ("-1", "at least 0"),
         ("true", "expected a number"),
         ("repair_time/Radio/Daed", "did you mean 'repair_time/Radio/Dead'"),

@@ -7,6 +7,7 @@
 {distribution: uniform, low: 2, high: 6}
 {distribution: triangular, low: 2, mode: 3, high: 6}
 {distribution: weibull, shape: 2, scale: 100, location: 10}
+{distribution: wearout, mean: 900, sd: 90, random_fraction: 0.2, burn_in: 50, burn_in_fraction: 0.05}
 {distribution: empirical, values: [2, 3, 7]}
 repair_time/Receiver/No signal                      the lognormal fitted to the test
 {fitted: task_time/day/Initialise, at: {ST: 100}}
@@ -23,7 +24,7 @@ from manprint.errors import SettingError
 from manprint.fits.parameters import TIMES, parameter_name
 from manprint.models.draws import Draws
 from manprint.models.kernels import laws
-from manprint.models.numbers import Fitted, NonNegative, Positive, study_parameters
+from manprint.models.numbers import Fitted, NonNegative, Positive, Probability, study_parameters
 from manprint.study.validation import Record
 
 _FORMS: dict[str, tuple[set[str], ...]] = {
@@ -34,16 +35,31 @@ _FORMS: dict[str, tuple[set[str], ...]] = {
     "uniform": ({"low", "high"},),
     "triangular": ({"low", "mode", "high"},),
     "weibull": ({"shape", "scale"}, {"shape", "scale", "location"}),
+    "wearout": (
+        {"mean", "sd", "random_fraction"},
+        {"mean", "sd", "burn_in", "burn_in_fraction"},
+        {"mean", "sd", "random_fraction", "burn_in", "burn_in_fraction"},
+    ),
     "empirical": ({"values"},),
     "fitted": ({"mean"},),
 }
+_LAW_FIELDS = laws.LAW.names or ()
 
 
 class Distribution(Record):
     """A distribution of times in hours. A bare number is a fixed time; a fitted time's name is its distribution."""
 
     distribution: Literal[
-        "fixed", "exponential", "normal", "lognormal", "uniform", "triangular", "weibull", "empirical", "fitted"
+        "fixed",
+        "exponential",
+        "normal",
+        "lognormal",
+        "uniform",
+        "triangular",
+        "weibull",
+        "wearout",
+        "empirical",
+        "fitted",
     ]
     value: NonNegative | None = None
     mean: NonNegative | None = None
@@ -57,6 +73,12 @@ class Distribution(Record):
     shape: Positive | None = None
     scale: Positive | None = None
     location: NonNegative | None = None
+    burn_in: NonNegative | None = None
+    """For `wearout`: the hours over which the failure rate falls in a straight line."""
+    burn_in_fraction: Probability | None = None
+    """For `wearout`: the share of lives that end during burn-in."""
+    random_fraction: Probability | None = None
+    """For `wearout`: the share of lives that end at a constant rate, between burn-in and wear-out."""
     values: Annotated[tuple[Annotated[float, Field(ge=0)], ...], Field(min_length=1)] | None = None
 
     @classmethod
@@ -85,7 +107,18 @@ class Distribution(Record):
         ordered = [each for each in (self.low, self.mode, self.high) if isinstance(each, float)]
         if ordered != sorted(ordered):
             raise ValueError("low, mode and high must be in rising order")
+        if self.distribution == "wearout":
+            self._check_phases_of_life()
         return self
+
+    def _check_phases_of_life(self) -> None:
+        if sum(each for each in (self.burn_in_fraction, self.random_fraction) if isinstance(each, float)) >= 1:
+            raise ValueError("burn_in_fraction and random_fraction must add up to less than 1")
+        if self.burn_in_fraction and not self.burn_in:
+            raise SettingError("lives cannot end during a burn-in of no length", "burn_in")
+        burn_in = self.burn_in or 0.0
+        if isinstance(self.mean, float) and isinstance(burn_in, float) and self.mean <= burn_in:
+            raise SettingError("the mean of wear-out must come after burn-in", "mean")
 
 
 class LawTable:
@@ -102,7 +135,8 @@ class LawTable:
         key = repr(distribution)
         if key not in self._index:
             column = np.zeros(self._draws.size, dtype=laws.LAW)
-            column["family"], column["location"], column["scale"], column["shape"] = self._law(distribution)
+            for name, values in zip(_LAW_FIELDS, self._law(distribution), strict=False):
+                column[name] = values
             self._index[key] = len(self._columns)
             self._columns.append(column)
         return self._index[key]
@@ -122,6 +156,8 @@ class LawTable:
         family, location, scale, shape = law["family"][0], law["location"], law["scale"], law["shape"]
         if family == laws.EMPIRICAL:
             return scale * self._observed(law[0]).mean()
+        if family == laws.WEAROUT:
+            return np.array([self._wearout_mean(index, row) for row in range(len(law))])
         standard = {
             laws.FIXED: lambda: 0,
             laws.EXPONENTIAL: lambda: 1,
@@ -135,31 +171,22 @@ class LawTable:
 
     def cdf(self, index: int, times: np.ndarray, row: int = 0) -> np.ndarray:
         """The chance that the time is at most each of `times`, in one row of the draws."""
-        law = self._columns[index][row]
-        family, shape = law["family"], law["shape"]
-        if family == laws.EMPIRICAL:
-            return np.searchsorted(law["scale"] * self._observed(law), times, side="right") / shape
-        if law["scale"] == 0 or (family == laws.LOGNORMAL and shape == 0):
-            return (times >= law["location"] + law["scale"]).astype(float)
-        z = (times - law["location"]) / law["scale"]
-        if family == laws.NORMAL:
-            return np.maximum(special.ndtr(z) - shape, 0) / (1 - shape)
-        z = np.clip(z, 0, 1 if family in (laws.UNIFORM, laws.TRIANGULAR) else None)
-        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            return {
-                laws.EXPONENTIAL: lambda: -np.expm1(-z),
-                laws.LOGNORMAL: lambda: special.ndtr(np.log(z) / shape),
-                laws.UNIFORM: lambda: z,
-                laws.TRIANGULAR: lambda: np.where(
-                    z < shape, z**2 / shape, 1 - np.nan_to_num((1 - z) ** 2 / (1 - shape))
-                ),
-                laws.WEIBULL: lambda: -np.expm1(-(z**shape)),
-            }[family]()
+        flat = np.array(times, dtype=float).ravel()
+        shares = np.empty_like(flat)
+        laws.shares_by(self._columns[index][row], self.observations, flat, shares)
+        return shares.reshape(np.shape(times))
+
+    def _wearout_mean(self, index: int, row: int) -> float:
+        """The area under the survival curve, by Gauss-Legendre quadrature over each phase."""
+        law, (nodes, weights) = self._columns[index][row], special.roots_legendre(48)
+        edges = np.array([0, law["burn_in"], law["onset"], law["location"], law["location"] + 9 * law["scale"]])
+        halves = np.diff(edges)[:, None] / 2
+        return float((halves * weights * (1 - self.cdf(index, edges[:-1, None] + halves * (1 + nodes), row))).sum())
 
     def _observed(self, law: np.void) -> np.ndarray:
         return np.array(self._observations[int(law["location"]) : int(law["location"] + law["shape"])])
 
-    def _law(self, given: Distribution) -> tuple[int, Any, Any, Any]:
+    def _law(self, given: Distribution) -> tuple[Any, ...]:
         if given.values:
             self._observations += sorted(given.values)
             return laws.EMPIRICAL, len(self._observations) - len(given.values), 1, len(given.values)
@@ -169,7 +196,7 @@ class LawTable:
         with np.errstate(divide="ignore", invalid="ignore"):
             return _stated_law(given.distribution, numbers)
 
-    def _fitted_law(self, time: Fitted, mean: np.ndarray) -> tuple[int, Any, Any, Any]:
+    def _fitted_law(self, time: Fitted, mean: np.ndarray) -> tuple[Any, ...]:
         spread = parameter_name(time.fitted, "log_sd")
         if self._draws.fitted.get(spread) is None:
             self._draws.notes["Times whose spread the test did not record are taken as exponential."] = None
@@ -177,7 +204,7 @@ class LawTable:
         return _stated_law("lognormal", {"mean": mean, "log_sd": self._draws.mean(spread)})
 
 
-def _stated_law(family: str, numbers: dict[str, np.ndarray]) -> tuple[int, Any, Any, Any]:
+def _stated_law(family: str, numbers: dict[str, np.ndarray]) -> tuple[Any, ...]:
     if family == "fixed":
         return laws.FIXED, numbers["value"], 0, 0
     if family == "exponential":
@@ -197,7 +224,19 @@ def _stated_law(family: str, numbers: dict[str, np.ndarray]) -> tuple[int, Any, 
         return laws.LOGNORMAL, 0, median, log_sd
     if family == "weibull":
         return laws.WEIBULL, numbers.get("location", 0), numbers["scale"], numbers["shape"]
+    if family == "wearout":
+        return _wearout_law(numbers)
     low, width = numbers["low"], np.maximum(numbers["high"] - numbers["low"], 0)
     if family == "uniform":
         return laws.UNIFORM, low, width, 0
     return laws.TRIANGULAR, low, width, np.clip(np.nan_to_num((numbers["mode"] - low) / width), 0, 1)
+
+
+def _wearout_law(numbers: dict[str, np.ndarray]) -> tuple[Any, ...]:
+    """Wear-out sets in three SDs before its mean, but leaves normal life a quarter of the way from burn-in to it."""
+    mean, sd, burn_in = numbers["mean"], numbers["sd"], numbers.get("burn_in", 0.0)
+    onset = np.maximum(mean - 3 * sd, burn_in + (mean - burn_in) / 4)
+    onset = np.minimum(onset, np.nextafter(mean, 0))
+    cut = special.ndtr((onset - mean) / sd)
+    early, random = numbers.get("burn_in_fraction", 0.0), numbers.get("random_fraction", 0.0)
+    return laws.WEAROUT, mean, sd, cut, burn_in, early, onset, random

@@ -7,15 +7,15 @@ import numpy as np
 
 from manprint.models.kernels.compiling import kernel
 
-FIXED, EXPONENTIAL, NORMAL, LOGNORMAL, UNIFORM, TRIANGULAR, WEIBULL, EMPIRICAL = range(8)
+FIXED, EXPONENTIAL, NORMAL, LOGNORMAL, UNIFORM, TRIANGULAR, WEIBULL, EMPIRICAL, WEAROUT = range(9)
 
-LAW = np.dtype(
-    [("family", np.int64), ("location", np.float64), ("scale", np.float64), ("shape", np.float64)], align=True
-)
+_NUMBERS = ("location", "scale", "shape", "burn_in", "burn_in_fraction", "onset", "random_fraction")
+LAW = np.dtype([("family", np.int64), *((name, np.float64) for name in _NUMBERS)], align=True)
 """A time is location + scale * (the family's standard form with this shape).
 
 The normal's shape is the share cut off below zero, and the triangle's is where its mode lies from 0 to 1. An
-empirical law keeps the start of its observations in `location` and their number in `shape`.
+empirical law keeps the start of its observations in `location` and their number in `shape`. A wear-out law
+alone uses the last four numbers: from `onset` it is a normal, whose shape is the share cut off before then.
 """
 
 
@@ -37,9 +37,95 @@ def draw_time(law: Any, observations: np.ndarray, u: float) -> float:
         standard = math.sqrt(u * shape) if u < shape else 1.0 - math.sqrt((1.0 - u) * (1.0 - shape))
     elif family == WEIBULL:
         standard = (-math.log(1.0 - u)) ** (1.0 / shape)
+    elif family == WEAROUT:
+        return _wearout_time(law, u)
     else:
         return law["scale"] * observations[int(law["location"]) + int(u * shape)]
     return law["location"] + law["scale"] * standard
+
+
+@kernel
+def share_by(law: Any, observations: np.ndarray, time: float) -> float:
+    """The chance that the time is at most `time`: the inverse of `draw_time`."""
+    family, shape = law["family"], law["shape"]
+    if family == EMPIRICAL:
+        return _observed_by(law, observations, time) / shape
+    if family == WEAROUT:
+        return _wearout_share(law, time)
+    if law["scale"] == 0 or (family == LOGNORMAL and shape == 0):
+        return 1.0 if time >= law["location"] + law["scale"] else 0.0
+    z = (time - law["location"]) / law["scale"]
+    if family == NORMAL:
+        return _cut_normal_share(z, shape)
+    if z <= 0:
+        return 0.0
+    if family == LOGNORMAL:
+        return _cut_normal_share(math.log(z) / shape, 0.0)
+    if family in (EXPONENTIAL, WEIBULL):
+        return -math.expm1(-(z**shape if family == WEIBULL else z))
+    if z >= 1 or family == UNIFORM:
+        return min(z, 1.0)
+    return z * z / shape if z < shape else 1.0 - (1.0 - z) ** 2 / (1.0 - shape)
+
+
+@kernel
+def shares_by(law: Any, observations: np.ndarray, times: np.ndarray, shares: np.ndarray) -> None:
+    """Fills `shares` with `share_by` of each time."""
+    for index in range(len(times)):
+        shares[index] = share_by(law, observations, times[index])
+
+
+@kernel
+def _observed_by(law: Any, observations: np.ndarray, time: float) -> int:
+    first = low = int(law["location"])
+    high = first + int(law["shape"])
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if law["scale"] * observations[middle] <= time else (low, middle)
+    return low - first
+
+
+@kernel
+def _cut_normal_share(z: float, cut: float) -> float:
+    return max(0.5 * math.erfc(-z / math.sqrt(2.0)) - cut, 0.0) / (1.0 - cut)
+
+
+@kernel
+def _early_hazards(law: Any) -> tuple[float, float, float, float]:
+    """The cumulative hazard of burn-in, the rate at its start and at its end, and the rate of normal life."""
+    burnt = -math.log1p(-law["burn_in_fraction"])
+    worn = -math.log1p(-law["burn_in_fraction"] - law["random_fraction"])
+    steady = (worn - burnt) / (law["onset"] - law["burn_in"])
+    average = burnt / law["burn_in"] if burnt > 0 else 0.0
+    last = min(steady, average)
+    return burnt, 2.0 * average - last, last, steady
+
+
+@kernel
+def _wearout_time(law: Any, u: float) -> float:
+    early = law["burn_in_fraction"] + law["random_fraction"]
+    if u >= early:
+        level = law["shape"] + (1.0 - law["shape"]) * (u - early) / (1.0 - early)
+        return max(law["location"] + law["scale"] * normal_quantile(level), law["onset"])
+    burnt, first, last, steady = _early_hazards(law)
+    hazard = -math.log1p(-u)
+    if u >= law["burn_in_fraction"]:
+        return law["burn_in"] + (hazard - burnt) / steady
+    return 2.0 * hazard / (first + math.sqrt(max(first**2 - 2.0 * (first - last) / law["burn_in"] * hazard, 0.0)))
+
+
+@kernel
+def _wearout_share(law: Any, time: float) -> float:
+    early = law["burn_in_fraction"] + law["random_fraction"]
+    if time >= law["onset"]:
+        z = (time - law["location"]) / law["scale"] if time != law["location"] or law["scale"] else math.inf
+        return early + (1.0 - early) * _cut_normal_share(z, law["shape"])
+    if time <= 0:
+        return 0.0
+    burnt, first, last, steady = _early_hazards(law)
+    if time >= law["burn_in"]:
+        return -math.expm1(-burnt - steady * (time - law["burn_in"]))
+    return -math.expm1(-time * (first - 0.5 * (first - last) * time / law["burn_in"]))
 
 
 @kernel
