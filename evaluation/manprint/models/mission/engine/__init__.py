@@ -1,0 +1,1 @@
+"""The compiled parts of the mission model, and the records that they read."""

@@ -1,0 +1,52 @@
+"""Which methods solve a mission, and their results together."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from manprint.errors import SettingError
+from manprint.models.mission.description import Method, Mission
+from manprint.models.mission.numerical import solve_numerically
+from manprint.models.mission.simulation import simulate
+from manprint.models.mission.system import OutOfReach, System
+from manprint.models.shape import Result, Solution, Solving
+
+_SOLVERS: dict[Method, Callable[[Mission, System, Solving, str], Solution]] = {
+    "exact": solve_numerically,
+    "simulation": simulate,
+    "whole_limit": solve_numerically,
+    "as_new": simulate,
+}
+_USUAL_METHODS: tuple[Method, ...] = ("exact", "simulation")
+
+
+def solve(mission: Mission, solving: Solving) -> Solution:
+    """A method that the file asks for must work. One of the usual two may drop out, with a note."""
+    system = System(mission, solving.draws)
+    results: list[Result] = []
+    details: dict[str, list[Any]] = {}
+    notes: list[str] = []
+    for method in dict.fromkeys(mission.method or _USUAL_METHODS):
+        try:
+            solution = _SOLVERS[method](mission, system, solving, method)
+        except OutOfReach as reason:
+            if mission.method or (method == _USUAL_METHODS[-1] and not results):
+                raise SettingError(f"the method {method} cannot be used: {reason}", *reason.path) from None
+            notes.append(f"The method {method} is left out: {reason}.")
+            continue
+        results += solution.results
+        notes += solution.notes
+        for table, rows in solution.details.items():
+            details.setdefault(table, []).extend(rows)
+    return Solution(results, details, list(dict.fromkeys([*notes, *_cautions(mission, results)])))
+
+
+def _cautions(mission: Mission, results: list[Result]) -> Iterator[str]:
+    if all(np.isnan(result.value) for result in results if result.measure == "se3"):
+        yield "No task arrives, so se3 and q_k, which are conditional on tasks, are undefined."
+    if any(people and people.sd != 0 for people in (mission.operators, mission.maintainers)):
+        yield (
+            "Every task and repair gets the population's mean performance. To see how missions differ from soldier to "
+            "soldier, solve cases at single scores."
+        )

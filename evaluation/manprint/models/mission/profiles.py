@@ -1,0 +1,121 @@
+"""Numbers that change over the mission.
+
+0.9                                     constant
+{initial: 0.9, decay: 0.01}             0.9 exp(-0.01 t)
+{table: [[0, 0.9], [4, 0.7], [4, 1]]}   straight lines between [time, value] points; a repeated time is a step
+"""
+
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field, GetJsonSchemaHandler, model_validator
+from pydantic_core import CoreSchema
+
+from manprint.errors import SettingError
+from manprint.models.draws import Draws
+from manprint.models.mission.engine.records import PROFILE
+from manprint.models.numbers import Fitted, NonNegative, Probability
+from manprint.study.validation import Record
+
+Time = Annotated[float, Field(ge=0)]
+_DECAY_LENGTHS = 2.0 ** np.arange(6)
+
+
+class Profile(Record):
+    """A rate over the mission: a number, an exponential decay or a table."""
+
+    initial: NonNegative | None = None
+    """The value at the start. A chance starts at 1 unless this is given."""
+    decay: NonNegative = 0.0
+    """The value at time t is `initial` times exp(-decay t)."""
+    table: Annotated[tuple[tuple[Time, NonNegative], ...], Field(min_length=1)] | None = None
+    """[time, value] points, joined by straight lines and level beyond the ends. A repeated time makes a step."""
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        constants = [{"type": ["number", "string"]}, {"type": "object", "required": ["fitted"]}]
+        return {"anyOf": [*constants, handler(schema)]}
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _expand_constant(cls, given: Any, read: Any) -> Any:
+        if isinstance(given, list):
+            raise ValueError("a list of points goes under `table:`")
+        if not isinstance(given, Profile | dict) or (isinstance(given, dict) and "fitted" in given):
+            return read({"initial": given})
+        points = given.get("table") if isinstance(given, dict) else None
+        if points and not (isinstance(points, list) and all(isinstance(p, list) and len(p) == 2 for p in points)):
+            raise SettingError("expected a list of [time, value] pairs, such as [[0, 0.9], [8, 0.7]]", "table")
+        return read(given)
+
+    @model_validator(mode="after")
+    def _has_one_form(self) -> "Profile":
+        if self.table is None:
+            if self.initial is None:
+                raise ValueError("give a number, `initial` with a `decay`, or a `table`")
+            return self
+        if self.model_fields_set != {"table"}:
+            raise ValueError("a table takes no `initial` or `decay`")
+        for position in range(1, len(self.table)):
+            if self.table[position][0] < self.table[position - 1][0]:
+                raise SettingError("the times must be in rising order", "table", position)
+        return self
+
+    @property
+    def points(self) -> tuple[tuple[float, float | Fitted], ...]:
+        """Every form is a table times a decay."""
+        return self.table or ((0.0, self.initial or 0.0),)
+
+
+class Chance(Profile):
+    """A probability over the mission: a number, an exponential decay or a table."""
+
+    initial: Probability | None = 1.0
+    """The value at the start."""
+    table: Annotated[tuple[tuple[Time, Probability], ...], Field(min_length=1)] | None = None
+    """[time, value] points, joined by straight lines and level beyond the ends. A repeated time makes a step."""
+
+
+class ProfileTable:
+    """Collects a model's profiles, with their values in each row of the draws."""
+
+    def __init__(self, draws: Draws) -> None:
+        self._draws = draws
+        self._index: dict[str, int] = {}
+        self._times: list[np.ndarray] = []
+        self._values: list[np.ndarray] = []
+        self._decays: list[np.ndarray] = []
+
+    def add(self, profile: Profile) -> int:
+        """The profile's index. Equal profiles share one."""
+        key = repr(profile)
+        if key not in self._index:
+            drawn = self._draws.probability if isinstance(profile, Chance) else self._draws.of
+            self._index[key] = len(self._times)
+            self._times.append(np.array([time for time, _ in profile.points]))
+            self._values.append(np.stack([drawn(value) for _, value in profile.points], axis=1).clip(min=0))
+            self._decays.append(self._draws.of(profile.decay).clip(min=0))
+        return self._index[key]
+
+    def at(self, index: int, times: np.ndarray, row: int = 0) -> np.ndarray:
+        values, decay = np.interp(times, self._times[index], self._values[index][row]), self._decays[index][row]
+        return values * np.exp(-decay * times) if decay else values
+
+    def peak(self, index: int, until: np.ndarray) -> np.ndarray:
+        """In each row, the highest value up to that row's `until`."""
+        times = self._times[index]
+        rows = zip(self._values[index], until, strict=True)
+        return np.array([values[times <= end].max(initial=np.interp(end, times, values)) for values, end in rows])
+
+    def corners(self, row: int = 0) -> np.ndarray:
+        """Times between which every profile is close to a polynomial."""
+        decays = [_DECAY_LENGTHS / decay[row] for decay in self._decays if decay[row]]
+        return np.concatenate([*self._times, *decays])
+
+    def arrays(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """For compiled code: PROFILE records by row, the times of all points, and their values by row."""
+        records = np.zeros((self._draws.size, len(self._times)), dtype=PROFILE)
+        sizes = np.array([len(times) for times in self._times])
+        records["first"], records["last"] = sizes.cumsum() - sizes, sizes.cumsum() - 1
+        records["decay"] = np.stack(self._decays, axis=1)
+        return records, np.concatenate(self._times), np.concatenate(self._values, axis=1)
