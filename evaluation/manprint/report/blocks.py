@@ -1,0 +1,130 @@
+"""What a section is made of. Every string is plain text, and the template escapes it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from markupsafe import Markup
+
+from manprint.report.palette import KeyEntry
+from manprint.report.strips import Scale, Strip
+from manprint.report.wording import estimate
+
+
+@dataclass(frozen=True)
+class Text:
+    """A paragraph. `lead` is its opening, in bold."""
+
+    text: str
+    lead: str = ""
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: Sequence[Text]
+    title: str = ""
+
+
+@dataclass(frozen=True)
+class Numeric:
+    """The heading of a column of figures."""
+
+    title: str
+
+
+@dataclass(frozen=True)
+class Detailed:
+    """A cell with a second, quieter part: an estimate and its interval, or a name and a remark."""
+
+    main: str
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class Verdict:
+    verdict: str
+
+
+@dataclass(frozen=True)
+class Group:
+    """A row that heads the rows below it."""
+
+    title: str
+
+
+Cell = str | Detailed | Verdict | Strip | None
+Heading = str | Numeric | Scale
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table. With a `Scale` among its headings and a strip in each row it is also a chart.
+
+    Names then wrap, and rows break across pages, as they could not in a drawing.
+    """
+
+    title: str
+    headings: Sequence[Heading]
+    rows: Sequence[Sequence[Cell] | Group]
+    answer: str = ""
+    """What it shows, in a sentence above it."""
+    note: str = ""
+    """How to read it, in small print below."""
+    simulated: bool = False
+    source: str = ""
+    """The database table that holds the rows beyond `most`."""
+    most: int = 40
+
+    @property
+    def shown(self) -> Sequence[Sequence[Cell] | Group]:
+        """All the rows if only a few are over the limit."""
+        if len(self.rows) <= self.most * 1.2:
+            return self.rows
+        return self.rows[: self.most - isinstance(self.rows[self.most - 1], Group)]
+
+    @property
+    def footnote(self) -> str:
+        rest = sum(not isinstance(row, Group) for row in self.rows[len(self.shown) :])
+        where = f": see {self.source} in results.duckdb" if self.source else ""
+        return f"{rest:,} more rows are not shown{where}. {self.note}".strip() if rest else self.note
+
+
+@dataclass(frozen=True)
+class Panel:
+    svg: Markup
+    description: str
+    """The text alternative: what the drawing shows, with its main figures."""
+    title: str = ""
+
+
+@dataclass(frozen=True)
+class Chart:
+    """One drawing, or several side by side."""
+
+    title: str
+    panels: Sequence[Panel]
+    key: Sequence[KeyEntry] = ()
+    answer: str = ""
+    note: str = ""
+    simulated: bool = False
+
+
+Block = Text | Bullets | Table | Chart
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[Block]
+    """A section with none is left out."""
+    subtitle: str = ""
+
+
+def ranged(value: float | None, low: float | None, high: float | None, *, signed: bool = False) -> Detailed:
+    """An estimate and its interval, as a cell."""
+    return Detailed(*estimate(value, low, high, signed=signed))
+
+
+def remarks(messages: Iterable[str | None], title: str = "Notes") -> list[Block]:
+    """Each message once, or nothing if there are none."""
+    items = [Text(message) for message in dict.fromkeys(messages) if message]
+    return [Bullets(items, title)] if items else []

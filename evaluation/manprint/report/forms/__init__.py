@@ -1,0 +1,1 @@
+"""The handbook's forms as sheets of cells and formulas."""

@@ -1,0 +1,134 @@
+"""A sheet as plain data, and the formulas that tie one form to the next."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from xlsxwriter.utility import xl_col_to_name
+
+from manprint.report.results import Row, grouped
+
+HEADING_ROW = 5
+"""As a spreadsheet counts. The marking, the title, the study and the instructions stand above it."""
+MOST_SOLDIER_ROWS = 1_000_000
+"""About what a sheet can hold."""
+
+Style = Literal["text", "count", "chance", "amount"]
+
+
+@dataclass(frozen=True)
+class Formula:
+    """Built from cell addresses alone, so a user's text can never become one."""
+
+    text: str
+    value: float
+    """Shown by viewers that do not calculate."""
+
+
+Content = str | float | Formula | None
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    title: str
+    style: Style = "text"
+    width: int = 0
+
+
+@dataclass(frozen=True)
+class Line:
+    cells: dict[str, Content]
+    is_total: bool = False
+    style: Style | None = None
+    """Takes the place of the columns' styles for numbers."""
+
+
+@dataclass
+class Sheet:
+    name: str
+    title: str
+    instructions: str
+    columns: Sequence[Column]
+    lines: list[Line] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self._letters = {column.name: xl_col_to_name(at) for at, column in enumerate(self.columns)}
+
+    @property
+    def next_line(self) -> int:
+        return len(self.lines)
+
+    def add(self, cells: dict[str, Content], *, is_total: bool = False, style: Style | None = None) -> int:
+        self.lines.append(Line(cells, is_total, style))
+        return len(self.lines) - 1
+
+    def local(self, column: str, lines: int | range) -> str:
+        """The address of a cell or of a run of cells, for this sheet's own formulas."""
+        if isinstance(lines, range):
+            return f"{self.local(column, lines[0])}:{self.local(column, lines[-1])}"
+        return f"{self._letters[column]}{HEADING_ROW + 1 + lines}"
+
+    def address(self, column: str, lines: int | range) -> str:
+        return f"'{self.name}'!{self.local(column, lines)}"
+
+    def value(self, column: str, line: int) -> Any:
+        content = self.lines[line].cells.get(column)
+        return content.value if isinstance(content, Formula) else content
+
+    def values(self, column: str, lines: range) -> list[float]:
+        return [value for line in lines if (value := self.value(column, line)) is not None]
+
+    def link(self, column: str, line: int) -> Formula | None:
+        """That cell's value; nothing if it is blank, which a formula would turn into zero."""
+        value = self.value(column, line)
+        return None if value is None else Formula(self.address(column, line), value)
+
+    def total(self, column: str, lines: range) -> Formula | None:
+        values = self.values(column, lines)
+        return Formula(f"SUM({self.local(column, lines)})", math.fsum(values)) if values else None
+
+
+@dataclass(frozen=True)
+class Form:
+    """A sheet, and where each thing stands on it."""
+
+    sheet: Sheet
+    places: dict[Any, Any]
+
+
+def soldier_runs(rows: list[Row], *keys: str) -> dict[Any, list[Row]]:
+    """Soldiers' rows, gathered so that each mean is over one run of cells. None at all if a sheet cannot hold them."""
+    return grouped(rows if len(rows) <= MOST_SOLDIER_ROWS else [], *keys)
+
+
+def success_rate(sheet: Sheet, row: Row) -> Content:
+    """Successes over trials, unless some of this soldier's trials came as a rate with no counts."""
+    if not row.trials or row.successes is None or not _same(row.successes / row.trials, row.p_success):
+        return row.p_success
+    line = sheet.next_line
+    return Formula(f"{sheet.local('successes', line)}/{sheet.local('trials', line)}", row.p_success)
+
+
+def soldiers_mean(soldiers: Sheet, column: str, lines: range, value: float | None, summarised: bool) -> Content:
+    """The mean of the soldiers' cells. Only a summary of all participants may put a figure of its own in its place."""
+    values = soldiers.values(column, lines)
+    if value is None or not values or (summarised and not _same(math.fsum(values) / len(values), value)):
+        return value
+    return Formula(f"AVERAGE({soldiers.address(column, lines)})", value)
+
+
+def lent(sheet: Sheet, column: str, line: int, value: float | None) -> Formula | None:
+    """The figure of the condition that lends it."""
+    return None if value is None else Formula(sheet.local(column, line), value)
+
+
+def basis_text(basis: str, is_lent: bool) -> str:
+    if is_lent:
+        return f"Not tested; taken from {basis}"
+    return "A summary of all participants" if basis == "summary" else "Mean of the participants"
+
+
+def _same(first: float, second: float | None) -> bool:
+    return second is not None and math.isclose(first, second, rel_tol=1e-12, abs_tol=1e-15)

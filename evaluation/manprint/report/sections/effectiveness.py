@@ -1,0 +1,96 @@
+"""E under each condition, and the tasks behind it."""
+
+from collections.abc import Iterator
+
+from manprint.report.blocks import Block, Cell, Detailed, Group, Numeric, Table, Text, ranged, remarks
+from manprint.report.palette import KeyEntry
+from manprint.report.results import Results, Row, column, grouped
+from manprint.report.strips import Dot, Scale
+from manprint.report.wording import NONE, chance, number, quoted, with_interval
+
+
+def effectiveness(results: Results) -> Iterator[Block]:
+    conditions = results.rows("effectiveness")
+    if not conditions:
+        return
+    yield Text(
+        "E is the chance that a mission succeeds: the operator gets every critical task right (P_soldier) and the "
+        "materiel does its part (P_materiel)."
+    )
+    yield _conditions(results, conditions)
+    yield _tasks(results)
+    yield from remarks(column(results.rows("measure_notes", subject="effectiveness"), "message"))
+
+
+def _conditions(results: Results, conditions: list[Row]) -> Table:
+    functions = grouped(results.rows("materiel_performance"), "condition")
+    rows: list[list[Cell]] = [
+        [
+            Detailed(row.condition, _materiel_functions(functions.get(row.condition, []))),
+            ranged(row.p_soldier, row.p_soldier_ci_low, row.p_soldier_ci_high),
+            chance(row.p_soldier_joint),
+            chance(row.p_materiel),
+            ranged(row.e, row.ci_low, row.ci_high),
+        ]
+        for row in conditions
+    ]
+    return Table(
+        "How likely is a mission to succeed?",
+        ["Condition", *map(Numeric, ["P_soldier", "Soldier by soldier", "P_materiel", "E"])],
+        rows,
+        note=f"In brackets: the {results.interval_name}. The materiel's figures are as given in study.yaml, and the "
+        "interval takes them as exact. “Soldier by soldier” averages each soldier's own chance of getting every task "
+        "right; it exceeds P_soldier when those who are good at one task are good at the others.",
+        source="effectiveness",
+    )
+
+
+def _materiel_functions(functions: list[Row]) -> str:
+    if len(functions) < 2:
+        return ""
+    return " × ".join(f"{row.materiel_function} {chance(row.p_success)}" for row in functions)
+
+
+def _tasks(results: Results) -> Table:
+    tasks = results.rows("task_performance")
+    soldiers = grouped(results.rows("soldier_task_performance"), "condition", "task")
+    timed = any(task.mean_time_s is not None for task in tasks)
+    tested = [task for task in tasks if task.basis in ("participants", "summary")]
+    rows: list[list[Cell] | Group] = []
+    for condition, own in grouped(tested, "condition").items():
+        rows.append(Group(condition))
+        for task in sorted(own, key=lambda task: task.p_success):
+            cells = _task_row(task, soldiers.get((condition, task.task), []))
+            rows.append([*cells, duration(task.mean_time_s)] if timed else cells)
+    key = [KeyEntry(f"Mean of the soldiers, with its {results.interval_name}", "estimate")]
+    key += [KeyEntry("One soldier", "point")] if soldiers else []
+    weakest = min(tested, key=lambda task: task.p_success)
+    headings = [Numeric("Success"), Numeric("Soldiers"), *([Numeric("Mean time")] if timed else [])]
+    return Table(
+        "Which tasks do soldiers fail?",
+        ["Task, weakest first", Scale("Chance of success", key=key), *headings],
+        rows,
+        answer=f"The weakest is {quoted(weakest.task)} under {quoted(weakest.condition)}, at "
+        f"{with_interval(weakest.p_success, weakest.ci_low, weakest.ci_high)}."
+        if weakest.p_success < 1
+        else "No trial failed. The intervals show how much failure a test of this size could have missed.",
+        source="task_performance",
+        most=130,
+    )
+
+
+def _task_row(task: Row, soldiers: list[Row]) -> list[Cell]:
+    points = [soldier.p_success for soldier in soldiers if soldier.p_success is not None]
+    return [
+        Detailed(task.task, "from a summary, so no interval" if task.basis == "summary" else ""),
+        Dot(task.p_success, task.ci_low, task.ci_high, points),
+        ranged(task.p_success, task.ci_low, task.ci_high),
+        number(task.participants),
+    ]
+
+
+def duration(seconds: float | None) -> str:
+    if seconds is None:
+        return NONE
+    unit, size = ("s", 1) if seconds < 90 else ("min", 60) if seconds < 5400 else ("h", 3600)
+    return f"{number(seconds / size, 2)}\u00a0{unit}"

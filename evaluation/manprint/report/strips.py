@@ -1,0 +1,107 @@
+"""Charts that live in a table: an axis in the heading, and one strip to a row. templates/strips.html draws them."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from matplotlib.ticker import MaxNLocator
+
+from manprint.report.palette import KeyEntry
+from manprint.report.wording import number, stated, with_interval
+
+_MOST_STACKED = 4
+
+
+@dataclass(frozen=True)
+class Scale:
+    """A column's axis."""
+
+    label: str
+    ticks: Sequence[float] = (0, 0.25, 0.5, 0.75, 1)
+    key: Sequence[KeyEntry] = ()
+    width: int = 40
+    """Per cent of the table."""
+
+    @classmethod
+    def spanning(
+        cls, label: str, values: Iterable[float | None], key: Sequence[KeyEntry] = (), width: int = 40
+    ) -> "Scale":
+        """Round ticks that take in zero and all these values."""
+        known = [0.0, *(value for value in values if value is not None)]
+        low, high = min(known), max(known)
+        ticks = MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high if high > low else 1)
+        return cls(label, [float(tick) for tick in ticks], key, width)
+
+    @property
+    def labelled_ticks(self) -> list[tuple[float, str]]:
+        return [(self.place(tick), stated(float(f"{tick:.6g}") + 0)) for tick in self.ticks]
+
+    def place(self, value: float) -> float:
+        """Per cent of the way along."""
+        low, high = self.ticks[0], self.ticks[-1]
+        return round(100 * min(max((value - low) / (high - low), 0), 1), 2)
+
+
+@dataclass(frozen=True)
+class Dot:
+    """An estimate with its interval, the soldiers' own points, and a level to hold it against."""
+
+    value: float | None
+    low: float | None = None
+    high: float | None = None
+    points: Sequence[float] = ()
+    level: float | None = None
+
+    @property
+    def description(self) -> str:
+        parts = [with_interval(self.value, self.low, self.high)]
+        if self.points:
+            parts.append(f"soldiers from {number(min(self.points), 2)} to {number(max(self.points), 2)}")
+        if self.level is not None:
+            parts.append(f"against {number(self.level, 2)}")
+        return ", ".join(parts)
+
+    def stacked_points(self, scale: Scale) -> list[tuple[float, int]]:
+        """Each point's place and its height in the pile of those that would hide each other."""
+        piles = Counter(round(scale.place(point) / 1.25) * 1.25 for point in self.points)
+        thinning = max(max(piles.values(), default=0) / (3 * _MOST_STACKED), 1)
+        return [(place, at) for place, count in piles.items() for at in range(max(round(count / thinning), 1))]
+
+
+@dataclass(frozen=True)
+class Span:
+    start: float
+    end: float
+    style: KeyEntry
+
+
+@dataclass(frozen=True)
+class Bar:
+    """Stretches of the axis, and an interval drawn over them."""
+
+    spans: Sequence[Span]
+    low: float | None = None
+    high: float | None = None
+
+    @classmethod
+    def of(cls, value: float | None, style: KeyEntry, low: float | None = None, high: float | None = None) -> "Bar":
+        return cls([Span(min(value, 0), max(value, 0), style)] if value else [], low, high)
+
+    @classmethod
+    def stacked(cls, sizes: Iterable[float | None], key: Sequence[KeyEntry]) -> "Bar":
+        spans, start = [], 0.0
+        for size, style in zip(sizes, key, strict=True):
+            if size:
+                spans.append(Span(start, start + size, style))
+                start += size
+        return cls(spans)
+
+    @property
+    def description(self) -> str:
+        sizes: dict[str, float] = {}
+        for span in self.spans:
+            sizes[span.style.label] = sizes.get(span.style.label, 0) + span.end - span.start
+        return ", ".join(f"{label} {number(size, 2)}" for label, size in sizes.items()) or "none"
+
+
+Strip = Dot | Bar

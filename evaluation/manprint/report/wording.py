@@ -1,0 +1,131 @@
+"""Numbers and names as they stand in a sentence or a cell, with no more digits than the data supports."""
+
+import math
+import unicodedata
+from collections.abc import Iterable
+
+NONE = "–"
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_LONGEST_NAME = 60
+_MOST_DECIMALS = 9
+
+
+def number(value: float | None, digits: int = 3) -> str:
+    """To so many significant digits, except that whole units are never rounded away."""
+    if value is None:
+        return NONE
+    if isinstance(value, int) or value == 0:
+        return _written(value, 0)
+    return _written(value, _decimals(value, digits))
+
+
+def chance(value: float | None) -> str:
+    """A probability to two places, and to more where that would pass it off as 0 or 1."""
+    return NONE if value is None else _written(value, _chance_decimals(value))
+
+
+def percent(share: float | None) -> str:
+    if share is None:
+        return NONE
+    if 0 < share <= 0.005:
+        return "<1%"
+    return ">99%" if 0.995 <= share < 1 else f"{share:.0%}"
+
+
+def stated(value: float | None) -> str:
+    """A figure that the user typed, with the digits that it was typed with."""
+    return NONE if value is None else f"{value:,.10g}".replace("-", "−")
+
+
+def estimate(value: float | None, low: float | None, high: float | None, *, signed: bool = False) -> tuple[str, str]:
+    """The value and its interval, both rounded as far as the interval's width warrants."""
+    if value is None:
+        return NONE, ""
+    if low is None or high is None:
+        decimals = _chance_decimals(value) if abs(value) <= 1 else _decimals(value, 3)
+        return _written(value, decimals, signed), ""
+    decimals = _supported_decimals(value, low, high)
+    ends = (_written(end, _short_of_one(end, decimals), signed) for end in (low, high))
+    return _written(value, decimals, signed), " to ".join(ends)
+
+
+def with_interval(value: float | None, low: float | None, high: float | None, *, signed: bool = False) -> str:
+    figure, interval = estimate(value, low, high, signed=signed)
+    return f"{figure} ({interval})" if interval else figure
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def shortened(text: str, longest: int = _LONGEST_NAME) -> str:
+    """Cut in the middle, since long names tend to differ at their ends."""
+    tail = longest // 3
+    return text if len(text) <= longest else f"{text[: longest - tail - 1]}…{text[-tail:]}"
+
+
+def quoted(name: str) -> str:
+    """A user's name for something, inside a sentence."""
+    name = shortened(name)
+    # Without isolation, right-to-left text pulls the figures beside it out of order.
+    reversing = any(unicodedata.bidirectional(letter) in ("R", "AL") for letter in name)
+    return f"“\u2068{name}\u2069”" if reversing else f"“{name}”"
+
+
+def series(phrases: Iterable[str], most: int = 4) -> str:
+    """`a, b and c`, cut short when there are many."""
+    items = list(phrases)
+    if len(items) > most + 1:
+        items = [*items[:most], f"{len(items) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def heading(identifier: str) -> str:
+    """`fault_location` as `Fault location`."""
+    return capitalised(identifier.replace("_", " "))
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def sentence(text: str) -> str:
+    return capitalised(text) + ("" if text.endswith((".", "?", "!")) else ".")
+
+
+def _decimals(value: float, digits: int) -> int:
+    rounded = abs(float(f"{value:.{digits - 1}e}"))
+    return max(digits - 1 - math.floor(math.log10(rounded)), 0) if rounded else 0
+
+
+def _chance_decimals(value: float) -> int:
+    return _decimals(value, 1 if abs(value) >= 1e-4 else 2) if 0 < abs(value) < 0.0095 else _short_of_one(value, 2)
+
+
+def _short_of_one(value: float, decimals: int) -> int:
+    while 0 < decimals < _MOST_DECIMALS and value < 1 and round(value, decimals) == 1:
+        decimals += 1
+    return decimals
+
+
+def _supported_decimals(value: float, low: float, high: float) -> int:
+    """The last digit is worth at most a third of the interval, within two to four significant digits."""
+    size = max(abs(low), abs(high), abs(value))
+    if not size:
+        return 2
+    fewest = 2 if 0.0095 <= size <= 1 else _decimals(size, 2)
+    wanted = _decimals((high - low) / 3, 1) if high > low else fewest
+    return _short_of_one(value, min(max(wanted, fewest), _decimals(size, 4)))
+
+
+def _written(value: float, decimals: int, signed: bool = False) -> str:
+    size = abs(value)
+    if size and (size >= 1e12 or (size < 1e-4 and decimals > 4)):
+        places = min(max(decimals + math.floor(math.log10(size)), 0), 3) if size < 1 else 2
+        mantissa, _, exponent = f"{size:.{places}e}".partition("e")
+        text = f"{mantissa}\u202f×\u202f10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
+    elif not round(size, decimals):
+        return f"{0:.{decimals if decimals <= 4 else 0}f}"
+    else:
+        text = f"{size:,.{decimals}f}"
+    return ("−" if value < 0 else "+" if signed else "") + text
