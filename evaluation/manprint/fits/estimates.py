@@ -44,13 +44,17 @@ class Estimates:
     def rate(self, name: str, count: float, exposure: float, **columns: Any) -> None:
         """A Poisson count over an exposure."""
         figure = Measured(count / exposure, independent={name: math.sqrt(count) / exposure})
-        row = {"estimate": figure.value, "method": "Poisson count; Jeffreys interval", "sampling": "gamma"}
+        row: dict[str, Any] = {
+            "estimate": figure.value,
+            "method": "Poisson count; Jeffreys interval",
+            "sampling": "gamma",
+        }
         row |= counted_total_interval(figure, self._confidence, 1 / exposure).columns()
         self._add(name, row | {"sample_size": count, "exposure": exposure} | columns)
 
     def measured(self, name: str, figure: Measured, scale: str, method: str, **columns: Any) -> None:
         value, reason = figure.value, missing_reason(figure)
-        row = {"estimate": value, "method": method, "scale": scale} | columns
+        row: dict[str, Any] = {"estimate": value, "method": method, "scale": scale} | columns
         row |= _INTERVALS[scale](figure, self._confidence).columns()
         if scale == "logit" and value in (0, 1) and not figure.summaries:
             row |= (
@@ -72,7 +76,7 @@ class Estimates:
         shared = np.array([self._soldier_loadings[name] for name in names]).reshape(len(names), -1 if names else 0)
         if shared.shape[1] > len(names):
             # More soldiers than parameters: a smaller factor gives the same covariance.
-            shared = np.linalg.qr(shared.T, mode="r").T
+            shared = np.linalg.qr(shared.T).R.T
         rows, sources = np.nonzero(shared)
         soldiers = pd.DataFrame(
             {"name": np.array(names, dtype=object)[rows], "source": sources, "loading": shared[rows, sources]}

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 
 from manprint.fits.parameters import parameter_name
@@ -15,6 +16,7 @@ from manprint.measures.operators import Effectiveness
 from manprint.vocabulary import APTITUDES, SECONDS_PER_HOUR
 
 TIME_QUANTITIES = {"corrective": "repair_time", "preventive": "preventive_time"}
+_POINT_COLUMNS = pd.Index(["value", "score"])
 
 
 @dataclass(frozen=True)
@@ -27,12 +29,15 @@ class Response:
 
     def points(self, scores: pd.Series) -> pd.DataFrame:
         """`value` and `score` of the participants who have both."""
-        both = pd.DataFrame({"value": self.values, "score": scores.reindex(self.values.index)}, dtype=float)
-        return both.dropna()
+        people = self.values.index
+        both = np.column_stack([self.values.to_numpy(float), scores.reindex(people).to_numpy(float)])
+        known = ~np.isnan(both).any(axis=1)
+        return pd.DataFrame(both[known], index=people[known], columns=_POINT_COLUMNS)
 
 
 def regress_points(points: pd.DataFrame, form: Form) -> Regression:
-    return regress(points["value"].to_numpy(), points["score"].to_numpy(), form)
+    values, scores = points.to_numpy().T
+    return regress(values, scores, form)
 
 
 def aptitude_scores(observations: Observations) -> dict[str, pd.Series]:

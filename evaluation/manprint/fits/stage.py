@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -40,9 +41,9 @@ class _Fit:
     def names(self) -> dict[str, str]:
         return {"response": self.response, "predictor": self.predictor, "model": self.regression.form}
 
-    @property
+    @cached_property
     def tested_range(self) -> dict[str, float]:
-        scores = self.points["score"].to_numpy()
+        scores = self.points.to_numpy()[:, 1]
         return {"score_min": scores.min(), "score_max": scores.max()}
 
     @property

@@ -8,10 +8,11 @@ a comparison by itself wherever the same soldiers are on both sides.
 import math
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
-_Terms = Mapping[Hashable, float]
+_Terms = Mapping[Any, float]
 
 
 @dataclass(frozen=True)

@@ -88,9 +88,10 @@ def _tested_tasks(observations: Observations, soldiers: pd.DataFrame) -> dict[st
     summaries = summaries[summaries["participant"].isna()]
     own, summed = (dict(iter(frame.groupby(["condition", "task"], sort=False))) for frame in (soldiers, summaries))
     tested: dict[str, dict[str, Task]] = {}
-    for key in own | summed:
-        if task := _task(observations, *key, own.get(key, soldiers.iloc[:0]), summed.get(key)):
-            tested.setdefault(key[0], {})[task.name] = task
+    for condition, name in own | summed:
+        rows = own.get((condition, name), soldiers.iloc[:0])
+        if task := _task(observations, condition, name, rows, summed.get((condition, name))):
+            tested.setdefault(condition, {})[name] = task
     return tested
 
 
@@ -100,14 +101,12 @@ def _task(
     label = f"{name} ({condition})"
     rate, time = observations.success_rate(soldiers, label), observations.mean(soldiers, "time_s", label)
     participants, trials = int(soldiers["p_success"].count()), whole_count(soldiers["trials"])
-    if summary is None:
-        return rate and Task(name, rate, time, participants, trials, soldiers)
-    time = summary_figure(summary, "time_s", label) or time
-    if summed_rate := summary_figure(summary, "p_success", label):
-        return Task(
-            name, summed_rate, time, whole_count(summary["participants"]), whole_count(summary["trials"]), soldiers
-        )
-    return rate and Task(name, rate, time, participants, trials, soldiers)
+    if summary is not None:
+        time = summary_figure(summary, "time_s", label) or time
+        if summed_rate := summary_figure(summary, "p_success", label):
+            counts = whole_count(summary["participants"]), whole_count(summary["trials"])
+            return Task(name, summed_rate, time, *counts, soldiers)
+    return Task(name, rate, time, participants, trials, soldiers) if rate else None
 
 
 def whole_count(counts: pd.Series) -> int | None:

@@ -126,11 +126,11 @@ class Draws:
             values[1:] = from_scale(parameter.scale, to_scale(parameter.scale, values[0]) + self._t_errors(parameter))
         elif parameter.sampling == "gamma":
             # Keyed by activity, so that the rates per calendar hour and per operating hour move together.
-            uniforms = self._uniforms(parameter_name("count", parameter.equipment, parameter.activity))
+            uniforms = self.uniforms(parameter_name("count", parameter.equipment, parameter.activity))
             values[1:] = special.gammaincinv(float(parameter.sample_size or 0) + 0.5, uniforms) / parameter.exposure
         elif parameter.sampling == "bound":
             # Half of the draws stay at the estimate; the others follow the one-sided exact bound.
-            uniforms = self._uniforms(parameter.name)
+            uniforms = self.uniforms(parameter.name)
             shortfall = np.where(uniforms < 0.5, 1 - uniforms ** (1 / float(parameter.sample_size or 1)), 0)
             values[1:] = abs(values[0] - shortfall)
         return values
@@ -139,12 +139,12 @@ class Draws:
         """Multivariate t: normal errors through the shared sources, over one shared chi-squared variable."""
         errors = np.zeros(self.size - 1)
         for source, loading in parameter.loadings:
-            errors += loading * special.ndtri(self._uniforms(f"source {source}"))
+            errors += loading * special.ndtri(self.uniforms(f"source {source}"))
         freedom = float(parameter.degrees_of_freedom or 1)
-        return errors * np.sqrt(freedom / special.chdtri(freedom, self._uniforms("spread")))
+        return errors * np.sqrt(freedom / special.chdtri(freedom, self.uniforms("spread")))
 
-    def _uniforms(self, key: str) -> np.ndarray:
-        """One from each of equal strata, shuffled, which steadies the ends of an interval."""
+    def uniforms(self, key: str) -> np.ndarray:
+        """A number per draw, addressed by `key`: one from each of equal strata, which steadies an interval's ends."""
         if key not in self._uniform_cache:
             address = int.from_bytes(hashlib.blake2b(key.encode(), digest_size=8).digest(), "big")
             strata = np.random.default_rng([self._seed, address]).permutation(self.size - 1)

@@ -55,8 +55,9 @@ class Model:
 
 
 def model_files(study_folder: Path) -> list[Path]:
+    """A name that starts with an underscore marks a file that other models include."""
     files = sorted((study_folder / MODELS_FOLDER).rglob("*"))
-    return [path for path in files if path.suffix.lower() in _SUFFIXES and not path.name.startswith((".", "~"))]
+    return [path for path in files if path.suffix.lower() in _SUFFIXES and not path.name.startswith((".", "~", "_"))]
 
 
 def read_model(

@@ -1,0 +1,20 @@
+import pytest
+
+from manprint.errors import InputError
+from manprint.study.settings import read_settings
+
+
+def test_every_problem_is_listed_with_its_line(tmp_path):
+    lines = ["name: T", "confidense: 0.9", "materiel:", "  day: {link: 93}", "availability:", "  total_hours: 10"]
+    (tmp_path / "study.yaml").write_text("\n".join([*lines, "  operating_hours: 9", "  aldt_hours: 2"]))
+    with pytest.raises(InputError, match="did you mean 'confidence'") as caught:
+        read_settings(tmp_path)
+    places = {(problem.row, problem.column) for problem in caught.value.problems}
+    assert places == {(2, "confidense"), (4, "materiel.day.link"), (6, "availability.total_hours")}
+
+
+def test_names_that_look_like_other_types_stay_text(tmp_path):
+    (tmp_path / "study.yaml").write_text("name: 1988\nbaseline_condition: no\nmateriel: {no: 9e-1, 02: {a: 1}}")
+    settings = read_settings(tmp_path)[0]
+    assert (settings.name, settings.baseline_condition) == ("1988", "no")
+    assert settings.materiel == {"no": {"materiel": 0.9}, "02": {"a": 1}}
