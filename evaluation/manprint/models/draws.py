@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy import special
@@ -13,6 +14,7 @@ from manprint.names import listed
 from manprint.study.population import Population
 
 _TOLERATED_EXTRAPOLATION = 0.1
+_KEPT_ARRAYS = 512
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,11 @@ class Curve:
         """`scores` has one line per entry of `rows`, or one line for all."""
         return from_scale(self.scale, self.intercept[rows, None] + self.slope[rows, None] * scores)
 
+    def over(self, population: Population | None) -> np.ndarray:
+        """By row, the values of equally likely soldiers of the population; one value if they do not differ."""
+        scores = population.typical_scores() if population and self.slope.any() else np.zeros(1)
+        return self.at(scores, np.arange(len(self.slope)))
+
 
 class Draws:
     """A draw depends on the seed and the parameter alone, so every case and model sees the same ones."""
@@ -38,12 +45,11 @@ class Draws:
         """Warnings raised so far, in order."""
         self._seed = seed
         self._summaries: dict[str, Parameter] = {}
-        self._uniform_cache: dict[str, np.ndarray] = {}
 
     def fork(self) -> "Draws":
         """The same draws with their own record of summary-only parameters, for a measure that uses only some."""
         other = Draws(self.fitted, self._seed, self.size - 1)
-        other.notes, other._uniform_cache = self.notes, self._uniform_cache
+        other.notes = self.notes
         return other
 
     def of(self, number: float | Fitted) -> np.ndarray:
@@ -66,7 +72,7 @@ class Draws:
         """The parameter for the soldiers tested, or averaged over a population through its regression."""
         if population is None or not self._responds_to_aptitude(self.fitted[name]):
             return self._drawn(self.fitted[name])
-        return self.curve(name, population).at(population.typical_scores(), np.arange(self.size)).mean(axis=1)
+        return self.curve(name, population).over(population).mean(axis=1)
 
     def curve(self, name: str, population: Population | None) -> Curve:
         """The probability or mean time of one soldier, by score. Flat, with a note, where there is no usable fit."""
@@ -137,16 +143,30 @@ class Draws:
 
     def _t_errors(self, parameter: Parameter) -> np.ndarray:
         """Multivariate t: normal errors through the shared sources, over one shared chi-squared variable."""
-        errors = np.zeros(self.size - 1)
+        count = self.size - 1
+        errors = np.zeros(count)
         for source, loading in parameter.loadings:
-            errors += loading * special.ndtri(self.uniforms(f"source {source}"))
-        freedom = float(parameter.degrees_of_freedom or 1)
-        return errors * np.sqrt(freedom / special.chdtri(freedom, self.uniforms("spread")))
+            errors += loading * _normals(self._seed, f"source {source}", count)
+        return errors * _t_factors(self._seed, float(parameter.degrees_of_freedom or 1), count)
 
     def uniforms(self, key: str) -> np.ndarray:
         """A number per draw, addressed by `key`: one from each of equal strata, which steadies an interval's ends."""
-        if key not in self._uniform_cache:
-            address = int.from_bytes(hashlib.blake2b(key.encode(), digest_size=8).digest(), "big")
-            strata = np.random.default_rng([self._seed, address]).permutation(self.size - 1)
-            self._uniform_cache[key] = (strata + 0.5) / max(self.size - 1, 1)
-        return self._uniform_cache[key]
+        return _uniforms(self._seed, key, self.size - 1)
+
+
+@lru_cache(_KEPT_ARRAYS)
+def _uniforms(seed: int, key: str, count: int) -> np.ndarray:
+    address = int.from_bytes(hashlib.blake2b(key.encode(), digest_size=8).digest(), "big")
+    numbers = (np.random.default_rng([seed, address]).permutation(count) + 0.5) / max(count, 1)
+    numbers.flags.writeable = False
+    return numbers
+
+
+@lru_cache(_KEPT_ARRAYS)
+def _normals(seed: int, key: str, count: int) -> np.ndarray:
+    return special.ndtri(_uniforms(seed, key, count))
+
+
+@lru_cache(_KEPT_ARRAYS)
+def _t_factors(seed: int, freedom: float, count: int) -> np.ndarray:
+    return np.sqrt(freedom / special.chdtri(freedom, _uniforms(seed, "spread", count)))

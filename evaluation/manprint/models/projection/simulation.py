@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from manprint.fits.parameters import Parameter, parameter_name
-from manprint.fits.scales import to_scale
 from manprint.models.batch import run_batch
-from manprint.models.draws import Curve, Draws
+from manprint.models.draws import Draws
 from manprint.models.projection.description import Projection, has_availability
 from manprint.models.shape import Result, Solution, Solving
 from manprint.models.tally import Output
@@ -17,7 +16,9 @@ from manprint.vocabulary import WHOLE_TEST
 _BLOCK = 5000
 """Replications that share their generators. Changing it changes the random numbers."""
 _LARGEST_COUNT = 1e15
-_SCORES, _MISSIONS, _MATERIEL, _FAILURES, _REPAIRS, _UNNOTICED = range(6)
+_Soldiers = np.ndarray
+"""A probability or a mean time by row of the draws, then by equally likely soldier."""
+_OPERATORS, _REPAIRERS, _CHECKERS, _MISSIONS, _MATERIEL, _FAILURES, _REPAIRS, _UNNOTICED = range(8)
 
 
 @dataclass(frozen=True)
@@ -32,24 +33,23 @@ class _Block:
     def generator(self, purpose: int, item: int = 0) -> np.random.Generator:
         return np.random.default_rng([self.seed, int(self.indices[0]), purpose, item])
 
-    def crew_mean(self, curve: Curve, population: Population | None, item: int) -> np.ndarray:
-        """The curve's mean over a crew of its own. Tasks are then independent, as the handbook's product has them."""
-        if population is None or population.sd == 0 or not curve.slope.any():
-            score = population.typical_scores()[:1] if population else np.zeros(1)
-            return curve.at(score, np.arange(len(curve.slope)))[self.rows, 0]
-        uniforms = self.generator(_SCORES, item).random((len(self.rows), self.soldiers))
-        return curve.at(population.scores(uniforms), self.rows).mean(axis=1)
+    def crew_mean(self, soldiers: _Soldiers, purpose: int, item: int = 0) -> np.ndarray:
+        """The mean over a crew drawn for this job alone, so that tasks are independent as in the handbook's product."""
+        choices = soldiers.shape[1]
+        if choices == 1:
+            return soldiers[self.rows, 0]
+        crews = self.generator(purpose, item).integers(choices, size=(len(self.rows), self.soldiers), dtype=np.int32)
+        return soldiers.take(crews.T + self.rows * choices).mean(axis=0)
 
 
 @dataclass(frozen=True)
 class _Missions:
-    tasks: list[Curve]
+    tasks: list[_Soldiers]
     p_materiel: float | None
     count: int
-    operators: Population | None
 
     def simulate(self, block: _Block) -> dict[str, Output]:
-        p_soldier = np.prod([block.crew_mean(task, self.operators, at) for at, task in enumerate(self.tasks)], axis=0)
+        p_soldier = np.prod([block.crew_mean(task, _OPERATORS, at) for at, task in enumerate(self.tasks)], axis=0)
         done = block.generator(_MISSIONS).binomial(self.count, p_soldier)
         outputs = {"p_soldier": _share(done / self.count)}
         if self.p_materiel is not None:
@@ -63,7 +63,7 @@ class _Action:
 
     expected: np.ndarray
     is_failure: bool
-    hours: Curve | None
+    hours: _Soldiers | None
     factor: np.ndarray
     relative_variance: np.ndarray
 
@@ -71,27 +71,26 @@ class _Action:
 @dataclass(frozen=True)
 class _Upkeep:
     actions: list[_Action]
-    p_m: Curve
+    p_m: _Soldiers
     period: np.ndarray
     operating_share: float
     delay_share: float
-    maintainers: Population | None
 
     def simulate(self, block: _Block) -> dict[str, Output]:
         rows = block.rows
         down, done = np.zeros(len(rows)), np.zeros(len(rows))
-        for at, action in enumerate(self.actions, 1):
+        for at, action in enumerate(self.actions):
             expected = np.minimum(action.expected[rows], _LARGEST_COUNT)
             count = block.generator(_FAILURES, at).poisson(expected) if action.is_failure else expected
             done += count
-            if action.hours:
+            if action.hours is not None:
                 # The sum of the single times, drawn at once from the gamma with its mean and variance.
-                mean = block.crew_mean(action.hours, self.maintainers, -at % 2**32) * action.factor[rows]
+                mean = block.crew_mean(action.hours, _REPAIRERS, at) * action.factor[rows]
                 spread = np.clip(action.relative_variance[rows], 1e-9, 1e9)
                 down += block.generator(_REPAIRS, at).standard_gamma(count / spread) * spread * mean
         # A period with no maintenance still begins in the state that the last action left.
         actions = np.maximum(np.rint(done), 1).astype(np.int64)
-        chance = block.crew_mean(self.p_m, self.maintainers, 2**31)
+        chance = block.crew_mean(self.p_m, _CHECKERS)
         unnoticed = block.generator(_UNNOTICED).binomial(actions, chance) / actions
         standby = 1 - self.operating_share - self.delay_share - down / self.period[rows]
         # Maintenance that outgrows the standby time takes the rest from operating time.
@@ -133,20 +132,20 @@ def _share(values: np.ndarray) -> Output:
     return Output(values, percentiles=True, highest=1)
 
 
-def _flat(scale: str, values: np.ndarray) -> Curve:
-    return Curve(scale, to_scale(scale, values), np.zeros(len(values)))
+def _soldiers(draws: Draws, name: str, population: Population | None) -> _Soldiers:
+    return draws.curve(name, population).over(population)
 
 
 def _missions(projection: Projection, draws: Draws, condition: str) -> _Missions:
     operators = projection.operators or projection.population
     tasks = [
-        _flat("logit", draws.probability(projection.task_success[str(task.activity)]))
+        draws.probability(projection.task_success[str(task.activity)])[:, None]
         if task.activity in projection.task_success
-        else draws.curve(task.name, operators)
+        else _soldiers(draws, task.name, operators)
         for task in draws.fitted.select("p_success", condition)
     ]
     materiel = draws.fitted.get(parameter_name("p_materiel", condition))
-    return _Missions(tasks, materiel.estimate if materiel else None, projection.missions, operators)
+    return _Missions(tasks, materiel.estimate if materiel else None, projection.missions)
 
 
 def _upkeep(projection: Projection, draws: Draws) -> _Upkeep:
@@ -155,10 +154,8 @@ def _upkeep(projection: Projection, draws: Draws) -> _Upkeep:
     period = draws.of(projection.period_hours or total)
     rates = [*draws.fitted.select("failure_rate"), *draws.fitted.select("preventive_rate")]
     actions = [_action(projection, draws, rate, period, maintainers) for rate in rates]
-    p_m = (
-        draws.curve("p_m", maintainers) if projection.p_m is None else _flat("logit", draws.probability(projection.p_m))
-    )
-    return _Upkeep(actions, p_m, period, operating / total, delays / total, maintainers)
+    p_m = _soldiers(draws, "p_m", maintainers) if projection.p_m is None else draws.probability(projection.p_m)[:, None]
+    return _Upkeep(actions, p_m, period, operating / total, delays / total)
 
 
 def _action(
@@ -167,9 +164,9 @@ def _action(
     is_failure, label = rate.quantity == "failure_rate", parameter_name(rate.equipment, rate.activity)
     time = parameter_name("repair_time" if is_failure else "preventive_time", label)
     if is_failure and label in projection.repair_hours:
-        hours: Curve | None = _flat("log", draws.of(projection.repair_hours[label]))
+        hours: _Soldiers | None = draws.of(projection.repair_hours[label])[:, None]
     else:
-        hours = draws.curve(time, maintainers) if draws.fitted.get(time) else None
+        hours = _soldiers(draws, time, maintainers) if draws.fitted.get(time) else None
     log_sd = draws.fitted.get(parameter_name(time, "log_sd"))
     # As everywhere, a time with no recorded spread is exponential.
     relative_variance = np.expm1(np.minimum(draws.mean(log_sd.name), 10) ** 2) if log_sd else draws.of(1)
