@@ -1,0 +1,7 @@
+"""Crew workload: can this many people, this well trained, run and maintain the system for this many days?"""
+
+from manprint.models.crew.description import CrewModel
+from manprint.models.crew.solver import solve
+from manprint.models.shape import ModelKind
+
+KIND = ModelKind(CrewModel, solve)

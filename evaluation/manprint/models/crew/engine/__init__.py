@@ -1,0 +1,1 @@
+"""The crew model's compiled code."""

@@ -1,0 +1,132 @@
+"""Whole missions, day by day. At any moment jobs are served in the order of the plan, the most urgent first."""
+
+import math
+from typing import Any
+
+from manprint.models.crew.engine.basics import inner, linked
+from manprint.models.crew.engine.equipment import count_down_time, flicker, next_arrival
+from manprint.models.crew.engine.jobs import dispatch, open_job
+from manprint.models.crew.engine.people import form_crew, retire_crew, wake_crew
+from manprint.models.crew.engine.records import DAY, INTERMITTENT, REPAIR, SCHEDULED, Ledger, Mission, Plan, State
+from manprint.models.kernels.compiling import kernel_with
+from manprint.models.kernels.streams import advanced, stream_start
+
+
+@kernel_with(_nrt=False)
+def simulate(plan: Plan, state: State, ledger: Ledger, seed: int, replications: Any, rows: Any) -> None:
+    """Fills a zeroed ledger with these replications, each under its row of the draws."""
+    for at in range(len(replications)):
+        drawn = _plan_in_row(plan, rows[at])
+        mission = Mission(drawn, state, _ledger_of(ledger, at), drawn.rules[0], state.clock[0])
+        _set_out(mission, seed, replications[at])
+        for day in range(len(mission.ledger.days)):
+            mission.clock.day = day
+            _begin_day(mission)
+            _run_day(mission)
+            _end_day(mission)
+        for index in range(len(drawn.jobs)):
+            if drawn.jobs[index].kind == REPAIR:
+                mission.ledger.outages[drawn.jobs[index].equipment].unfinished += state.progress[index].live
+
+
+@inner
+def _plan_in_row(plan: Plan, row: int) -> Plan:
+    return Plan(
+        plan.rules[row],
+        plan.members[row],
+        plan.steps[row],
+        plan.jobs[row],
+        plan.links[row],
+        plan.laws[row],
+        plan.observations,
+        plan.rosters,
+        plan.repairs,
+        plan.periods,
+        plan.on_duty,
+    )
+
+
+@inner
+def _ledger_of(ledger: Ledger, at: int) -> Ledger:
+    return Ledger(
+        ledger.by_step[at],
+        ledger.by_day[at],
+        ledger.by_member[at],
+        ledger.loads[at],
+        ledger.days[at],
+        ledger.outages[at],
+        ledger.stocks[at],
+        ledger.timeline[at],
+    )
+
+
+@inner
+def _set_out(mission: Mission, seed: int, replication: int) -> None:
+    mission.clock.weather, mission.clock.timeline_rows = stream_start(seed, replication, 0), 0
+    form_crew(mission, seed, replication)
+    for index in range(len(mission.plan.jobs)):
+        job, progress = mission.plan.jobs[index], mission.state.progress[index]
+        progress.arrivals = stream_start(seed, replication, job.purpose)
+        progress.stream = stream_start(seed, replication, job.purpose + 1)
+        progress.live = progress.induced = False
+        progress.ended = 0.0
+        progress.arrival = math.inf if job.kind == SCHEDULED else next_arrival(job, progress, 0.0)
+        mission.state.due[index] = progress.arrival
+    for machine in mission.state.machines:
+        machine.up_at, machine.counted_until, machine.open_repairs = 0.0, 0.0, 0
+    for stock in linked(mission.plan.links, mission.rules.stocks):
+        mission.ledger.stocks[0, stock.target] = stock.amount
+
+
+@inner
+def _begin_day(mission: Mission) -> None:
+    wake_crew(mission)
+    for index in range(len(mission.plan.jobs)):
+        job, progress = mission.plan.jobs[index], mission.state.progress[index]
+        if job.kind != SCHEDULED:
+            continue
+        listed = job.days.first == job.days.stop
+        for day in linked(mission.plan.links, job.days):
+            listed |= day.target == mission.clock.day
+        progress.arrivals, u = advanced(progress.arrivals)
+        progress.missed, progress.ended = False, 0.0
+        if listed and u < job.probability:
+            open_job(job, progress, job.deadline)
+            mission.state.due[index] = job.start
+
+
+@inner
+def _run_day(mission: Mission) -> None:
+    due, now = mission.state.due, 0.0
+    while now < DAY:
+        for index in range(len(due)):
+            if due[index] > now:
+                continue
+            if mission.plan.jobs[index].kind == INTERMITTENT:
+                flicker(mission, index, now)
+            else:
+                dispatch(mission, index, now)
+        soonest = DAY
+        for time in due:
+            soonest = time if time < soonest else soonest
+        now = max(now, soonest)
+
+
+@inner
+def _end_day(mission: Mission) -> None:
+    """Closes the day's accounts and turns every clock back by a day."""
+    retire_crew(mission)
+    for equipment in range(len(mission.state.machines)):
+        count_down_time(mission, equipment, DAY)
+        machine = mission.state.machines[equipment]
+        machine.up_at -= DAY
+        machine.counted_until = 0.0
+    for index in range(len(mission.state.due)):
+        progress = mission.state.progress[index]
+        mission.state.due[index] -= DAY
+        progress.deadline -= DAY
+        progress.arrival -= DAY
+        progress.ended -= DAY
+    stocks, day = mission.ledger.stocks, mission.clock.day
+    for consumable in range(stocks.shape[1] if day + 1 < len(stocks) else 0):
+        stocks[day + 1, consumable] = stocks[day, consumable]

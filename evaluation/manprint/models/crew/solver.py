@@ -1,0 +1,150 @@
+"""Solves a crew model: the batch, its results and its tables."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from manprint.models.batch import run_batch
+from manprint.models.crew.description import CREW, CrewModel
+from manprint.models.crew.engine import records
+from manprint.models.crew.planning import Planner
+from manprint.models.crew.scores import root_mean_square
+from manprint.models.crew.simulation import CrewSimulation
+from manprint.models.shape import Result, Solution, Solving
+from manprint.models.tally import Estimate
+from manprint.tables import crew as tables
+
+_METHOD = "simulation"
+_MOST_TIMELINE_ROWS = 20_000
+_WORK_IN_A_CHUNK = 200_000
+_IGNORED_WORTH_A_NOTE = 0.05
+_FALL_WORTH_A_NOTE = 0.03
+_NOT_VALIDATED = (
+    "The crew model's human factors are those of a 1974 report, and have not been validated against field data. "
+    "Use it to compare cases, not to predict a rate."
+)
+
+
+def solve(model: CrewModel, solving: Solving) -> Solution:
+    planner, steps = Planner(model, solving.draws), _steps(model)
+    classes, class_names = pd.factorize(steps["event_class"])
+    simulation = CrewSimulation(planner.plan, model.days, solving.seed, classes)
+    members = [(name, member.own_specialty) for member in model.members for name in member.names]
+    size = planner.expected_events + len(steps) + model.days * (len(members) + len(model.consumables))
+    chunk = int(np.clip(_WORK_IN_A_CHUNK // size, 1, 2000))
+    estimates = run_batch(simulation, model.replications, solving, chunk=chunk).estimates
+    names = [name for name, _ in members]
+    timeline, notes = _timeline(simulation, model.timeline - 1, steps, names)
+    days = np.arange(1, model.days + 1)
+    labelled = {
+        tables.CREW_EVENTS: ("events", steps),
+        tables.CREW_CLASSES: ("classes", pd.DataFrame({"event_class": class_names})),
+        tables.CREW_MEMBERS: ("members", pd.DataFrame(members, columns=["member", "specialty"])),
+        tables.CREW_DAYS: ("days", pd.DataFrame({"day": days})),
+        tables.CREW_EQUIPMENT: ("equipment", pd.DataFrame({"equipment": [each.name for each in model.equipment]})),
+        tables.CREW_CONSUMABLES: (
+            "consumables",
+            pd.DataFrame([(day, name) for day in days for name in model.consumables], columns=["day", "consumable"]),
+        ),
+    }
+    details = {table.name: _table(labels, _group(estimates, group)) for table, (group, labels) in labelled.items()}
+    return Solution(
+        _results(estimates, names),
+        details | {tables.CREW_TIMELINE.name: timeline},
+        [_NOT_VALIDATED, *_ignored_notes(details[tables.CREW_EVENTS.name]), *_resignation_notes(estimates), *notes],
+    )
+
+
+def _steps(model: CrewModel) -> pd.DataFrame:
+    """The names of the plan's steps, in its order."""
+    return pd.DataFrame(
+        {
+            "event": listed.name,
+            "step": step.name if listed.activity.steps else None,
+            "kind": listed.kind,
+            "event_class": step.event_class or listed.kind,
+        }
+        for listed in model.activities()
+        for step in listed.activity.family
+    )
+
+
+def _group(estimates: Mapping[str, Estimate], group: str) -> dict[str, Estimate]:
+    return {key.partition(".")[2]: each for key, each in estimates.items() if key.partition(".")[0] == group}
+
+
+def _table(labels: pd.DataFrame, estimates: Mapping[str, Estimate]) -> pd.DataFrame:
+    # Rounding takes off the last bit, by which a share could pass 1.
+    values = pd.DataFrame({name: each.value.ravel().round(12) for name, each in estimates.items()})
+    return pd.concat([labels, values], axis=1)
+
+
+def _results(estimates: Mapping[str, Estimate], members: list[str]) -> list[Result]:
+    crew = _group(estimates, "crew")
+    results = [_result(CREW, name, *each.at()) for name, each in crew.items()]
+    human, equipment = (np.array(crew[f"{part}_availability"].at()[:3]) for part in ("human", "equipment"))
+    # Like ends are combined, which can only widen the interval.
+    results.append(_result(CREW, "system_availability", *human * equipment))
+    results.append(_result(CREW, "system_availability_score", *root_mean_square(human, equipment)))
+    by_member = _group(estimates, "member")
+    for at, member in enumerate(members):
+        results += [_result(member, name, *each.at(at)) for name, each in by_member.items()]
+    return results
+
+
+def _result(entity: str, measure: str, value: float, *spread: float) -> Result:
+    if np.isnan(value):
+        return Result(entity, measure, _METHOD, value, interval_note="No value: what it is a mean of never happened.")
+    return Result(entity, measure, _METHOD, float(value), *map(float, spread))  # type: ignore[arg-type]
+
+
+def _timeline(
+    simulation: CrewSimulation, replication: int, steps: pd.DataFrame, members: list[str]
+) -> tuple[pd.DataFrame, list[str]]:
+    ledger, rows = simulation.run(np.array([replication]), np.array([0]), _MOST_TIMELINE_ROWS)
+    spells, notes = pd.DataFrame(ledger.timeline[0, : min(rows, _MOST_TIMELINE_ROWS)]), []
+    if rows > _MOST_TIMELINE_ROWS:
+        whole_days = int(spells["day"].iloc[-1])
+        spells = spells[spells["day"] < max(whole_days, 1)]
+        where = f"after day {whole_days}" if whole_days else "within day 1"
+        notes.append(f"The timeline stops {where}: it holds at most {_MOST_TIMELINE_ROWS:,} rows.")
+    spells = spells.sort_values(["day", "start", "person"], kind="stable", ignore_index=True)
+    working, has_step = spells["activity"] == records.WORK, spells["step"] != records.NONE
+    timeline = pd.DataFrame(
+        {
+            "member": spells["person"].map(dict(enumerate(members))),
+            "day": spells["day"] + 1,
+            "start_hour": spells["start"],
+            "end_hour": spells["end"],
+            "activity": np.take(tables.ACTIVITIES, spells["activity"]),
+            **{name: spells["step"].map(steps[name]) for name in ("event", "step", "kind")},
+            "attempt": spells["attempt"].where(working),
+            **{name: spells[name].astype("boolean").where(working) for name in ("leader", "cross_trained")},
+            "stress": spells["stress"].where(working),
+            "performance_adequacy": spells["adequacy"].where(working & (spells["outcome"] != records.CARRIED_OVER)),
+            "outcome": spells["outcome"].map(dict(enumerate(tables.OUTCOMES))).where(has_step),
+            "fatigue": spells["fatigue"].where(working | (spells["activity"] == records.SLEEP)),
+        }
+    )
+    return timeline, notes
+
+
+def _ignored_notes(events: pd.DataFrame) -> list[str]:
+    notes = []
+    for reason, why in tables.REASONS_IGNORED.items():
+        counts = (events[reason] * events["events"]).groupby(events["event"], sort=False).sum()
+        if counts.sum() > _IGNORED_WORTH_A_NOTE * events["events"].sum():
+            many = f"Over {_IGNORED_WORTH_A_NOTE:.0%} of events"
+            notes.append(f"{many} were ignored because {why}; most often {counts.idxmax()!r}.")
+    return notes
+
+
+def _resignation_notes(estimates: Mapping[str, Estimate]) -> list[str]:
+    aspiration = estimates["days.aspiration"].value
+    if aspiration[0] - aspiration[-1] <= _FALL_WORTH_A_NOTE:
+        return []
+    return [
+        "Aspiration fell under stress, so later events were judged by a lower standard and event_success flatters "
+        "the crew. Read performance_adequacy beside it, or set rules.aspiration_fall to 0."
+    ]
