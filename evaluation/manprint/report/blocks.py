@@ -1,6 +1,6 @@
 """What a section is made of. Every string is plain text, and the template escapes it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Sized
 from dataclasses import dataclass
 
 from markupsafe import Markup
@@ -22,6 +22,7 @@ class Text:
 class Bullets:
     items: Sequence[Text]
     title: str = ""
+    quiet: bool = False
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class Detailed:
 @dataclass(frozen=True)
 class Verdict:
     verdict: str
+    provisional: bool = False
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,8 @@ class Table:
     """What it shows, in a sentence above it."""
     note: str = ""
     """How to read it, in small print below."""
-    simulated: bool = False
+    simulated: bool | str = False
+    """True, or words of its own for the label."""
     source: str = ""
     """The database table that holds the rows beyond `most`."""
     most: int = 40
@@ -124,7 +127,12 @@ def ranged(value: float | None, low: float | None, high: float | None, *, signed
     return Detailed(*estimate(value, low, high, signed=signed))
 
 
+def in_pairs(panels: Sized) -> int:
+    """How many of a chart's panels share the page's width."""
+    return min(len(panels), 2)
+
+
 def remarks(messages: Iterable[str | None], title: str = "Notes") -> list[Block]:
     """Each message once, or nothing if there are none."""
     items = [Text(message) for message in dict.fromkeys(messages) if message]
-    return [Bullets(items, title)] if items else []
+    return [Bullets(items, title, quiet=True)] if items else []

@@ -16,7 +16,7 @@ from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from manprint.report.palette import INK, MUTED, PENS, REFERENCE, RULE, KeyEntry, Pen
+from manprint.report.palette import INK, MUTED, PENS, REFERENCE, RULE, RUST, KeyEntry, Pen
 from manprint.report.wording import shortened, stated
 
 PAGE_WIDTH = 7.2
@@ -74,6 +74,8 @@ class Plot:
     points: Sequence[tuple[float, float]] = ()
     levels: Sequence[float] = ()
     """Heights of dashed reference lines, such as a threshold."""
+    uprights: Sequence[float] = ()
+    """Places of upright reference lines."""
     y_range: tuple[float | None, float | None] = (None, None)
     whole_x: bool = False
 
@@ -90,6 +92,8 @@ class Plot:
             axes.plot(x, y, "o", markersize=3.8, color=INK, markerfacecolor="white", markeredgewidth=0.9, clip_on=False)
         for level in self.levels:
             axes.axhline(level, color=REFERENCE.colour, dashes=REFERENCE.dashes, linewidth=0.9)
+        for place in self.uprights:
+            axes.axvline(place, color=RUST, dashes=REFERENCE.dashes, linewidth=1.2)
         axes.margins(x=0.02)
         axes.set_ylim(*self.y_range)
 

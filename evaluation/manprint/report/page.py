@@ -9,9 +9,29 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from manprint.report import palette
-from manprint.report.results import open_results
-from manprint.report.sections import all_sections
+from manprint.report.blocks import Section
+from manprint.report.results import Results, open_results
+from manprint.report.sections import availability, changes, effectiveness, people, requirements
+from manprint.report.sections.models import model_sections
+from manprint.report.sections.provenance import provenance
+from manprint.report.sections.quality import quality
+from manprint.report.sections.summary import summary
+from manprint.report.sections.trend import trend
+from manprint.report.strips import Scale
+from manprint.report.wording import shortened
 
+_BEFORE_MODELS = {
+    "Effectiveness": effectiveness.effectiveness,
+    "Availability": availability.availability,
+    "Manpower": people.manpower,
+    "Personnel": people.personnel,
+    "Training": people.training,
+    "Human factors": changes.human_factors,
+    "System safety": changes.safety,
+    "Health hazards": changes.health,
+    "Meeting the requirements": requirements.requirements,
+}
+_AFTER_MODELS = {"Trend across runs": trend, "Data quality": quality, "Method and provenance": provenance}
 _SYMBOL = re.compile(r"\b(A_[Mo]|P_(?:m|soldier|materiel)|ST_[io])\b")
 # Control characters, and those that would turn the rest of a sentence round.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u202a-\u202e]")
@@ -20,16 +40,19 @@ _MARKING_LETTERS_PER_LINE = 85
 
 def write_report(database: Path, target: Path) -> None:
     with open_results(database) as results:
-        page = (
-            _environment()
-            .get_template("report.html")
-            .render(
-                run=results.run,
-                sections=all_sections(results),
-                marking_lines=math.ceil(len(results.run.marking or "") / _MARKING_LETTERS_PER_LINE),
-            )
-        )
+        run, first_page, sections = results.run, summary(results), _sections(results)
+    marking_lines = math.ceil(len(run.marking or "") / _MARKING_LETTERS_PER_LINE)
+    template = _environment().get_template("report.html")
+    page = template.render(run=run, summary=first_page, sections=sections, marking_lines=marking_lines)
     target.write_text(_UNPRINTABLE.sub("\ufffd", page), encoding="utf-8", newline="\n")
+
+
+def _sections(results: Results) -> list[Section]:
+    before, after = (
+        [Section(title, list(blocks(results))) for title, blocks in part.items()]
+        for part in (_BEFORE_MODELS, _AFTER_MODELS)
+    )
+    return [section for section in (*before, *model_sections(results), *after) if section.blocks]
 
 
 def _environment() -> Environment:
@@ -42,7 +65,8 @@ def _environment() -> Environment:
     )
     environment.filters["prose"] = _prose
     environment.tests["a"] = _is_a
-    environment.globals |= {"palette": palette, "lettering": _lettering}
+    environment.globals |= {"palette": palette, "lettering": _lettering, "whole": Scale("")}
+    environment.filters["shortened"] = shortened
     return environment
 
 

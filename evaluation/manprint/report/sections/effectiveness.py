@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from manprint.report.blocks import Block, Cell, Detailed, Group, Numeric, Table, Text, ranged, remarks
 from manprint.report.palette import KeyEntry
 from manprint.report.results import Results, Row, column, grouped
+from manprint.report.sections.drivers import drivers
+from manprint.report.sections.measures import duration
 from manprint.report.strips import Dot, Scale
-from manprint.report.wording import NONE, chance, number, quoted, with_interval
+from manprint.report.wording import chance, number, quoted, with_interval
 
 
 def effectiveness(results: Results) -> Iterator[Block]:
@@ -19,7 +21,9 @@ def effectiveness(results: Results) -> Iterator[Block]:
     )
     yield _conditions(results, conditions)
     yield _tasks(results)
-    yield from remarks(column(results.rows("measure_notes", subject="effectiveness"), "message"))
+    yield from drivers(results, ("e", "p_soldier"))
+    notes = column(results.rows("measure_notes", subject="effectiveness"), "message")
+    yield from remarks([*column(conditions, "interval_note"), *notes])
 
 
 def _conditions(results: Results, conditions: list[Row]) -> Table:
@@ -87,10 +91,3 @@ def _task_row(task: Row, soldiers: list[Row]) -> list[Cell]:
         ranged(task.p_success, task.ci_low, task.ci_high),
         number(task.participants),
     ]
-
-
-def duration(seconds: float | None) -> str:
-    if seconds is None:
-        return NONE
-    unit, size = ("s", 1) if seconds < 90 else ("min", 60) if seconds < 5400 else ("h", 3600)
-    return f"{number(seconds / size, 2)}\u00a0{unit}"

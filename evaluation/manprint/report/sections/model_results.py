@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 
 from manprint.report.blocks import Cell, Detailed, Heading, Numeric, Table, ranged
-from manprint.report.results import Results, Row, distinct
-from manprint.report.wording import estimate, heading, number
+from manprint.report.results import Results, Row, distinct, grouped, having
+from manprint.report.strips import Dot, Scale
+from manprint.report.wording import estimate, heading, number, quoted
 
 
 def is_simulated(rows: list[Row]) -> bool:
@@ -55,3 +56,41 @@ def results_table(
 
 def interval_legend(results: Results) -> str:
     return f"In brackets: the {results.interval_name} of the mean."
+
+
+def comparison(
+    title: str, rows: list[Row], measures: Mapping[str, str], by: str = "case_name", label: str = "Case", note: str = ""
+) -> Table:
+    """A line for each case, or each entity, with the first of these measures drawn from 0 to 1."""
+    rows = [row for row in rows if row.measure in measures]
+    names = [name for name in measures if having(rows, measure=name)]
+    methods = len(distinct(rows, "method")) > 1
+    cells: list[list[Cell]] = []
+    for (name, method), own in grouped(rows, by, "method").items():
+        found = {row.measure: row for row in own}
+        drawn = found.get(names[0])
+        strip = Dot(drawn.value, drawn.ci_low, drawn.ci_high) if drawn else None
+        cells.append(
+            [Detailed(name, method if methods else ""), strip, *(result_cell(found.get(each)) for each in names)]
+        )
+    scale = Scale(measures[names[0]] if names else "", (0, 0.5, 1), width=24 if len(names) > 2 else 40)
+    headings = [Numeric(measures[name]) for name in names]
+    return Table(
+        title,
+        [label, scale, *headings],
+        cells,
+        note=note,
+        simulated=is_simulated(rows),
+        source="model_results",
+        most=24,
+    )
+
+
+def first_case(results: Results, model: Row) -> str | None:
+    """The case that a section shows in detail."""
+    return next(iter(distinct(results.rows("model_results", model=model.model), "case_name")), None)
+
+
+def in_case(model: Row, case: str | None) -> str:
+    """For the end of a clause; nothing if the model has but one."""
+    return f" in the case {quoted(case)}" if case and model.cases > 1 else ""

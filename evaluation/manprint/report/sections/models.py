@@ -4,17 +4,27 @@ from collections.abc import Callable, Iterator
 
 from manprint.report.blocks import Block, Section, Text, remarks
 from manprint.report.results import Results, Row, column
+from manprint.report.sections.crew import attention, crew
+from manprint.report.sections.fleet import fleet
+from manprint.report.sections.mission import mission
 from manprint.report.sections.model_results import results_table
-from manprint.report.wording import sentence
+from manprint.report.sections.projection import projection
+from manprint.report.wording import capitalised, sentence
 
-KINDS: dict[str, Callable[[Results, Row], Iterator[Block]]] = {}
+KINDS: dict[str, Callable[[Results, Row], Iterator[Block]]] = {
+    "projection": projection,
+    "fleet": fleet,
+    "mission": mission,
+    "crew": crew,
+    "attention": attention,
+}
 """Each is given the model's row of `models`."""
 
 
 def model_sections(results: Results) -> Iterator[Section]:
     for model in results.rows("models"):
-        subtitle = f"{model.kind} model" if model.kind else "model"
-        yield Section(model.model, list(_blocks(results, model)), subtitle)
+        subtitle = f"{model.kind} model" if model.kind not in (None, model.model) else "model"
+        yield Section(capitalised(model.model), list(_blocks(results, model)), subtitle)
 
 
 def _blocks(results: Results, model: Row) -> Iterator[Block]:
@@ -24,7 +34,8 @@ def _blocks(results: Results, model: Row) -> Iterator[Block]:
         yield Text(model.error or "", lead="This model failed, so it has no results.")
         return
     rows = results.rows("model_results", model=model.model)
-    yield from KINDS[model.kind](results, model) if model.kind in KINDS else [results_table(results, rows)]
+    drawn = list(KINDS[model.kind](results, model)) if model.kind in KINDS and rows else []
+    yield from drawn or [results_table(results, rows)]
     yield from remarks([*_notes(results, model), *column(rows, "interval_note")])
 
 

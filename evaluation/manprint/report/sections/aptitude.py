@@ -1,0 +1,89 @@
+"""Performance against aptitude, for the personnel and training sections."""
+
+from collections.abc import Iterator
+
+from manprint.report.blocks import Cell, Chart, Detailed, Numeric, Panel, Table, in_pairs
+from manprint.report.charts import Line, Plot
+from manprint.report.palette import KeyEntry
+from manprint.report.results import Results, Row, column, distinct, grouped
+from manprint.report.wording import number, with_interval
+
+_RESPONSES = {
+    "p_soldier": ("Operators", "Every task right, P_soldier"),
+    "p_m": ("Maintainers", "Left it broken, P_m"),
+    "training_hours": ("Training", "Training needed (h)"),
+}
+
+
+def aptitude_chart(results: Results, title: str, responses: tuple[str, ...]) -> Iterator[Chart]:
+    """Each response against the score that tells most about it."""
+    fits = [fit for response in responses if (fit := _strongest(results, response))]
+    if not fits:
+        return
+    several = len(distinct(results.rows("regressions"), "predictor")) > 1
+    yield Chart(
+        title,
+        [_panel(results, fit, in_pairs(fits), titled=len(responses) > 1) for fit in fits],
+        [
+            KeyEntry("One soldier", "point"),
+            KeyEntry(f"Fitted mean, in the band of its {results.interval_name}", "line"),
+        ],
+        answer=" ".join(_told(results, fit) for fit in fits),
+        note="The score shown is the one that fits best, and picking the best flatters it." if several else "",
+    )
+
+
+def _strongest(results: Results, response: str) -> Row | None:
+    fits = results.rows("regressions", response=response, status="ok")
+    curved = [fit for fit in fits if fit.model != "linear" and fit.p_value is not None and _curve(results, fit)]
+    return min(curved, key=lambda fit: fit.p_value, default=None)
+
+
+def _curve(results: Results, fit: Row) -> list[Row]:
+    return results.rows("regression_curves", response=fit.response, predictor=fit.predictor, model=fit.model)
+
+
+def _is_clear(results: Results, fit: Row) -> bool:
+    return fit.p_adjusted is not None and fit.p_adjusted < 1 - results.run.confidence
+
+
+def _told(results: Results, fit: Row) -> str:
+    what = {"p_soldier": "operators' success", "p_m": "maintainers' errors", "training_hours": "training"}[fit.response]
+    if not _is_clear(results, fit):
+        return f"No score has a clear link with {what} among these {fit.n} soldiers."
+    curve = _curve(results, fit)
+    ends = [f"{with_interval(end.value, end.ci_low, end.ci_high)} at {end.score:.0f}" for end in (curve[0], curve[-1])]
+    subject = {"p_soldier": "P_soldier", "p_m": "P_m", "training_hours": "The mean need, in hours,"}[fit.response]
+    return f"{subject} {'rises' if fit.slope > 0 else 'falls'} with {fit.predictor}, from {' to '.join(ends)}."
+
+
+def _panel(results: Results, fit: Row, across: int, titled: bool) -> Panel:
+    scores = {row.participant: getattr(row, fit.predictor.lower()) for row in results.rows("personnel")}
+    soldiers = results.query("SELECT participant, value FROM soldier_measures WHERE response = ?", fit.response)
+    points = [(score, row.value) for row in soldiers if (score := scores.get(row.participant)) is not None]
+    curve, (who, label) = _curve(results, fit), _RESPONSES[fit.response]
+    line = Line("", *(column(curve, name) for name in ("score", "value", "ci_low", "ci_high")))
+    x_label = "AFQT (percentile)" if fit.predictor == "AFQT" else f"ASVAB composite {fit.predictor} (standard score)"
+    plot = Plot(x_label, label, [line], points, y_range=(0, None if fit.response == "training_hours" else 1))
+    return Panel(plot.svg(across), f"{label} against {fit.predictor}. {_told(results, fit)}", who if titled else "")
+
+
+def correlations(results: Results) -> Iterator[Table]:
+    lines = [
+        fit for fit in results.rows("regressions", model="linear") if fit.response in _RESPONSES and fit.r is not None
+    ]
+    if not lines:
+        return
+    predictors = distinct(lines, "predictor")
+    rows: list[list[Cell]] = []
+    for response, fits in grouped(lines, "response").items():
+        cells = {fit.predictor: f"{fit.r:+.2f}".replace("-", "−") + "*" * _is_clear(results, fit) for fit in fits}
+        soldiers = number(max(column(fits, "n")))
+        rows.append([Detailed(_RESPONSES[response][1]), soldiers, *(cells.get(name) for name in predictors)])
+    yield Table(
+        "Which scores go with performance?",
+        ["Correlation with", Numeric("Soldiers"), *map(Numeric, predictors)],
+        rows,
+        note=f"* Clear at {results.run.confidence * 100:g}% confidence, allowing for the number of comparisons. The "
+        "straight lines for every task and repair are in the table regressions.",
+    )

@@ -1,0 +1,142 @@
+"""A_M, where the hours go, and the maintenance behind them."""
+
+from collections.abc import Iterator
+
+from manprint.report.blocks import Block, Cell, Detailed, Numeric, Table, Text, ranged, remarks
+from manprint.report.palette import GREY, MATERIEL, PALE, PEOPLE, fill, numbered_key
+from manprint.report.results import Results, Row, column
+from manprint.report.sections.drivers import drivers
+from manprint.report.sections.measures import figure
+from manprint.report.strips import Bar, Dot, Scale
+from manprint.report.wording import heading, number, percent, quoted, with_interval
+from manprint.vocabulary import REPAIR_STEPS, WHOLE_TEST
+
+_UP = fill("Fit for use", PALE)
+_SOLDIERS = fill("Lost to soldiers' errors", PEOPLE)
+_MATERIEL = fill("Lost to maintaining the materiel", MATERIEL)
+_WAITING = fill("Lost to waiting", GREY)
+_USES = {
+    "ot": ("Operating (OT)", _UP),
+    "st_o": ("On standby, and would work (ST_o)", _UP),
+    "st_i": ("On standby, but would not work (ST_i)", _SOLDIERS),
+    "tcm": ("Under repair (TCM)", _MATERIEL),
+    "tpm": ("Under preventive maintenance (TPM)", _MATERIEL),
+    "taldt": ("Waiting for parts or people (TALDT)", _WAITING),
+}
+
+
+def availability(results: Results) -> Iterator[Block]:
+    conditions, actions = results.rows("availability"), results.rows("standby_worksheet", condition=WHOLE_TEST)
+    if not conditions and not actions:
+        return
+    yield Text(
+        "A_M is the share of the time that the system is operating, or on standby and able to. Unlike the conventional "
+        "availability, A_o, it allows for the chance, P_m, that maintenance leaves the system broken with nobody knowing."
+    )
+    if conditions:
+        yield _hours(conditions[0])
+    if len(conditions) > 1:
+        yield _conditions(conditions)
+    yield from _repairs(results.rows("corrective_performance", condition=WHOLE_TEST))
+    yield from _unnoticed(results, actions)
+    yield from drivers(results, ("a_m",))
+    notes = column(results.rows("measure_notes", subject="availability"), "message")
+    yield from remarks([*column(conditions, "interval_note"), *notes])
+
+
+def _hours(row: Row) -> Table:
+    cells = vars(row)
+    rows: list[list[Cell]] = [
+        [
+            label,
+            Bar.of(cells[name], style),
+            ranged(cells[name], cells.get(f"{name}_ci_low"), cells.get(f"{name}_ci_high")),
+            percent(cells[name] / row.tt),
+        ]
+        for name, (label, style) in _USES.items()
+    ]
+    scale = Scale.spanning("Hours", (cells[name] for name in _USES), [_UP, _SOLDIERS, _MATERIEL, _WAITING])
+    return Table(
+        "Where do the hours go?",
+        [f"Of {number(row.tt)} hours in all", scale, Numeric("Hours"), Numeric("Share")],
+        rows,
+        answer=f"A_M is {with_interval(row.a_m, row.ci_low, row.ci_high)}, against an A_o of "
+        f"{with_interval(row.a_o, row.a_o_ci_low, row.a_o_ci_high)}. P_m is "
+        f"{with_interval(row.p_m, row.p_m_ci_low, row.p_m_ci_high)}.",
+        note="ST_i is not observed. It is P_m times the standby time.",
+    )
+
+
+def _conditions(conditions: list[Row]) -> Table:
+    rows: list[list[Cell]] = [
+        [
+            "The whole test" if row.condition == WHOLE_TEST else row.condition,
+            Dot(row.a_m, row.ci_low, row.ci_high),
+            *(figure(row, "a_m"), figure(row, "a_o", "a_o_"), figure(row, "p_m", "p_m_")),
+        ]
+        for row in conditions
+    ]
+    headings = map(Numeric, ["A_M", "A_o", "P_m"])
+    return Table(
+        "Does the condition matter?", ["Condition", Scale("A_M", width=28), *headings], rows, source="availability"
+    )
+
+
+def _repairs(repairs: list[Row]) -> Iterator[Table]:
+    repairs = sorted((row for row in repairs if row.cm_hours is not None), key=lambda row: -(row.tcm or row.cm_hours))
+    if not repairs:
+        return
+    steps = [step for step in REPAIR_STEPS if any(getattr(row, f"{step}_min") for row in repairs)]
+    key, whole = numbered_key([heading(step) for step in steps]), fill("Steps not timed", GREY)
+    minutes = [[getattr(row, f"{step}_min") or 0 for step in steps] for row in repairs]
+    rows: list[list[Cell]] = [
+        [
+            Detailed(row.failure_mode, row.equipment),
+            Bar.stacked(own, key) if any(own) else Bar.of(row.cm_hours * 60, whole),
+            *(figure(row, "cm_hours", "cm_"), _times(row.frequency), number(row.tcm, 2)),
+        ]
+        for row, own in zip(repairs, minutes, strict=True)
+    ]
+    key = key if all(map(any, minutes)) else [*key, whole]
+    scale = Scale.spanning("Minutes for one repair", (row.cm_hours * 60 for row in repairs), key, width=46)
+    yield Table(
+        "Which repairs take the time, and in which step?",
+        ["Failure mode", scale, *map(Numeric, ["Hours each", "Failures", "Hours in all"])],
+        rows,
+        answer=_longest_repair(repairs[0], dict(zip(steps, minutes[0], strict=True))),
+        source="corrective_performance",
+    )
+
+
+def _longest_repair(row: Row, steps: dict[str, float]) -> str:
+    told = f"{quoted(row.failure_mode)} takes the most time" + (" in all" if row.tcm else "")
+    if any(steps.values()):
+        told += f", and its longest step is {heading(max(steps, key=steps.__getitem__)).lower()}"
+    return f"{told}."
+
+
+def _unnoticed(results: Results, actions: list[Row]) -> Iterator[Table]:
+    actions = sorted((row for row in actions if row.p_m is not None), key=lambda row: -row.p_m)
+    if not actions:
+        return
+    rows: list[list[Cell]] = [
+        [
+            Detailed(row.activity, row.equipment + (", preventive" if row.kind == "preventive" else "")),
+            *(Dot(row.p_m, row.ci_low, row.ci_high), figure(row, "p_m"), _times(row.frequency)),
+        ]
+        for row in actions
+    ]
+    scale = Scale.spanning(
+        "Chance that it still does not work, P_m", (row.ci_high or row.p_m for row in actions), width=46
+    )
+    yield Table(
+        "Which maintenance leaves the system broken?",
+        ["Maintenance", scale, Numeric("P_m"), Numeric("Times in the test")],
+        rows,
+        note=f"Lines and brackets: the {results.interval_name}." if any(column(actions, "ci_high")) else "",
+        source="standby_worksheet",
+    )
+
+
+def _times(frequency: float | None) -> str:
+    return number(int(frequency) if frequency is not None and frequency.is_integer() else frequency, 2)

@@ -1,0 +1,140 @@
+"""The `crew` and `attention` models: whether people keep up with their work."""
+
+from collections.abc import Iterator
+
+from manprint.report.blocks import Block, Cell, Detailed, Group, Numeric, Table
+from manprint.report.palette import BLUE, MIST, NAVY, ORANGE, PALE, RUST, SAND, fill
+from manprint.report.results import Results, Row, distinct, grouped, having
+from manprint.report.sections.model_results import comparison, first_case, in_case
+from manprint.report.strips import Bar, Scale, Span
+from manprint.report.wording import number, percent, quoted
+
+_MEASURES = {"event_success": "Events done", "performance_adequacy": "Adequacy", "idle_hours": "Idle hours a day"}
+_SPELLS = {
+    "scheduled": fill("Scheduled work", BLUE, "W"),
+    "repair": fill("Repair", SAND, "R"),
+    "emergency": fill("Emergency", RUST, "E"),
+    "failed": fill("A failed attempt", NAVY, "×"),
+    "sleep": fill("Sleep", MIST, "z"),
+}
+_OUTCOMES = {
+    "event_success": fill("Done", PALE),
+    "failed": fill("Failed", NAVY),
+    "ignored": fill("Never worked", ORANGE),
+}
+_FATES = {
+    "prompt": fill("Prompt", PALE, "P"),
+    "delayed": fill("Delayed", BLUE, "D"),
+    "wrong": fill("Wrong", NAVY, "W"),
+    "forgotten": fill("Forgotten", ORANGE, "F"),
+    "unfinished": fill("Unfinished", MIST, "U"),
+}
+
+
+def crew(results: Results, model: Row) -> Iterator[Block]:
+    where = {"model": model.model, "case_name": first_case(results, model)}
+    yield comparison(
+        "Does the crew keep up?", results.rows("model_results", model=model.model, entity="crew"), _MEASURES
+    )
+    spells = results.query(
+        "SELECT * FROM crew_timeline WHERE model = ? AND case_name = ? AND member IS NOT NULL", *where.values()
+    )
+    if spells:
+        yield _day(spells, results.rows("crew_members", **where), model)
+    if events := [row for row in results.rows("crew_events", **where) if row.events and row.event_success < 1]:
+        yield _events(events, model)
+
+
+def _hours(spells: list[Row], activity: str) -> float:
+    return sum(row.end_hour - row.start_hour for row in having(spells, activity=activity))
+
+
+def _day(spells: list[Row], members: list[Row], model: Row) -> Table:
+    day, spells = max(grouped(spells, "day").items(), key=lambda each: _hours(each[1], "work"))
+    by_member = grouped(spells, "member")
+    bars = {name: Bar(list(_spans(own))) for name, own in by_member.items()}
+    rows: list[list[Cell]] = [
+        [
+            Detailed(member.member, "" if member.specialty in member.member else member.specialty),
+            bars[member.member],
+            *(f"{_hours(by_member[member.member], activity):.1f}" for activity in ("work", "sleep")),
+        ]
+        for member in members
+        if member.member in bars
+    ]
+    used = {span.style for bar in bars.values() for span in bar.spans}
+    scale = Scale("Hour of the day", range(0, 25, 4), [style for style in _SPELLS.values() if style in used], width=64)
+    return Table(
+        f"What does the crew's day look like{in_case(model, spells[0].case_name)}?",
+        ["Member", scale, Numeric("Work (h)"), Numeric("Sleep (h)")],
+        rows,
+        note=f"Day {day}, the busiest of one simulated mission. Blank stretches are idle.",
+        simulated=True,
+        source="crew_timeline",
+        most=30,
+    )
+
+
+def _spans(spells: list[Row]) -> Iterator[Span]:
+    for row in spells:
+        name = "failed" if row.outcome == "failed" else row.kind if row.activity == "work" else row.activity
+        if name in _SPELLS:
+            yield Span(row.start_hour, row.end_hour, _SPELLS[name])
+
+
+def _events(events: list[Row], model: Row) -> Table:
+    events = sorted(events, key=lambda row: -row.events * (1 - row.event_success))
+    key = list(_OUTCOMES.values())
+    rows: list[list[Cell]] = [
+        [
+            Detailed(row.event, row.step or ""),
+            Bar.stacked((getattr(row, name) for name in _OUTCOMES), key),
+            *(number(row.events, 2), percent(row.failed), percent(row.ignored)),
+        ]
+        for row in events
+    ]
+    headings = map(Numeric, ["Times a mission", "Failed", "Never worked"])
+    title = f"Which work most often goes undone{in_case(model, events[0].case_name)}?"
+    return Table(
+        title,
+        ["Event", Scale("Share of events", key=key), *headings],
+        rows,
+        simulated=True,
+        source="crew_events",
+        most=6,
+    )
+
+
+def attention(results: Results, model: Row) -> Iterator[Block]:
+    requests = [row for row in results.rows("attention_requests", model=model.model) if row.prompt is not None]
+    if not requests:
+        return
+    key, several = list(_FATES.values()), len(distinct(requests, "case_name")) > 1
+    rows: list[list[Cell] | Group] = []
+    for request, own in grouped(requests, "request").items():
+        rows += [Group(request)] if several else []
+        rows += [
+            [
+                row.case_name if several else request,
+                Bar.stacked((getattr(row, name) for name in _FATES), key),
+                percent(row.prompt),
+                number(row.delay and row.delay * 60, 2),
+            ]
+            for row in own
+        ]
+    worst = min(requests, key=lambda row: row.prompt)
+    yield Table(
+        "What becomes of the requests?",
+        [
+            "Case" if several else "Request",
+            Scale("Share of requests", key=key, width=46),
+            Numeric("Prompt"),
+            Numeric("Mean delay (min)"),
+        ],
+        rows,
+        answer=f"At worst, {percent(worst.prompt)} of {quoted(worst.request)} requests are handled promptly"
+        f"{in_case(model, worst.case_name)}.",
+        simulated=True,
+        source="attention_requests",
+        most=30,
+    )

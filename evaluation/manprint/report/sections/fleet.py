@@ -1,0 +1,90 @@
+"""The `fleet` model: a force's availability, over time and by cause."""
+
+from collections.abc import Iterator
+
+from manprint.report.blocks import Block, Cell, Chart, Numeric, Panel, Table
+from manprint.report.charts import Line, Plot
+from manprint.report.palette import MATERIEL, PENS, PEOPLE, fill
+from manprint.report.results import Results, Row, column, distinct, grouped, having
+from manprint.report.sections.measures import figure
+from manprint.report.sections.model_results import comparison, first_case, in_case
+from manprint.report.strips import Bar, Scale
+from manprint.report.wording import chance, heading, number, percent, quoted
+
+_MEASURES = {
+    "availability": "Availability",
+    "mission_capable_rate": "Mission capable",
+    "people_share": "People's share of downtime",
+    "mission_success": "Mission success",
+}
+_PEOPLE, _OTHER = fill("People's errors, absence or delay", PEOPLE), fill("Materiel and logistics", MATERIEL)
+_MOST_LINES = 4
+
+
+def fleet(results: Results, model: Row) -> Iterator[Block]:
+    rows, case = results.rows("model_results", model=model.model), first_case(results, model)
+    yield comparison("How ready is the force?", having(rows, entity="force"), _MEASURES)
+    yield from _timeline(results, model)
+    yield from _downtime(results.rows("fleet_downtime", model=model.model, case_name=case, entity="force"), model)
+    types = distinct(results.rows("fleet_entities", model=model.model, case_name=case, scope="type"), "entity")
+    if len(types) > 1:
+        own = [row for row in having(rows, case_name=case) if row.entity in types]
+        measures = {"availability": "Availability", "mtbf": "Hours between failures"}
+        yield comparison(f"Which types hold it back{in_case(model, case)}?", own, measures, "entity", "Type")
+
+
+def _timeline(results: Results, model: Row) -> Iterator[Chart]:
+    cases = grouped(results.rows("fleet_timeline", model=model.model, entity="force"), "case_name")
+    if not cases:
+        return
+    drawn = list(cases.items())[:_MOST_LINES]
+    lines = [
+        Line(case, column(rows, "time"), column(rows, "availability"), *(() if at else _spread(rows)), pen=PENS[at])
+        for at, (case, rows) in enumerate(drawn)
+    ]
+    case, rows = drawn[0]
+    lowest = min(rows, key=lambda row: row.availability)
+    told = (
+        f"The share of systems that are up{in_case(model, case)} starts at {chance(rows[0].availability)}, is lowest at "
+        f"{chance(lowest.availability)} after {number(lowest.time, 2)} hours, and ends at {chance(rows[-1].availability)}."
+    )
+    plot = Plot("Time since the start (h)", "Share of systems up", lines, y_range=(None, 1.002))
+    more = f" The first {len(drawn)} of {len(cases)} cases are drawn." if len(cases) > len(drawn) else ""
+    yield Chart(
+        "How does readiness change over time?",
+        [Panel(plot.svg(), told)],
+        [line.key for line in lines] if len(lines) > 1 else [],
+        answer=told,
+        note=f"Lines are means. Nine runs in ten{in_case(model, case)} lie within the band.{more}",
+        simulated=True,
+    )
+
+
+def _spread(rows: list[Row]) -> tuple[list[float | None], list[float | None]]:
+    return column(rows, "p05"), column(rows, "p95")
+
+
+def _downtime(causes: list[Row], model: Row) -> Iterator[Table]:
+    if not causes:
+        return
+    causes = sorted(causes, key=lambda row: -row.hours)
+    rows: list[list[Cell]] = [
+        [
+            heading(row.cause),
+            Bar.of(row.hours, _PEOPLE if row.human else _OTHER, row.ci_low, row.ci_high),
+            *(figure(row, "hours"), percent(row.share)),
+        ]
+        for row in causes
+    ]
+    scale = Scale.spanning(
+        "Down hours, over all systems", (row.ci_high or row.hours for row in causes), [_PEOPLE, _OTHER]
+    )
+    yield Table(
+        f"Why are systems down{in_case(model, causes[0].case_name)}?",
+        ["Cause", scale, Numeric("Hours"), Numeric("Share")],
+        rows,
+        answer=f"The largest cause is {quoted(heading(causes[0].cause).lower())}, with {percent(causes[0].share)} of the down hours.",
+        simulated=True,
+        source="fleet_downtime",
+        most=12,
+    )

@@ -1,0 +1,107 @@
+"""What this test is too small to tell, for page one. The gravest comes first."""
+
+from collections.abc import Iterator
+
+from manprint.report.results import Results, Row, distinct, grouped
+from manprint.report.sections.measures import measure_name, under
+from manprint.report.wording import counted, quoted, series
+from manprint.vocabulary import FEWEST_PARTICIPANTS, WHOLE_TEST
+
+_MOST = 5
+_MOST_UNSETTLED = 2
+
+
+def limits(results: Results) -> list[str]:
+    finders = (_missing, _unsettled, _no_interval, _few_soldiers, _one_soldier, _narrow_sample, _borrowed)
+    found = [limit for finder in finders for limit in finder(results)]
+    return found[:_MOST] or list(_resolution(results))
+
+
+def _headlines(results: Results) -> Iterator[tuple[str, Row, float | None, float | None]]:
+    """Each main result's name, row and interval."""
+    for row in results.rows("effectiveness"):
+        if row.e is None:
+            yield "P_soldier", row, row.p_soldier_ci_low, row.p_soldier_ci_high
+        else:
+            yield "E", row, row.ci_low, row.ci_high
+    for row in results.rows("availability", condition=WHOLE_TEST):
+        yield "A_M", row, row.ci_low, row.ci_high
+
+
+def _missing(results: Results) -> Iterator[str]:
+    if not results.rows("effectiveness"):
+        yield "How effective the system is: the study has no operator trials."
+    if not results.rows("availability"):
+        yield "How available the system is: Data quality says what A_M still needs."
+
+
+def _unsettled(results: Results) -> Iterator[str]:
+    unsettled = [row for row in results.rows("requirements", verdict="inconclusive") if row.estimate is not None]
+    if len(unsettled) > _MOST_UNSETTLED:
+        yield f"Whether {series((quoted(row.name) for row in unsettled), 2)} are met."
+        return
+    for row in unsettled:
+        need = results.first("test_size_needs", requirement=row.name)
+        yield f"Whether {quoted(row.name)} is met.{_size_needed(results, need) if need else ''}"
+
+
+def _size_needed(results: Results, need: Row) -> str:
+    if need.soldiers is not None:
+        size = f"{counted(need.soldiers, 'soldier')} with {counted(need.trials, 'trial')} each"
+        return f" A new test of {size} would probably settle it (simulated)."
+    most = max(distinct(results.rows("test_sizes", requirement=need.requirement), "soldiers"), default=None)
+    return (
+        f" Even a test of {counted(most, 'soldier')} could not be relied on to settle it (simulated)." if most else ""
+    )
+
+
+def _no_interval(results: Results) -> Iterator[str]:
+    bare = [(name, row) for name, row, low, _ in _headlines(results) if low is None]
+    if bare:
+        notes = " ".join(row.interval_note or "" for _, row in bare)
+        causes = (
+            ("summary", "some figures are known only as summaries"),
+            ("one participant", "one soldier is no sample"),
+        )
+        why = series(cause for word, cause in causes if word in notes)
+        names = series((name + under(row.condition) for name, row in bare), 2)
+        yield f"How far to trust {names}: there is no interval" + (f", because {why}." if why else ".")
+
+
+def _few_soldiers(results: Results) -> Iterator[str]:
+    tables = ("task_performance", "corrective_performance", "preventive_performance")
+    counts = [count for table in tables for count in distinct(results.rows(table), "participants") if count]
+    if counts and min(counts) < FEWEST_PARTICIPANTS:
+        yield (
+            f"Much about individual tasks: some rest on {counted(min(counts), 'soldier')}, and the handbook asks for "
+            f"at least {FEWEST_PARTICIPANTS}."
+        )
+
+
+def _one_soldier(results: Results) -> Iterator[str]:
+    main = [row for row in results.rows("soldier_influence") if row.measure in ("e", "p_soldier", "a_m")]
+    if swayed := [row for row in main if row.drives or row.overturns]:
+        names = series(dict.fromkeys(measure_name(row.measure) + under(row.condition) for row in swayed), 2)
+        effect = "changes a conclusion" if any(row.overturns for row in swayed) else "moves it markedly"
+        yield f"Whether {names} would hold with other soldiers: leaving out just one {effect}."
+
+
+def _narrow_sample(results: Results) -> Iterator[str]:
+    narrow = grouped(results.rows("sample_coverage", spans=False), "role")
+    if narrow:
+        who = "; ".join(f"{role} on {series(distinct(rows, 'composite'))}" for role, rows in narrow.items())
+        yield f"How the whole range of recruits would do: those tested do not span it ({who})."
+
+
+def _borrowed(results: Results) -> Iterator[str]:
+    lent = [row for row in results.rows("task_performance") if row.basis not in ("participants", "summary")]
+    if lent:
+        tasks, conditions = (series(map(quoted, distinct(lent, name)), 2) for name in ("task", "condition"))
+        yield f"How soldiers do at {tasks} under {conditions}: where untested, {quoted(lent[0].basis)} stands in."
+
+
+def _resolution(results: Results) -> Iterator[str]:
+    widths = {name: high - low for name, _, low, high in reversed([*_headlines(results)]) if low and high}
+    if widths:
+        steps = series(f"{width / 2:.1g} in {name}" for name, width in reversed(widths.items()))
+        yield f"Differences of less than about {steps}."

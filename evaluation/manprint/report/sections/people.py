@@ -1,0 +1,113 @@
+"""The manpower, personnel and training domains."""
+
+from collections.abc import Iterator
+
+from manprint.report.blocks import Block, Cell, Detailed, Group, Heading, Numeric, Table, remarks
+from manprint.report.results import Results, Row, column, distinct, grouped
+from manprint.report.sections.aptitude import aptitude_chart, correlations
+from manprint.report.sections.measures import figure, headline_rows, measure_under
+from manprint.report.strips import Dot, Scale
+from manprint.report.wording import estimate, heading, number, percent, stated
+
+_EXTRAPOLATED = "† Outside the scores tested."
+
+
+def manpower(results: Results) -> Iterator[Block]:
+    predictions = results.rows("manpower_predictions")
+    if predictions:
+        yield _by_score(
+            "What would A_M be with maintainers of another mean score?",
+            predictions,
+            "a_m",
+            "Predicted through the handbook's straight-line regressions.",
+        )
+    if substitutes := results.rows("composite_substitutes"):
+        yield Table(
+            "Could maintainers be selected on another composite?",
+            ["Composite", "Answer", "Why"],
+            [[f"{row.substitute} for {row.composite}", heading(row.stands_in), row.reason] for row in substitutes],
+            source="composite_substitutes",
+            most=8,
+        )
+    yield from remarks([*column(predictions, "interval_note"), *column(predictions, "note")])
+
+
+def _by_score(title: str, rows: list[Row], name: str, note: str) -> Table:
+    """One row to a composite, and one column to a score. AFQT has scores of its own, so each set gets a heading."""
+    by_composite = grouped(rows, "composite")
+    widest = max(map(len, by_composite.values()))
+    scores = {tuple(column(own, "score")) for own in by_composite.values()}
+    if len(scores) > 1 or widest > 5:
+        cells: list[list[Cell]] = [[row.composite, stated(row.score), _flagged(row, name)] for row in rows]
+        headings: list[Heading] = ["Composite", Numeric("Score"), Numeric("A_M" if name == "a_m" else "Hours")]
+    else:
+        cells = [[composite, *(_flagged(row, name) for row in own)] for composite, own in by_composite.items()]
+        headings = ["Composite", *(Numeric(f"Score {stated(score)}") for score in scores.pop())]
+    return Table(title, headings, cells, note=f"{note} {_EXTRAPOLATED * any(column(rows, 'extrapolated'))}", most=60)
+
+
+def _flagged(row: Row, name: str) -> Detailed:
+    value, interval = estimate(getattr(row, name), row.ci_low, row.ci_high)
+    return Detailed("†\u00a0" * row.extrapolated + value, interval)
+
+
+def personnel(results: Results) -> Iterator[Block]:
+    yield from aptitude_chart(results, "Does aptitude matter?", ("p_soldier", "p_m"))
+    yield from correlations(results)
+    notes = []
+    for grouping, rows in grouped(results.rows("category_performance"), "grouping").items():
+        if shown := _category_rows(rows):
+            yield _categories(grouping, shown)
+            notes += [*column(shown, "note"), *column(shown, "interval_note")]
+    yield from remarks(notes)
+
+
+def _category_rows(rows: list[Row]) -> list[Row]:
+    """Each measure under its first condition alone, since the others tell the same story."""
+    whole = headline_rows(rows)
+    return [row for own in grouped(whole, "measure").values() for row in own if row.condition == own[0].condition]
+
+
+def _categories(grouping: str, rows: list[Row]) -> Table:
+    cells: list[list[Cell] | Group] = []
+    for (measure, condition), own in grouped(rows, "measure", "condition").items():
+        cells.append(Group(measure_under(measure, condition)))
+        cells += [
+            [
+                f"Mix: {row.category}" if row.is_mix else row.category,
+                *(Dot(row.value, row.ci_low, row.ci_high), figure(row, "value"), number(row.participants)),
+            ]
+            for row in own
+        ]
+    name = {"mental_category": "mental category", "mos": "MOS"}.get(grouping, grouping)
+    return Table(
+        f"How do results differ by {name}?",
+        ["Category", Scale("Probability"), Numeric("Result"), Numeric("Soldiers")],
+        cells,
+        source="category_performance",
+    )
+
+
+def training(results: Results) -> Iterator[Block]:
+    yield from aptitude_chart(results, "Who needs more training?", ("training_hours",))
+    if needs := results.rows("training_needs"):
+        yield _by_score("How many hours does each score need?", needs, "hours", "The mean need, from a straight line.")
+    if courses := results.rows("course_scores"):
+        rows: list[list[Cell]] = [
+            [
+                f"{stated(row.course_hours)} hours",
+                row.composite,
+                "no score" if row.score is None else _flagged(row, "score"),
+                percent(row.share_eligible),
+            ]
+            for row in courses
+        ]
+        yield Table(
+            "What score does a course need?",
+            ["Course", "Composite", Numeric("Score"), Numeric("Recruits who reach it")],
+            rows,
+            note="The course is long enough for the average soldier with this score. "
+            + _EXTRAPOLATED * any(column(courses, "extrapolated")),
+            source="course_scores",
+        )
+        yield from remarks(distinct(courses, "interval_note"))

@@ -1,0 +1,107 @@
+"""How far the data can be trusted, and what the study lacks."""
+
+from collections.abc import Iterator
+
+from manprint.report.blocks import Block, Bullets, Cell, Detailed, Numeric, Table, Text, remarks
+from manprint.report.results import Results, Row, column, grouped
+from manprint.report.sections.measures import figure, measure_under
+from manprint.report.wording import estimate, heading, number, percent, sentence, series, stated
+from manprint.tables.worksheets import WORKSHEETS
+
+_NOT_RUN = "Not run: "
+
+
+def quality(results: Results) -> Iterator[Block]:
+    yield from remarks((results.run.failures or "").splitlines(), "What failed in this run")
+    yield from _worksheets(results)
+    yield from _coverage(results.rows("sample_coverage"))
+    yield from _influence(results.rows("soldier_influence"))
+    yield from _intake(results.rows("intake_log"))
+    notes = results.rows("analysis_notes")
+    cautions = [note.message for note in notes if not note.message.startswith(_NOT_RUN)]
+    yield from remarks([*column(results.rows("fit_notes"), "message"), *cautions], "Cautions")
+    if lacks := list(_lacks(results, notes)):
+        yield Bullets(lacks, "What this report leaves out, and why", quiet=True)
+
+
+def _worksheets(results: Results) -> Iterator[Block]:
+    rows: list[list[Cell]] = []
+    for table in WORKSHEETS:
+        names = [each.name for each in table.columns]
+        soldiers = "count(DISTINCT participant)" if "participant" in names else "NULL"
+        side = "count(data_set)" if "data_set" in names else "0"
+        (held,) = results.query(f"SELECT count(*) AS size, {soldiers} AS soldiers, {side} AS side FROM {table.name}")
+        if held.size:
+            rows.append(
+                [heading(table.name), number(held.size), number(held.side or None), number(held.soldiers or None)]
+            )
+    if rows:
+        yield Table(
+            "What was read?", ["Worksheet", *map(Numeric, ["Rows", "Of them in side data sets", "Soldiers"])], rows
+        )
+    else:
+        yield Text("The worksheets have no rows yet.")
+
+
+def _coverage(coverage: list[Row]) -> Iterator[Table]:
+    if not coverage:
+        return
+    rows: list[list[Cell]] = [
+        [
+            f"{heading(row.role)}, {row.composite}",
+            f"{stated(row.score_min)} to {stated(row.score_max)}",
+            *(percent(row.share_below), percent(row.share_above), "Yes" if row.spans else "No"),
+        ]
+        for row in coverage
+    ]
+    yield Table(
+        "Are these soldiers like the recruits who will use the system?",
+        ["Score", *map(Numeric, ["Tested", "Recruits below", "Recruits above", "Spans the range"])],
+        rows,
+        note="A sample spans the range if it reaches into both the lowest and the highest quarter of recruits.",
+    )
+
+
+def _influence(influence: list[Row]) -> Iterator[Block]:
+    swaying = [row for row in influence if row.drives or row.overturns]
+    if influence and not swaying:
+        yield Text(
+            "Leaving out any one moves no main result by more than its standard error.", "No soldier drives a result."
+        )
+    rows: list[list[Cell]] = [
+        [
+            Detailed(measure_under(row.measure, row.condition), sentence(row.overturns) if row.overturns else ""),
+            row.participant,
+            estimate(row.baseline, row.ci_low, row.ci_high)[0],
+            figure(row, "value"),
+        ]
+        for row in swaying
+    ]
+    if rows:
+        headings = ["Result", "Participant", Numeric("With everybody"), Numeric("Without them")]
+        yield Table("Does one soldier drive a result?", headings, rows, source="soldier_influence", most=10)
+
+
+def _intake(log: list[Row]) -> Iterator[Table]:
+    if not log:
+        return
+    entries = grouped(sorted(log, key=lambda row: row.level != "warning"), "level", "message")
+    rows: list[list[Cell]] = [
+        [
+            "Check" if level == "warning" else "Noted",
+            Detailed(message, series(dict.fromkeys(", ".join(filter(None, [row.file, row.sheet])) for row in own), 3)),
+        ]
+        for (level, message), own in entries.items()
+    ]
+    yield Table("What did the reader guess or skip?", ["", "Entry"], rows, source="intake_log", most=20)
+
+
+def _lacks(results: Results, analysis_notes: list[Row]) -> Iterator[Text]:
+    for subject, table in (("effectiveness", "effectiveness"), ("availability", "standby_worksheet")):
+        if not results.rows(table):
+            yield from (
+                Text(note.message, f"{heading(subject)}.") for note in results.rows("measure_notes", subject=subject)
+            )
+    for note in analysis_notes:
+        if note.message.startswith(_NOT_RUN):
+            yield Text(sentence(note.message.removeprefix(_NOT_RUN)), f"{heading(note.subject)}.")

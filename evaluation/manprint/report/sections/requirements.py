@@ -1,0 +1,123 @@
+"""The verdicts in full, what would meet a requirement, and how large a test would settle it."""
+
+from collections.abc import Iterator
+
+from manprint.report.blocks import Block, Cell, Chart, Detailed, Numeric, Panel, Table, Text, Verdict, in_pairs, remarks
+from manprint.report.charts import Line, Plot
+from manprint.report.palette import PENS, REFERENCE, KeyEntry
+from manprint.report.results import Results, Row, column, distinct, grouped, having
+from manprint.report.sections.measures import figure
+from manprint.report.wording import chance, counted, number, percent, quoted, sentence, shortened, stated
+
+_URGENCY = ("not met", "inconclusive", "met")
+_MOST_CHARTS = 4
+
+
+def by_urgency(requirements: list[Row]) -> list[Row]:
+    return sorted(requirements, key=lambda row: _URGENCY.index(row.verdict))
+
+
+def requirements(results: Results) -> Iterator[Block]:
+    if rows := results.rows("requirements"):
+        yield _verdicts(results, rows)
+        yield from remarks(f"{row.name}: {row.interval_note}" for row in rows if row.provisional and row.interval_note)
+    if searches := results.rows("searches"):
+        yield _searches(searches)
+        yield from _cut_scores(results, having(searches, kind="cut score"))
+    yield from _test_sizes(results)
+
+
+def _verdicts(results: Results, rows: list[Row]) -> Table:
+    cells: list[list[Cell]] = [
+        [
+            Detailed(row.name, row.subject),
+            f"{row.bound} {stated(row.threshold)}",
+            figure(row, "estimate"),
+            Verdict(row.verdict, row.provisional),
+        ]
+        for row in rows
+    ]
+    return Table(
+        "Is each requirement met?",
+        ["Requirement", "Required", Numeric("Result"), "Verdict"],
+        cells,
+        note=f"A requirement is met, or not met, only if the whole {results.interval_name} lies on that side of the "
+        "threshold. A provisional verdict rests on an interval that leaves something out.",
+        simulated=any(row.model for row in rows) and "Partly simulated",
+        source="requirements",
+        most=200,
+    )
+
+
+def _searches(searches: list[Row]) -> Table:
+    cells: list[list[Cell]] = [
+        [
+            Detailed(row.search, f"for {quoted(row.requirement)}"),
+            Detailed(row.reason, " ".join(filter(None, [row.note, row.interval_note if row.provisional else None]))),
+        ]
+        for row in searches
+    ]
+    return Table("What would it take?", ["Question", "Answer"], cells, simulated=True, source="searches")
+
+
+def _cut_scores(results: Results, searches: list[Row]) -> Iterator[Chart]:
+    curves = [(search, _known_points(results, search)) for search in searches]
+    curves = [(search, points) for search, points in curves if len(points) > 1][:_MOST_CHARTS]
+    if not curves:
+        return
+    needed = curves[0][1][0].confidence_needed
+    yield Chart(
+        "How sure can we be of meeting the requirement at each cut score?",
+        [_cut_score_panel(search, points, in_pairs(curves)) for search, points in curves],
+        [KeyEntry(f"The confidence that “met” takes, {needed * 100:g}%", "line", REFERENCE)],
+        note="Only recruits at or above the cut score are taken, so a higher one leaves fewer to choose from.",
+        simulated=True,
+    )
+
+
+def _known_points(results: Results, search: Row) -> list[Row]:
+    points = results.rows("search_points", search=search.search)
+    return sorted((point for point in points if point.confidence_met is not None), key=lambda point: point.setting)
+
+
+def _cut_score_panel(search: Row, points: list[Row], across: int) -> Panel:
+    line = Line("", column(points, "setting"), [100 * point.confidence_met for point in points])
+    level = 100 * points[0].confidence_needed
+    plot = Plot(
+        f"Cut score on {search.varies}", "Confidence of meeting it (%)", [line], levels=[level], y_range=(-2, 102)
+    )
+    ends = (f"{percent(point.confidence_met)} at {number(point.setting)}" for point in (points[0], points[-1]))
+    return Panel(
+        plot.svg(across), f"Confidence goes from {' to '.join(ends)}. {search.reason}", shortened(search.search)
+    )
+
+
+def _test_sizes(results: Results) -> Iterator[Block]:
+    needs, sizes = results.rows("test_size_needs"), results.rows("test_sizes")
+    if not needs:
+        return
+    unsettled = distinct(results.rows("requirements", verdict="inconclusive"), "name")
+    drawn = ([need for need in needs if need.requirement in unsettled] or needs)[:_MOST_CHARTS]
+    trials = sorted(distinct(sizes, "trials"))
+    trials = trials if len(trials) <= len(PENS) else [trials[0], trials[len(trials) // 2], trials[-1]]
+    key = [KeyEntry(f"{counted(each, 'trial')} of each task", "line", PENS[at]) for at, each in enumerate(trials)]
+    yield Chart(
+        "How large a test would settle it?",
+        [_size_panel(need, having(sizes, requirement=need.requirement), trials, in_pairs(drawn)) for need in drawn],
+        [*key, KeyEntry(f"The chance wanted, {chance(needs[0].chance_wanted)}", "line", REFERENCE)],
+        simulated=True,
+    )
+    for need in needs:
+        yield Text(sentence(need.reason), lead=f"{need.requirement}.")
+
+
+def _size_panel(need: Row, sizes: list[Row], trials: list[int], across: int) -> Panel:
+    by_trials = grouped(sorted(sizes, key=lambda row: row.soldiers), "trials")
+    lines = [
+        Line("", column(rows, "soldiers"), column(rows, "chance_conclusive"), pen=PENS[at], marked=True)
+        for at, each in enumerate(trials)
+        if (rows := by_trials.get(each))
+    ]
+    levels = [need.chance_wanted]
+    plot = Plot("Soldiers tested", "Chance of a verdict", lines, levels=levels, y_range=(-0.03, 1.03), whole_x=True)
+    return Panel(plot.svg(across), need.reason, shortened(need.requirement))

@@ -1,0 +1,173 @@
+"""Page one: the answer, in sentences that come from the results."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from manprint.report import shortfall
+from manprint.report.blocks import Text
+from manprint.report.palette import GREY, MATERIEL, PALE, PEOPLE, fill
+from manprint.report.results import Results, Row, distinct, having
+from manprint.report.sections.limits import limits
+from manprint.report.sections.measures import measure_name, under
+from manprint.report.sections.requirements import by_urgency
+from manprint.report.strips import Bar
+from manprint.report.wording import capitalised, chance, counted, estimate, quoted, series, shortened, with_interval
+from manprint.vocabulary import WHOLE_TEST
+
+MOST_VERDICTS = 5
+_CHANGES = 3
+_COLOURS = (PALE, PEOPLE, MATERIEL, GREY)
+
+
+@dataclass(frozen=True)
+class Headline:
+    title: str
+    value: str
+    interval: str
+    sentences: list[str]
+    split: Bar | None = None
+
+
+@dataclass(frozen=True)
+class Summary:
+    conclusion: str
+    alerts: list[Text]
+    verdicts: list[Row]
+    more_verdicts: int
+    headlines: list[Headline]
+    changes: list[Text]
+    limits: list[str]
+
+
+def summary(results: Results) -> Summary:
+    requirements = results.rows("requirements")
+    shown = requirements if len(requirements) <= MOST_VERDICTS else by_urgency(requirements)[:MOST_VERDICTS]
+    headlines = [headline for headline in (_effectiveness(results), _availability(results)) if headline]
+    return Summary(
+        _conclusion(requirements, bool(headlines)),
+        list(_alerts(results)),
+        shown,
+        len(requirements) - len(shown),
+        headlines,
+        _changes(results),
+        limits(results),
+    )
+
+
+def _conclusion(requirements: list[Row], measured: bool) -> str:
+    if not measured and all(row.estimate is None for row in requirements):
+        return "There are no test results to judge yet."
+    if not requirements:
+        return "The study states no requirements, so there is no verdict."
+    counts, total = Counter(row.verdict for row in requirements), len(requirements)
+    settled = [row for row in requirements if row.verdict != "inconclusive"]
+    caution = f" {_provisional(settled)}" if any(row.provisional for row in settled) else ""
+    every = {1: "the requirement", 2: "both requirements"}.get(total, f"all {total} requirements")
+    if len(counts) == 1:
+        return {
+            "met": f"The system meets {every}.",
+            "not met": f"The system fails {every}.",
+            "inconclusive": f"This test leaves {every} unsettled.",
+        }[requirements[0].verdict] + caution
+    decided = [
+        f"{verb} {counts[verdict]}" for verdict, verb in (("met", "meets"), ("not met", "fails")) if counts[verdict]
+    ]
+    unsettled = f"; this test leaves {counts['inconclusive']} unsettled" if counts["inconclusive"] else ""
+    return f"Of {total} requirements, the system {series(decided)}{unsettled}.{caution}"
+
+
+def _provisional(settled: list[Row]) -> str:
+    count = sum(row.provisional for row in settled)
+    return "One verdict is provisional." if count == 1 else f"{count} verdicts are provisional."
+
+
+def _alerts(results: Results) -> Iterator[Text]:
+    if results.run.synthetic:
+        yield Text("The worksheets are made up, and nothing here describes a real system.", lead="Synthetic data.")
+    if failures := (results.run.failures or "").splitlines():
+        yield Text(
+            f"{counted(len(failures), 'model or analysis', 'models or analyses')} failed; see Data quality.",
+            lead="This report is incomplete.",
+        )
+
+
+def _interval(results: Results, row: Row, prefix: str, measure: str) -> tuple[str, str]:
+    cells = vars(row)
+    value, interval = estimate(cells[measure], cells[f"{prefix}ci_low"], cells[f"{prefix}ci_high"])
+    return value, f"{results.interval_name} {interval}" if interval else "no interval"
+
+
+def _effectiveness(results: Results) -> Headline | None:
+    conditions = results.rows("effectiveness")
+    if not conditions:
+        return None
+    first = next((row for row in conditions if row.e is not None), conditions[0])
+    if first.e is None:
+        told = "This is the chance that a soldier gets every critical task right. With no figures for the materiel, "
+        told += "there is no E, which can only be lower."
+        others = [(row.condition, row.p_soldier, row.p_soldier_ci_low, row.p_soldier_ci_high) for row in conditions[1:]]
+        title = f"Soldier performance, P_soldier{under(first.condition)}"
+        return Headline(title, *_interval(results, first, "p_soldier_", "p_soldier"), [told, *_elsewhere(others)])
+    split = shortfall.of_effectiveness(first)
+    whole, (succeed, soldiers, materiel, _) = shortfall.in_whole_parts(split)
+    told = f"About {succeed:,} missions in {whole:,} succeed."
+    if succeed < whole:
+        told += (
+            f" Of the {whole - succeed:,} that fail, the soldiers account for {soldiers:,} and the materiel for "
+            f"{materiel:,}."
+        )
+    others = [(row.condition, row.e, row.ci_low, row.ci_high) for row in conditions if row is not first]
+    return Headline(
+        f"Effectiveness, E{under(first.condition) if others else ''}",
+        *_interval(results, first, "", "e"),
+        [told, *_elsewhere(others)],
+        _split_bar(split, "Succeed"),
+    )
+
+
+def _availability(results: Results) -> Headline | None:
+    row = results.first("availability", condition=WHOLE_TEST)
+    if row is None:
+        return None
+    split = shortfall.of_availability(row)
+    whole, (ready, soldiers, materiel, waiting) = shortfall.in_whole_parts(split)
+    told = [f"The system is fit for use about {ready:,} hours in {whole:,}."]
+    if ready < whole:
+        told.append(
+            f"Of the {whole - ready:,} lost, the soldiers' unnoticed maintenance errors take {soldiers:,}, repairing "
+            f"and servicing the materiel {materiel:,} and waiting {waiting:,}."
+        )
+    if chance(row.a_o) != chance(row.a_m):
+        told.append(f"The conventional figure, which ignores those errors, is {chance(row.a_o)}.")
+    return Headline("Availability, A_M", *_interval(results, row, "", "a_m"), told, _split_bar(split, "Fit for use"))
+
+
+def _elsewhere(conditions: list[tuple[str, float | None, float | None, float | None]]) -> list[str]:
+    known = sorted((each for each in conditions if each[1] is not None), key=lambda each: each[1] or 0)
+    if len(known) > 2:
+        lowest = f"{with_interval(*known[0][1:])}{under(known[0][0])}"
+        return [f"Of {len(known)} other conditions, the lowest is {lowest}."]
+    return [f"Under {quoted(name)} it is {with_interval(*figures)}." for name, *figures in known]
+
+
+def _split_bar(split: shortfall.Shortfall, achieved: str) -> Bar:
+    labels = (achieved, "Soldiers", "Materiel", "Waiting")
+    return Bar.stacked(split, [fill(label, colour) for label, colour in zip(labels, _COLOURS, strict=True)])
+
+
+def _changes(results: Results) -> list[Text]:
+    drivers = [row for row in results.rows("high_drivers") if row.overall_rank is not None and row.gain > 0]
+    return [_change(results, row) for row in sorted(drivers, key=lambda row: row.overall_rank)[:_CHANGES]]
+
+
+def _change(results: Results, driver: Row) -> Text:
+    gain, interval = estimate(driver.gain, driver.ci_low, driver.ci_high)
+    told = f"{measure_name(driver.measure)} would rise by {gain}" + (f" ({interval})." if interval else ".")
+    findings = results.rows("annotated_findings", source="finding")
+    about = (
+        having(findings, task=driver.task) if driver.task else having(findings, task=None, equipment=driver.equipment)
+    )
+    if (driver.task or driver.equipment) and (words := distinct(about, "finding")):
+        told += f" A finding on {quoted(driver.task or driver.equipment)}: {shortened(words[0], 110).rstrip('.')}."
+    return Text(told, lead=capitalised(shortened(driver.fix, 140)).rstrip(".") + ".")
