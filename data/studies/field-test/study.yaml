@@ -14,3 +14,29 @@ availability:
   operating_hours: 1500
   aldt_hours: 240
   usage: {miles: 9000}
+
+requirements:
+  - {name: Mission success by day, measure: e, condition: day, at_least: 0.50}
+  - {name: Mission success by night, measure: e, condition: night, at_least: 0.45}
+  - {name: Readiness, measure: a_m, at_least: 0.80}
+  - {name: Keys loaded quickly, measure: mean_time_s, task: Load keys, condition: day, at_most: 210}
+
+analyses:
+  categories:
+    - by: mental_category
+      mixes:
+        Upper half only: {I/II: 0.7, IIIA: 0.3}
+        Lean recruiting year: {I/II: 0.3, IIIA: 0.25, IIIB: 0.3, IV: 0.15}
+  training:
+    course_hours: [55, 60]
+  task_changes:
+    - {name: Prompts in the key menu, task: Load keys, failures_removed: 0.5}
+  backups:
+    - {name: Heat casualty, probability: 0.05, data_set: backup operators}
+  time_limits:
+    Set up: 12 min
+    Load keys: 8 min
+  searches:
+    - {name: Operators' cut score, requirement: Mission success by day, cut_score: ST}
+    - {name: Key loading needed, requirement: Mission success by night, task: Load keys}
+    - {name: Repair time allowed, requirement: Readiness, repair: Transceiver/No output}

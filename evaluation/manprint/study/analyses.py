@@ -1,15 +1,269 @@
-"""The `requirements` and `analyses` sections of study.yaml."""
+"""The `requirements` and `analyses` sections of study.yaml. Names are matched to the worksheets later."""
 
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from manprint.errors import SettingError
+from manprint.names import listed
+from manprint.study.population import Aptitude, Population
 from manprint.study.validation import Record
+
+_Name = Annotated[str, Field(min_length=1)]
+_Share = Annotated[float, Field(ge=0, le=1)]
+_Score = Annotated[float, Field(ge=0, le=200)]
+_AS_LIST = BeforeValidator(lambda given: given if isinstance(given, list | tuple) else [given])
+_ASCENDING = AfterValidator(lambda values: tuple(sorted(set(values))))
+
+
+def _one_of(record: Record, *settings: str) -> None:
+    given = [name for name in settings if getattr(record, name) is not None]
+    if not given:
+        raise ValueError(f"give one of {listed(settings)}")
+    if len(given) > 1:
+        raise SettingError(f"give only one of {listed(given)}", given[1])
 
 
 class Requirement(Record):
-    name: str
-    measure: str
+    """A threshold on a measure of the test or of a model."""
+
+    name: _Name
+    """The requirement's name in the results."""
+    measure: _Name
+    """A column of the result tables, such as `e` or `a_m`; `timed_e`; a fitted parameter; or a model's measure."""
     condition: str | None = None
+    """The default is the baseline condition for operators, and the whole test for maintainers."""
+    task: str | None = None
+    """The task, for `p_success` or `mean_time_s`."""
+    activity: str | None = None
+    """The failure mode or type of preventive maintenance, as EQUIPMENT/ACTIVITY, for a measure of that alone."""
+    model: str | None = None
+    """The model whose measure this is."""
+    case: str | None = None
+    """The model's case. The default is its first."""
+    entity: str | None = None
+    """What the model's measure is of. The default is the whole force, system or crew."""
+    method: str | None = None
+    """The model's method. The default is `exact` if there is one, else `simulation`."""
     at_least: float | None = None
+    """The lowest value that meets the requirement."""
     at_most: float | None = None
+    """The highest value that meets the requirement."""
+
+    @model_validator(mode="after")
+    def _is_one_claim(self) -> "Requirement":
+        _one_of(self, "at_least", "at_most")
+        if self.task is not None and self.activity is not None:
+            raise SettingError("give a task or an activity, not both", "activity")
+        for setting in ("task", "activity") if self.model else ("case", "entity", "method"):
+            if getattr(self, setting) is not None:
+                raise SettingError("name a model's part with `entity`" if self.model else "needs `model`", setting)
+        return self
+
+    @property
+    def bound(self) -> Literal["at least", "at most"]:
+        return "at most" if self.at_least is None else "at least"
+
+    @property
+    def threshold(self) -> float:
+        return float(self.at_most or 0) if self.at_least is None else self.at_least
+
+
+class Manpower(Record):
+    """A_M by the maintainers' mean score."""
+
+    composites: Annotated[tuple[Aptitude, ...], _AS_LIST] = ()
+    """The scores to predict from. The default is all that the maintainers have."""
+    scores: Annotated[tuple[_Score, ...], _AS_LIST, _ASCENDING, Field(min_length=1)] = (90, 100, 110, 120)
+    """Mean composite scores to predict for. For AFQT each is turned into its percentile."""
+    tolerance: _Share = 0.05
+    """A composite stands in for another if it costs less A_M than this."""
+
+
+class Grouping(Record):
+    """Performance by the values of one column."""
+
+    by: _Name
+    """A column of the personnel form or of the worksheets."""
+    name: _Name | None = None
+    """The grouping's name in the results. The default is the column's."""
+    data_set: str | None = None
+    """A side data set to group in place of the test itself."""
+    bands: Annotated[tuple[float, ...], _AS_LIST, _ASCENDING] = ()
+    """For a column of numbers: the values at which a new category begins."""
+    groups: dict[str, Annotated[tuple[str, ...], _AS_LIST]] | None = None
+    """Categories to join under a new name. By default mental categories I and II are joined as I/II."""
+    mixes: dict[str, dict[str, _Share]] = Field(default_factory=dict)
+    """Populations by name, each with the share of every category in it."""
+
+    @model_validator(mode="after")
+    def _shares_add_up(self) -> "Grouping":
+        for name, shares in self.mixes.items():
+            if abs(sum(shares.values()) - 1) > 1e-6:
+                raise SettingError(f"the shares add up to {sum(shares.values()):g}, not 1", "mixes", name)
+        return self
+
+
+class Training(Record):
+    """Hours of training against aptitude."""
+
+    composites: Annotated[tuple[Aptitude, ...], _AS_LIST] = ()
+    """The scores to predict from. The default is all that the trained soldiers have."""
+    scores: Annotated[tuple[_Score, ...], _AS_LIST, _ASCENDING, Field(min_length=1)] = (90, 100, 110, 120)
+    """Composite scores to predict the hours for. For AFQT each is turned into its percentile."""
+    course_hours: Annotated[tuple[Annotated[float, Field(gt=0)], ...], _AS_LIST, _ASCENDING] = ()
+    """Course lengths to find the score for."""
+
+
+class TaskChange(Record):
+    """A redesign of one task."""
+
+    task: str
+    """The task."""
+    name: _Name | None = None
+    """The change's name in the results. The default says what changes."""
+    condition: str | None = None
+    """The default is every condition."""
+    p_success: _Share | None = None
+    """The task's new chance of success."""
+    failures_removed: _Share | None = None
+    """The share of the task's failures that the change removes."""
+
+    @model_validator(mode="after")
+    def _is_one_change(self) -> "TaskChange":
+        _one_of(self, "p_success", "failures_removed")
+        return self
+
+
+class Safety(Record):
+    """Performance with and without the trials that a hazard touched."""
+
+    data_set: str | None = None
+    """A side data set that splits the test's summaries by `hazard`. By default the test's own rows are split."""
+
+
+class Backup(Record):
+    """A health hazard that sometimes puts a backup in the soldier's place."""
+
+    name: _Name
+    """The hazard."""
+    probability: _Share
+    """The chance that the backup takes over."""
+    data_set: str | None = None
+    """The side data set that holds the backups' performance."""
+    p_success: Annotated[dict[str, _Share], Field(min_length=1)] | None = None
+    """The backup's chance of success by task, if it is assumed rather than tested."""
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> "Backup":
+        _one_of(self, "data_set", "p_success")
+        return self
+
+
+class Search(Record):
+    """The least demanding value of one setting at which a requirement is met."""
+
+    requirement: str
+    """The requirement's name. One on the test itself is answered by the projection."""
+    name: _Name | None = None
+    """The search's name in the results. The default says what varies."""
+    cut_score: Aptitude | None = None
+    """Vary the cut score on this composite, or on AFQT."""
+    task: str | None = None
+    """Vary this task's chance of success."""
+    repair: str | None = None
+    """Vary the mean hours of this repair, as EQUIPMENT/MODE; `all` varies a factor on every repair time."""
+    setting: str | None = None
+    """Vary this dotted path of the model. Beside `cut_score`, the path of the population that is cut."""
+    between: tuple[float, float] | None = None
+    """The range to search. Only `setting` has no default."""
+    step: float | None = Field(default=None, gt=0)
+    """The spacing of the values. The default is 1 between whole numbers, else a hundredth of the range."""
+    set: dict[str, Any] = Field(default_factory=dict)
+    """Further changes to the model by dotted path, such as fewer replications."""
+
+    @model_validator(mode="after")
+    def _varies_one_thing(self) -> "Search":
+        _one_of(self, "cut_score", "task", "repair", *(() if self.cut_score else ("setting",)))
+        if self.setting and not self.cut_score and self.between is None:
+            raise SettingError("give the range to search, such as `between: [1, 10]`", "between")
+        if self.between and not self.between[0] < self.between[1]:
+            raise SettingError("give the lower end first, then a higher one", "between")
+        return self
+
+
+class Assumption(Record):
+    """What is taken to be true of one requirement's measure. Whatever is left out comes from this study."""
+
+    true_value: float | None = Field(default=None, gt=0)
+    """The measure's true value."""
+    soldier_sd: float | None = Field(default=None, ge=0, le=5)
+    """SD between soldiers, on the logit of success or the log of time. With no data it is 0.9, or 0.2 for a time."""
+    trial_sd: float | None = Field(default=None, ge=0, le=5)
+    """For a time: SD of the log of one soldier's times. With no data it is 0.4."""
+    tasks: int | None = Field(default=None, ge=1, le=100)
+    """The number of equally hard tasks or maintenance activities behind the measure. With no data it is 1."""
+
+
+class Sizing(Record):
+    """The chance of a conclusive verdict from a new test."""
+
+    soldiers: Annotated[
+        tuple[Annotated[int, Field(ge=2, le=1000)], ...], _AS_LIST, _ASCENDING, Field(min_length=1, max_length=50)
+    ] = (8, 10, 15, 20, 30, 50, 100)
+    """The numbers of soldiers to try."""
+    trials: Annotated[
+        tuple[Annotated[int, Field(ge=1, le=100_000)], ...], _AS_LIST, _ASCENDING, Field(min_length=1, max_length=20)
+    ] = (5, 10, 20)
+    """The numbers of trials to try: each soldier's, of each task or maintenance activity."""
+    chance: float = Field(default=0.8, gt=0, lt=1)
+    """The chance of a conclusive verdict that is enough."""
+    assume: dict[str, Assumption] = Field(default_factory=dict)
+    """Assumptions by the requirement's name."""
 
 
 class AnalysisSettings(Record):
-    """The questions to answer."""
+    """The questions to answer. Those that need no settings run on every study."""
+
+    recruits: Annotated[tuple[Population, ...], _AS_LIST] = ()
+    """The recruits' scores, as `{composite: ST, mean: 102, sd: 18}`. Otherwise a composite has mean 100 and SD 20."""
+    manpower: Manpower = Field(default_factory=Manpower)
+    """A_M by the maintainers' mean score, and whether one composite can stand in for another."""
+    categories: Annotated[tuple[Grouping, ...], _AS_LIST] = ()
+    """Groupings, beside those by mental category and MOS."""
+    training: Training = Field(default_factory=Training)
+    """The hours that a score needs, and the score that a course needs."""
+    task_changes: Annotated[tuple[TaskChange, ...], _AS_LIST] = ()
+    """Changes to single tasks."""
+    safety: Safety = Field(default_factory=Safety)
+    """Where the trials that a hazard touched are."""
+    backups: Annotated[tuple[Backup, ...], _AS_LIST] = ()
+    """Health hazards."""
+    time_limits: dict[str, str] = Field(default_factory=dict)
+    """Time standards by task, such as `5 min`. A bare number is in `time_unit`."""
+    searches: Annotated[tuple[Search, ...], _AS_LIST] = ()
+    """Inverse questions."""
+    test_sizing: Sizing = Field(default_factory=Sizing)
+    """The sizes of a new test to try, and what to assume."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _blank_is_unset(cls, given: Any) -> Any:
+        return {key: value for key, value in given.items() if value is not None} if isinstance(given, dict) else given
+
+    @model_validator(mode="after")
+    def _recruits_are_uncut(self) -> "AnalysisSettings":
+        for position, each in enumerate(self.recruits):
+            if each.cut_score is not None:
+                raise SettingError("describe the recruits before any cut", "recruits", position, "cut_score")
+            if each is not self.recruits_on(each.composite):
+                raise SettingError(f"{each.composite} is described twice", "recruits", position)
+        return self
+
+    def recruits_on(self, composite: str) -> Population:
+        stated = (each for each in self.recruits if each.composite == composite)
+        return next(stated, None) or Population(composite=composite)
+
+    def share_eligible(self, composite: str, score: float) -> float:
+        """The share of recruits who score at least this."""
+        return self.recruits_on(composite).model_copy(update={"cut_score": score}).share_eligible

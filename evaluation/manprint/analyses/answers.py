@@ -1,0 +1,95 @@
+"""Collects an analysis's rows, its notes, and whatever is wrong with the questions put to it."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from manprint.analyses.shape import Analysis, Evidence
+from manprint.errors import InputError, Problem, SettingError
+from manprint.measures.observations import Observations
+from manprint.names import find_name, name_key, unknown_name
+from manprint.tables import Table, Tables
+from manprint.tables.analyses import ANALYSIS_NOTES
+
+Row = Mapping[str, Any]
+NOT_RUN = "Not run: "
+
+
+class LackingError(Exception):
+    """A sound question that the study cannot answer yet. The message completes "it needs ..."."""
+
+
+class Answers:
+    def __init__(self, evidence: Evidence, analysis: Analysis) -> None:
+        self.problems: list[Problem] = []
+        self._document, self._name = evidence.study.document, analysis.name
+        self._rows: dict[Table, list[Row]] = {table: [] for table in analysis.tables}
+        self._notes: dict[str, None] = {}
+        self._names: set[str] = set()
+
+    def add(self, table: Table, rows: Iterable[Row]) -> None:
+        self._rows[table] += rows
+
+    def note(self, message: str) -> None:
+        self._notes[message] = None
+
+    def lack(self, needs: object, question: str = "it") -> None:
+        self.note(f"{NOT_RUN}{question} needs {needs}.")
+
+    def claim(self, name: str) -> str:
+        """Refuses a second question of the same name, since their rows could not be told apart."""
+        if name_key(name) in self._names:
+            raise SettingError(f"another is also called {name!r}; give each its own `name`", "name")
+        self._names.add(name_key(name))
+        return name
+
+    @contextmanager
+    def asked_at(self, *path: str | int, question: str = "it") -> Iterator[None]:
+        """Puts a failure down to this setting of study.yaml, and lets the other questions go on."""
+        try:
+            yield
+        except SettingError as error:
+            self.problems.append(self._document.problem((*path, *error.path), str(error)))
+        except LackingError as needs:
+            self.lack(needs, question)
+
+    def tables(self) -> Tables:
+        """Raises InputError if any question was wrong."""
+        if self.problems:
+            raise InputError(self.problems)
+        notes = ANALYSIS_NOTES.frame({"subject": self._name, "message": message} for message in self._notes)
+        return {table.name: table.frame(rows) for table, rows in self._rows.items()} | {ANALYSIS_NOTES.name: notes}
+
+
+Plan = Callable[[Evidence, Answers], object]
+"""Matches an analysis's settings to the study, without doing its work."""
+
+
+def spelled(what: str, name: str, known: Iterable[str], *path: str | int) -> str:
+    """The study's own spelling. With nothing to choose from, the data is yet to come and the name may be right."""
+    known = list(dict.fromkeys(known))
+    if not known:
+        raise LackingError(f"worksheets with the {what} {name!r}")
+    if (found := find_name(name, known)) is None:
+        raise SettingError(unknown_name(what, name, known), *path)
+    return found
+
+
+def spelled_activity(name: str, labels: Iterable[str], *path: str | int) -> str:
+    """As EQUIPMENT/ACTIVITY. The activity alone will do if only one item of equipment has it."""
+    labels = list(dict.fromkeys(labels))
+    ending = [label for label in labels if name_key(label).endswith(f"/{name_key(name)}")]
+    return ending[0] if len(ending) == 1 else spelled("maintenance activity", name, labels, *path)
+
+
+def data_sets(evidence: Evidence) -> list[str]:
+    sheets = (frame for frame in evidence.study.tables.values() if "data_set" in frame)
+    return list(dict.fromkeys(name for frame in sheets for name in frame["data_set"].dropna().unique()))
+
+
+def observations_of(evidence: Evidence, data_set: str | None) -> tuple[str | None, Observations]:
+    """The data set's own spelling and its rows; with no name, the test itself."""
+    if data_set is None:
+        return None, evidence.observations
+    name = spelled("data set", data_set, data_sets(evidence), "data_set")
+    return name, Observations.of(evidence.study, name)

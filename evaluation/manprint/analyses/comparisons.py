@@ -1,0 +1,57 @@
+"""Two performances side by side, with the interval of each difference."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from manprint.analyses.performance import Figure, Key, Performance, shows_no_variance
+from manprint.measures.intervals import Interval, symmetric_interval
+
+
+def comparison_rows(
+    baseline: Performance, other: Performance, *, shares_trials: bool = False
+) -> Iterator[dict[str, Any]]:
+    """A row for each figure that both have. `shares_trials` says that the one is drawn from the other's trials."""
+    for key, figure in other.figures.items():
+        if key in baseline.figures:
+            yield comparison_row(key, baseline.figures[key], figure, other.confidence, shares_trials=shares_trials) | {
+                "note": other.note(key)
+            }
+
+
+def comparison_row(
+    key: Key, baseline: Figure, other: Figure, confidence: float, *, shares_trials: bool = False
+) -> dict[str, Any]:
+    interval = change_interval(baseline, other, confidence, shares_trials=shares_trials)
+    return {
+        **key._asdict(),
+        "baseline": baseline.value,
+        **baseline.interval.columns("baseline_"),
+        "value": other.value,
+        **other.interval.columns("value_"),
+        "change": other.value - baseline.value,
+        **interval.columns(),
+        "interval_note": interval.note,
+    }
+
+
+def change_interval(baseline: Figure, other: Figure, confidence: float, *, shares_trials: bool = False) -> Interval:
+    """Student's t on each soldier's part in the difference, which pairs it wherever the soldiers are the same."""
+    if missing := next((each.interval for each in (other, baseline) if math.isnan(each.interval.low)), None):
+        return missing
+    change = other.measured - baseline.measured
+    if shares_trials:
+        # The same trials are on both sides, so their chance errors do not add up.
+        change = replace(change, binomial={})
+    paired = symmetric_interval(change, confidence)
+    if not any(_ended_alike(each) for each in (baseline, other)):
+        return paired
+    # A perfect record shows no variance, so its own bound is brought in: Newcombe's square-and-add.
+    below = math.hypot(other.value - other.interval.low, baseline.interval.high - baseline.value)
+    above = math.hypot(other.interval.high - other.value, baseline.value - baseline.interval.low)
+    return Interval(change.value - below, change.value + above, paired.note)
+
+
+def _ended_alike(figure: Figure) -> bool:
+    return shows_no_variance(figure.measured) and figure.interval.high > figure.interval.low

@@ -1,0 +1,102 @@
+"""Human factors: designs compared."""
+
+import itertools
+from collections.abc import Iterator
+
+import pandas as pd
+
+from manprint.analyses.answers import Answers, Row, data_sets, observations_of
+from manprint.analyses.comparisons import comparison_row
+from manprint.analyses.performance import SHEETS, Key, Performance, rows_where
+from manprint.analyses.shape import Analysis, Evidence
+from manprint.measures.observations import Observations
+from manprint.tables import Tables
+from manprint.tables.analyses import DESIGN_COMPARISONS
+from manprint.vocabulary import WHOLE_TEST
+
+_MOST_FOR_ALL_PAIRS = 5
+_MOST_DESIGNS = 30
+_MAINTENANCE_MEASURES = ("a_m", "p_m", "cm_hours", "pmt_hours")
+
+
+def compare_designs(evidence: Evidence) -> Tables:
+    """Each pair of designs in the test or in one side data set. Gives `design_comparisons`.
+
+    A difference is taken over the soldiers who used both designs, if they are at least half of those who used either
+    one; otherwise over everybody.
+    """
+    answers, compared = Answers(evidence, DESIGNS), False
+    for data_set in (None, *data_sets(evidence)):
+        observations = observations_of(evidence, data_set)[1]
+        names = designs_in(observations)
+        if len(names) > _MOST_FOR_ALL_PAIRS:
+            answers.note(
+                f"Of {len(names)} designs, at most {_MOST_DESIGNS} are compared, each with {names[0]!r} alone."
+            )
+            pairs = [(names[0], other) for other in names[1:_MOST_DESIGNS]]
+        else:
+            pairs = list(itertools.combinations(names, 2))
+        designs = {name: _Design(evidence.performance, observations, name) for pair in pairs for name in pair}
+        for first, second in pairs:
+            own = {"data_set": data_set, "baseline_design": first, "design": second}
+            rows = [own | dict(row) for row in _rows(designs[first], designs[second])]
+            answers.add(DESIGN_COMPARISONS, rows)
+            compared |= bool(rows)
+    if not compared:
+        answers.lack("a `design` column, with two designs used for the same task or repair")
+    return answers.tables()
+
+
+def designs_in(observations: Observations) -> list[str]:
+    return list(pd.concat(observations.tables[name]["design"] for name in SHEETS).dropna().unique())
+
+
+def with_design(observations: Observations, design: str) -> Observations:
+    return rows_where(observations, lambda _, rows: rows["design"] == design)
+
+
+class _Design:
+    def __init__(self, whole: Performance, observations: Observations, name: str) -> None:
+        self._whole, self._observations = whole, with_design(observations, name)
+        self.performance = whole.part(self._observations)
+        self._parts: dict[frozenset[str], Performance] = {}
+
+    def soldiers(self, key: Key) -> frozenset[str]:
+        """Those who used the design for this figure."""
+        own = self.performance
+        if key.measure in _MAINTENANCE_MEASURES:
+            items = {each.label: each.soldiers for each in own.activities if (WHOLE_TEST, each.label) not in own.lent}
+        else:
+            tasks = own.conditions[key.condition].tasks
+            items = {name: task.soldiers for name, task in tasks.items() if (key.condition, name) not in own.lent}
+        used = (rows["participant"].tolist() for name, rows in items.items() if key.item in (None, name))
+        return frozenset(itertools.chain.from_iterable(used))
+
+    def among(self, soldiers: frozenset[str], key: Key) -> Performance:
+        if soldiers == self.soldiers(key):
+            return self.performance
+        if soldiers not in self._parts:
+            rows = rows_where(self._observations, lambda _, rows: rows["participant"].isin(soldiers))
+            self._parts[soldiers] = self._whole.part(rows)
+        return self._parts[soldiers]
+
+
+def _rows(first: _Design, second: _Design) -> Iterator[Row]:
+    confidence, before, after = first.performance.confidence, first.performance.figures, second.performance.figures
+    shared = [key for key in after if key in before]
+    for key in shared:
+        if not any(other.item and other.condition == key.condition for other in shared):
+            continue  # the designs are of different tasks
+        row = comparison_row(key, before[key], after[key], confidence) | {"note": second.performance.note(key)}
+        groups = first.soldiers(key), second.soldiers(key)
+        both = groups[0] & groups[1]
+        if len(both) >= max(2, *(len(group) / 2 for group in groups)):
+            ends = [design.among(both, key).figures.get(key) for design in (first, second)]
+            if ends[0] and ends[1]:
+                paired = comparison_row(key, ends[0], ends[1], confidence)
+                row |= {name: paired[name] for name in ("change", "ci_low", "ci_high", "interval_note")}
+                row["pairs"] = len(both)
+        yield row
+
+
+DESIGNS = Analysis("designs", "Which design do soldiers do better with?", (DESIGN_COMPARISONS,), compare_designs)

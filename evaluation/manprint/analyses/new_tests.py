@@ -1,0 +1,124 @@
+"""Many imagined tests at once, each given the interval that `manprint.measures` would give it."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import optimize, special
+
+from manprint.measures.observations import effective_trials
+
+LARGEST_SD = 5.0
+_NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(61)
+_WEIGHTS = _WEIGHTS / _WEIGHTS.sum()
+_LARGEST_LOGIT = 60.0
+
+Ends = tuple[np.ndarray, np.ndarray]
+
+
+@dataclass(frozen=True)
+class RateTruth:
+    """A measure that is `offset + scale * rate`. The rate is the tasks' product, or their mean by `weights`.
+
+    A soldier's skill moves the logit of every task alike.
+    """
+
+    chances: np.ndarray
+    """Each task's mean chance of success."""
+    soldier_sd: float
+    weights: np.ndarray | None = None
+    offset: float = 0.0
+    scale: float = 1.0
+    other_sd: float = 0.0
+    """The part of the error that more soldiers do not shrink: failure counts."""
+
+    @property
+    def value(self) -> float:
+        return self.offset + self.scale * float(self._joined(self.chances)[0])
+
+    def moved_to(self, value: float) -> "RateTruth":
+        """With every task's logit shifted alike. `value` must lie strictly within the measure's range."""
+        logits = special.logit(np.clip(self.chances, 0.005, 0.995))
+
+        def moved(shift: float) -> "RateTruth":
+            return replace(self, chances=special.expit(logits + shift))
+
+        return moved(optimize.brentq(lambda shift: moved(shift).value - value, -_LARGEST_LOGIT * 12, _LARGEST_LOGIT))
+
+    def matching(self, variance: float, binomial_variance: float) -> "RateTruth":
+        """With the SD at which one soldier's figure has this variance, given what chance alone would give it."""
+        slopes = self.scale * self._joined(self.chances)[1]
+        per_trial = binomial_variance / (slopes**2 @ (self.chances * (1 - self.chances)))
+
+        def excess(sd: float) -> float:
+            chances = special.expit(replace(self, soldier_sd=sd)._logits() + sd * _NODES[:, None])
+            between = ((chances - self.chances) @ slopes) ** 2
+            return float(_WEIGHTS @ (between + per_trial * (chances * (1 - chances)) @ slopes**2)) - variance
+
+        if excess(0) >= 0 or excess(LARGEST_SD) <= 0:
+            return replace(self, soldier_sd=0.0 if excess(0) >= 0 else LARGEST_SD)
+        return replace(self, soldier_sd=optimize.brentq(excess, 0, LARGEST_SD, xtol=1e-4))
+
+    def soldiers(self, rng: np.random.Generator, count: int, trials: int, blocks: int) -> Iterator[np.ndarray]:
+        """Blocks of success rates, by soldier and task."""
+        logits = self._logits()
+        for _ in range(blocks):
+            yield rng.binomial(trials, special.expit(logits + rng.normal(0, self.soldier_sd, (count, 1)))) / trials
+
+    def intervals(self, rng: np.random.Generator, rates: np.ndarray, trials: int, confidence: float) -> Ends:
+        """`probability_interval` from rates by test, soldier and task, with the failure counts' error added."""
+        count, level = rates.shape[1], (1 + confidence) / 2
+        means = rates.mean(axis=1)
+        rate, slopes = self._joined(means)
+        between = np.einsum("tsk,tk->ts", rates, slopes).var(axis=1, ddof=1) / count
+        chance = (slopes**2 * means * (1 - means)).sum(axis=1) / (count * trials)
+        margin = np.sqrt(
+            np.maximum(special.stdtrit(count - 1, level) ** 2 * between, special.ndtri(level) ** 2 * chance)
+        )
+        pooled = count * trials / (1 if self.weights is None else float(self.weights @ self.weights))
+        bound = (1 - level) ** (1 / effective_trials(pooled, count))
+        inside = np.clip(rate, 1e-12, 1 - 1e-12)
+        logit, half = special.logit(inside), np.where(inside == rate, margin / (inside * (1 - inside)), 0)
+        ends = np.minimum(special.expit(logit - half), bound), np.maximum(special.expit(logit + half), 1 - bound)
+        other = special.ndtri(level) * self.other_sd
+        below, above = (np.hypot(self.scale * (end - rate), other) for end in (ends if self.scale > 0 else ends[::-1]))
+        value = self.offset + self.scale * rate + rng.normal(0, self.other_sd, len(rate))
+        return value - below, value + above
+
+    def _joined(self, means: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The rate, and its slope in each task's mean."""
+        if self.weights is not None:
+            return means @ self.weights, np.broadcast_to(self.weights, means.shape)
+        rate = means.prod(axis=-1)
+        return rate, np.divide(rate[..., None], means, out=np.zeros(means.shape), where=means > 0)
+
+    def _logits(self) -> np.ndarray:
+        """The middle soldier's logits, such that the mean over soldiers is `chances`."""
+        low, high = np.full(len(self.chances), -_LARGEST_LOGIT), np.full(len(self.chances), _LARGEST_LOGIT)
+        for _ in range(45):
+            middle = (low + high) / 2
+            too_low = _WEIGHTS @ special.expit(middle + self.soldier_sd * _NODES[:, None]) < self.chances
+            low, high = np.where(too_low, middle, low), np.where(too_low, high, middle)
+        return high
+
+
+@dataclass(frozen=True)
+class TimeTruth:
+    """A mean time. Soldiers' paces, and each soldier's times, are lognormal."""
+
+    value: float
+    soldier_sd: float
+    trial_sd: float
+
+    def soldiers(self, rng: np.random.Generator, count: int, trials: int, blocks: int) -> Iterator[np.ndarray]:
+        """Blocks of soldiers' mean times. A mean of lognormal times is close to lognormal itself."""
+        variance = self.soldier_sd**2 + math.log1p(math.expm1(self.trial_sd**2) / trials)
+        for _ in range(blocks):
+            yield self.value * rng.lognormal(-variance / 2, math.sqrt(variance), count)
+
+    def intervals(self, rng: np.random.Generator, times: np.ndarray, trials: int, confidence: float) -> Ends:
+        """`time_interval` from mean times by test and soldier."""
+        count, mean = times.shape[1], times.mean(axis=1)
+        margin = special.stdtrit(count - 1, (1 + confidence) / 2) * times.std(axis=1, ddof=1) / math.sqrt(count)
+        return mean / np.exp(margin / mean), mean * np.exp(margin / mean)

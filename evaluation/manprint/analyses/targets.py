@@ -1,0 +1,176 @@
+"""From a requirement's words to the figure that it is about."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from manprint.analyses.answers import Answers, LackingError, spelled, spelled_activity
+from manprint.analyses.performance import Key
+from manprint.analyses.shape import Evidence
+from manprint.errors import SettingError
+from manprint.models.loading import Case, Model
+from manprint.models.shape import Result
+from manprint.names import find_name, listed, unknown_name
+from manprint.study.analyses import Requirement
+from manprint.tables import Table
+from manprint.tables import measures as declared
+from manprint.vocabulary import WHOLE_TEST
+
+TIMED_E = "timed_e"
+_TASK_TABLES = (declared.TASK_PERFORMANCE,)
+_ACTIVITY_TABLES = (declared.CORRECTIVE_PERFORMANCE, declared.PREVENTIVE_PERFORMANCE, declared.STANDBY_WORKSHEET)
+_SYSTEM_TABLES = (declared.EFFECTIVENESS, declared.AVAILABILITY)
+_WHOLE_ENTITIES = ("force", "system", "crew", WHOLE_TEST)
+_METHODS = ("exact", "simulation")
+_SYMBOLS = {"e": "E", "p_soldier": "P_soldier", "a_m": "A_M", "a_o": "A_o", "p_m": "P_m", "p_success": "Success"}
+_WORDS = _SYMBOLS | {TIMED_E: "E within the time limits", "mean_time_s": "Mean seconds", "cm_hours": "Repair hours"}
+
+
+@dataclass(frozen=True)
+class Target:
+    """A requirement in the study's own spellings. `needs` says what is lacking, if the figure is not there yet."""
+
+    requirement: Requirement
+    position: int
+    measure: str
+    condition: str | None = None
+    item: str | None = None
+    row: pd.Series | None = None
+    """Its row of a result table."""
+    model: Model | None = None
+    case: Case | None = None
+    needs: str | None = None
+
+    @property
+    def key(self) -> Key:
+        return Key(self.condition or "", self.measure, self.item)
+
+    @property
+    def subject(self) -> str:
+        words = _WORDS.get(self.measure, self.measure) + (f" of {self.item}" if self.item else "")
+        if self.model and self.case:
+            return f"{words} in {self.model.name}" + (f" ({self.case.name})" if len(self.model.cases) > 1 else "")
+        return words if self.condition in (None, WHOLE_TEST) else f"{words} ({self.condition})"
+
+
+def targets(evidence: Evidence, answers: Answers, *, of_models: bool = True) -> list[Target]:
+    found: list[Target] = []
+    for position, requirement in enumerate(evidence.study.settings.requirements):
+        with answers.asked_at("requirements", position):
+            if find_name(requirement.name, (each.requirement.name for each in found)):
+                raise SettingError(f"another requirement is also called {requirement.name!r}", "name")
+            bare = Target(requirement, position, requirement.measure)
+            if requirement.model is None:
+                found.append(_of_test(evidence, bare))
+            elif of_models:
+                found.append(_of_model(evidence, bare, requirement.model))
+    return found
+
+
+def _measures(tables: Iterable[Table]) -> dict[str, bool]:
+    """Whether each measure is a probability."""
+    columns = (each for table in tables for each in table.columns if each.type == "number" and "ci_" not in each.name)
+    return {each.name: each.maximum == 1 for each in columns}
+
+
+def _of_test(evidence: Evidence, bare: Target) -> Target:
+    requirement = bare.requirement
+    tables = _TASK_TABLES if requirement.task else _ACTIVITY_TABLES if requirement.activity else _SYSTEM_TABLES
+    known = _measures(tables) | ({TIMED_E: True} if tables is _SYSTEM_TABLES else {})
+    if (measure := find_name(requirement.measure, known)) is None:
+        return _of_parameter(evidence, bare, list(known))
+    if known[measure] and not 0 <= requirement.threshold <= 1:
+        raise SettingError(f"{measure} runs from 0 to 1; write 75% as 0.75", requirement.bound.replace(" ", "_"))
+    if measure == TIMED_E and not evidence.study.settings.analyses.time_limits:
+        raise SettingError(f"{TIMED_E} needs `analyses.time_limits`", "measure")
+    column = "e" if measure == TIMED_E else measure
+    own = [table for table in tables if column in _measures([table])]
+    target = replace(
+        bare, measure=measure, condition=requirement.condition, item=requirement.task or requirement.activity
+    )
+    try:
+        return _with_row(evidence, target, own)
+    except LackingError as needs:
+        return replace(target, needs=str(needs))
+
+
+def _with_row(evidence: Evidence, target: Target, tables: list[Table]) -> Target:
+    requirement, settings = target.requirement, evidence.study.settings
+    is_operators = tables[0] in (declared.EFFECTIVENESS, declared.TASK_PERFORMANCE)
+    rows = pd.concat((_labelled(evidence.tables[table.name]) for table in tables), ignore_index=True)
+    if rows.empty:
+        if is_operators and requirement.condition and settings.materiel:
+            spelled("condition", requirement.condition, settings.materiel, "condition")
+        raise LackingError(
+            "operators' worksheets" if is_operators else "maintainers' worksheets, rates and the test's hours"
+        )
+    item = None
+    if requirement.task:
+        item = spelled("task", requirement.task, rows["item"], "task")
+    elif requirement.activity:
+        item = spelled_activity(requirement.activity, rows["item"], "activity")
+    tested = list(rows["condition"].unique())
+    default = find_name(settings.baseline_condition or "", tested) if is_operators else WHOLE_TEST
+    if requirement.condition is None and default is None and len(tested) > 1:
+        raise SettingError(f"say which condition: {listed(tested)}", "condition")
+    # A condition that study.yaml plans for, or that only operators met, is not a slip of the pen.
+    planned = [*tested, *settings.materiel, *evidence.tables[declared.EFFECTIVENESS.name]["condition"]]
+    condition = spelled("condition", requirement.condition or default or tested[0], planned, "condition")
+    rows = rows[(rows["condition"] == condition) & (rows["item"] == (item or ""))]
+    if rows.empty:
+        raise LackingError(f"worksheets for it under {condition!r}")
+    return replace(target, condition=condition, item=item, row=rows.iloc[0])
+
+
+def _labelled(rows: pd.DataFrame) -> pd.DataFrame:
+    activity = rows.columns.intersection(["failure_mode", "maintenance_type", "activity"])
+    return rows.assign(item=rows["equipment"] + "/" + rows[activity[0]] if len(activity) else rows.get("task", ""))
+
+
+def _of_parameter(evidence: Evidence, bare: Target, measures: list[str]) -> Target:
+    requirement, parameters = bare.requirement, evidence.tables["fitted_parameters"]
+    if not (requirement.task or requirement.activity):
+        if parameter := evidence.fitted.get(requirement.measure):
+            if requirement.condition:
+                raise SettingError("a fitted parameter has its condition in its name", "condition")
+            return replace(bare, measure=parameter.name, row=parameters[parameters["name"] == parameter.name].iloc[0])
+        for tables, setting in ((_TASK_TABLES, "task"), (_ACTIVITY_TABLES, "activity")):
+            if find_name(requirement.measure, _measures(tables)):
+                raise SettingError(f"say which `{setting}` this is a measure of", "measure")
+        if find_name(requirement.measure, ("repair_time", "failure_rate", "operating_failure_rate", "training_hours")):
+            return replace(bare, needs="the worksheets that it is fitted to")
+        measures = [*measures, *parameters["name"]]
+    raise SettingError(unknown_name("measure", requirement.measure, measures), "measure")
+
+
+def _of_model(evidence: Evidence, bare: Target, name: str) -> Target:
+    models = {model.name: model for model in evidence.models}
+    if (found := find_name(name, models)) is None:
+        if find_name(name, ["projection"]):
+            return replace(bare, needs="worksheets to project from")
+        raise SettingError(unknown_name("model", name, models), "model")
+    cases = {case.name: case for case in models[found].cases}
+    case = spelled("case", bare.requirement.case or next(iter(cases)), cases, "case")
+    return replace(bare, model=models[found], case=cases[case])
+
+
+def result_for(requirement: Requirement, results: list[Result], baseline: str | None = None) -> Result:
+    """The result that the requirement is about. An exact one with nothing uncertain in it is its own interval."""
+    measure = spelled("measure", requirement.measure, (each.measure for each in results), "measure")
+    results = [each for each in results if each.measure == measure]
+    entities = list(dict.fromkeys(each.entity for each in results))
+    asked = requirement.entity or requirement.condition or (entities[0] if len(entities) == 1 else None)
+    asked = asked or next((name for name in (*_WHOLE_ENTITIES, baseline) if find_name(name or "", entities)), None)
+    if asked is None:
+        raise SettingError(f"say which entity: {listed(entities)}", "entity")
+    entity = spelled("entity", asked, entities, "entity" if requirement.entity else "condition")
+    methods = {each.method: each for each in results if each.entity == entity}
+    asked = requirement.method or next(name for name in (*_METHODS, *methods) if name in methods)
+    result = methods[spelled("method", asked, methods, "method")]
+    if result.method == "exact" and math.isnan(result.ci_low) and not result.interval_note:
+        return replace(result, ci_low=result.value, ci_high=result.value)
+    if result.method not in _METHODS and not result.interval_note:
+        return replace(result, interval_note=f"The error of the approximation {result.method!r} is not known.")
+    return result

@@ -1,0 +1,105 @@
+"""Training: the hours that a score needs, and the score that a course needs."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import special, stats
+
+from manprint.analyses.answers import Answers, LackingError, Row
+from manprint.analyses.lines import Line, chosen_composites, lines_of, on_scale_of, response_values
+from manprint.analyses.shape import Analysis, Evidence
+from manprint.fits.regression import Regression
+from manprint.fits.responses import Response
+from manprint.study.settings import StudySettings
+from manprint.tables import Tables
+from manprint.tables.analyses import COURSE_SCORES, TRAINING_CORRELATIONS, TRAINING_NEEDS
+
+_HOURS = "training_hours"
+
+
+def predict_training(evidence: Evidence) -> Tables:
+    """Hours of training from the straight line on each score, and that line read backwards for each course.
+
+    Gives `training_needs`, `course_scores` and `training_correlations`.
+    """
+    answers, settings = Answers(evidence, TRAINING), evidence.study.settings
+    lines, asked = plan_training(evidence, answers), settings.analyses.training
+    for composite, line in lines.items():
+        answers.add(TRAINING_NEEDS, _needs(composite, line, on_scale_of(composite, asked.scores), settings.confidence))
+        answers.add(COURSE_SCORES, (_course(composite, line, hours, settings) for hours in asked.course_hours))
+    hours = Response(_HOURS, "linear", response_values(evidence, _HOURS))
+    performance = Line.through(hours.points(response_values(evidence, "p_soldier")))
+    for name, line in (lines | ({"p_soldier": performance} if performance else {})).items():
+        ends = stats.pearsonr(line.points["score"], line.points["value"]).confidence_interval(settings.confidence)
+        row = {
+            "variable": name,
+            "n": line.regression.n,
+            "r": line.regression.r,
+            "ci_low": ends.low,
+            "ci_high": ends.high,
+        }
+        answers.add(TRAINING_CORRELATIONS, [row])
+    return answers.tables()
+
+
+def plan_training(evidence: Evidence, answers: Answers) -> dict[str, Line]:
+    with answers.asked_at("analyses", "training"):
+        if not (lines := lines_of(evidence, _HOURS)):
+            raise LackingError("training_hours that differ, and a score, for three or more soldiers")
+        return {
+            name: lines[name] for name in chosen_composites(evidence.study.settings.analyses.training.composites, lines)
+        }
+    return {}
+
+
+def _needs(composite: str, line: Line, scores: list[float], confidence: float) -> Iterator[Row]:
+    fit = line.regression
+    # At the soldiers' own mean score, the line's variance is one soldier's divided by their number.
+    one_soldier = float(fit.margin(confidence, np.array([1, line.points["score"].mean()]))) * math.sqrt(fit.n)
+    for score, (hours, low, high) in zip(scores, fit.band(np.array(scores), confidence).T, strict=True):
+        reach = math.hypot(high - hours, one_soldier)
+        figures = {
+            "hours": hours,
+            "ci_low": low,
+            "ci_high": high,
+            "soldier_ci_low": hours - reach,
+            "soldier_ci_high": hours + reach,
+        }
+        own = {"composite": composite, "score": score, "extrapolated": not line.covers(score)}
+        yield own | {name: max(value, 0) for name, value in figures.items()}
+
+
+def _course(composite: str, line: Line, hours: float, settings: StudySettings) -> Row:
+    fit, own = line.regression, {"composite": composite, "course_hours": hours, "extrapolated": False}
+    if fit.slope >= 0:
+        return own | {"interval_note": f"No score: the hours do not fall as {composite} rises."}
+    score = (hours - fit.intercept) / fit.slope
+    low, high = _fieller(fit, hours, settings.confidence)
+    unbounded = f"No interval: the test does not show that the hours fall as {composite} rises."
+    return own | {
+        "score": score,
+        "ci_low": low,
+        "ci_high": high,
+        "share_eligible": settings.analyses.share_eligible(composite, score),
+        "extrapolated": not line.covers(score),
+        "interval_note": unbounded if math.isnan(low) else None,
+    }
+
+
+def _fieller(fit: Regression, hours: float, confidence: float) -> tuple[float, float]:
+    """The scores at which the line's confidence band holds these hours; NaN if they have no ends."""
+    terms = np.array([fit.intercept - hours, fit.slope])
+    form = np.outer(terms, terms) - special.stdtrit(fit.freedom, (1 + confidence) / 2) ** 2 * fit.covariance
+    if form[1, 1] <= 0:
+        return math.nan, math.nan
+    reach = math.sqrt(max(form[0, 1] ** 2 - form[0, 0] * form[1, 1], 0))
+    return (-form[0, 1] - reach) / form[1, 1], (-form[0, 1] + reach) / form[1, 1]
+
+
+TRAINING = Analysis(
+    "training",
+    "How much training do soldiers need?",
+    (TRAINING_NEEDS, COURSE_SCORES, TRAINING_CORRELATIONS),
+    predict_training,
+)
