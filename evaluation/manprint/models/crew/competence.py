@@ -18,8 +18,8 @@ class Calibration:
     """Test conditions: one person, fresh and well, with no stress, at the first attempt. Traits are TRAIT records."""
 
     laws: LawTable
-    aspiration: np.void
-    capability: np.void
+    aspiration: np.ndarray
+    capability: np.ndarray
     acceptance: float
     calm_effectivity: float
 

@@ -1,17 +1,18 @@
 """The file of a `crew` model."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
 from typing import Annotated, Any, NamedTuple
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from manprint.errors import SettingError
-from manprint.models.crew.people import SHARE_TOLERANCE, Illness, Member, Name, Share, Shift, Traits
-from manprint.models.crew.work import ANYONE, Activity, Emergency, Equipment, Event, Task, check_distinct
+from manprint.models.crew.people import SHARE_TOLERANCE, Illness, Member, Share, Shift, Traits
+from manprint.models.crew.work import ANYONE, Activity, Emergency, Equipment, Event, Task
+from manprint.models.naming import Known, Name, check_distinct
 from manprint.models.numbers import Fitted, NonNegative, Positive, Probability, Within
 from manprint.models.shape import ModelDescription
-from manprint.names import name_key, unknown_name
+from manprint.names import name_key
 from manprint.study.validation import Record
 from manprint.study.yaml_files import SettingPath
 
@@ -117,10 +118,10 @@ class CrewModel(ModelDescription):
             Listed(each, "emergency", each.name, ("emergencies", at)) for at, each in enumerate(self.emergencies)
         ]
 
-    def specialties(self) -> list[str]:
+    def specialties(self) -> Known:
         """`anyone`, then each that a member has or may be cross-trained in."""
         names = (name for member in self.members for name in (member.own_specialty, *member.cross_trained))
-        return list({name_key(name): name for name in (ANYONE, *names)}.values())
+        return Known("specialty", {name_key(name): name for name in (ANYONE, *names)}.values())
 
     def _tasks(self) -> Iterator[tuple[Task, SettingPath]]:
         for each in self.activities():
@@ -158,10 +159,10 @@ class CrewModel(ModelDescription):
 
     @model_validator(mode="after")
     def _names_are_known(self) -> "CrewModel":
-        specialties = _Known("specialty", self.specialties())
-        shifts, stocks = _Known("shift", self.shifts), _Known("consumable", self.consumables)
-        events = _Known("event", (each.name for each in self.events))
-        equipment = _Known("equipment", (each.name for each in self.equipment))
+        specialties = self.specialties()
+        shifts, stocks = Known("shift", self.shifts), Known("consumable", self.consumables)
+        events = Known("event", (each.name for each in self.events))
+        equipment = Known("equipment", (each.name for each in self.equipment))
         for at, member in enumerate(self.members):
             shifts.check(member.shifts, "members", at, "shifts")
         for task, path in self._tasks():
@@ -173,25 +174,14 @@ class CrewModel(ModelDescription):
             if isinstance(task, Event):
                 events.check(task.after, *path, "after")
                 stocks.check(task.reserve, *path, "reserve")
-        self._check_precedence()
+        self._check_precedence(events)
         return self
 
-    def _check_precedence(self) -> None:
-        places = {name_key(event.name): at for at, event in enumerate(self.events)}
-        graph = {at: [places[name_key(name)] for name in event.after] for at, event in enumerate(self.events)}
+    def _check_precedence(self, events: Known) -> None:
+        graph = {at: [events[name] for name in event.after] for at, event in enumerate(self.events)}
         try:
             TopologicalSorter(graph).prepare()
         except CycleError as error:
             circle = error.args[1]
             names = " -> ".join(self.events[at].name for at in circle)
             raise SettingError(f"these events wait for each other: {names}", "events", circle[0], "after") from None
-
-
-class _Known:
-    def __init__(self, what: str, names: Iterable[str]) -> None:
-        self._what, self._names = what, {name_key(name): name for name in names}
-
-    def check(self, used: Iterable[str], *path: str | int) -> None:
-        for name in used:
-            if name_key(name) not in self._names:
-                raise SettingError(unknown_name(self._what, name, self._names.values()), *path)

@@ -7,26 +7,14 @@ from pydantic_core import CoreSchema
 
 from manprint.errors import SettingError
 from manprint.models.distributions import Distribution
+from manprint.models.naming import Chances, Name, Names
 from manprint.models.numbers import Fitted, Probability, Within
 from manprint.names import find_name, unknown_name
 from manprint.study.validation import Record
 
-Name = Annotated[str, Field(min_length=1)]
 Share = Annotated[float, Field(ge=0, le=1)]
 SHARE_TOLERANCE = 1e-6
 _GRADES = ("fully_qualified", "minimally_qualified", "not_qualified")
-
-
-def _as_list(given: Any) -> Any:
-    return [given] if isinstance(given, str | int) else given
-
-
-def as_mapping(given: Any) -> Any:
-    """A name, or a list of names, is short for a 1 against each."""
-    given = [given] if isinstance(given, str) else given
-    if isinstance(given, list) and all(isinstance(name, str | int) for name in given):
-        return {str(name): given.count(name) for name in given}
-    return given
 
 
 def _as_hours(given: Any) -> Any:
@@ -40,8 +28,6 @@ def _as_hours(given: Any) -> Any:
     return given
 
 
-ONE_OR_MORE = BeforeValidator(_as_list, json_schema_input_type=str | int | list[str | int])
-Names = Annotated[tuple[Name, ...], ONE_OR_MORE]
 TimeOfDay = Annotated[float, Field(ge=0, le=24), BeforeValidator(_as_hours, json_schema_input_type=float | str)]
 
 
@@ -138,9 +124,7 @@ class Member(Traits):
     """Their own specialty. The default is their name."""
     rank: int = Field(default=0, ge=0, le=1_000_000)
     """The highest in rank leads a group."""
-    cross_trained: Annotated[
-        dict[Name, Probability], BeforeValidator(as_mapping, json_schema_input_type=str | list[str] | dict[str, Any])
-    ] = Field(default_factory=dict)
+    cross_trained: Chances = Field(default_factory=dict)
     """Other specialties that they can stand in for: a list, or each with the chance that a person has it."""
     shifts: Names = ()
     """The shifts that they work. The default is all day."""

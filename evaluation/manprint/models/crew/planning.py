@@ -9,10 +9,11 @@ from manprint.errors import SettingError
 from manprint.models.crew.description import CrewModel, Listed, Rules
 from manprint.models.crew.engine import records
 from manprint.models.crew.people import SHARE_TOLERANCE
-from manprint.models.crew.roster import Roster, purpose
+from manprint.models.crew.roster import Roster
 from manprint.models.crew.work import END, Emergency, Event, Repair, Step
 from manprint.models.distributions import LawTable
 from manprint.models.draws import Draws
+from manprint.models.naming import Known, purpose
 from manprint.models.numbers import Fitted
 from manprint.names import name_key
 from manprint.study.yaml_files import SettingPath
@@ -33,8 +34,8 @@ class Planner:
         self._roster = Roster(model, draws, self._laws)
         self._links: list[tuple[int, Any]] = []
         self._needs: dict[frozenset[tuple[int, int]], Span] = {}
-        self._consumables = {name_key(name): at for at, name in enumerate(model.consumables)}
-        self._equipment = {name_key(each.name): at for at, each in enumerate(model.equipment)}
+        self._consumables = Known("consumable", model.consumables)
+        self._equipment = Known("equipment", (each.name for each in model.equipment))
         self._activities = model.activities()
         self._jobs_of = self._order_of_service()
         self.expected_events = 0.0
@@ -92,7 +93,7 @@ class Planner:
         return links
 
     def _amounts(self, given: Mapping[str, float | Fitted]) -> list[tuple[int, np.ndarray]]:
-        return [(self._consumables[name_key(name)], self._draws.of(amount)) for name, amount in given.items()]
+        return [(self._consumables[name], self._draws.of(amount)) for name, amount in given.items()]
 
     def _rules(self) -> np.ndarray:
         model, rules = self._model, np.zeros((self._draws.size, 1), records.RULES)
@@ -111,10 +112,10 @@ class Planner:
         steps = self._steps[:, first : first + len(family)]
         for at, step in enumerate(family):
             self._fill_step(steps[:, at], step, listed, (*listed.path, *listed.activity.path_of(at)))
-        places = {name_key(step.name): at for at, step in enumerate(family)} | {END: len(family)}
+        places = Known("step", [*(step.name for step in family), END])
         moves = np.zeros((self._draws.size, len(family), len(family) + 1))
         for at, step in enumerate(family):
-            branches = [(places[name_key(name)], self._draws.probability(p)) for name, p in step.next.items()]
+            branches = [(places[name], self._draws.probability(p)) for name, p in step.next.items()]
             left = np.ones(self._draws.size)
             if (total := sum(chance[0] for _, chance in branches)) > 1 + SHARE_TOLERANCE:
                 raise SettingError(f"the chances add up to {total:g}, more than 1", *listed.path, "steps", at, "next")
@@ -146,7 +147,7 @@ class Planner:
         for name in ("mental_load", "hazard"):
             record[name] = np.clip(self._draws.of(getattr(step, name)), 1, 9)
         record["energy"] = self._draws.of(step.energy)
-        needs = [(self._roster.specialties[name_key(name)], count) for name, count in step.needs.items()]
+        needs = [(self._roster.specialties[name], count) for name, count in step.needs.items()]
         if frozenset(needs) not in self._needs:
             # Places for anyone are filled last, so that they do not use up the specialists.
             self._needs[frozenset(needs)] = self._span(sorted(needs, key=lambda need: need[0] == records.ANYONE))
@@ -163,7 +164,7 @@ class Planner:
         jobs["highest_load"] = self._steps["mental_load"][:, first_step : first_step + len(family)].max(axis=1)[:, None]
         jobs["periods"] = (0, 1) if isinstance(activity, Emergency) else self._shift_periods
         if isinstance(activity, Event | Emergency):
-            jobs["uses"] = self._span((self._equipment[name_key(name)], 0) for name in activity.uses)
+            jobs["uses"] = self._span((self._equipment[name], 0) for name in activity.uses)
         if isinstance(activity, Event):
             self._schedule(jobs, activity, family)
         elif isinstance(activity, Emergency):

@@ -1,6 +1,5 @@
 """From the members of a crew file to the records that the compiled model reads."""
 
-import zlib
 from itertools import pairwise
 
 import numpy as np
@@ -12,14 +11,10 @@ from manprint.models.crew.engine import records
 from manprint.models.crew.people import DEFAULT_TRAITS, TRAIT_RANGES, Competence, Member, Traits
 from manprint.models.distributions import LawTable
 from manprint.models.draws import Draws
+from manprint.models.naming import purpose
 from manprint.models.numbers import Fitted
 from manprint.names import name_key
 from manprint.study.yaml_files import SettingPath
-
-
-def purpose(*name: object) -> int:
-    """The first of two random streams. They go by name, so adding a person or an event leaves the rest alone."""
-    return 2 * zlib.crc32(repr(name).encode()) + 2
 
 
 class Roster:
@@ -29,7 +24,7 @@ class Roster:
         self._model, self._draws, self._laws = model, draws, laws
         self._defaults = Traits.model_validate(DEFAULT_TRAITS)
         self.people = [member for member in model.members for _ in range(member.count)]
-        self.specialties = {name_key(name): at for at, name in enumerate(model.specialties())}
+        self.specialties = model.specialties()
 
     def members(self) -> np.ndarray:
         """MEMBER records by row of the draws."""
@@ -38,7 +33,7 @@ class Roster:
         for at, member in enumerate(self._model.members):
             alike = members[:, first : first + member.count]
             first += member.count
-            alike["specialty"], alike["rank"] = self.specialties[name_key(member.own_specialty)], member.rank
+            alike["specialty"], alike["rank"] = self.specialties[member.own_specialty], member.rank
             alike["purpose"] = [purpose("member", member.name, number) for number in range(member.count)]
             for name in TRAIT_RANGES:
                 alike[name] = self._trait(name, at)
@@ -52,11 +47,11 @@ class Roster:
 
     def holders(self) -> list[list[tuple[int, np.ndarray | float]]]:
         """By specialty, each person who may have it, with the chance that they do."""
-        holders: list[dict[int, np.ndarray | float]] = [{} for _ in self.specialties]
+        holders: list[dict[int, np.ndarray | float]] = [{} for _ in self.specialties.names]
         for who, member in enumerate(self.people):
             for name, chance in member.cross_trained.items():
-                holders[self.specialties[name_key(name)]][who] = self._draws.probability(chance)
-            holders[records.ANYONE][who] = holders[self.specialties[name_key(member.own_specialty)]][who] = 1.0
+                holders[self.specialties[name]][who] = self._draws.probability(chance)
+            holders[records.ANYONE][who] = holders[self.specialties[member.own_specialty]][who] = 1.0
         return [list(each.items()) for each in holders]
 
     def duty(self) -> tuple[np.ndarray, np.ndarray]:
@@ -101,10 +96,10 @@ class Roster:
             return self._model.members[member], ("members", member, name)
         return self._defaults if getattr(self._model.traits, name) is None else self._model.traits, ("traits", name)
 
-    def _trait(self, name: str, member: int | None) -> np.void:
+    def _trait(self, name: str, member: int | None) -> np.ndarray:
         source, path = self._source(name, member)
         law, (lowest, highest) = self._laws.add(getattr(source, name)), TRAIT_RANGES[name]
         share = self._laws.cdf(law, np.array([highest]))[0]
         if not lowest <= self._laws.mean(law)[0] <= highest or not share:
             raise SettingError(f"the mean should be from {lowest:g} to {highest:g}", *path)
-        return np.array((lowest, share, law), records.TRAIT)[()]
+        return np.array((lowest, share, law), records.TRAIT)

@@ -1,34 +1,24 @@
 """The work of a crew file: scheduled events, repairs and emergencies, each one task or a family of steps."""
 
-from collections.abc import Iterable
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from manprint.errors import SettingError
-from manprint.models.crew.people import ONE_OR_MORE, Competence, Name, Names, TimeOfDay, as_mapping
+from manprint.models.crew.people import Competence, TimeOfDay
 from manprint.models.distributions import Distribution
+from manprint.models.naming import ONE_OR_MORE, Chances, Known, Name, Names, as_mapping, check_distinct
 from manprint.models.numbers import Fitted, NonNegative, Positive, Probability, Within
-from manprint.names import find_name, name_key, unknown_name
+from manprint.names import name_key
 from manprint.study.validation import Record
 
 ANYONE = "anyone"
 END = "end"
 Scale = Annotated[float | Fitted, Within(1, 9)]
-_SHORT_FORMS = str | int | list[str] | dict[str, Any]
 
 
 def _as_needs(given: Any) -> Any:
     return {ANYONE: given} if isinstance(given, int) and not isinstance(given, bool) else as_mapping(given)
-
-
-def check_distinct(what: str, named: Iterable[tuple[str, tuple[str | int, ...]]]) -> None:
-    """Refuses the second of two names, each given with its path, that would be taken for one."""
-    seen = set()
-    for name, path in named:
-        if name_key(name) in seen:
-            raise SettingError(f"two {what} are called {name!r}", *path)
-        seen.add(name_key(name))
 
 
 class Task(Record):
@@ -41,7 +31,7 @@ class Task(Record):
     needs: Annotated[
         dict[Name, Annotated[int, Field(ge=1, le=1_000_000)]],
         Field(min_length=1),
-        BeforeValidator(_as_needs, json_schema_input_type=_SHORT_FORMS),
+        BeforeValidator(_as_needs, json_schema_input_type=str | int | list[str] | dict[str, int]),
     ] = Field(default_factory=lambda: {ANYONE: 1})
     """A specialty, a head count by specialty, or a number of people of any specialty. The default is any one."""
     fewest: int = Field(default=1, ge=1)
@@ -78,9 +68,7 @@ class Task(Record):
 class Step(Task):
     """One part of a family."""
 
-    next: Annotated[dict[Name, Probability], BeforeValidator(as_mapping, json_schema_input_type=_SHORT_FORMS)] = Field(
-        default_factory=dict
-    )
+    next: Chances = Field(default_factory=dict)
     """The step that follows, or `end`, or several with their chances. Any chance left goes to the next in the list."""
 
 
@@ -98,15 +86,13 @@ class Activity(Task):
             raise SettingError("give either a `duration` or `steps`", "duration")
         if self.steps and self.consumes:
             raise SettingError("in a family, put this on the step that takes it", "consumes")
-        names = [END, *(step.name for step in self.steps)]
+        known = Known("step", [END, *(step.name for step in self.steps)])
         for at, step in enumerate(self.steps):
             if step.duration is None:
                 raise SettingError("a step needs a `duration`", "steps", at)
             if name_key(step.name) == END:
                 raise SettingError(f"{END!r} stands for the end of the family; rename the step", "steps", at, "name")
-            for name in step.next:
-                if find_name(name, names) is None:
-                    raise SettingError(unknown_name("step", name, names), "steps", at, "next")
+            known.check(step.next, "steps", at, "next")
         check_distinct("steps", ((step.name, ("steps", at, "name")) for at, step in enumerate(self.steps)))
         for at, step in enumerate(self.family):
             if step.fewest > sum(step.needs.values()):

@@ -1,0 +1,7 @@
+"""A leader's limited attention: which requests are prompt, delayed, forgotten or wrong."""
+
+from manprint.models.attention.description import AttentionModel
+from manprint.models.attention.solver import solve
+from manprint.models.shape import ModelKind
+
+KIND = ModelKind(AttentionModel, solve)
