@@ -1,7 +1,7 @@
 """The file of a mission model. Times are in hours and rates are per hour."""
 
 from collections.abc import Iterator, Sequence
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
@@ -17,7 +17,7 @@ from manprint.study.yaml_files import SettingPath
 
 Method = Literal["exact", "simulation", "whole_limit", "as_new"]
 Methods = Annotated[
-    tuple[Method, ...],
+    list[Method],
     Field(min_length=1),
     BeforeValidator(
         lambda given: [given] if isinstance(given, str) else given, json_schema_input_type=Method | list[Method]
@@ -139,7 +139,7 @@ class Mission(ModelDescription):
     """Tasks per hour, arriving as a Poisson process."""
     time_limit: NonNegative | None = None
     """The hours allowed for a task. With or without it, a task must end within the mission."""
-    machines: tuple[Machine, ...] = Field(min_length=1)
+    machines: list[Machine] = Field(min_length=1)
     """The system is up while every component of every machine is up."""
     modes: tuple[str, ...] = Field(default=(), max_length=20)
     """The system's operating modes. It starts in the first."""
@@ -194,7 +194,7 @@ class Mission(ModelDescription):
                     yield reliability.repaired_to, (*path, "in_mode", mode, "repaired_to")
 
 
-def _check_shares_given(parts: Sequence[Any]) -> None:
+def _check_shares_given(parts: Sequence[Level] | Sequence[TaskType]) -> None:
     missing = [position for position, part in enumerate(parts) if part.share is None]
     if len(missing) > 1:
         raise SettingError("only one entry may leave out its `share` and take the rest", missing[1])

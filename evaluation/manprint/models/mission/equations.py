@@ -17,17 +17,18 @@ import numpy as np
 from scipy import special
 
 from manprint.models.kernels.laws import EMPIRICAL
-from manprint.models.mission.engine.marching import FORGOTTEN_TASKS, convolved, marched
+from manprint.models.mission.engine.marching import convolved
 from manprint.models.mission.engine.quantiles import quantiles
 from manprint.models.mission.engine.records import ARRIVAL_RATE
 from manprint.models.mission.grid import AT_END, AT_START, CARRIED, DERIVATIVE, ORDER, Grid, Rule
+from manprint.models.mission.recurrence import marched
 from manprint.models.mission.system import CURVE_STEPS, System
 
 _TAIL = 7.5
 """A distribution is followed as far as the quantiles of this normal score, which leaves out 3e-14."""
 _MOST_QUANTILES = 480
 _MOST_PRODUCTS = 4e9
-_MOST_ENTRIES = 2e7
+_MOST_ENTRIES = 1e7
 
 
 class TooFine(Exception):
@@ -73,12 +74,11 @@ class Equations:
         if total == 0:
             return np.array([1.0, np.nan])
         length = max(len(self._upkeep), len(self._endings))
-        self._afford(length, self._size * (self._types + 1), np.cumsum(expected))
         to_up = np.linalg.inv(-self._upkeep[0] - self._endings[0] @ starts)
         steps = np.concatenate([to_up, starts @ to_up], axis=1)
         delays = np.concatenate([_padded(self._upkeep, length), _padded(self._endings, length)], axis=2)
         # Each cell is kept multiplied by exp(-m) at its start, so that nothing overflows.
-        started = marched(steps, delays, self._new_system(), np.exp(-expected))[:, self._size :]
+        started = marched(steps, delays, self._new_system(), expected)[:, self._size :]
         no_more = np.exp(-np.cumsum(expected[::-1])[::-1])
         return np.array([np.exp(-total), self._ended(started * no_more[:, None]) / -np.expm1(-total)])
 
@@ -86,7 +86,8 @@ class Equations:
         """q_k for k from 1 to `most`: the same equation, one task at a time."""
         total, up = self._starts.expected.sum(), self._without_tasks
         chances = np.full(most, np.nan)
-        self._afford(len(self._upkeep) + self._types * len(self._endings), most * self._size)
+        if (most - 1) * len(up) * self._endings.size > _MOST_PRODUCTS:
+            raise TooFine
         for tasks in range(1, most + 1 if total else 0):
             started = np.einsum("ifs,is->if", self._starts.matrices, up) * tasks / total
             chances[tasks - 1] = self._ended(started)
@@ -96,11 +97,10 @@ class Equations:
 
     @cached_property
     def _without_tasks(self) -> np.ndarray:
-        self._afford(len(self._upkeep), self._size)
         return self._left_alone(self._new_system())
 
     def _left_alone(self, sources: np.ndarray) -> np.ndarray:
-        return marched(np.linalg.inv(-self._upkeep[:1]), self._upkeep, sources, np.ones(len(sources)))
+        return marched(np.linalg.inv(-self._upkeep[:1]), self._upkeep, sources, np.zeros(len(sources)))
 
     def _new_system(self) -> np.ndarray:
         sources = np.zeros((self._grid.cells, self._size))
@@ -112,14 +112,6 @@ class Equations:
         by_then = self._endings[:, ::ORDER].sum(axis=1).cumsum(axis=0)
         cells_left = np.arange(len(started))[::-1]
         return float((by_then[np.minimum(cells_left, len(by_then) - 1)] * started).sum())
-
-    def _afford(self, length: int, width: int, expected_by: np.ndarray | None = None) -> None:
-        """Raises TooFine unless each cell can look back over `length` cells, or as far as is remembered."""
-        back = np.arange(1, self._grid.cells + 1)
-        if expected_by is not None:
-            back -= np.searchsorted(expected_by, expected_by - FORGOTTEN_TASKS)
-        if float(np.minimum(back, length).sum()) * width * self._size > _MOST_PRODUCTS:
-            raise TooFine
 
     @cached_property
     def _upkeep(self) -> np.ndarray:

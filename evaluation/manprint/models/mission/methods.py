@@ -44,7 +44,7 @@ def solve(mission: Mission, solving: Solving) -> Solution:
 
 def _cautions(mission: Mission, results: list[Result]) -> Iterator[str]:
     if all(np.isnan(result.value) for result in results if result.measure == "se3"):
-        yield "No task arrives, so se3 and q_k, which are conditional on tasks, are undefined."
+        yield "No mission has a task, so se3 and q_k, which are conditional on tasks, are undefined."
     if any(people and people.sd != 0 for people in (mission.operators, mission.maintainers)):
         yield (
             "Every task and repair gets the population's mean performance. To see how missions differ from soldier to "

@@ -28,7 +28,7 @@ class Profile(Record):
     """The value at the start. A chance starts at 1 unless this is given."""
     decay: NonNegative = 0.0
     """The value at time t is `initial` times exp(-decay t)."""
-    table: Annotated[tuple[tuple[Time, NonNegative], ...], Field(min_length=1)] | None = None
+    table: Annotated[list[tuple[Time, NonNegative]], Field(min_length=1)] | None = None
     """[time, value] points, joined by straight lines and level beyond the ends. A repeated time makes a step."""
 
     @classmethod
@@ -62,9 +62,9 @@ class Profile(Record):
         return self
 
     @property
-    def points(self) -> tuple[tuple[float, float | Fitted], ...]:
+    def points(self) -> list[tuple[float, float | Fitted]]:
         """Every form is a table times a decay."""
-        return self.table or ((0.0, self.initial or 0.0),)
+        return self.table or [(0.0, self.initial or 0.0)]
 
 
 class Chance(Profile):
@@ -72,7 +72,7 @@ class Chance(Profile):
 
     initial: Probability | None = 1.0
     """The value at the start."""
-    table: Annotated[tuple[tuple[Time, Probability], ...], Field(min_length=1)] | None = None
+    table: Annotated[list[tuple[Time, Probability]], Field(min_length=1)] | None = None
     """[time, value] points, joined by straight lines and level beyond the ends. A repeated time makes a step."""
 
 
@@ -101,16 +101,20 @@ class ProfileTable:
         values, decay = np.interp(times, self._times[index], self._values[index][row]), self._decays[index][row]
         return values * np.exp(-decay * times) if decay else values
 
-    def peak(self, index: int, until: np.ndarray) -> np.ndarray:
-        """In each row, the highest value up to that row's `until`."""
-        times = self._times[index]
-        rows = zip(self._values[index], until, strict=True)
-        return np.array([values[times <= end].max(initial=np.interp(end, times, values)) for values, end in rows])
-
     def corners(self, row: int = 0) -> np.ndarray:
         """Times between which every profile is close to a polynomial."""
         decays = [_DECAY_LENGTHS / decay[row] for decay in self._decays if decay[row]]
         return np.concatenate([*self._times, *decays])
+
+    def steps(self, end: float) -> np.ndarray:
+        """The times before `end` at which some table jumps."""
+        repeated = np.unique(np.concatenate([times[1:][np.diff(times) == 0] for times in self._times]))
+        return repeated[repeated < end]
+
+    def sample_times(self, end: float, row: int = 0) -> np.ndarray:
+        """Enough times up to `end` to see the shape of every profile, with both sides of each step."""
+        corners = self.corners(row)
+        return np.unique(np.concatenate([np.linspace(0, end, 201), corners, np.nextafter(corners, 0)]).clip(0, end))
 
     def arrays(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """For compiled code: PROFILE records by row, the times of all points, and their values by row."""

@@ -6,8 +6,9 @@ import numpy as np
 
 from manprint.models.batch import run_batch
 from manprint.models.mission.description import Mission
-from manprint.models.mission.engine.missions import STATE, SUCCESS, Counts, Plan, Scratch, play_blocks
+from manprint.models.mission.engine.missions import SUCCESS, play_blocks
 from manprint.models.mission.engine.quantiles import quantiles
+from manprint.models.mission.engine.records import STATE, Counts, Plan, Scratch
 from manprint.models.mission.system import CURVE_STEPS, OutOfReach, System
 from manprint.models.shape import Result, Solution, Solving
 from manprint.models.tally import Output
@@ -85,7 +86,7 @@ def simulate(mission: Mission, system: System, solving: Solving, method: str) ->
 
 
 def _plans(system: System, *, as_new: bool) -> Plan:
-    numbers = (system.duration, system.peak_rate, system.time_limits, system.law_records, system.observations)
+    numbers = (system.duration, system.time_limits, system.law_records, system.observations)
     return Plan(system.structure, *numbers, *system.profiles.arrays(), as_new)
 
 
@@ -109,7 +110,7 @@ def _events(system: System, row: int) -> float:
     usual = np.minimum(times, _LONGEST_COUNTED * duration).mean(axis=1)
     with np.errstate(divide="ignore"):
         failures = (duration / (usual[components["life"]] + usual[components["repair"]])).sum(axis=1).max()
-    tasks = system.peak_rate[row] * duration
+    tasks = np.trapezoid(*system.arrival_rates(row))
     return float(tasks * system.structure.operators.shape[2] + failures * (1 + components.shape[1] / 20))
 
 

@@ -37,7 +37,6 @@ class System:
         self.duration = draws.of(mission.duration)
         self.laws, self.profiles = LawTable(draws), ProfileTable(draws)
         self.profiles.add(mission.arrival_rate)
-        self.peak_rate = self.profiles.peak(ARRIVAL_RATE, self.duration)
         self.life_paths: dict[int, SettingPath] = {}
         """By law, where the file states that life."""
 
@@ -56,6 +55,11 @@ class System:
     def ageing(self) -> list[SettingPath]:
         """Where the file states a life that is not exponential."""
         return [path for law, path in self.life_paths.items() if self.law_records[0, law]["family"] != EXPONENTIAL]
+
+    def arrival_rates(self, row: int = 0) -> tuple[np.ndarray, np.ndarray]:
+        """The arrival rate at sample times over the mission, and those times."""
+        times = self.profiles.sample_times(self.duration[row], row)
+        return self.profiles.at(ARRIVAL_RATE, times, row), times
 
     def curve_rows(self, method: str, points: Sequence[Sequence[float]]) -> list[dict[str, Any]]:
         """Rows of `mission_availability`, from the value and the interval at each point."""
@@ -115,9 +119,7 @@ class System:
         shares = [self._chance(part.share) for part in parts if part.share]
         if not shares:
             return
-        end = self.duration[0]
-        corners = self.profiles.corners()
-        times = np.unique(np.clip([*np.linspace(0, end, 201), *corners, *np.nextafter(corners, 0)], 0, end))
+        times = self.profiles.sample_times(self.duration[0])
         totals = np.sum([self.profiles.at(share, times) for share in shares], axis=0)
         has_rest = len(shares) < len(parts)
         wrong = np.flatnonzero((totals - 1 if has_rest else abs(totals - 1)) > _SHARE_TOLERANCE * (1 + 1e-9))
@@ -151,4 +153,6 @@ def _at_aptitude(setting: Any, population: Population | None) -> Any:
         return setting.model_copy(update={name: _at_aptitude(value, population) for name, value in setting})
     if isinstance(setting, dict):
         return {name: _at_aptitude(value, population) for name, value in setting.items()}
-    return tuple(_at_aptitude(each, population) for each in setting) if isinstance(setting, tuple) else setting
+    if isinstance(setting, list | tuple):
+        return type(setting)(_at_aptitude(each, population) for each in setting)
+    return setting

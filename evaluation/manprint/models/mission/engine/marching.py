@@ -1,14 +1,8 @@
 """The loops of the numerical solution."""
 
-import math
-
 import numpy as np
 
 from manprint.models.kernels.compiling import kernel, kernel_with
-
-FORGOTTEN_TASKS = 70.0
-"""A task or repair during which this many tasks were due, and none came, is too unlikely to matter."""
-_FORGOTTEN = math.exp(-FORGOTTEN_TASKS)
 
 
 @kernel
@@ -45,19 +39,13 @@ def convolved(delays: np.ndarray, values: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def marched(steps: np.ndarray, delays: np.ndarray, sources: np.ndarray, quiet: np.ndarray) -> np.ndarray:
-    """Solves value[i] = steps[i] @ (sources[i] + sum over d > 0 of delays[d] @ value[i - d]), cell by cell.
-
-    An earlier value counts only if no task has come since: `quiet` is that chance for each cell. A single step serves
-    every cell. `sources` is used up.
-    """
-    values = np.zeros((len(sources), steps.shape[1]))
-    for cell in range(len(sources)):
-        known, weight = sources[cell], 1.0
+def march_cells(
+    steps: np.ndarray, delays: np.ndarray, known: np.ndarray, quiet: np.ndarray, values: np.ndarray
+) -> None:
+    """Solves a few cells of `recurrence.marched` into `values`. `known` holds what earlier cells give them."""
+    for cell in range(len(known)):
+        weight = 1.0
         for delay in range(1, min(cell + 1, len(delays))):
             weight *= quiet[cell - delay]
-            if weight < _FORGOTTEN:
-                break
-            _add_product(known, weight, delays[delay], values[cell - delay])
-        _add_product(values[cell], 1.0, steps[cell % len(steps)], known)
-    return values
+            _add_product(known[cell], weight, delays[delay], values[cell - delay])
+        _add_product(values[cell], 1.0, steps[cell % len(steps)], known[cell])

@@ -1,6 +1,6 @@
-"""A mission model as arrays. A field of whole numbers is an index into the profiles, the laws or the modes."""
+"""A mission as arrays. A field of whole numbers is an index into the profiles, the laws or the modes."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,3 +25,48 @@ class Structure(NamedTuple):
     """By task type, mode and machine."""
     task_types: np.ndarray
     levels: np.ndarray
+
+
+class Plan(NamedTuple):
+    """The model in one row of the draws, or in all: then the numbers and `laws` have the rows as a first axis."""
+
+    structure: Structure
+    duration: Any
+    time_limits: np.ndarray
+    laws: np.ndarray
+    observations: np.ndarray
+    profiles: np.ndarray
+    point_times: np.ndarray
+    point_values: np.ndarray
+    as_new: bool
+    """Every component starts a new life when a task ends, and when any repair does."""
+
+
+class Counts(NamedTuple):
+    """Totals by block of missions."""
+
+    outcomes: np.ndarray
+    up_share: np.ndarray
+    idle_up_share: np.ndarray
+    """As `up_share`, over the missions with no task."""
+    missions_with: np.ndarray
+    """By number of tasks. The last place holds every larger number too."""
+    successes_with: np.ndarray
+    down_changes: np.ndarray
+    """By point of the curve: how many more missions are down there than at the point before."""
+
+
+STATE = np.dtype(
+    [("mode", np.int64), ("is_up", np.bool_), ("next_change", np.float64), ("due", np.int64), ("down", np.float64)],
+    align=True,
+)
+"""`due` is the component that fails next or is under repair, and `down` the hours lost so far."""
+
+
+class Scratch(NamedTuple):
+    """The mission in play."""
+
+    state: np.ndarray
+    lives: np.ndarray
+    """The hours up that each component will have left at the next failure."""
+    streams: np.ndarray
