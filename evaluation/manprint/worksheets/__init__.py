@@ -1,1 +1,1 @@
-"""Cells as people typed them, to validated frames."""
+"""Worksheets as people typed and saved them, turned into validated tables. Start at `intake.read_study`."""

@@ -1,57 +1,87 @@
-"""From a study folder to validated tables."""
+"""From a study folder to validated tables, or to every problem at once."""
 
-import re
 from pathlib import Path
 
-import pandas as pd
-
+from manprint.errors import InputError
 from manprint.study.record import Study
-from manprint.study.settings import StudySettings, read_settings
-from manprint.tables import Table
-from manprint.tables.worksheets import TABLES, WORKSHEETS
-from manprint.vocabulary import MENTAL_CATEGORIES, WHOLE_TEST
-
-_SECONDS = {"seconds": 1, "s": 1, "sec": 1, "minutes": 60, "min": 60, "hours": 3600, "h": 3600}
+from manprint.tables import Tables
+from manprint.tables.worksheets import INTAKE_LOG, WORKSHEETS
+from manprint.worksheets import assembly
+from manprint.worksheets.files import find_files
+from manprint.worksheets.gathering import gather
+from manprint.worksheets.journal import Journal
+from manprint.worksheets.layout import forms
+from manprint.worksheets.parsing import parse_sheet
+from manprint.worksheets.privacy.masking import Masker
+from manprint.worksheets.privacy.roster import Roster
+from manprint.worksheets.rules import conditions, copies, cross_checks, personnel, rates, spellings, summaries
+from manprint.worksheets.setup import Setup, read_setup
+from manprint.worksheets.sheet import Sheet, of_forms
 
 
 def worksheet_files(folder: Path) -> list[Path]:
-    """The files under the study's `worksheets` folder that intake reads, in the order that it reads them."""
-    return sorted((folder / "worksheets").rglob("*.csv"))
+    """The files that intake opens, in a fixed order: not lock files, hidden files or other kinds of document."""
+    return [path for path in find_files(Path(folder), Journal()) if path.is_file()]
 
 
 def read_study(folder: Path) -> Study:
-    """The study in the folder. Raises InputError with every problem."""
-    settings, document = read_settings(folder)
-    tables = {table.name: table.frame() for table in TABLES}
-    for table in WORKSHEETS:
-        paths = [path for path in worksheet_files(folder) if table.name in path.stem]
-        if paths:
-            tables[table.name] = table.frame(pd.concat([_read(path, folder, table, settings) for path in paths]))
-    return Study(settings, tables, document)
+    """The study in the folder. Raises InputError with every problem of study.yaml and of the worksheets."""
+    folder, journal, masker = Path(folder), Journal(), Masker()
+    setup = read_setup(folder, journal)
+    sheets = _checked(_read_sheets(folder, setup, masker, journal), setup, journal)
+    tables = _tables(sheets, masker)
+    if not journal.problems:
+        for table in WORKSHEETS:
+            journal.problems += assembly.schema_problems(table, tables[table.name])
+    if journal.problems:
+        raise InputError(assembly.masked_problems(journal.problems, masker))
+    return Study(
+        setup.settings, tables | {INTAKE_LOG.name: assembly.log_table(journal.entries, masker)}, setup.document
+    )
 
 
-def _read(path: Path, folder: Path, table: Table, settings: StudySettings) -> pd.DataFrame:
-    types = {column.name: column.type for column in table.columns}
-    rows = pd.DataFrame()
-    for header, cells in pd.read_csv(path, dtype="str", keep_default_na=False, na_values=["", "NA"]).items():
-        name, _, unit = header.lower().rstrip(")").partition(" (")
-        name = re.sub(r"\W+", "_", name)
-        if f"{name}_s" in types:
-            rows[f"{name}_s"] = cells.astype(float) * _SECONDS[unit or str(settings.time_unit)]
-        elif name == "p_m":
-            rows["p_success"] = 1 - cells.astype(float)
-        elif types.get(name) == "boolean":
-            rows[name] = cells.str.lower().isin(["yes", "y", "1", "true"])
-        elif types.get(name) == "date":
-            rows[name] = pd.to_datetime(cells).dt.date
-        elif name not in ("name", "ssn", "birthdate", "observer"):
-            rows[name] = cells.astype(float) if types.get(name) in ("number", "integer") else cells
-    rows = table.frame(rows.assign(source_file=path.relative_to(folder).as_posix(), source_row=rows.index + 2))
-    if table.name.startswith("operator"):
-        rows["condition"] = rows["condition"].fillna(settings.baseline_condition or WHOLE_TEST)
-    if "p_success" in rows:
-        rows["p_success"] = (rows["successes"] / rows["trials"]).astype(float).fillna(rows["p_success"])
-    if "afqt" in rows:
-        for category, (low, high) in MENTAL_CATEGORIES.items():
-            rows.loc[rows["mental_category"].isna() & rows["afqt"].between(low, high), "mental_category"] = category
-    return rows
+def _read_sheets(folder: Path, setup: Setup, masker: Masker, journal: Journal) -> list[Sheet]:
+    gathered = gather(folder, setup, masker, journal)
+    roster = Roster(masker, journal, keep_as_typed=setup.settings.reading.participants_are_codes)
+    roster.learn(gathered.worksheets + gathered.rosters)
+    sheets = []
+    # Personnel comes last, since an export is joined to the people whom the other sheets name.
+    for draft in sorted(gathered.worksheets, key=lambda draft: draft.form is forms.PERSONNEL):
+        sheet = parse_sheet(roster.named(draft), setup.settings, masker, journal)
+        if sheet.form in forms.SUMMARIES:
+            summaries.complete_summary(sheet)
+        elif sheet.form is forms.PERSONNEL:
+            personnel.check_scores(sheet)
+        elif sheet.form is forms.MAINTENANCE_RATES and (count := draft.fields.get("count")) and count.match:
+            rates.complete_rates(sheet, count.match.period, setup)
+        sheets.append(sheet)
+    return sheets
+
+
+def _checked(sheets: list[Sheet], setup: Setup, journal: Journal) -> list[Sheet]:
+    baseline = setup.settings.baseline_condition
+    spellings.unify_spellings(sheets, [*setup.settings.materiel, *filter(None, [baseline])], journal)
+    conditions.settle_conditions(sheets, setup, journal)
+    sheets = copies.without_copies(sheets)
+    copies.warn_of_mixed_units(sheets)
+    summaries.check_repeats(sheets)
+    rates.check_periods(of_forms(sheets, forms.MAINTENANCE_RATES))
+    cross_checks.check_kinds_of_activity(sheets)
+    if journal.has_all(forms.PERSONNEL.name):
+        cross_checks.check_participants(sheets)
+    if journal.has_all(*(form.name for form in forms.FORMS if forms.EQUIPMENT in form.keys)):
+        cross_checks.check_rates(sheets, setup)
+    return sheets
+
+
+def _tables(sheets: list[Sheet], masker: Masker) -> Tables:
+    tables = {}
+    for form in forms.FORMS:
+        own = of_forms(sheets, form)
+        for sheet in own:
+            assembly.mask_sheet(sheet, masker)
+        rows = assembly.joined_rows(form.table, own, masker)
+        if own and form is forms.PERSONNEL:
+            rows = form.table.frame(personnel.merged_personnel(own, rows))
+        tables[form.name] = rows
+    return {table.name: tables[table.name] for table in WORKSHEETS}

@@ -1,0 +1,120 @@
+"""Cells as text. A column holds each distinct text once, so a million rows cost little more to parse than ten."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import zip_longest
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from manprint.worksheets.journal import Place
+
+_PADDING = " \t\r\n\v\f\x1a\u00a0\u2002\u2003\u2007\u2009\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
+_GUARDED_TEXT = r"""^(?:="(.*)"|'(\d.*))$"""  # ="02" and '02 stop Excel from dropping the zero
+
+
+@dataclass(frozen=True)
+class Cells:
+    codes: np.ndarray
+    """Each row's position in `texts`."""
+    texts: pa.Array
+
+    @classmethod
+    def of(cls, column: pa.Array | pa.ChunkedArray | Sequence[str]) -> "Cells":
+        if not isinstance(column, pa.Array | pa.ChunkedArray):
+            column = pa.array(column, pa.string())
+        encoded = column.dictionary_encode()
+        if isinstance(encoded, pa.ChunkedArray):
+            encoded = encoded.combine_chunks()
+        texts = pc.utf8_trim(encoded.dictionary, _PADDING)
+        if any(pc.any(pc.starts_with(texts, guard)).as_py() for guard in "='"):
+            texts = pc.replace_substring_regex(texts, _GUARDED_TEXT, r"\1\2")
+        return cls(encoded.indices.to_numpy(), texts)
+
+    @classmethod
+    def repeating(cls, text: str, rows: int) -> "Cells":
+        return cls(np.zeros(rows, np.int32), pa.array([text], pa.string()))
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def text(self, position: int) -> str:
+        return self.texts[self.codes[position]].as_py()
+
+    def take(self, rows: np.ndarray | slice) -> "Cells":
+        """These rows, with only the texts that they use."""
+        codes = self.codes[rows]
+        used = np.zeros(len(self.texts), bool)
+        used[codes] = True
+        return Cells((np.cumsum(used, dtype=np.int32) - 1)[codes], self.texts.filter(used))
+
+    @cached_property
+    def filled(self) -> np.ndarray:
+        return (pc.binary_length(self.texts).to_numpy() > 0)[self.codes]
+
+    def texts_matching(self, pattern: str) -> np.ndarray:
+        """For each distinct text, whether the pattern (RE2, any case) is found in it."""
+        return pc.match_substring_regex(self.texts, pattern, ignore_case=True).to_numpy(zero_copy_only=False)
+
+    def matching(self, pattern: str) -> np.ndarray:
+        """The same for each row."""
+        found = self.texts_matching(pattern)
+        return found[self.codes] if found.any() else np.zeros(len(self), bool)
+
+    def labels(self, label: Callable[[str], str | None]) -> pd.Categorical:
+        return categorical(self.codes, [label(text) for text in self.texts.to_pylist()])
+
+
+def categorical(codes: np.ndarray, labels: Sequence[str | None]) -> pd.Categorical:
+    """Labels may repeat or be None. Code -1 is null."""
+    renumbered, distinct = pd.factorize(pd.array([*labels, None], dtype="str"))
+    return pd.Categorical.from_codes(renumbered.astype(np.int32)[codes], distinct, validate=False)
+
+
+def relabelled(column: pd.Series, label: Callable[[str], str | None]) -> pd.Categorical:
+    return categorical(column.cat.codes.to_numpy(), [label(text) for text in column.cat.categories.tolist()])
+
+
+def label_counts(column: pd.Series) -> dict[str, int]:
+    """The labels in use, each with its number of rows."""
+    labels = column.cat.categories.tolist()
+    counts = np.bincount(column.cat.codes.to_numpy().astype(np.intp) + 1, minlength=len(labels) + 1)[1:]
+    return {label: count for label, count in zip(labels, counts.tolist(), strict=True) if count}
+
+
+@dataclass(frozen=True)
+class Grid:
+    """One sheet or text file, before anything is known about its layout."""
+
+    place: Place
+    columns: list[Cells]
+    first_row: int = 1
+    delimiter: str | None = None
+    """None where the format stores numbers as numbers."""
+    widths: np.ndarray | None = None
+    """The number of cells in each row of a text file."""
+    hidden: bool = False
+
+    @property
+    def height(self) -> int:
+        return len(self.columns[0]) if self.columns else 0
+
+    def row(self, position: int) -> tuple[str, ...]:
+        """Blank outside the grid."""
+        inside = 0 <= position < self.height
+        return tuple(column.text(position) if inside else "" for column in self.columns)
+
+    @cached_property
+    def cells_filled(self) -> np.ndarray:
+        """How many cells of each row hold something."""
+        counts = np.zeros(self.height, np.int16)
+        for column in self.columns:
+            counts += column.filled
+        return counts
+
+
+def transposed(rows: Sequence[Sequence[str]]) -> list[pa.Array]:
+    return [pa.array(column, pa.string()) for column in zip_longest(*rows, fillvalue="")]

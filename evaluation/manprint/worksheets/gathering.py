@@ -1,0 +1,85 @@
+"""From a study's files to drafts of its worksheets, noting every identity on the way."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from manprint.worksheets import limits
+from manprint.worksheets.cells import Grid
+from manprint.worksheets.files import find_files, place_of, read_grids
+from manprint.worksheets.journal import Journal
+from manprint.worksheets.layout import forms
+from manprint.worksheets.layout.blocks import blocks_of
+from manprint.worksheets.layout.columns import Draft, draft_of
+from manprint.worksheets.layout.headings import IGNORE, Headers
+from manprint.worksheets.layout.recognition import HeaderRow, find_header, recognise, stated_kind
+from manprint.worksheets.layout.rows import filled_down, without_totals
+from manprint.worksheets.layout.titles import private_values_in
+from manprint.worksheets.privacy.masking import Masker
+from manprint.worksheets.privacy.people import looks_like_name
+from manprint.worksheets.setup import Setup
+
+
+@dataclass
+class Gathered:
+    worksheets: list[Draft] = field(default_factory=list)
+    rosters: list[Draft] = field(default_factory=list)
+    """Sheets that are not read, but that name people and may link their SSNs to identifiers."""
+
+
+def gather(folder: Path, setup: Setup, masker: Masker, journal: Journal) -> Gathered:
+    reading = setup.settings.reading
+    gatherer = _Gatherer(setup, Headers(reading.columns, setup.usage_units), masker, journal)
+    for path in find_files(folder, journal):
+        place = place_of(path, folder)
+        if stated_kind(place, reading.sheets) == IGNORE:
+            journal.log(place, "skipped, as reading.sheets says")
+            continue
+        grids = read_grids(path, place, reading.encoding, gatherer.headers.is_known, journal)
+        in_use = [grid for grid in grids if grid.cells_filled.any()]
+        if grids and not in_use:
+            journal.warn(place, "skipped: the file is empty")
+        for grid in in_use:
+            gatherer.add(grid, alone=len(in_use) == 1)
+    return gatherer.gathered
+
+
+@dataclass
+class _Gatherer:
+    setup: Setup
+    headers: Headers
+    masker: Masker
+    journal: Journal
+    gathered: Gathered = field(default_factory=Gathered)
+
+    def add(self, grid: Grid, *, alone: bool) -> None:
+        stated = stated_kind(grid.place, self.setup.settings.reading.sheets)
+        header = None
+        if stated == IGNORE:
+            self.journal.log(grid.place, "skipped, as reading.sheets says")
+        elif grid.hidden and not stated:
+            self.journal.warn(grid.place, "skipped: the sheet is hidden; to have it read, name it under reading.sheets")
+        else:
+            header = recognise(grid, forms.FORM_BY_NAME.get(stated or ""), alone, self.headers, self.journal)
+        if header:
+            self.gathered.worksheets += self._drafts(grid, header, self.journal)
+        elif roster := find_header(grid, [forms.PERSONNEL], self.headers):
+            self.gathered.rosters += self._drafts(grid, roster, Journal())
+        self._learn_from_titles(grid)
+
+    def _drafts(self, grid: Grid, header: HeaderRow, journal: Journal) -> list[Draft]:
+        fill_blanks = self.setup.settings.reading.fill_down
+        drafts = [draft_of(block, self.headers, journal) for block in blocks_of(grid, header, self.headers, journal)]
+        return [filled_down(without_totals(draft, journal), blanks=fill_blanks, journal=journal) for draft in drafts]
+
+    def _learn_from_titles(self, grid: Grid) -> None:
+        """Such as "Observer: John Smith" above the header, or "Prepared by:" below the data."""
+        in_use = np.flatnonzero(grid.cells_filled)
+        edge = limits.ROWS_SEARCHED_FOR_HEADER
+        near_edge = np.union1d(in_use[:edge], in_use[-edge:])
+        has_label = np.any([column.take(near_edge).matching(r"\pL\)?:") for column in grid.columns], axis=0)
+        for position in near_edge[has_label]:
+            for kind, value in private_values_in(grid.row(position)):
+                if kind != "name" or (looks_like_name(value) and (value.istitle() or value.isupper())):
+                    self.masker.learn(kind, [value])

@@ -1,0 +1,1 @@
+"""Which worksheet a grid holds, and where its headers and data are."""

@@ -1,0 +1,168 @@
+"""From a grid to its rows of data: without titles, blank rows or repeated headers, and split where the header changes."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from manprint.worksheets.cells import Cells, Grid
+from manprint.worksheets.journal import ColumnReport, Journal
+from manprint.worksheets.layout.forms import CONDITION, FINDINGS, FORMS
+from manprint.worksheets.layout.headings import LONGEST_HEADER, Headers
+from manprint.worksheets.layout.recognition import HeaderRow, has_numbers, header_at
+from manprint.worksheets.layout.titles import labels_in, unit_stated_in
+
+_MOST_TEXTS_TESTED = 2_000
+_FURNITURE = re.compile(
+    r"[#*].*|page \d+.*|[-=_ ]+|\(?continued\)?|unclassified.*|for official use only|cui|fouo", re.I
+)
+_IDENTIFIER = re.compile(r"[^\s:]{1,3}|(?:[^\s:]+ )?[^\s:]*\d[^\s:]*")
+
+
+@dataclass(frozen=True)
+class Block:
+    """Rows of one grid that share a header and the titles above it."""
+
+    grid: Grid
+    header: HeaderRow
+    labels: dict[str, str]
+    """Values that titles give to whole columns."""
+    title_unit: str | None
+    positions: np.ndarray = field(default_factory=lambda: np.zeros(0, np.intp))
+
+
+def blocks_of(grid: Grid, first: HeaderRow, headers: Headers, journal: Journal) -> list[Block]:
+    splitter = _Splitter(grid, first, headers)
+    blocks = list(splitter.blocks())
+    report = ColumnReport(journal, grid.place, None, np.arange(grid.height) + grid.first_row)
+    report.log(splitter.titles, "skipped as a title or remark")
+    report.log(splitter.repeats, "skipped as a repeated header")
+    report.warn(splitter.remarks, "skipped: one cell is filled, so this was taken for a remark")
+    report.refuse(
+        splitter.banners,
+        "this row has one cell filled. If it names the condition of the rows below, write it as `Condition: night` "
+        "or add a condition column; otherwise start it with #",
+    )
+    return blocks
+
+
+class _Splitter:
+    def __init__(self, grid: Grid, first: HeaderRow, headers: Headers) -> None:
+        self.grid, self.first, self.headers = grid, first, headers
+        self.is_data = grid.cells_filled > 0
+        self.titles, self.repeats, self.remarks, self.banners = (np.zeros(grid.height, bool) for _ in range(4))
+        self.titles[: first.first] = self.is_data[: first.first]
+        self.is_data[: first.last + 1] = False
+
+    def blocks(self) -> Iterator[Block]:
+        block = Block(self.grid, self.first, {}, None)
+        for position in np.flatnonzero(self.titles):
+            block = self._under(block, self.grid.row(position))
+        starts = [(0, block)]
+        later_headers, captions = self._later_headers(set(block.labels)), self._captions()
+        for position in sorted({*later_headers, *captions}):
+            if position in captions:
+                block = self._under(block, self.grid.row(position))
+            elif later_headers[position].texts != block.header.texts:
+                block = replace(block, header=later_headers[position])
+            if block is not starts[-1][1]:
+                starts.append((position, block))
+        self._sort_captions(captions, sorted(later_headers))
+        for (start, block), (end, _) in zip(starts, [*starts[1:], (self.grid.height, block)], strict=True):
+            if len(positions := np.flatnonzero(self.is_data[start:end]) + start):
+                yield replace(block, positions=positions)
+
+    def _under(self, block: Block, title: tuple[str, ...]) -> Block:
+        """The block as it goes on below a title."""
+        labels, unit = block.labels | labels_in(title), unit_stated_in(title) or block.title_unit
+        unchanged = (labels, unit) == (block.labels, block.title_unit)
+        return block if unchanged else replace(block, labels=labels, title_unit=unit)
+
+    def _later_headers(self, labelled: set[str]) -> dict[int, HeaderRow]:
+        known = np.zeros(self.grid.height, np.int16)
+        for column, own_header in zip(self.grid.columns, self.grid.row(self.first.first), strict=True):
+            known += self._header_cells(column, own_header)
+        found = {}
+        for position in np.flatnonzero((known > 1) & self.is_data).tolist():
+            if not self.is_data[position]:
+                continue
+            header = self._header_at(position, labelled)
+            if header:
+                found[position] = header
+                self.is_data[position : header.last + 1] = False
+                self.repeats[position : header.last + 1] = header.texts == self.first.texts
+        return found
+
+    def _header_at(self, position: int, labelled: set[str]) -> HeaderRow | None:
+        if self.first.first == self.first.last and self.grid.row(position) == self.grid.row(self.first.first):
+            return replace(self.first, first=position, last=position)
+        for forms, alone in (([self.first.form], False), (FORMS, True)):
+            header = header_at(self.grid, position, forms, self.headers, labelled, by_headers_alone=alone)
+            if header and header.fits and not has_numbers(self.grid.row(position)):
+                return header
+        return None
+
+    def _header_cells(self, column: Cells, own_header: str) -> np.ndarray:
+        """Which cells read like headers. In a column of free text, only its own header is looked for."""
+        wordy = np.flatnonzero(column.texts_matching(rf"^(?:\d\. ?)?[\pL%#](?s:.){{0,{LONGEST_HEADER}}}$"))
+        texts = column.texts.take(wordy).to_pylist()
+        is_header = np.zeros(len(column.texts), bool)
+        test = self.headers.is_known if len(texts) <= _MOST_TEXTS_TESTED else own_header.__eq__
+        is_header[wordy] = [test(text) for text in texts]
+        return is_header[column.codes]
+
+    def _captions(self) -> set[int]:
+        """Rows that are not data though they stand below the header: a lone remark, or labels with their values."""
+        suspects = self.grid.cells_filled == 1
+        for column in self.grid.columns[:2]:
+            suspects |= column.matching(r"^#(?:\s|$)|^[^:]{1,40}[\pL)]:")
+        suspects &= self.is_data
+        whole_rows = self.is_data & ~suspects
+        texts_in_use = (
+            [np.bincount(column.codes[whole_rows], minlength=len(column.texts)) for column in self.grid.columns]
+            if suspects.any()
+            else []
+        )
+        captions = {
+            position for position in np.flatnonzero(suspects).tolist() if self._is_caption(position, texts_in_use)
+        }
+        self.is_data[list(captions)] = False
+        return captions
+
+    def _is_caption(self, position: int, texts_in_use: list[np.ndarray]) -> bool:
+        row = self.grid.row(position)
+        index, text = next((index, text) for index, text in enumerate(row) if text)
+        if self.grid.cells_filled[position] > 1:
+            return text.endswith(":") or bool(re.match(r"#(?:\s+\D|$)", text))
+        match = self.headers.match(self.first.form, self.first.texts[index])
+        if match is None or _FURNITURE.fullmatch(text):
+            return True
+        if self.first.form is FINDINGS:
+            return match.field.name != "finding"
+        is_in_use = texts_in_use[index][self.grid.columns[index].codes[position]]
+        return not (is_in_use or _IDENTIFIER.fullmatch(text))
+
+    def _sort_captions(self, captions: set[int], header_positions: list[int]) -> None:
+        """A remark between rows of data may head the rows below it, and so change their meaning."""
+        top_titles = {self.grid.row(position) for position in range(self.first.first)}
+        has_condition = CONDITION.name in self.first.found or CONDITION not in self.first.form.fields
+        last_data = np.flatnonzero(self.is_data).max(initial=0)
+        for position in captions:
+            row = self.grid.row(position)
+            text = "".join(row)
+            if row in top_titles or _FURNITURE.fullmatch(text) or labels_in(row) or unit_stated_in(row):
+                self.titles[position] = True
+            elif (
+                has_condition or position > last_data or ":" in text or self._heads_new_form(position, header_positions)
+            ):
+                self.remarks[position] = True
+            else:
+                self.banners[position] = True
+
+    def _heads_new_form(self, position: int, header_positions: list[int]) -> bool:
+        following = np.searchsorted(header_positions, position)
+        if following == len(header_positions):
+            return False
+        header = header_positions[following]
+        return not self.repeats[header] and not self.is_data[position:header].any()

@@ -1,0 +1,189 @@
+"""Gives each column of a block its part: a field of the form, an identity, or a column of the user's own."""
+
+import difflib
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from manprint.vocabulary import REPAIR_STEPS
+from manprint.worksheets.cells import Cells
+from manprint.worksheets.journal import ColumnReport, Journal, Place
+from manprint.worksheets.layout import forms
+from manprint.worksheets.layout.blocks import Block
+from manprint.worksheets.layout.forms import Form
+from manprint.worksheets.layout.headings import CHOSEN, IGNORE, LONGEST_HEADER, Headers, Match, heading_of, unit_alone
+from manprint.worksheets.privacy.headers import Private
+
+# Taking a misspelling of one of these for the user's own column would change results without a word.
+_WEIGHTY = {
+    *("participant", "condition", "time", "data_set", "equipment", "failure_mode", *REPAIR_STEPS),
+    *("successes", "p_success", "per_hours", "per_usage", "afqt", "training_hours", "mental_category"),
+}
+_LIKENESS = 0.8
+
+
+@dataclass(frozen=True)
+class Column:
+    header: str
+    cells: Cells
+    match: Match | None = None
+    private: Private | None = None
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A block's rows, as text, with the part that each column plays."""
+
+    place: Place
+    form: Form
+    rows: np.ndarray
+    """Each row's number, as the user sees it."""
+    fields: dict[str, Column]
+    """By the field's name."""
+    private: list[Column] = field(default_factory=list)
+    extras: list[Column] = field(default_factory=list)
+    delimiter: str | None = None
+    title_unit: str | None = None
+
+    def report(self, journal: Journal, column: Column | None = None) -> ColumnReport:
+        if column is None:
+            return ColumnReport(journal, self.place, None, self.rows)
+        if column.private:
+            return ColumnReport(journal, self.place, column.header, self.rows)
+        return ColumnReport(journal, self.place, column.header, self.rows, column.cells.text)
+
+    def take(self, keep: np.ndarray) -> "Draft":
+        def kept(column: Column) -> Column:
+            return replace(column, cells=column.cells.take(keep))
+
+        if keep.all():
+            return self
+        return replace(
+            self,
+            rows=self.rows[keep],
+            fields={name: kept(column) for name, column in self.fields.items()},
+            private=[kept(column) for column in self.private],
+            extras=[kept(column) for column in self.extras],
+        )
+
+
+def draft_of(block: Block, headers: Headers, journal: Journal) -> Draft:
+    grid, form = block.grid, block.header.form
+    positions = _aligned_rows(block, headers, journal)
+    rows = positions + grid.first_row
+    draft = Draft(grid.place, form, rows, {}, delimiter=grid.delimiter, title_unit=block.title_unit)
+    header_row = block.header.first + grid.first_row or None
+    columns = [
+        column
+        for index, (header, cells) in enumerate(zip(block.header.texts, grid.columns, strict=True))
+        if (column := _column(index, header, cells.take(positions), draft, headers, journal))
+    ]
+    for column in sorted(columns, key=lambda column: column.match.rank if column.match else 0):
+        _assign(column, draft, header_row, journal)
+    draft.extras.sort(key=lambda extra: [column.header for column in columns].index(extra.header))
+    _add_labels(block.labels, draft, journal)
+    _refuse_misspellings(draft, headers, header_row, journal)
+    return draft
+
+
+def _column(index: int, header: str, cells: Cells, draft: Draft, headers: Headers, journal: Journal) -> Column | None:
+    if headers.directive(header) == IGNORE:
+        journal.log(draft.place, f"skipped column {header!r}, as reading.columns says")
+        return None
+    if not header:
+        if cells.filled.any():
+            journal.warn(draft.place, f"skipped column number {index + 1}, which has values but no header")
+        return None
+    match = headers.match(draft.form, header)
+    if match and match.field is forms.TIME_UNIT and match.rank > 0 and not _holds_units(cells):
+        match = None  # a military unit
+    if match and match.field.kind != "identity":
+        return Column(header, cells, match)
+    is_own = headers.directive(header) is not None
+    private = headers.private(header)
+    return Column(header, cells, private=None if is_own else private or (match and "name"))
+
+
+def _holds_units(cells: Cells) -> bool:
+    return len(cells.texts) < 20 and any(unit_alone(text) for text in cells.texts.to_pylist())
+
+
+def _assign(column: Column, draft: Draft, header_row: int | None, journal: Journal) -> None:
+    """Columns come best match first."""
+    if column.match is None:
+        (draft.private if column.private else draft.extras).append(column)
+        return
+    name = column.match.field.name
+    taken = draft.fields.get(name)
+    if taken is None or taken.match is None:
+        draft.fields[name] = column
+        if heading_of(column.header).without_unit_word().key != name.replace("_", "") != heading_of(column.header).key:
+            journal.log(draft.place, f"read column {column.header!r} as {name}")
+    elif column.match.rank == taken.match.rank and column.match.field.kind != "note" and column.cells.filled.any():
+        message = f"column {taken.header!r} is also {name}; rename one, or map one to `other` under reading.columns"
+        journal.refuse(draft.place, message, header_row, column.header)
+    elif column.match.field is forms.PARTICIPANT and _names_people(column.cells, taken.cells):
+        draft.private.append(Column(column.header, column.cells, private="name"))
+    else:
+        if taken.match.rank != CHOSEN and column.cells.filled.any():
+            journal.log(draft.place, f"took {taken.header!r} for {name}, not {column.header!r}")
+        draft.extras.append(Column(column.header, column.cells))
+
+
+def _names_people(cells: Cells, participants: Cells) -> bool:
+    """Words beside the identifiers, about one for each, are names rather than roles."""
+    worded = cells.texts_matching(r"\pL{3}")
+    return worded.sum() * 2 > len(participants.texts)
+
+
+def _add_labels(labels: dict[str, str], draft: Draft, journal: Journal) -> None:
+    for known in draft.form.fields:
+        if known.name not in labels or known.name in draft.fields:
+            continue
+        cells = Cells.repeating(labels[known.name], len(draft.rows))
+        if known is forms.SSN:
+            draft.private.append(Column(known.name, cells, private="ssn"))
+        else:
+            draft.fields[known.name] = Column(known.name, cells, Match(known, 0))
+            draft.report(journal).log(np.ones(len(draft.rows), bool), f"took the {known.name} from the title above")
+
+
+def _refuse_misspellings(draft: Draft, headers: Headers, header_row: int | None, journal: Journal) -> None:
+    absent = {known.name for known in draft.form.fields if known.name in _WEIGHTY} - set(draft.fields)
+    by_key = {name.replace("_", ""): name for name in sorted(absent)}
+    for column in draft.extras:
+        if headers.directive(column.header) or headers.match(draft.form, column.header):
+            continue
+        key = heading_of(column.header[:LONGEST_HEADER]).without_unit_word().key.removesuffix("time") or "time"
+        near = difflib.get_close_matches(key, by_key, n=1, cutoff=_LIKENESS)
+        near = near or [known for known in by_key if sorted(known) == sorted(key)]
+        if near and column.cells.filled.any():
+            name = by_key[near[0]]
+            message = f"did you mean {name!r}? Rename it, or map it to `{name}` or `other` under reading.columns"
+            journal.refuse(draft.place, message, header_row, column.header)
+
+
+def _aligned_rows(block: Block, headers: Headers, journal: Journal) -> np.ndarray:
+    """Refuses rows of a text file with more cells than the header, since their cells have slipped sideways."""
+    grid, positions = block.grid, block.positions
+    if grid.widths is None:
+        return positions
+    width = int(grid.widths[block.header.first : block.header.last + 1].max())
+    is_long = grid.widths[positions] > width
+    if not is_long.any():
+        return positions
+    slipped = np.zeros(grid.height, bool)
+    for column in grid.columns[width:]:
+        slipped |= column.filled
+    if grid.delimiter == ",":  # 1,5 split in two, with the 5 landing in a column that takes any text
+        kinds = [(match := headers.match(block.header.form, text)) and match.field.kind for text in block.header.texts]
+        for index in range(width - 1):
+            if kinds[index] in ("time", "hours", "amount", "share") and kinds[index + 1] in (None, "label", "note"):
+                slipped |= grid.columns[index].matching(r"^\d+$") & grid.columns[index + 1].matching(r"^\d+$")
+    slipped = slipped[positions] & is_long
+    ColumnReport(journal, grid.place, None, positions + grid.first_row).refuse(
+        slipped, f"the row has more cells than the header; put quotes round any cell that holds {grid.delimiter!r}"
+    )
+    if slipped.any():
+        journal.lost.add(block.header.form.name)
+    return positions[~slipped]

@@ -1,0 +1,225 @@
+"""From a draft's text to a sheet of values."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from manprint.names import find_name
+from manprint.study.settings import StudySettings
+from manprint.vocabulary import SECONDS_PER_HOUR
+from manprint.worksheets.cells import categorical
+from manprint.worksheets.journal import Journal
+from manprint.worksheets.layout import forms
+from manprint.worksheets.layout.columns import Column, Draft
+from manprint.worksheets.layout.forms import Field
+from manprint.worksheets.layout.headings import Match, heading_of, unit_alone
+from manprint.worksheets.privacy.masking import Masker
+from manprint.worksheets.sheet import FAULTY, Sheet
+from manprint.worksheets.values.columns import ColumnReader
+from manprint.worksheets.values.durations import SECONDS
+from manprint.worksheets.values.numbers import Marks, choose_marks, marks_shown
+from manprint.worksheets.values.words import CellError, is_not_applicable, read_mental_category, tidy_label
+
+_NUMERIC_KINDS = ("time", "hours", "count", "amount", "share")
+_WORKING_DAY = (5 * SECONDS_PER_HOUR, 24 * SECONDS_PER_HOUR)
+_RESERVED = {"run_id", "p_m", "time_unit"}
+_LONGEST_COLUMN_NAME = 60
+
+
+def parse_sheet(draft: Draft, settings: StudySettings, masker: Masker, journal: Journal) -> Sheet:
+    parser = _Parser(draft, settings, journal, _marks(draft, settings, journal))
+    values = {"source_row": draft.rows}
+    headers = {}
+    faulty, unscored = np.zeros(len(draft.rows), bool), np.zeros(len(draft.rows), bool)
+    row_units = parser.row_units()
+    for column in draft.fields.values():
+        if column.match is None or column.match.field is forms.TIME_UNIT:
+            continue
+        known, reader = column.match.field, parser.reader(column)
+        values[known.column] = parser.values(column.match, reader, row_units)
+        headers[known.column] = column.header
+        if draft.form.requires(known):
+            is_missing = pd.isna(values[known.column]) & ~reader.refused
+            if known.kind == "flag":
+                unscored = is_missing & column.cells.filled
+            reader.refuse(is_missing & ~(unscored if known.kind == "flag" else np.False_), _needed(known))
+        faulty |= reader.refused
+    sheet = Sheet(draft.place, draft.form, pd.DataFrame(values | {FAULTY: faulty}, copy=False), headers, journal)
+    _add_extras(sheet, draft, masker)
+    _drop_unscored(sheet, unscored)
+    return sheet
+
+
+@dataclass(frozen=True)
+class _Parser:
+    draft: Draft
+    settings: StudySettings
+    journal: Journal
+    marks: Marks
+
+    def reader(self, column: Column) -> ColumnReader:
+        return ColumnReader(column.cells, self.draft.report(self.journal, column), self.marks, self.settings.reading)
+
+    def values(self, match: Match, reader: ColumnReader, row_units: np.ndarray | None) -> np.ndarray | pd.Categorical:
+        known = match.field
+        if known.kind in ("time", "hours"):
+            return self._durations(match, reader, row_units)
+        if known.kind == "share":
+            return reader.shares(header_says_percent=match.unit == "percent", often_small=known is forms.P_M)
+        if known.kind == "amount":
+            return reader.amounts(r" ?(?:%|st|nd|rd|th)$" if known.name == "afqt" else "$")
+        if known.kind == "flag":
+            return self._flags(reader)
+        if known.kind in ("count", "date"):
+            return reader.counts() if known.kind == "count" else reader.dates()
+        if known.kind == "note":
+            return reader.cells.labels(lambda text: None if is_not_applicable(text) else _one_line_end(text))
+        if known.kind == "category":
+            labels = reader.each(read_mental_category)
+        else:
+            labels = reader.each(tidy_label, skip=lambda text: self._is_blank_label(text, known))
+        return categorical(reader.cells.codes, [labels.get(code) or None for code in range(len(reader.cells.texts))])
+
+    def row_units(self) -> np.ndarray | None:
+        """Each row's unit of time in seconds, where a column gives it."""
+        if (column := self.draft.fields.get("time_unit")) is None:
+            return None
+        units = np.full(len(column.cells.texts), np.nan)
+        for code, seconds in self.reader(column).each(_unit_seconds).items():
+            units[code] = seconds
+        return units[column.cells.codes]
+
+    def _is_blank_label(self, text: str, known: Field) -> bool:
+        """NA may be somebody's initials, or a condition that study.yaml names."""
+        if text.isalpha() and (self.draft.form.requires(known) or find_name(text, self.settings.materiel)):
+            return False
+        is_everybody = known is forms.PARTICIPANT and self.draft.form in forms.SUMMARIES
+        return is_not_applicable(text) or (is_everybody and bool(re.fullmatch(r"(?i)all(?: \w+s)?|everyone", text)))
+
+    def _flags(self, reader: ColumnReader) -> np.ndarray:
+        values = reader.flags()
+        if re.search(r"(?i)\b0 ?[=:] ?(?:y|pass|succ|go)|\b1 ?[=:] ?(?:n|fail)", reader.report.header or ""):
+            reader.refuse(reader.cells.matching("^[01]$"), "the header reverses 1 and 0; type YES or NO", once=True)
+        return values
+
+    def _durations(self, match: Match, reader: ColumnReader, row_units: np.ndarray | None) -> np.ndarray:
+        is_hours = match.field.kind == "hours"
+        unit, no_unit = ("hours", "") if is_hours and match.unit is None else self._unit(match, reader)
+        if match.unknown_unit:
+            unit, no_unit = None, f"{match.unknown_unit!r} in the header is not a unit of time; use s, min or h"
+        elif match.field.name == "training_hours" and unit == "days":
+            unit, no_unit = None, "a day of training has no fixed length; give hours"
+        unit_seconds: float | np.ndarray = SECONDS.get(unit or "", np.nan)
+        if row_units is not None:
+            unit_seconds = np.where(np.isnan(row_units), unit_seconds, row_units)
+        seconds = reader.seconds(unit_seconds, match.unit, no_unit)
+        if match.field.name == "time" and match.rank > 1 and match.unit is None and "date" in self.draft.fields:
+            _refuse_times_of_day(reader, seconds)
+        return (seconds / SECONDS_PER_HOUR).round(12) if is_hours else seconds
+
+    def _unit(self, match: Match, reader: ColumnReader) -> tuple[str | None, str]:
+        """The unit of a bare number, and what to say if there is none."""
+        study, title = self.settings.time_unit, self.draft.title_unit
+        put_in_header = "put the unit in the header, as in `Time (min)`"
+        if match.unit in SECONDS:
+            return match.unit, ""
+        if match.unit:
+            return None, "the header calls for a clock, and this is a bare number; give it a unit, as in 90 s"
+        if title and study and title != study:
+            return None, f"a title says {title} and time_unit in study.yaml says {study}; {put_in_header}"
+        if title and not study:
+            reader.report.log(reader.cells.filled, f"bare numbers are in {title}, as a title says")
+        return study or title, f"the time has no unit; set time_unit in study.yaml, or {put_in_header}"
+
+
+def _marks(draft: Draft, settings: StudySettings, journal: Journal) -> Marks:
+    numeric = [one.cells for one in draft.fields.values() if one.match and one.match.field.kind in _NUMERIC_KINDS]
+    shown = marks_shown(numeric)
+    if len(shown) > 1 and draft.delimiter:
+        journal.warn(draft.place, "the sheet has both decimal points and decimal commas; 1,5 was read as 1.5")
+    elif "comma" in shown:
+        journal.log(draft.place, "read commas in numbers as decimal marks")
+    return choose_marks(shown, draft.delimiter, settings.reading.decimal)
+
+
+def _needed(known: Field) -> str:
+    if known.kind == "flag":
+        return "every row needs YES or NO here; type NA for a trial that did not take place"
+    hint = "; if a blank repeats the cell above, set reading.fill_down in study.yaml" if known.kind == "label" else ""
+    return f"every row needs its {known.name.replace('_', ' ')}{hint}"
+
+
+def _unit_seconds(text: str) -> float:
+    if (unit := unit_alone(text)) not in SECONDS:
+        raise CellError("expected a unit of time: s, min or h")
+    return SECONDS[unit]
+
+
+def _one_line_end(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _refuse_times_of_day(reader: ColumnReader, seconds: np.ndarray) -> None:
+    """On the handbook's forms, the item "Time" beside the date is the time of day."""
+    given = ~np.isnan(seconds)
+    in_working_day = (seconds >= _WORKING_DAY[0]) & (seconds < _WORKING_DAY[1])
+    is_clock = (in_working_day & reader.cells.matching(":")) | reader.cells.matching(r"^(?:[01]\d|2[0-3])[0-5]\d$")
+    if given.any() and is_clock[given].all() and reader.cells.texts_matching(":|^0").any():
+        message = "these look like times of day; under reading.columns, map the column to `other`, or to `time`"
+        reader.refuse(given, message, once=True)
+
+
+def _drop_unscored(sheet: Sheet, unscored: np.ndarray) -> None:
+    """NA for the outcome marks a trial that did not take place, unless the row has times."""
+    if not unscored.any():
+        return
+    flag = next(known.column for known in sheet.form.fields if known.kind == "flag")
+    is_timed = np.any([sheet.has(known.column) for known in sheet.form.fields if known.kind == "time"], axis=0)
+    sheet.report(flag).refuse(
+        unscored & is_timed, "the row has a time but no outcome; type YES or NO, or delete the row"
+    )
+    sheet.report(flag).warn(unscored & ~is_timed, "skipped: with no outcome and no time, the trial did not take place")
+    sheet.drop(unscored & ~is_timed)
+
+
+def _add_extras(sheet: Sheet, draft: Draft, masker: Masker) -> None:
+    taken = _RESERVED | {column.name for column in draft.form.table.columns}
+    for column in draft.extras:
+        if not column.cells.filled.any():
+            continue
+        name = base = _column_name(masker.text(column.header))
+        for number in range(2, len(taken) + 3):
+            if name not in taken:
+                break
+            name = f"{base}_{number}"
+        taken.add(name)
+        sheet.rows[name] = column.cells.labels(lambda text: None if is_not_applicable(text) else _one_line_end(text))
+        sheet.headers[name] = column.header
+        sheet.extras.append(name)
+    if sheet.extras:
+        sheet.journal.log(sheet.place, f"kept as text, outside every measure: {', '.join(sheet.extras)}")
+    _warn_of_unread_times(sheet, draft)
+
+
+def _warn_of_unread_times(sheet: Sheet, draft: Draft) -> None:
+    absent = [known.name for known in draft.form.fields if known.kind == "time" and known.name not in draft.fields]
+    has_times = any(known.kind == "time" and known.name in draft.fields for known in draft.form.fields)
+    if not absent or (has_times and absent == ["time"]):
+        return
+    for name in sheet.extras:
+        heading = heading_of(sheet.headers[name])
+        is_step = "cleanup" in draft.fields or "preparation" in draft.fields or "checkout" in draft.fields
+        is_numeric = sheet.rows[name].cat.categories.str.match(r"\d+[.,:]\d").any()
+        if "time" in heading.words or heading.without_unit_word().unit or (is_step and is_numeric):
+            advice = f"if it is {' or '.join(absent)}, map it under reading.columns in study.yaml"
+            sheet.journal.warn(sheet.place, f"column {sheet.headers[name]!r} is not counted as a time; {advice}")
+
+
+def _column_name(header: str) -> str:
+    letters = "".join(part for part in unicodedata.normalize("NFKD", header) if not unicodedata.combining(part))
+    words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", letters).lower())
+    name = "_".join(words)[:_LONGEST_COLUMN_NAME]
+    return name if name[:1].isalpha() else f"column_{name}".rstrip("_")

@@ -1,0 +1,1 @@
+"""Names, social security numbers and birth dates: used in memory, never passed on."""

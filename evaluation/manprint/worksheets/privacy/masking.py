@@ -1,0 +1,118 @@
+"""Every identity that the study's files give, so that it can be masked wherever else it turns up."""
+
+import re
+from collections.abc import Iterable
+from datetime import date
+from itertools import permutations
+
+from manprint.worksheets.privacy.people import (
+    NINE_DIGITS,
+    RANKS,
+    SSN_SHAPE,
+    WORD,
+    folded,
+    has_name_word,
+    name_words,
+    ssn_digits,
+)
+from manprint.worksheets.values.dates import DATE_IN_TEXT, date_readings
+from manprint.worksheets.values.words import is_missing
+
+_SSN = re.compile(SSN_SHAPE)
+_SSN_IN_PROSE = re.compile(rf"{NINE_DIGITS}|(?i:\b(?:ssa?n|last (?:4|four))\W{{1,4}})\d[\d -]{{2,}}\d")
+_DIGITS = re.compile(r"(?<!\d)(?:\d[- ]?){6,8}\d(?!\d)")
+_BIRTH_CUE = re.compile(r"(?:\bdob|\bd\.o\.b|\bborn(?: on)?|birth ?(?:date|day)?)\W*$", re.IGNORECASE)
+_JOINER = re.compile(r"[\s,._-]{1,3}")
+_MASKED_RUN = re.compile(r"(?:\b[A-Z]\.\s?)?\[name\](?:[\s,._-]{1,3}(?:[A-Z]\.?\s)?\[name\])*")
+_MOST_WORDS_IN_NAME = 6
+# Surnames and given names that are also everyday words. They are masked only where they have a capital.
+_EVERYDAY_WORDS = frozenset(
+    ["will", "may", "mark", "long", "short", "young", "day", "night", "knight", "white", "black", "brown", "green", "gray", "grey", "hill", "hall", "king", "wood", "woods", "field", "fields", "stone", "bell", "ball", "cook", "hunt", "lane", "little", "love", "power", "powers", "price", "rice", "rose", "snow", "rain", "storm", "strong", "ward", "west", "north", "south", "winter", "summer", "case", "cross", "page", "best", "good", "key", "keys", "low", "mills", "park", "read", "ray", "bill", "max", "van", "drew", "grant", "chase", "miles", "time", "row", "line", "sheet"]
+)
+
+
+class Masker:
+    def __init__(self) -> None:
+        self._words: set[str] = set()
+        self._pairs: set[tuple[str, ...]] = set()
+        self._ssns: set[str] = set()
+        self._birth_days: set[tuple[int, int, int]] = set()
+        self._labels: dict[tuple[str, bool], str] = {}
+        self._uses: dict[str, int] = {}
+
+    def learn(self, kind: str, texts: Iterable[str]) -> None:
+        """Takes in the cells of a column that holds this kind of identity."""
+        for text in texts:
+            if kind == "ssn" and (digits := ssn_digits(text)):
+                self._ssns.add(digits)
+            elif kind == "birth_date":
+                self._birth_days.update(map(_day_key, date_readings(text).values()))
+            elif not is_missing(text) and (kind == "name" or (kind == "staff" and has_name_word(text))):
+                words = [word for word in name_words(text) if len(word) > 1][:_MOST_WORDS_IN_NAME]
+                self._words.update(words)
+                self._pairs.update(permutations(words, 2))
+
+    def knows_name_in(self, text: str) -> bool:
+        return any(len(word) > 2 and word in self._words for word in name_words(text))
+
+    def has_ssn(self, text: str) -> bool:
+        return self._without_ssns(text) != text
+
+    def text(self, text: str) -> str:
+        """For prose: masks any part of a known name, a name after a rank, a birth date and anything like an SSN."""
+        if any(map(str.isdigit, text)):
+            text = _SSN_IN_PROSE.sub("[SSN]", self._without_ssns(text))
+            text = DATE_IN_TEXT.sub(self._birth_date, text)
+        return self._without_names(text, whole_only=False)
+
+    def label(self, text: str, *, is_key: bool = False) -> str:
+        """For a name that rows are grouped by: labels that differ stay different.
+
+        A task or a condition is a key. It loses only a whole name, so that Private Winter leaves `winter` alone.
+        """
+        masked = self._without_names(self._without_ssns(text), whole_only=True) if is_key else self.text(text)
+        if masked != text and (text, is_key) not in self._labels:
+            uses = self._uses[masked] = self._uses.get(masked, 0) + 1
+            self._labels[text, is_key] = masked if uses == 1 else f"{masked} ({uses})"
+        return self._labels.get((text, is_key), text)
+
+    def _without_ssns(self, text: str) -> str:
+        text = _SSN.sub("[SSN]", text)
+        return _DIGITS.sub(lambda found: "[SSN]" if ssn_digits(found[0]) in self._ssns else found[0], text)
+
+    def _birth_date(self, found: re.Match[str]) -> str:
+        is_known = any(_day_key(day) in self._birth_days for day in date_readings(found[0]).values())
+        is_announced = _BIRTH_CUE.search(found.string[max(found.start() - 30, 0) : found.start()])
+        return "[birth date]" if is_known or is_announced else found[0]
+
+    def _without_names(self, text: str, *, whole_only: bool) -> str:
+        words = [word for word in WORD.finditer(text) if len(word[0]) > 1]
+        keys = [folded(word[0]) for word in words]
+        if self._words.isdisjoint(keys) and RANKS.isdisjoint(keys):
+            return text
+        hits = set() if whole_only else {at for at, word in enumerate(words) if self._is_name_alone(word[0], keys[at])}
+        for at in range(1, len(words)):
+            before, word = words[at - 1], words[at]
+            if not _JOINER.fullmatch(re.sub(r"\b\w\b\.?", "", text[before.end() : word.start()])):
+                continue
+            if (keys[at - 1], keys[at]) in self._pairs:
+                hits |= {at - 1, at}
+            elif keys[at - 1] in RANKS and not whole_only and _is_ranked_name(before[0], word[0]):
+                hits.add(at)
+        for at in sorted(hits, reverse=True):
+            text = f"{text[: words[at].start()]}[name]{text[words[at].end() :]}"
+        return _MASKED_RUN.sub("[name]", text)
+
+    def _is_name_alone(self, word: str, key: str) -> bool:
+        needs_capital = len(key) < 3 or key in _EVERYDAY_WORDS
+        return key in self._words and not (needs_capital and word.islower())
+
+
+def _is_ranked_name(rank: str, word: str) -> bool:
+    is_plain_word = rank.islower() or rank.lower() in ("major", "private", "msg", "col", "ms")
+    return not is_plain_word and word[0].isupper() and bool(name_words(word))
+
+
+def _day_key(day: date) -> tuple[int, int, int]:
+    """Without the century, which a two-digit year leaves open."""
+    return day.year % 100, day.month, day.day

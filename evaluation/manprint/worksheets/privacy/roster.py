@@ -1,0 +1,255 @@
+"""Gives every row a participant's identifier that is safe to publish, joining on SSN or name where a sheet has none."""
+
+import re
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+
+from manprint.worksheets.cells import Cells
+from manprint.worksheets.journal import Journal
+from manprint.worksheets.layout import forms
+from manprint.worksheets.layout.columns import Column, Draft
+from manprint.worksheets.layout.headings import Match
+from manprint.worksheets.privacy.masking import Masker
+from manprint.worksheets.privacy.people import NINE_DIGITS, has_name_word, looks_like_name, name_words, ssn_digits
+from manprint.worksheets.rules.spellings import label_key
+from manprint.worksheets.values.words import is_missing
+
+_USE_CODES = "give each person a code such as 01 in the participant column"
+_HOLDS_SSNS = (
+    f"this is shaped like a social security number, which would reach the results; {_USE_CODES}, "
+    "and move the numbers to a column headed SSN, which is used only to join personnel records"
+)
+_CODE = re.compile(r"[^\W_]*\d[^\W_]*(?:-[^\W_]+)*")
+_KEEP_CODES = "if they are code names, set reading.participants_are_codes in study.yaml"
+
+
+class Roster:
+    """Learns from every sheet first, then names the participants of each."""
+
+    def __init__(self, masker: Masker, journal: Journal, *, keep_as_typed: bool) -> None:
+        self._masker, self._journal, self._keep_as_typed = masker, journal, keep_as_typed
+        self._by_ssn: dict[str, dict[str, str]] = defaultdict(dict)
+        self._by_name: dict[str, dict[str, str]] = defaultdict(dict)
+        self._names_by_code: dict[str, set[str]] = {}
+        self._aliases: dict[tuple[str, str], str] = {}
+        self._alias_counts: dict[str, int] = defaultdict(int)
+        self._taken: set[str] = set()
+
+    def learn(self, drafts: list[Draft]) -> None:
+        for draft in drafts:
+            for column in draft.private:
+                self._masker.learn(str(column.private), column.cells.texts.to_pylist())
+            self._masker.learn("name", _names(draft).texts.to_pylist())
+        listing = [(draft, draft.fields["participant"].cells) for draft in drafts if "participant" in draft.fields]
+        typed = {text for _, cells in listing for text in cells.texts.to_pylist()}
+        staff = [column.cells for draft in drafts for column in draft.private if column.private == "staff"]
+        self._taken = set(map(label_key, typed.union(*(cells.texts.to_pylist() for cells in staff))))
+        if not self._keep_as_typed:
+            self._masker.learn("name", filter(looks_like_name, typed))
+        for text in sorted(filter(self._is_name, typed)):
+            if code := _code_in(text):
+                self._by_name[_name_key(text)][label_key(code)] = code
+        for draft, cells in listing:
+            for participant, name in _pairs(cells, _names(draft)):
+                if not self._is_name(participant) and _name_key(name):
+                    self._by_name[_name_key(name)][label_key(participant)] = participant
+        for draft, cells in listing:
+            for participant, ssn in _pairs(cells, _ssns(draft)):
+                if (digits := ssn_digits(ssn)) and not self._is_ssn(participant):
+                    identifier = self._identifier(participant)
+                    self._by_ssn[digits][label_key(identifier)] = identifier
+
+    def named(self, draft: Draft) -> Draft:
+        """The draft with safe identifiers, with staff under aliases, and with no other private column."""
+        if forms.PARTICIPANT in draft.form.fields:
+            if "participant" in draft.fields:
+                draft = self._with_safe_identifiers(draft)
+            elif any(column.private in ("name", "ssn") for column in draft.private):
+                draft = self._joined(draft)
+        extras = list(draft.extras)
+        for column in draft.private:
+            if column.private == "staff":
+                extras.append(self._under_aliases(column, draft))
+            elif column.cells.filled.any():
+                self._journal.log(draft.place, f"left out column {column.header!r}, which identifies people")
+        return replace(draft, private=[], extras=extras)
+
+    def _is_ssn(self, text: str) -> bool:
+        has_nine_digits = re.search(rf"(?<![^\W_]){NINE_DIGITS}", text) is not None
+        return has_nine_digits or self._masker.has_ssn(text)
+
+    def _is_name(self, text: str) -> bool:
+        return not self._keep_as_typed and (looks_like_name(text) or self._masker.knows_name_in(text))
+
+    def _identifier(self, text: str) -> str:
+        if not self._is_name(text):
+            return text
+        return _code_in(text) or _only(self._by_name.get(_name_key(text))) or self._alias("person", _name_key(text))
+
+    def _alias(self, role: str, key: str) -> str:
+        while (role, key) not in self._aliases:
+            self._alias_counts[role] += 1
+            if label_key(alias := f"{role} {self._alias_counts[role]}") not in self._taken:
+                self._aliases[role, key] = alias
+        return self._aliases[role, key]
+
+    def _with_safe_identifiers(self, draft: Draft) -> Draft:
+        column = draft.fields["participant"]
+        texts, codes = column.cells.texts.to_pylist(), column.cells.codes
+        report = draft.report(self._journal, replace(column, private="name"))  # so that no cell is quoted
+        is_ssn = np.array([self._is_ssn(text) for text in texts], bool)
+        if is_ssn.any():
+            is_ssn |= column.cells.texts_matching(r"^\d{7,8}$")  # with their leading zeros dropped
+            report.refuse_once(is_ssn[codes], _HOLDS_SSNS)
+            self._journal.lost.add(forms.PERSONNEL.name)
+        identifiers = [
+            self._alias("unknown", text) if hidden else self._identifier(text)
+            for text, hidden in zip(texts, is_ssn, strict=True)
+        ]
+        if not is_ssn.any() and identifiers != texts:
+            clashes = np.array([self._is_name(text) and self._clashes(text) for text in texts])
+            report.refuse_once(clashes[codes], f"two names share one number; {_USE_CODES}, or, {_KEEP_CODES}")
+            self._log_replaced_names(draft, identifiers)
+        elif not self._keep_as_typed and any(has_name_word(text) and text.isalpha() for text in identifiers):
+            message = f"participants are words and will appear in the results; if they are names, {_USE_CODES}"
+            self._journal.warn(draft.place, f"{message}, and {_KEEP_CODES}")
+        draft = _with_participants(draft, column.header, codes, identifiers)
+        return self._with_blanks_joined(draft)
+
+    def _clashes(self, text: str) -> bool:
+        """J. Smith 02 and John Smith 02 are one person; John Smith 02 and Ann Lee 02 are not."""
+        if not (code := _code_in(text)):
+            return False
+        words = {word for word in name_words(text) if len(word) > 1}
+        first = self._names_by_code.setdefault(label_key(code), words)
+        return not (words <= first or first <= words)
+
+    def _log_replaced_names(self, draft: Draft, identifiers: list[str]) -> None:
+        if set(identifiers).isdisjoint(self._aliases.values()):
+            self._journal.log(draft.place, "kept the participants' numbers and left out their names")
+        else:
+            message = "participants that look like names were replaced by person 1, person 2 and so on"
+            self._journal.warn(draft.place, f"{message}; to choose, {_USE_CODES}, and {_KEEP_CODES}")
+
+    def _with_blanks_joined(self, draft: Draft) -> Draft:
+        """A row with a name or SSN and no identifier must not pass for a summary of everybody."""
+        column = draft.fields["participant"]
+        is_open = ~column.cells.filled & (_ssns(draft).filled | _names(draft).filled)
+        if not is_open.any():
+            return draft
+        joined = self._joined(draft.take(is_open))
+        found = joined.fields["participant"].cells
+        codes = column.cells.codes.copy()
+        is_joined = np.isin(draft.rows, joined.rows)
+        codes[is_joined] = found.codes + len(column.cells.texts)
+        identifiers = column.cells.texts.to_pylist() + found.texts.to_pylist()
+        return _with_participants(draft, column.header, codes, identifiers).take(~is_open | is_joined)
+
+    def _joined(self, draft: Draft) -> Draft:
+        ssns, names = _ssns(draft), _names(draft)
+        people, codes = _combinations(ssns, names)
+        is_export = draft.form is forms.PERSONNEL
+        found = [self._look_up(ssn, name, may_alias=not is_export) for ssn, name in people]
+        is_blank = ~(ssns.filled | names.filled)
+        is_unknown = np.array([not matches for matches in found], bool)[codes] & ~is_blank
+        is_shared = np.array([len(matches) > 1 for matches in found], bool)[codes]
+        column = next(column for kind in ("ssn", "name") for column in draft.private if column.private == kind)
+        report = draft.report(self._journal, column)
+        report.refuse(is_shared, "other sheets give this person two different participant identifiers")
+        advice = "add a participant column here, or give both the participant and the SSN on one sheet"
+        has_scores = len(draft.fields) > 0
+        if is_export and not (is_unknown.all() and has_scores):
+            report.log(is_unknown, "skipped: not participants, since no other sheet gives their SSN or name")
+        else:
+            report.refuse_once(is_unknown, f"no sheet says which participant this is; {advice}")
+        if is_shared.any() or (is_unknown.any() and not is_export) or (is_unknown.all() and has_scores):
+            self._journal.lost.add(draft.form.name)
+        if not is_unknown.all():
+            self._journal.log(draft.place, f"found each row's participant from column {column.header!r}")
+        identifiers = [next(iter(matches), "") for matches in found]
+        return _with_participants(draft, column.header, codes, identifiers).take(~is_unknown & ~is_shared)
+
+    def _look_up(self, ssn: str, name: str, *, may_alias: bool) -> list[str]:
+        digits, key = ssn_digits(ssn), _name_key(name)
+        if digits in self._by_ssn:
+            return list(self._by_ssn[digits].values())
+        has_own_ssn = {label for people in self._by_ssn.values() for label in people} if digits else set()
+        # Somebody else with the same name has another SSN.
+        if namesakes := [one for label, one in self._by_name.get(key, {}).items() if label not in has_own_ssn]:
+            return namesakes
+        if name and not has_name_word(name) and (may_alias or label_key(name) in self._taken):
+            return [name]
+        if key and key not in self._by_name and (may_alias or ("person", key) in self._aliases):
+            alias = self._alias("person", key)
+            if label_key(alias) in has_own_ssn:
+                return []
+            if digits:
+                self._by_ssn[digits][label_key(alias)] = alias
+            return [alias]
+        return []
+
+    def _under_aliases(self, column: Column, draft: Draft) -> Column:
+        """Results can still be grouped by observer."""
+        texts = column.cells.texts.to_pylist()
+        is_name = [has_name_word(text) and not is_missing(text) for text in texts]
+        aliases = [
+            self._alias("staff", _name_key(text)) if hide else text for text, hide in zip(texts, is_name, strict=True)
+        ]
+        if any(is_name):
+            self._journal.log(
+                draft.place, f"replaced the names in column {column.header!r} by staff 1, staff 2 and so on"
+            )
+        return Column(column.header, Cells(column.cells.codes, pa.array(aliases, pa.string())))
+
+
+def _with_participants(draft: Draft, header: str, codes: np.ndarray, identifiers: list[str]) -> Draft:
+    column = Column(header, Cells(codes, pa.array(identifiers, pa.string())), Match(forms.PARTICIPANT, 0))
+    return replace(draft, fields=draft.fields | {"participant": column})
+
+
+def _ssns(draft: Draft) -> Cells:
+    columns = [column.cells for column in draft.private if column.private == "ssn"]
+    return columns[0] if columns else Cells.repeating("", len(draft.rows))
+
+
+def _names(draft: Draft) -> Cells:
+    """Each row's name, put together where given name and surname have a column each."""
+    columns = [column for column in draft.private if column.private == "name"]
+    if len(columns) < 2:
+        return columns[0].cells if columns else Cells.repeating("", len(draft.rows))
+    columns.sort(key=lambda column: bool(re.search("last|sur|family", column.header, re.IGNORECASE)))
+    parts, codes = _combinations(*(column.cells for column in columns))
+    return Cells(codes, pa.array([" ".join(name).strip() for name in parts], pa.string()))
+
+
+def _combinations(*columns: Cells) -> tuple[list[tuple[str, ...]], np.ndarray]:
+    """The distinct rows of the columns, and which of them each row is."""
+    codes = np.zeros(len(columns[0]), np.int64)
+    firsts = codes[:0]
+    for column in columns:
+        _, firsts, codes = np.unique(codes * len(column.texts) + column.codes, return_index=True, return_inverse=True)
+    texts = [column.texts.take(column.codes[firsts]).to_pylist() for column in columns]
+    return list(zip(*texts, strict=True)), codes
+
+
+def _pairs(participants: Cells, others: Cells) -> list[tuple[str, ...]]:
+    if not others.filled.any():
+        return []
+    return [pair for pair in _combinations(participants, others)[0] if all(pair)]
+
+
+def _name_key(text: str) -> str:
+    return " ".join(name_words(text))
+
+
+def _code_in(text: str) -> str | None:
+    """The number identifier that the handbook's forms put beside a name."""
+    codes = [code for code in _CODE.findall(text) if not re.fullmatch(r"(?i)pv\d|sp\d|[12]lt|1sg|cw\d|wo1", code)]
+    return codes[0] if len(codes) == 1 and not re.search(r"[^\W\d_]{4}", codes[0]) else None
+
+
+def _only(identifiers: dict[str, str] | None) -> str | None:
+    return next(iter(identifiers.values())) if identifiers and len(identifiers) == 1 else None

@@ -1,0 +1,1 @@
+"""What must hold within a row, across rows and across sheets."""

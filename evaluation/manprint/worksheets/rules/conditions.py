@@ -1,0 +1,111 @@
+"""The condition of each row, and its agreement with study.yaml."""
+
+import re
+from pathlib import PurePosixPath
+
+import numpy as np
+import pandas as pd
+
+from manprint.names import listed, unknown_name
+from manprint.vocabulary import WHOLE_TEST
+from manprint.worksheets.cells import categorical, label_counts, relabelled
+from manprint.worksheets.journal import Journal, Place
+from manprint.worksheets.layout import forms
+from manprint.worksheets.rules.spellings import label_key
+from manprint.worksheets.setup import Setup
+from manprint.worksheets.sheet import FAULTY, Sheet, of_forms
+
+_OPERATOR_FORMS = (forms.OPERATOR_TRIALS, forms.OPERATOR_SUMMARY)
+
+
+def settle_conditions(sheets: list[Sheet], setup: Setup, journal: Journal) -> None:
+    operator = of_forms(sheets, *_OPERATOR_FORMS)
+    named = _conditions_of_test(operator)
+    for sheet in sheets:
+        if sheet in operator:
+            _fill_blanks(sheet, named, setup)
+        elif "condition" in sheet.rows and "condition" not in sheet.extras:
+            sheet.rows["condition"] = relabelled(sheet.rows["condition"], _unless_whole_test)
+    tested = _conditions_of_test(operator)
+    for sheet in operator:
+        _check_materiel(sheet, tested, setup)
+    if tested and journal.has_all(*(form.name for form in _OPERATOR_FORMS)):
+        _check_study_file(tested, setup, journal)
+
+
+def _unless_whole_test(condition: str) -> str | None:
+    return None if label_key(condition) == WHOLE_TEST else condition
+
+
+def _conditions_of_test(sheets: list[Sheet]) -> list[str]:
+    return list(dict.fromkeys(name for one in sheets for name in label_counts(one.labels("condition")[one.is_main])))
+
+
+def _fill_blanks(sheet: Sheet, named: list[str], setup: Setup) -> None:
+    is_blank, report = ~sheet.has("condition"), sheet.report("condition")
+    if not is_blank.any():
+        return
+    settings = setup.settings
+    stated = list(settings.materiel)
+    default, reason = _default_condition(settings.baseline_condition, stated, named)
+    is_open = is_blank & sheet.is_sound & sheet.is_main
+    hinted = [name for name in {*stated, *named} - {default} if _is_named_in(name, sheet.place)]
+    if hinted and is_blank.all():
+        advice = "add a condition column, or a title such as `Condition: night` above the header"
+        report.refuse_once(is_open, f"the name of the file or sheet suggests {listed(sorted(hinted))}; {advice}")
+    elif settings.baseline_condition is None and (len(named) > 1 or (len(stated) > 1 and default == WHOLE_TEST)):
+        sheet.rows[FAULTY] |= is_blank
+        if setup.knows("baseline_condition"):
+            choices = listed(named if len(named) > 1 else stated)
+            message = f"the condition is blank, and could be any of {choices}"
+            report.refuse_once(is_open, f"{message}; fill it in, or set baseline_condition in study.yaml")
+    else:
+        level = "info" if is_blank.all() else "warning"
+        report.log(is_blank, f"no condition is given, so it is {default!r}, {reason}", level)
+    sheet.rows["condition"] = _filled(sheet, default)
+
+
+def _filled(sheet: Sheet, default: str) -> pd.Categorical:
+    conditions = sheet.labels("condition").cat
+    labels = [*conditions.categories.tolist(), default]
+    codes = conditions.codes.to_numpy().astype(np.int32)
+    return categorical(np.where(codes < 0, len(labels) - 1, codes), labels)
+
+
+def _default_condition(baseline: str | None, stated: list[str], named: list[str]) -> tuple[str, str]:
+    if baseline is not None:
+        return baseline, "the baseline"
+    if len(stated) == 1:
+        return stated[0], "the only one under materiel"
+    if len(named) == 1:
+        return named[0], "the only one in the worksheets"
+    return WHOLE_TEST, "the whole test"
+
+
+def _is_named_in(condition: str, place: Place) -> bool:
+    """operator_trials_night, but not operator_trials_day_2."""
+    words = re.findall(r"[^\W_]+", condition)
+    pattern = r"(?<![^\W_])" + r"[\W_]*".join(map(re.escape, words)) + r"(?![\W_]*\d|[^\W_])"
+    names = f"{PurePosixPath(place.file).with_suffix('')} {place.sheet or ''}"
+    return len("".join(words)) > 2 and re.search(pattern, names, re.IGNORECASE) is not None
+
+
+def _check_materiel(sheet: Sheet, tested: list[str], setup: Setup) -> None:
+    materiel, conditions = setup.settings.materiel, sheet.rows["condition"]
+    for name in label_counts(conditions):
+        rows = (conditions == name).to_numpy() & sheet.is_main & sheet.is_sound
+        if materiel and name not in materiel:
+            cause = unknown_name("materiel figure in study.yaml for the condition", name, materiel)
+            sheet.report("condition").refuse_once(rows, cause)
+        elif label_key(name) == WHOLE_TEST and len(tested) > 1 and setup.knows("baseline_condition"):
+            message = f"{WHOLE_TEST!r} stands for the whole test, so it cannot be one condition among several"
+            sheet.report("condition").refuse_once(rows, message)
+
+
+def _check_study_file(tested: list[str], setup: Setup, journal: Journal) -> None:
+    baseline = setup.settings.baseline_condition
+    if baseline is not None and baseline not in tested:
+        message = unknown_name("operator data for the condition", baseline, tested)
+        journal.problems.append(setup.document.problem(("baseline_condition",), message, baseline))
+    if untested := [name for name in setup.settings.materiel if name not in tested]:
+        journal.warn(Place(setup.document.file), f"materiel names {listed(untested)}, which no operator row has")

@@ -1,0 +1,93 @@
+"""What one worksheet promises of another. Rows with a data_set are side data, and exempt."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from manprint.names import unknown_name
+from manprint.vocabulary import REPAIR_STEPS
+from manprint.worksheets.cells import label_counts
+from manprint.worksheets.layout import forms
+from manprint.worksheets.setup import Setup
+from manprint.worksheets.sheet import Sheet, of_forms
+
+_CORRECTIVE = (forms.CORRECTIVE_MAINTENANCE, forms.CORRECTIVE_SUMMARY)
+_PREVENTIVE = (forms.PREVENTIVE_MAINTENANCE, forms.PREVENTIVE_SUMMARY)
+_MOST_NAMES_LISTED = 200
+
+
+class Activity(NamedTuple):
+    equipment: str
+    name: str
+
+    def __str__(self) -> str:
+        return f"{self.equipment} / {self.name}"
+
+
+class Mention(NamedTuple):
+    """The rows of a sheet that are about one activity."""
+
+    activity: Activity
+    sheet: Sheet
+    positions: np.ndarray
+
+    def refuse(self, message: str) -> None:
+        rows = np.zeros(len(self.sheet.rows), bool)
+        rows[self.positions] = True
+        self.sheet.report(self.sheet.form.key_names[-1]).refuse_once(rows, message)
+
+
+def check_participants(sheets: list[Sheet]) -> None:
+    personnel = of_forms(sheets, forms.PERSONNEL)
+    known = list(dict.fromkeys(name for sheet in personnel for name in label_counts(sheet.labels("participant"))))
+    for sheet in sheets if personnel else []:
+        if "participant" not in sheet.rows or "participant" in sheet.extras:
+            continue
+        participants, report = sheet.rows["participant"], sheet.report("participant")
+        is_unknown = sheet.has("participant") & sheet.is_main & ~participants.isin(known).to_numpy()
+        for name in list(label_counts(participants[is_unknown]))[:_MOST_NAMES_LISTED]:
+            rows = is_unknown & (participants == name).to_numpy()
+            report.refuse(rows, unknown_name("personnel record for participant", name, known))
+            is_unknown &= ~rows
+        report.refuse_once(is_unknown, "there is no personnel record for this participant")
+
+
+def check_kinds_of_activity(sheets: list[Sheet]) -> None:
+    corrective = {mention.activity: mention.sheet for mention in _mentions(sheets, *_CORRECTIVE)}
+    for mention in _mentions(sheets, *_PREVENTIVE):
+        if other := corrective.get(mention.activity):
+            mention.refuse(f"{mention.activity} is also a failure mode, in {other.place}; give the two different names")
+    for sheet in of_forms(sheets, forms.CORRECTIVE_MAINTENANCE):
+        is_timed = np.any([sheet.has(f"{step}_s") for step in REPAIR_STEPS], axis=0)
+        sheet.report().warn(~is_timed & sheet.is_sound, "no step of the repair has a time")
+
+
+def check_rates(sheets: list[Sheet], setup: Setup) -> None:
+    rates = list(_mentions(sheets, forms.MAINTENANCE_RATES))
+    work = list(_mentions(sheets, *_CORRECTIVE, *_PREVENTIVE))
+    if not rates or not setup.knows("availability"):
+        return
+    rated = {mention.activity for mention in rates}
+    if setup.settings.availability and setup.settings.availability.rows_are_failures:
+        rated |= {mention.activity for mention in work if mention.sheet.form is forms.CORRECTIVE_MAINTENANCE}
+    for mention in work:
+        if mention.activity not in rated:
+            cause = unknown_name("row in maintenance_rates for", str(mention.activity), sorted(map(str, rated)))
+            mention.refuse(f"{cause} (a count of 0 says that it never occurred)")
+    observed = {mention.activity for mention in work}
+    for mention in rates if work else []:
+        if mention.activity not in observed and (mention.sheet.numbers("count")[mention.positions] > 0).any():
+            what = "maintenance row or summary, and so no time, for"
+            mention.refuse(unknown_name(what, str(mention.activity), sorted(map(str, observed))))
+
+
+def _mentions(sheets: list[Sheet], *of: forms.Form) -> Iterator[Mention]:
+    for sheet in of_forms(sheets, *of):
+        keys = sheet.form.key_names[-2:]
+        if all(key in sheet.rows for key in keys):
+            main = np.flatnonzero(sheet.is_main)
+            groups = sheet.rows[keys].iloc[main].groupby(keys, observed=True, sort=False).indices
+            for (equipment, name), positions in groups.items():
+                if isinstance(equipment, str) and isinstance(name, str):
+                    yield Mention(Activity(equipment, name), sheet, main[positions])

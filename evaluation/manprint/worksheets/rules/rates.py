@@ -1,0 +1,114 @@
+"""Maintenance rates: the period that each count covers."""
+
+import re
+from collections import defaultdict
+
+import numpy as np
+import pandas as pd
+
+from manprint.names import unknown_name
+from manprint.vocabulary import SECONDS_PER_HOUR
+from manprint.worksheets.cells import categorical, label_counts, relabelled
+from manprint.worksheets.layout.headings import USAGE_PREFIX, heading_of
+from manprint.worksheets.setup import Setup
+from manprint.worksheets.sheet import FAULTY, Sheet
+from manprint.worksheets.values.durations import SECONDS, UNITS
+
+OPERATING_HOURS = "operating_hours"
+_DAYS_PER_YEAR = 365.25
+_CALENDAR_HOURS = {spelling: SECONDS[unit] / SECONDS_PER_HOUR for spelling, unit in UNITS.items()} | {
+    "calendarhour": 1.0,
+    "week": 7 * 24.0,
+    "month": _DAYS_PER_YEAR * 24 / 12,
+    "year": _DAYS_PER_YEAR * 24,
+}
+_OPERATING = re.compile(r"(?:operating|operation(?:al)?|op)(?:hour|hr|h)|hours?of(?:use|operation)")
+_PERIOD_WORDS = {"per", "period", "interval", "every", "hours", "days", "weeks", "months", "miles", "rounds"}
+
+
+def complete_rates(sheet: Sheet, stated_period: tuple[float, str] | None, setup: Setup) -> None:
+    """Leaves each row's period in per_hours, or in per_usage with its unit. `stated_period` is the count's header's."""
+    rows = len(sheet.rows)
+    hours, usage = sheet.numbers("per_hours").copy(), sheet.numbers("per_usage").copy()
+    units = sheet.labels("usage_unit").astype(object).to_numpy(copy=True)
+    periods = sheet.has("per_hours").astype(int) + sheet.has("per_usage")
+    headed = [(name, name.removeprefix(USAGE_PREFIX), sheet.numbers(name)) for name in sheet.rows if ":" in name]
+    if stated_period:
+        headed.append(("count", stated_period[1], np.full(rows, stated_period[0])))
+    for column, _, amounts in [("per_hours", "", hours), ("per_usage", "", usage), *headed]:
+        sheet.report(column).refuse(amounts == 0, "the period cannot be zero; leave it blank for the whole test")
+    for column, unit, amounts in headed:
+        given = ~np.isnan(amounts)
+        periods += given
+        if length := _CALENDAR_HOURS.get(_unit_key(unit)) or _CALENDAR_HOURS.get(unit):
+            hours[given] = amounts[given] * length
+            sheet.report(column).log(given, f"took one {_unit_key(unit) or unit} as {length:g} calendar hours")
+        else:
+            usage[given], units[given] = amounts[given], unit
+            sheet.headers.setdefault("usage_unit", sheet.headers[column])
+    sheet.rows = sheet.rows.drop(columns=[name for name in sheet.rows if ":" in name])
+    sheet.rows = sheet.rows.assign(per_hours=hours, per_usage=usage, usage_unit=categorical(np.arange(rows), units))
+
+    sheet.report("per_hours").refuse(
+        periods > 1, "the row gives both a calendar time and a usage, or two usages; keep one"
+    )
+    has_usage, has_unit, sound = sheet.has("per_usage"), sheet.has("usage_unit"), sheet.is_sound
+    sheet.report("usage_unit").refuse(
+        sound & has_usage & ~has_unit, "per_usage needs its unit, such as operating_hours"
+    )
+    sheet.report("per_usage").refuse(
+        sound & has_unit & ~has_usage, "a usage_unit needs the amount that the count covers"
+    )
+    sheet.rows[FAULTY] |= (periods > 1) | (has_usage != has_unit)
+    _spell_units(sheet, setup)
+    _query_unread_periods(sheet, periods == 0)
+
+
+def _unit_key(unit: str) -> str:
+    return re.sub(r"[\W_]", "", unit.casefold()).removesuffix("s")
+
+
+def _spell_units(sheet: Sheet, setup: Setup) -> None:
+    known = {_unit_key(unit): unit for unit in setup.usage_units}
+
+    def spelled(unit: str) -> str:
+        return OPERATING_HOURS if _OPERATING.fullmatch(_unit_key(unit)) else known.get(_unit_key(unit), unit)
+
+    units = sheet.rows["usage_unit"] = pd.Series(relabelled(sheet.rows["usage_unit"], spelled))
+    if setup.settings.availability is None:
+        return
+    choices = [OPERATING_HOURS, *known.values()]
+    for unit in [unit for unit in label_counts(units) if unit not in choices]:
+        cause = unknown_name("figure under availability.usage in study.yaml for the unit", unit, choices)
+        sheet.report("usage_unit").refuse((units == unit).to_numpy(), cause)
+
+
+def _query_unread_periods(sheet: Sheet, is_whole_test: np.ndarray) -> None:
+    """A period that went unread would turn a rate into a count for the whole test."""
+    for name in sheet.extras:
+        if not _PERIOD_WORDS.isdisjoint(name.split("_")):
+            advice = "if this column is the period, map it to per_hours or per_usage under reading.columns"
+            sheet.report(name).warn(is_whole_test & sheet.has(name), f"the count is for the whole test; {advice}")
+    if not {"rate", "frequency"}.isdisjoint(heading_of(sheet.headers["count"]).words):
+        sheet.report("count").warn(is_whole_test, "no period is given, so this is the count for the whole test")
+
+
+def check_periods(sheets: list[Sheet]) -> None:
+    """Several rows for one activity are pooled, which needs one kind of period."""
+    by_activity = defaultdict(list)
+    for sheet in sheets:
+        for row in sheet.rows[sheet.is_sound].to_dict("records"):
+            kind = "calendar hours" if row["per_hours"] > 0 else row["usage_unit"] if row["per_usage"] > 0 else None
+            by_activity[row["equipment"], row["activity"]].append((sheet, row["source_row"], kind or "the whole test"))
+    for (equipment, activity), (first, *others) in by_activity.items():
+        first_sheet, first_row, first_kind = first
+        for sheet, row, kind in others:
+            earlier = f"row {first_row} of {first_sheet.place}"
+            if kind != first_kind:
+                message = f"this count is for {kind}, and that in {earlier} for {first_kind}; use one kind of period"
+                sheet.journal.refuse(sheet.place, message, row, sheet.headers["activity"], activity)
+            else:
+                how = "added to" if kind == "the whole test" else "pooled, with its period, with"
+                sheet.journal.log(
+                    sheet.place, f"row {row}: the count of {equipment} / {activity} is {how} that in {earlier}"
+                )

@@ -1,0 +1,93 @@
+"""study.yaml as intake needs it. Where it is wrong, its sound parts still serve to check the worksheets."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from manprint.errors import InputError, Problem
+from manprint.names import find_name, unknown_name
+from manprint.study.settings import STUDY_FILE, StudySettings, read_settings
+from manprint.study.validation import validate
+from manprint.study.yaml_files import Document, read_yaml
+from manprint.worksheets.journal import Journal
+from manprint.worksheets.layout.forms import FORM_BY_NAME, FORMS
+from manprint.worksheets.layout.headings import IGNORE, OBSERVER, OTHER, Headers
+from manprint.worksheets.rules.spellings import label_key
+
+_USED_BY_INTAKE = ("time_unit", "baseline_condition", "materiel", "availability", "reading")
+
+
+@dataclass(frozen=True)
+class Setup:
+    settings: StudySettings
+    document: Document
+    broken: frozenset[str] = frozenset()
+    """Settings that could not be read. Checks that rest on them are left out."""
+
+    def knows(self, setting: str) -> bool:
+        return setting not in self.broken
+
+    @property
+    def usage_units(self) -> list[str]:
+        return list(self.settings.availability.usage) if self.settings.availability else []
+
+
+def read_setup(folder: Path, journal: Journal) -> Setup:
+    try:
+        setup = Setup(*read_settings(folder))
+    except InputError as error:
+        if not (folder / STUDY_FILE).exists():
+            raise
+        journal.problems += error.problems
+        setup = _salvaged(folder)
+    journal.problems += _reading_problems(setup) + _repeated_conditions(setup)
+    baseline = setup.settings.baseline_condition
+    spelled = next((name for name in setup.settings.materiel if label_key(name) == label_key(baseline or "")), baseline)
+    return Setup(setup.settings.model_copy(update={"baseline_condition": spelled}), setup.document, setup.broken)
+
+
+def _salvaged(folder: Path) -> Setup:
+    try:
+        document = read_yaml(folder / STUDY_FILE, STUDY_FILE)
+    except InputError:
+        document = Document(STUDY_FILE, None)
+    sound, broken = {"name": folder.name or "study"}, set()
+    for name in _USED_BY_INTAKE:
+        if not isinstance(document.content, dict):
+            broken.add(name)
+            continue
+        part = {name: document.content.get(name)}
+        try:
+            validate(StudySettings, Document(STUDY_FILE, sound | part))
+        except InputError:
+            broken.add(name)
+        else:
+            sound |= part
+    if "time_unit" in broken:
+        sound["time_unit"] = "minutes"  # any unit will do, since no result will be returned
+    return Setup(validate(StudySettings, Document(STUDY_FILE, sound)), document, frozenset(broken))
+
+
+def _reading_problems(setup: Setup) -> list[Problem]:
+    reading, headers = setup.settings.reading, Headers({}, setup.usage_units)
+    columns = [*dict.fromkeys(known.name for form in FORMS for known in form.fields), OBSERVER, IGNORE, OTHER]
+    problems = []
+    for header, target in reading.columns.items():
+        if not (find_name(target, columns) or headers.is_known(target)):
+            message = unknown_name("column", target, columns)
+            if headers.is_known(header):
+                message = f"there is no column {target!r}; put your header first, as in `{target}: {header}`"
+            problems.append(setup.document.problem(("reading", "columns", header), message, target))
+    for pattern, kind in reading.sheets.items():
+        if not find_name(kind, [*FORM_BY_NAME, IGNORE]):
+            message = unknown_name("worksheet", kind, [*FORM_BY_NAME, IGNORE])
+            problems.append(setup.document.problem(("reading", "sheets", pattern), message, kind))
+    return problems
+
+
+def _repeated_conditions(setup: Setup) -> list[Problem]:
+    first: dict[str, str] = {}
+    return [
+        setup.document.problem(("materiel", name), f"this is the same condition as {first[label_key(name)]!r}")
+        for name in setup.settings.materiel
+        if first.setdefault(label_key(name), name) != name
+    ]

@@ -1,0 +1,158 @@
+"""A blank study: study.yaml with its settings explained, and an Excel workbook of the forms."""
+
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter
+from xlsxwriter.worksheet import Worksheet
+
+from manprint.errors import InputError, Problem
+from manprint.study.settings import STUDY_FILE
+from manprint.tables.worksheets import WORKSHEETS
+from manprint.vocabulary import COMPOSITES, MENTAL_CATEGORIES
+from manprint.worksheets.files import WORKSHEETS_FOLDER
+from manprint.worksheets.layout import forms
+from manprint.worksheets.layout.forms import Field, Form
+from manprint.worksheets.rules.rates import OPERATING_HOURS
+
+WORKBOOK = f"{WORKSHEETS_FOLDER}/forms.xlsx"
+
+_LAST_ROW = 5_000
+_LEFT_OFF = {"time_unit", "data_set", "p_m", "participants"}
+_LISTS = {
+    "task": "Tasks",
+    "condition": "Conditions",
+    "equipment": "Equipment",
+    "failure_mode": "Failure modes",
+    "maintenance_type": "Types of maintenance",
+}
+_HINTS = {
+    "time": "Minutes, or with a unit: 90 s, 1.5 h, 0:01:30. 12+8 for a repeated step. NA if not performed.",
+    "flag": "YES or NO.",
+    "share": "As 85% or 0.85. Leave blank if the counts are given.",
+    "date": "As 21 APR 86 or 1986-04-21.",
+}
+_INSTRUCTIONS = (
+    "Fill in the sheets that your test has and leave the others blank. Then run `manprint check` on the study folder.",
+    "Give each participant a code, such as 01, on the personnel sheet. Never use a name or a social security number.",
+    "Type your tasks, conditions, equipment and activities on the lists sheet. They then appear in the drop-downs.",
+    "Times are in minutes. To use another unit, change it in the header, or type it in the cell, as in 90 s.",
+    "Use a summary sheet only where the sheets of single trials are gone.",
+    "You may add columns of your own. They are kept, and results can be grouped by them.",
+)
+_SETTINGS = """\
+# Only the name is required. Remove the # before a setting to use it.
+name: {name}
+# description: A sentence or two for the head of the report
+
+confidence: 0.90            # of every interval
+seed: 1                     # of every simulation
+
+# The unit of times typed with no unit, in the cell or its header: seconds, minutes or hours.
+# time_unit: minutes
+
+# A task not tested under another condition takes its value from this one.
+# baseline_condition: day
+
+# Effectiveness needs the success probability of each materiel function, for each condition.
+# materiel:
+#   day: {{acquisition: 0.90, link: 0.93}}
+#   night: {{acquisition: 0.85, link: 0.82}}
+
+# Availability needs the hours of the test, and the maintenance and maintenance_rates sheets.
+# availability:
+#   total_hours: 4478       # calendar time, summed over the systems under test
+#   operating_hours: 485
+#   aldt_hours: 154         # waiting for parts, people or transport
+#   usage: {{miles: 9000}}    # for rates given per mile, round or other use
+
+# requirements:
+#   - {{name: Mission success, measure: e, condition: day, at_least: 0.40}}
+#   - {{name: Readiness, measure: a_m, at_least: 0.75}}
+
+# For cells that could mean two things. `manprint check` says when one of these is needed.
+# reading:
+#   clock: minutes:seconds        # what 1:30 means; or hours:minutes
+#   date_order: day-month-year    # what 01/02/86 means; or month-day-year
+#   columns: {{Outcome: success}}   # your header, then the column that it stands for
+"""
+
+
+def write_blank_study(folder: Path) -> None:
+    """Writes study.yaml and the workbook of forms, and overwrites neither."""
+    folder = Path(folder)
+    if taken := [name for name in (STUDY_FILE, WORKBOOK) if (folder / name).exists()]:
+        raise InputError(
+            Problem("the file exists already; choose another folder", str(folder / name)) for name in taken
+        )
+    (folder / WORKSHEETS_FOLDER).mkdir(parents=True, exist_ok=True)
+    name = " ".join(folder.resolve().name.split()).replace("'", "''") or "New study"
+    (folder / STUDY_FILE).write_text(_SETTINGS.format(name=f"'{name}'"), encoding="utf-8", errors="replace")
+    with xlsxwriter.Workbook(folder / WORKBOOK) as workbook:
+        styles = {
+            "header": workbook.add_format({"bold": True, "bg_color": "#DDE3EA", "bottom": 1}),
+            "required": workbook.add_format({"bold": True, "bg_color": "#1F3A5F", "font_color": "white"}),
+            "text": workbook.add_format({"num_format": "@"}),
+            "date": workbook.add_format({"num_format": "dd mmm yyyy"}),
+        }
+        _write_instructions(workbook.add_worksheet("instructions"), styles)
+        for table in WORKSHEETS:
+            _write_form(workbook.add_worksheet(table.name), forms.FORM_BY_NAME[table.name], styles)
+        lists = workbook.add_worksheet("lists")
+        lists.write_row(0, 0, list(_LISTS.values()), styles["header"])
+        lists.set_column(0, len(_LISTS) - 1, 28, styles["text"])
+
+
+def _write_instructions(sheet: Worksheet, styles: dict[str, Any]) -> None:
+    sheet.hide_gridlines(2)
+    sheet.set_column(0, 0, 26)
+    sheet.set_column(1, 1, 90)
+    sheet.write_row(0, 0, ["How to fill in the forms", ""], styles["required"])
+    sheet.write_column(1, 0, _INSTRUCTIONS)
+    top = len(_INSTRUCTIONS) + 2
+    sheet.write_row(
+        top, 0, ["Sheet", "What it holds (a dark header marks a column that every row needs)"], styles["header"]
+    )
+    for row, table in enumerate(WORKSHEETS, top + 1):
+        sheet.write_url(row, 0, f"internal:'{table.name}'!A2", string=table.name)
+        sheet.write(row, 1, table.meaning)
+
+
+def _write_form(sheet: Worksheet, form: Form, styles: dict[str, Any]) -> None:
+    fields = {known.column: known for known in form.fields if known.name not in _LEFT_OFF}
+    declared = [column for column in form.table.columns if column.name in fields]
+    for index, column in enumerate(declared):
+        known = fields[column.name]
+        header = _header(known)
+        sheet.write(0, index, header, styles["required" if form.requires(known) else "header"])
+        # As text, Excel leaves 02 its zero. Times stay numbers, for sums of the user's own.
+        style = styles.get("text" if known.kind in ("label", "note") else known.kind)
+        width = 50 if known.kind == "note" else 22 if known.name in (*_LISTS, "activity") else max(len(header) + 3, 8)
+        sheet.set_column(index, index, max(width, 13) if known.kind == "date" else width, style)
+        hint = f"{column.meaning.partition('; null')[0].replace('`', '')}. {_HINTS.get(known.kind, '')}"
+        sheet.data_validation(1, index, _LAST_ROW, index, _choices(form, known) | {"input_message": hint.strip()})
+    sheet.freeze_panes(1, 0)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    sheet.repeat_rows(0)
+
+
+def _header(known: Field) -> str:
+    if known.name.upper() in (*COMPOSITES, "AFQT", "MOS"):
+        return known.name.upper()
+    return f"{known.name} (min)" if known.kind == "time" else known.name
+
+
+def _choices(form: Form, known: Field) -> dict[str, Any]:
+    if known.kind == "flag":
+        return {"validate": "list", "source": ["YES", "NO", "NA"]}
+    if known.kind == "category":
+        return {"validate": "list", "source": list(MENTAL_CATEGORIES)}
+    if known.name == "usage_unit":
+        return {"validate": "list", "source": [OPERATING_HOURS, "miles", "rounds"], "show_error": False}
+    if known is forms.PARTICIPANT and form is not forms.PERSONNEL:
+        return {"validate": "list", "source": f"=personnel!$A$2:$A${_LAST_ROW}", "show_error": False}
+    if known.name in _LISTS:
+        letter = "ABCDE"[list(_LISTS).index(known.name)]
+        return {"validate": "list", "source": f"=lists!${letter}$2:${letter}$200", "show_error": False}
+    return {"validate": "any"}
