@@ -1,1 +1,17 @@
-"""Dagster assets, the publisher and the command line."""
+"""Dagster assets, the publisher and the command line. The one public name is `study_definitions`."""
+
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from manprint_pipelines.orchestration.definitions import study_definitions
+
+__all__ = ["study_definitions"]
+
+
+def __getattr__(name: str) -> Any:
+    # Dagster takes a second to import, which most commands should not pay.
+    if name == "study_definitions":
+        from manprint_pipelines.orchestration.definitions import study_definitions
+
+        return study_definitions
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -3,35 +3,17 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import NoReturn
 
 from manprint.analyses.registry import check_analyses
 from manprint.analyses.shape import Evidence
 from manprint.errors import InputError, Problem
 from manprint.fits.parameters import FittedParameters
+from manprint.measures.stage import measure
 from manprint.models.loading import model_files, read_model, study_models
 from manprint.study.record import Study
 from manprint.tables import Tables
-
-_NOT_YET = "the worksheets have not been fitted yet"
-
-
-class Unfitted(FittedParameters):
-    """Stands in for parameters that are not at hand, so that the rest of a model file can be validated."""
-
-    def __init__(self) -> None:
-        self.asked = False
-
-    def __bool__(self) -> bool:
-        return True
-
-    def get(self, name: str) -> NoReturn:
-        self.asked = True
-        raise ValueError(_NOT_YET)
-
-    @property
-    def parameters(self) -> NoReturn:  # type: ignore[override]
-        self.get("")
+from manprint.worksheets.intake import read_study
+from manprint_pipelines.unfitted import NOT_YET, Unfitted
 
 
 @contextmanager
@@ -45,7 +27,7 @@ def with_problems_of_models(folder: Path) -> Iterator[None]:
             try:
                 read_model(path, Unfitted(), shown_as=path.relative_to(folder).as_posix())
             except InputError as own:
-                problems += [problem for problem in own.problems if _NOT_YET not in problem.message]
+                problems += [problem for problem in own.problems if NOT_YET not in problem.message]
         raise InputError(problems) from None
 
 
@@ -70,13 +52,20 @@ def _problems_beside_models(evidence: Evidence) -> list[Problem]:
     return []
 
 
-def check_study(folder: Path) -> Evidence:
-    """Reads and validates everything; solves no model and writes nothing."""
-    from manprint.fits.stage import fit
-    from manprint.measures.stage import measure
-    from manprint.worksheets.intake import read_study
+def measure_study(folder: Path, study: Study) -> Tables:
+    with with_problems_of_models(folder):
+        return measure(study)
+
+
+def fit_study(folder: Path, study: Study) -> Tables:
+    from manprint.fits.stage import fit  # statsmodels is slow to import, and stored fits do not need it
 
     with with_problems_of_models(folder):
+        return fit(study)
+
+
+def check_study(folder: Path) -> Evidence:
+    """Reads and validates everything; solves no model and writes nothing."""
+    with with_problems_of_models(folder):
         study = read_study(folder)
-        tables = measure(study) | fit(study)
-    return checked_evidence(folder, study, tables)
+    return checked_evidence(folder, study, measure_study(folder, study) | fit_study(folder, study))

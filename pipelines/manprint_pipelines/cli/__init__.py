@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from manprint.errors import InputError
 from manprint_pipelines.cli.commands import app
 from manprint_pipelines.cli.terminal import library_messages, list_problems, say
-from manprint_pipelines.failures import explained
+from manprint_pipelines.failures import RunError, explained
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -27,6 +27,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except Exception as error:
         if debug:
             raise
-        say(f"Error: {explained(error)}")
+        say(f"Error: {error if isinstance(error, RunError) else explained(error)}")
         return 1
     return 0

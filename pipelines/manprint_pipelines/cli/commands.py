@@ -7,6 +7,7 @@ import typer
 
 from manprint import __version__
 from manprint_pipelines.cli.formats import Format
+from manprint_pipelines.cli.terminal import counted, say
 
 app = typer.Typer(
     help="Effectiveness and availability of systems with their operators and maintainers counted in.",
@@ -18,6 +19,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
+StudyArgument = Annotated[Path, typer.Argument(metavar="STUDY", help="The folder that holds study.yaml.")]
+ResultsOption = Annotated[Path, typer.Option("--out", metavar="DIR", help="The results folder, or its study.")]
 FormatOption = Annotated[Format, typer.Option("--format", case_sensitive=False, help="How to print the rows.")]
 SchedulerOption = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Send replications to the Dask scheduler at tcp://HOST:PORT.")
@@ -38,6 +41,60 @@ def _options(
 
 
 @app.command()
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
+    example: Annotated[str | None, typer.Option(metavar="NAME", help="Copy manpack or field-test instead.")] = None,
+) -> None:
+    """Write a blank study, or a copy of an example."""
+    from manprint_pipelines.cli.starting import start_study
+
+    start_study(folder, example)
+
+
+@app.command()
+def check(
+    study: StudyArgument,
+    csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write the problems to this CSV file.")] = None,
+) -> None:
+    """Read a study and list every problem."""
+    from manprint_pipelines.cli.running import check_and_report
+
+    check_and_report(study, csv)
+
+
+@app.command()
+def run(
+    study: StudyArgument,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The results folder. [default: STUDY/results]")
+    ] = None,
+    scheduler: SchedulerOption = None,
+) -> None:
+    """Evaluate a study and write its database and report."""
+    from manprint_pipelines.cli.running import run_and_summarise
+
+    run_and_summarise(study, out, scheduler)
+
+
+@app.command()
+def sql(
+    query: Annotated[
+        str | None,
+        typer.Argument(metavar="QUERY", help="SQL, or the name of a query or table. With none, lists the queries."),
+    ] = None,
+    out: ResultsOption = Path(),
+    form: FormatOption = Format.TABLE,
+) -> None:
+    """Query the results, read-only."""
+    from manprint_pipelines.cli.querying import list_queries, query_and_print
+
+    if query is None:
+        list_queries(form)
+    else:
+        query_and_print(query, out, form)
+
+
+@app.command()
 def solve(
     model: Annotated[str, typer.Argument(metavar="MODEL_FILE", help="A model file, or the name of an example.")],
     study: Annotated[
@@ -53,3 +110,33 @@ def solve(
     from manprint_pipelines.cli.solving import solve_and_print
 
     solve_and_print(model, study, case or [], table, form, scheduler)
+
+
+@app.command()
+def serve(
+    studies: Annotated[list[Path], typer.Argument(metavar="STUDY...", help="One or more study folders.")],
+    port: Annotated[
+        int, typer.Option(min=0, max=65535, metavar="N", help="The web port; 0 takes any free one.")
+    ] = 3000,
+    home: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Dagster's run storage. [default: results/.dagster in the first study]"),
+    ] = None,
+    scheduler: SchedulerOption = None,
+) -> None:
+    """Run studies unattended, with Dagster's web UI."""
+    from manprint_pipelines.orchestration.serving import serve
+
+    serve(studies, port, home, scheduler, say)
+
+
+@app.command()
+def prune(
+    keep: Annotated[int, typer.Option(min=1, metavar="N", help="How many of the latest runs to keep.")],
+    out: ResultsOption = Path(),
+) -> None:
+    """Delete older runs from the history, for good."""
+    from manprint_pipelines.publishing import prune
+    from manprint_pipelines.results_folder import ResultsFolder
+
+    print(f"Deleted {counted(prune(ResultsFolder.holding_results(out), keep), 'run')}.")

@@ -17,9 +17,9 @@ from manprint.shipped import EXAMPLE_MODELS
 from manprint.study.settings import STUDY_FILE, StudySettings, read_settings
 from manprint.tables import GROUPS
 from manprint.tables.models import MODEL_NOTES
-from manprint_pipelines.checking import Unfitted
 from manprint_pipelines.cli.formats import Format, write_rows
 from manprint_pipelines.cli.terminal import progress_display, say
+from manprint_pipelines.unfitted import Unfitted
 
 
 def solve_and_print(

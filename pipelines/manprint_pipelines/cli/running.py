@@ -1,0 +1,106 @@
+"""`manprint run` and `manprint check`, and what they say at the end."""
+
+import sys
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+from duckdb import DuckDBPyConnection
+
+from manprint.errors import InputError
+from manprint.tables.worksheets import INTAKE_LOG, WORKSHEETS
+from manprint_pipelines.checking import check_study
+from manprint_pipelines.cli.formats import Format, visible, write_rows
+from manprint_pipelines.cli.terminal import counted, progress_display, save_problems, say
+from manprint_pipelines.database.reading import open_read_only, records
+from manprint_pipelines.failures import RunError
+from manprint_pipelines.publishing import latest_run
+from manprint_pipelines.results_folder import DATABASE, PUBLISHED
+from manprint_pipelines.stages.run import Run, open_run
+
+_MOST_WARNINGS = 5
+
+
+def check_and_report(folder: Path, problems_file: Path | None) -> None:
+    try:
+        with progress_display() as progress:
+            progress("Checking", 0, 0)
+            evidence = check_study(folder)
+    except InputError as error:
+        if problems_file:
+            save_problems(error.problems, problems_file)
+        raise
+    if problems_file:
+        save_problems([], problems_file)
+    study = evidence.study
+    log = study.tables[INTAKE_LOG.name].fillna("")
+    for file, sheet, level, message in log[["file", "sheet", "level", "message"]].itertuples(index=False):
+        place = ", ".join(filter(None, (file, sheet and f"sheet {sheet!r}")))
+        say(visible(f"{'Warning' if level == 'warning' else 'Note'}: {place}{': ' if place else ''}{message}"))
+    for message in evidence.tables["measure_notes"]["message"]:
+        say(visible(f"Note: {message}"))
+    print(visible(f"{study.settings.name}: no problems."))
+    for table in WORKSHEETS:
+        if rows := len(study.tables[table.name]):
+            print(f"  {table.name}: {counted(rows, 'row')}")
+    for model in evidence.models:
+        print(visible(f"  model {model.name}: {counted(len(model.cases), 'case')}"))
+
+
+def run_and_summarise(folder: Path, out: Path | None, scheduler: str | None) -> None:
+    with progress_display() as progress, open_run(folder, out, scheduler, progress) as run:
+        before = latest_run(run.results)  # refuses a newer database before any work is done
+        from manprint_pipelines.orchestration.running import materialise
+
+        materialise(run)
+        with open_read_only(run.results.newest(DATABASE)) as connection:
+            [latest] = records(connection, "FROM latest_run")
+            figures = list(_figures(connection))
+            warnings = records(connection, "FROM warnings")
+    _print_warnings(warnings, run.results.path)
+    _print_summary(run, latest, figures, is_new=before is None or before["run_id"] != latest["run_id"])
+    if latest["failures"]:
+        raise RunError(f"not everything could be computed; the rest is published.\n{latest['failures']}")
+
+
+def _figures(connection: DuckDBPyConnection) -> Iterator[tuple[str, ...]]:
+    """One line for each measure and requirement: its name, its value, its interval and any verdict."""
+    for row in records(connection, "FROM headlines WHERE estimate IS NOT NULL"):
+        ends = row["ci_low"], row["ci_high"]
+        interval = "none" if None in ends else "{:.3f} to {:.3f}".format(*ends)
+        yield f"{row['measure']}, {row['condition']}", f"{row['estimate']:.3f}", interval, ""
+    for row in records(connection, "FROM requirements"):
+        ends = row["ci_low"], row["ci_high"]
+        interval = "none" if None in ends else "{:#.3g} to {:#.3g}".format(*ends)
+        estimate = "" if row["estimate"] is None else f"{row['estimate']:#.3g}"
+        verdict = f"{row['verdict']}{' (provisional)' if row['provisional'] else ''}"
+        yield f"{row['name']}, {row['bound'].replace('_', ' ')} {row['threshold']:g}", estimate, interval, verdict
+
+
+def _print_warnings(warnings: list[dict[str, Any]], out: Path) -> None:
+    for warning in warnings[:_MOST_WARNINGS]:
+        say(visible(f"Warning: {warning['subject']}: {warning['message']}"))
+    if len(warnings) > _MOST_WARNINGS:
+        say(f'To see all {len(warnings)} warnings: manprint sql warnings --out "{out}"')
+
+
+def _print_summary(run: Run, latest: dict[str, Any], figures: list[tuple[str, ...]], *, is_new: bool) -> None:
+    state = f"run {latest['run_id']}" if is_new else f"nothing has changed since run {latest['run_id']}"
+    synthetic = "; synthetic data" if latest["synthetic"] else ""
+    print(visible(f"{latest['study']}: {state}{synthetic}"), end="\n\n")
+    if figures:
+        columns = ["", "Estimate", f"{latest['confidence'] * 100:g}% interval", "Verdict"]
+        width = len(columns) - (not any(row[-1] for row in figures))
+        write_rows(columns[:width], (row[:width] for row in figures), Format.TABLE, sys.stdout)
+        print()
+    models = run.each_model.items()
+    _print_names("Models solved", (name for name, stage in models if not stage.reused and not stage.failures))
+    _print_names("Models unchanged", (name for name, stage in models if stage.reused))
+    _print_names("Models failed", (name for name, stage in models if stage.failures))
+    for label, name in zip(("Database", "Report", "Workbook"), PUBLISHED, strict=True):
+        print(visible(f"{label + ':':<10}{run.results.newest(name)}"))
+
+
+def _print_names(label: str, names: Iterable[str]) -> None:
+    if text := ", ".join(names):
+        print(visible(f"{label}: {text}"))

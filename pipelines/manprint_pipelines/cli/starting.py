@@ -1,0 +1,48 @@
+"""`manprint init`."""
+
+import shlex
+import shutil
+from pathlib import Path
+
+from manprint.errors import InputError, Problem
+from manprint.names import find_name, unknown_name
+from manprint.shipped import EXAMPLE_STUDIES
+from manprint_pipelines.cli.formats import visible
+from manprint_pipelines.results_folder import DEFAULT_FOLDER
+
+
+def start_study(folder: Path, example: str | None) -> None:
+    source = _example(example) if example is not None else None
+    if file := next((path for path in (folder, *folder.parents) if path.is_file()), None):
+        raise InputError(Problem("this is a file, and a study needs a folder", str(file)))
+    if folder.exists() and any(not path.name.startswith(".") for path in folder.iterdir()):
+        raise InputError(Problem("the folder is not empty; choose a new one, so that nothing is replaced", str(folder)))
+    folder.mkdir(parents=True, exist_ok=True)
+    if source:
+        _copy(source, folder)
+        advice = f"Next: manprint run {shlex.quote(str(folder))}"
+    else:
+        from manprint.worksheets.templates import write_blank_study
+
+        write_blank_study(folder)
+        advice = f"Fill these in, then: manprint check {shlex.quote(str(folder))}"
+    for path in sorted(folder.rglob("*")):
+        if path.is_file() and not path.relative_to(folder).parts[0].startswith("."):
+            print(visible(str(path)))
+    print(visible(advice))
+
+
+def _example(name: str) -> Path:
+    examples = {path.name: path for path in sorted(EXAMPLE_STUDIES.iterdir()) if path.is_dir()}
+    if known := find_name(name, examples):
+        return examples[known]
+    raise InputError(unknown_name("example study", name, examples))
+
+
+def _copy(source: Path, folder: Path) -> None:
+    """Contents alone, since an installation may be read-only and the copy must not be."""
+    for path in sorted(source.rglob("*")):
+        inner = path.relative_to(source)
+        if path.is_file() and inner.parts[0] != DEFAULT_FOLDER and "__pycache__" not in inner.parts:
+            (folder / inner).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(path, folder / inner)

@@ -1,0 +1,1 @@
+"""results.duckdb: its format, its one writer and its readers."""

@@ -1,0 +1,50 @@
+"""The sensor that starts a run when a study's files have changed and finished copying."""
+
+import json
+import time
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import dagster as dg
+
+from manprint.study.operations import OperationSettings
+from manprint_pipelines.stages.inputs import signature
+
+_MOST_SECONDS_BETWEEN_LOOKS = 10
+
+
+@dataclass(frozen=True)
+class _Watch:
+    """The sensor's cursor. Quiet is timed by this machine's clock, since a copy may keep its file's old date."""
+
+    seen: str = ""
+    since: float = 0
+    started: str = ""
+
+
+def files_sensor(name: str, folder: Path, job: Any, operations: OperationSettings) -> dg.SensorDefinition:
+    quiet = operations.quiet_seconds
+
+    @dg.sensor(
+        name=name,
+        job=job,
+        description=f"Runs the study once its files have changed and then stayed the same for {quiet} s",
+        minimum_interval_seconds=min(quiet, _MOST_SECONDS_BETWEEN_LOOKS),
+        default_status=dg.DefaultSensorStatus.RUNNING if operations.watch else dg.DefaultSensorStatus.STOPPED,
+    )
+    def look(context: dg.SensorEvaluationContext) -> dg.RunRequest | dg.SkipReason:
+        watch, files = _Watch(**json.loads(context.cursor or "{}")), signature(folder)
+        if files != watch.seen:
+            watch = replace(watch, seen=files, since=time.time())
+        answer: dg.RunRequest | dg.SkipReason
+        if files == watch.started:
+            answer = dg.SkipReason("The files have not changed.")
+        elif time.time() - watch.since < quiet:
+            answer = dg.SkipReason("The files have changed and may still be copying.")
+        else:
+            watch, answer = replace(watch, started=files), dg.RunRequest(run_key=f"{files[:16]}-{watch.since}")
+        context.update_cursor(json.dumps(asdict(watch)))
+        return answer
+
+    return look

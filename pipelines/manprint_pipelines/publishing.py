@@ -1,0 +1,94 @@
+"""Making a run's tables the results: the database, then the report and the workbook that are drawn from it."""
+
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from manprint import __version__
+from manprint.digests import digest, library_digest, source_digest
+from manprint.shipped import SQL_FOLDER
+from manprint.tables.runs import RUN_INPUTS, RUNS
+from manprint_pipelines.database.reading import copy_database, open_read_only, records
+from manprint_pipelines.database.writing import add_run, keep_last_runs
+from manprint_pipelines.results_folder import DATABASE, REPORT, WORKBOOK, ResultsFolder
+from manprint_pipelines.stages.run import Run, sound_tables
+
+_WHAT_MAKES_A_RUN = ("input_digest", "code_digest", "failures")
+
+
+@dataclass(frozen=True)
+class Publication:
+    run_id: int
+    is_new: bool
+
+
+def publish(run: Run) -> Publication:
+    """Adds a run, unless the latest was made from the same files by the same code."""
+    stages, results = run.stages(), run.results
+    tables = sound_tables(stages)
+    failures = tuple(failure for stage in stages for failure in stage.failures)
+    latest = latest_run(results)
+    row = _run_row(run, failures)
+    is_new = latest is None or any(latest[name] != row[name] for name in _WHAT_MAKES_A_RUN)
+    run_id = (latest["run_id"] if latest else 0) + is_new
+    with results.draft() as draft:
+        if is_new:
+            run.progress("Writing the database", 0, 0)
+            tables |= {RUNS.name: RUNS.frame([row | {"run_id": run_id}]), RUN_INPUTS.name: run.inputs.table(run.study)}
+            add_run(results.newest(DATABASE) if latest else None, draft / DATABASE, tables)
+        if is_new or not all(results.newest(name).exists() for name in (REPORT, WORKBOOK)):
+            run.progress("Writing the report", 0, 0)
+            if not is_new:
+                copy_database(results.newest(DATABASE), draft / DATABASE)
+            write_documents(draft)
+    run.store.sweep()
+    return Publication(run_id, is_new)
+
+
+def prune(results: ResultsFolder, keep: int) -> int:
+    """Drops all but the last runs, and returns how many went."""
+    with results.turn():
+        with open_read_only(results.newest(DATABASE)) as connection:
+            dropped = max(len(records(connection, "SELECT run_id FROM runs")) - keep, 0)
+        if dropped:
+            with results.draft() as draft:
+                keep_last_runs(results.newest(DATABASE), draft / DATABASE, keep)
+                write_documents(draft)
+    return dropped
+
+
+def latest_run(results: ResultsFolder) -> dict[str, Any] | None:
+    """Raises InputError if the folder holds a database that must not be replaced."""
+    if not results.newest(DATABASE).exists():
+        return None
+    with open_read_only(results.newest(DATABASE)) as connection:
+        return records(connection, "FROM runs ORDER BY run_id DESC LIMIT 1")[0]
+
+
+def write_documents(draft: Path) -> None:
+    # Matplotlib is slow to import, and an unchanged study draws nothing.
+    from manprint.report.page import write_report
+    from manprint.report.workbook import write_workbook
+
+    write_report(draft / DATABASE, draft / REPORT)
+    write_workbook(draft / DATABASE, draft / WORKBOOK)
+
+
+@cache
+def code_digest() -> str:
+    return digest(library_digest(), source_digest([*Path(__file__).parent.rglob("*.py"), *SQL_FOLDER.rglob("*.sql")]))
+
+
+def _run_row(run: Run, failures: tuple[str, ...]) -> dict[str, Any]:
+    settings = run.study.settings
+    copied = {"seed", "description", "synthetic", "marking", "confidence", "baseline_condition"}
+    return settings.model_dump(include=copied) | {
+        "started_at": run.started_at,
+        "study": settings.name,
+        "input_digest": run.inputs.digest(),
+        "version": __version__,
+        "code_digest": code_digest(),
+        "settings": settings.model_dump_json(),
+        "failures": "\n".join(failures) or None,
+    }

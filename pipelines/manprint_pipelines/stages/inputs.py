@@ -1,0 +1,75 @@
+"""The files of a study, and whether they have changed."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from manprint.digests import digest, file_digest
+from manprint.models.loading import MODELS_FOLDER
+from manprint.study.record import Study
+from manprint.study.settings import STUDY_FILE
+from manprint.tables.runs import RUN_INPUTS
+from manprint.tables.worksheets import INTAKE_LOG, WORKSHEETS
+from manprint.worksheets.files import find_files, place_of
+from manprint.worksheets.journal import Journal
+
+
+@dataclass(frozen=True)
+class InputFile:
+    file: str
+    role: str
+    bytes: int
+    sha256: str
+
+
+@dataclass(frozen=True)
+class Inputs:
+    files: tuple[InputFile, ...]
+    skipped: tuple[str, ...]
+    """Intake warns about these files, so their names are input too."""
+    signature: str
+
+    @classmethod
+    def of(cls, folder: Path) -> "Inputs":
+        before, (roles, skipped) = signature(folder), _listing(folder)
+        files = []
+        for path, role in roles.items():
+            with suppress(OSError):  # whoever reads the file will say what is wrong with it
+                files.append(InputFile(place_of(path, folder).file, role, path.stat().st_size, file_digest(path)))
+        return cls(tuple(files), skipped, before)
+
+    def digest(self, *, models: bool = True) -> str:
+        return digest([vars(each) for each in self.files if models or each.role != "model"], self.skipped)
+
+    def table(self, study: Study) -> pd.DataFrame:
+        """A worksheet's file name may identify somebody, so it is kept only if intake let it through as it is."""
+        cleared = set(study.tables[INTAKE_LOG.name]["file"])
+        cleared.update(*(study.tables[table.name]["source_file"].unique() for table in WORKSHEETS))
+        return RUN_INPUTS.frame(
+            vars(each) | ({} if each.role != "worksheet" or each.file in cleared else {"file": "(name withheld)"})
+            for each in self.files
+        )
+
+
+def signature(folder: Path) -> str:
+    """Changes whenever a file is written, added or removed, without any file being read."""
+    roles, skipped = _listing(folder)
+    states = []
+    for path in roles:
+        with suppress(OSError):
+            state = path.stat()
+            states.append((str(path), state.st_size, state.st_mtime_ns))
+    return digest(states, skipped)
+
+
+def _listing(folder: Path) -> tuple[dict[Path, str], tuple[str, ...]]:
+    journal = Journal()
+    roles = {folder / STUDY_FILE: "settings"} | dict.fromkeys(find_files(folder, journal), "worksheet")
+    # Not the model files alone: a model may include any file beside it.
+    for path in sorted((folder / MODELS_FOLDER).rglob("*")):
+        if path.is_file() and not path.name.startswith((".", "~")) and not path.name.endswith("~"):
+            roles[path] = "model"
+    warned = [entry.file for entry in journal.entries if entry.level == "warning"]
+    return roles, tuple(map(str, [*warned, *(problem.file for problem in journal.problems)]))

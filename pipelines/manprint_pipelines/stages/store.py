@@ -1,0 +1,96 @@
+"""Each stage's tables as Parquet, filed under a hash of all that they were made from."""
+
+import hashlib
+import io
+import json
+import shutil
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pandas as pd
+import pyarrow.parquet as pq
+
+from manprint.digests import digest
+from manprint.tables import CATALOGUE, Tables
+
+_MANIFEST = "manifest.json"
+
+
+@dataclass(frozen=True)
+class Stage:
+    """What one step of a run gave."""
+
+    tables: Tables = field(repr=False)
+    digests: Mapping[str, str] = field(default_factory=dict, repr=False)
+    faults: Mapping[str, str] = field(default_factory=dict)
+    """By table: how its rows break its declaration. A run with a fault is never published."""
+    failures: tuple[str, ...] = ()
+    """The models or analyses that gave no answer, and why. A run with a failure is published all the same."""
+    reused: bool = False
+
+    @property
+    def digest(self) -> str:
+        return digest(sorted(self.digests.items()), self.failures)
+
+
+class Store:
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._in_use: set[Path] = set()
+
+    def find(self, key: str) -> Stage | None:
+        """None unless every file is there and whole."""
+        with suppress(OSError, ValueError):
+            digests = json.loads((self._place(key) / _MANIFEST).read_bytes())
+            contents = {name: (self._place(key) / f"{name}.parquet").read_bytes() for name in digests}
+            if _digests(contents) == digests:
+                return Stage({name: _frame(name, content) for name, content in contents.items()}, digests, reused=True)
+        return None
+
+    def add(self, key: str, tables: Tables) -> Stage:
+        """Checks the tables, and keeps them if they pass. The manifest comes last, so a crash leaves no half stage."""
+        if faults := {name: fault for name, frame in tables.items() if (fault := _fault(name, frame))}:
+            return Stage(tables, faults=faults)
+        contents = {name: frame.to_parquet(index=False, compression="zstd") for name, frame in tables.items()}
+        digests, place = _digests(contents), self._place(key)
+        place.mkdir(parents=True, exist_ok=True)
+        for name, content in contents.items():
+            (place / f"{name}.parquet").write_bytes(content)
+        (place / _MANIFEST).write_text(json.dumps(digests))
+        return Stage(tables, digests)
+
+    def sweep(self) -> None:
+        """Drops the stages that this run has not asked for. The history is in the database, not here."""
+        for place in set(self._folder.glob("*") if self._folder.is_dir() else ()) - self._in_use:
+            shutil.rmtree(place, ignore_errors=True)
+
+    def _place(self, key: str) -> Path:
+        place = self._folder / key[:24]
+        self._in_use.add(place)
+        return place
+
+
+def _digests(contents: Mapping[str, bytes]) -> dict[str, str]:
+    return {name: hashlib.sha256(content).hexdigest() for name, content in contents.items()}
+
+
+def _frame(name: str, content: bytes) -> pd.DataFrame:
+    return CATALOGUE[name].frame(pq.ParquetFile(io.BytesIO(content)).read().to_pandas())
+
+
+def _fault(name: str, frame: pd.DataFrame) -> str | None:
+    from pandera.errors import SchemaErrors  # slow to import, and a run that reuses every stage needs none of it
+
+    if frame.empty:
+        return None
+    try:
+        CATALOGUE[name].schema().validate(frame, lazy=True, inplace=True)
+    except SchemaErrors as error:
+        cases = error.failure_cases.fillna({"column": "the table"}).groupby(["column", "check"])["failure_case"]
+        return "; ".join(
+            f"{column} fails {check} with {values.iloc[0]!r} ({len(values)} in all)"
+            for (column, check), values in cases
+        )
+    return None

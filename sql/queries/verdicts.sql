@@ -1,0 +1,4 @@
+-- Each requirement with its verdict, those not met first
+SELECT name, bound, threshold, estimate, ci_low, ci_high, verdict, provisional, reason
+FROM requirements
+ORDER BY verdict = 'met', verdict <> 'not met', name;
