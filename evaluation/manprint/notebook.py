@@ -11,7 +11,7 @@ from manprint.analyses.shape import Evidence
 from manprint.fits import stage as fits
 from manprint.fits.parameters import FittedParameters
 from manprint.measures import stage as measures
-from manprint.models.loading import read_model, study_models
+from manprint.models.loading import read_model
 from manprint.models.solving import combine_models, solve_model
 from manprint.study.record import Study
 from manprint.tables import GROUPS, Tables
@@ -45,18 +45,14 @@ def solve(model_file: Location, study: Study | Location | None = None) -> Tables
 
 def evaluate(folder: Location) -> Tables:
     """Everything that `manprint run` computes: worksheets, measures, fits, models and analyses."""
-    study = read_study(folder)
-    tables = measure(study) | fit(study)
-    fitted = FittedParameters.from_tables(tables)
-    models = tuple(study_models(Path(folder), fitted, study.settings))
-    evidence = Evidence(study, tables, fitted, models)
+    evidence = Evidence.read(Path(folder))
     check_analyses(evidence)
-    evidence = replace(evidence, tables=tables | combine_models(map(solve_model, models)))
+    evidence = replace(evidence, tables=evidence.tables | combine_models(map(solve_model, evidence.models)))
     answers = [analysis.run(evidence) for analysis in ANALYSES]
     for table in GROUPS["analyses"]:
         parts = [answer[table.name] for answer in answers if table.name in answer]
         evidence.tables[table.name] = pd.concat([table.frame(), *parts], ignore_index=True)
-    return study.tables | evidence.tables
+    return evidence.study.tables | evidence.tables
 
 
 def _study(given: Study | Location) -> Study:

@@ -5,6 +5,7 @@ from scipy import special, stats
 from manprint.errors import InputError
 from manprint.fits.parameters import FittedParameters
 from manprint.fits.stage import fit
+from manprint.measures.stage import measure
 from manprint.models.loading import built_in_projection
 from manprint.models.solving import solve_model
 from tests.helpers import example_study, example_tables, fitted_example, one_row, solved
@@ -31,6 +32,20 @@ def test_as_tested_carries_the_tests_uncertainty():
     assert [simulated.ci_low, simulated.ci_high] == pytest.approx([measured.ci_low, measured.ci_high], abs=0.006)
 
 
+def test_a_task_with_a_perfect_record_does_not_widen_e():
+    simulated = one_row(projected("manpack"), entity="normal", measure="e")
+    measured = one_row(example_tables("manpack")["effectiveness"], condition="normal")
+    assert [simulated.ci_low, simulated.ci_high] == pytest.approx([measured.ci_low, measured.ci_high], abs=0.025)
+
+
+def test_a_perfect_test_keeps_its_bound():
+    sheet = worksheets(0)["operator_trials"].assign(success=True)
+    study = study_of({"operator_trials": sheet})
+    results = solved({"kind": "projection"}, FittedParameters.from_tables(fit(study)))["model_results"]
+    expected = one_row(measure(study)["effectiveness"], condition="day").ci_low
+    assert one_row(results, entity="day", measure="e").ci_low == pytest.approx(expected, abs=0.01)
+
+
 def test_a_summary_withdraws_only_the_intervals_that_rest_on_it():
     results = projected("manpack").query("measure in ('e', 'a_m')").set_index("entity")
     assert results.ci_low.notna().to_dict() == {"normal": True, "degraded": False, "all": False}
@@ -54,9 +69,9 @@ def test_reversing_the_aptitude_effect_in_the_data_reverses_the_simulated_one(si
     results = solve_model(built_in_projection(FittedParameters.from_tables(fit(study)), study.settings))[
         "model_results"
     ]
-    for entity, measure in (("day", "e"), ("all", "a_m")):
+    for entity, name in (("day", "e"), ("all", "a_m")):
         values = [
-            one_row(results, case_name=f"ST={score}", entity=entity, measure=measure).value
+            one_row(results, case_name=f"ST={score}", entity=entity, measure=name).value
             for score in (90, 100, 110, 120)
         ]
         assert (sign * np.diff(values) > 0).all()

@@ -7,9 +7,6 @@ from typing import Any, Literal
 
 import numpy as np
 from scipy import special
-from statsmodels.genmod import families
-from statsmodels.genmod.generalized_linear_model import GLM
-from statsmodels.regression.linear_model import OLS
 
 from manprint.fits.scales import from_scale
 
@@ -55,6 +52,8 @@ class Regression:
 
 def least_squares(values: np.ndarray, predictors: np.ndarray) -> Any:
     """statsmodels' result, with the intercept first. QR keeps digits that collinear predictors would cost."""
+    from statsmodels.regression.linear_model import OLS  # a second to import, which a cached run need not pay
+
     return OLS(values, _with_constant(predictors), hasconst=True).fit(method="qr")
 
 
@@ -77,6 +76,9 @@ def regress(values: np.ndarray, scores: np.ndarray, form: Form) -> Regression:
 
 
 def _curve(values: np.ndarray, scores: np.ndarray, form: Form) -> Regression:
+    from statsmodels.genmod import families
+    from statsmodels.genmod.generalized_linear_model import GLM
+
     count, centre = len(values), scores.mean()
     design = _with_constant(scores - centre)
     # Times are fitted relative to their mean, so that convergence does not depend on their unit.

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from statsmodels.stats.multitest import multipletests
 
 from manprint.fits.as_tested import add_maintainers, add_operators
 from manprint.fits.estimates import Estimates
@@ -105,6 +104,8 @@ def _add_coefficients(estimates: Estimates, observations: Observations, each: _F
 
 
 def _regression_table(fits: list[_Fit], confidence: float) -> pd.DataFrame:
+    from statsmodels.stats.multitest import multipletests
+
     table = REGRESSIONS.frame(_regression_row(each, confidence) for each in fits)
     tested = table["p_value"].dropna()
     for _, p_values in tested.groupby(table["model"] == "linear"):

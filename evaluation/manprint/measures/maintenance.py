@@ -57,7 +57,10 @@ def soldier_maintenance(observations: Observations, kind: Kind, condition: str =
 
     A row with no activity sums up all of that participant's repairs.
     """
-    trials, summaries = _sheets(observations, kind, condition)
+    return _soldiers(*_sheets(observations, kind, condition), kind)
+
+
+def _soldiers(trials: pd.DataFrame, summaries: pd.DataFrame, kind: Kind) -> pd.DataFrame:
     steps = STEP_COLUMNS if kind == "corrective" else []
     soldiers = soldier_figures(trials, summaries, ["equipment", "activity"], "operates", [*steps, "time_s"])
     if steps:
@@ -82,26 +85,28 @@ def activities_by_condition(observations: Observations) -> dict[str, list[Activi
     return {condition: [activity(condition, key) for key in tested[WHOLE_TEST]] for condition in tested}
 
 
-def _sheets(observations: Observations, kind: Kind, condition: str) -> list[pd.DataFrame]:
+def _sheets(observations: Observations, kind: Kind, condition: str) -> tuple[pd.DataFrame, pd.DataFrame]:
     sheets = [observations.tables[f"{kind}_{form}"] for form in ("maintenance", "summary")]
     sheets = [sheet.assign(activity=sheet[ACTIVITY_COLUMNS[kind]]) for sheet in sheets]
-    return sheets if condition == WHOLE_TEST else [sheet[sheet["condition"] == condition] for sheet in sheets]
+    trials, summaries = (each if condition == WHOLE_TEST else each[each["condition"] == condition] for each in sheets)
+    return trials, summaries
 
 
 def _tested(observations: Observations, kind: Kind, condition: str) -> list[Activity]:
-    soldiers = soldier_maintenance(observations, kind, condition)
-    summaries = _sheets(observations, kind, condition)[1]
+    trials, summaries = _sheets(observations, kind, condition)
+    if trials.empty and summaries.empty:
+        return []
+    soldiers = _soldiers(trials, summaries, kind)
     summaries = summaries[summaries["participant"].isna()]
     own, summed = (dict(iter(frame.groupby(["equipment", "activity"], sort=False))) for frame in (soldiers, summaries))
-    found = []
+    nobody, found = soldiers.iloc[:0], []
     for key in summed | own:
-        activity = _from_participants(observations, kind, key, own.get(key, soldiers.iloc[:0]))
-        summary = summed.get(key, summaries.iloc[:0])
-        if condition == WHOLE_TEST:
+        activity, summary = _from_participants(observations, kind, key, own.get(key, nobody)), summed.get(key)
+        if summary is not None and condition == WHOLE_TEST:
             # One condition's summary speaks for the whole test only when nothing else does.
-            overall = summary[summary["condition"].fillna(WHOLE_TEST).map(name_key) == WHOLE_TEST]
+            overall = summary[[pd.isna(name) or name_key(name) == WHOLE_TEST for name in summary["condition"]]]
             summary = overall if len(overall) or key in own else summary
-        found.append(_with_summary(activity, summary) if len(summary) else activity)
+        found.append(activity if summary is None else _with_summary(activity, summary))
     return found
 
 
@@ -117,7 +122,7 @@ def _from_participants(
     steps = {step: mean / SECONDS_PER_HOUR for step, mean in means.items() if mean}
     whole, rate = observations.mean(soldiers, "time_s", label), observations.success_rate(soldiers, label)
     hours = whole and whole / SECONDS_PER_HOUR
-    if steps and soldiers.loc[soldiers["time_s"].notna(), STEP_COLUMNS].notna().any(axis=1).all():
+    if steps and soldiers[STEP_COLUMNS].notna().to_numpy().any(axis=1).sum() == soldiers["time_s"].count():
         hours = total(steps.values())
     else:
         steps = {}  # some soldiers have a total alone, so the steps would not add up to it

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -34,7 +35,7 @@ class Observations:
 
     def mean(self, rows: pd.DataFrame, column: str, label: str) -> Measured | None:
         """The mean over soldiers of a column with one row per participant; None if nobody has a value."""
-        values = rows[column].to_numpy(float, na_value=np.nan)
+        values = _numbers(rows, column)
         known = ~np.isnan(values)
         values, count = values[known], int(known.sum())
         if not count:
@@ -53,7 +54,7 @@ class Observations:
         rate = self.mean(rows, "p_success", label)
         if rate is None:
             return None
-        trials = rows["trials"].to_numpy(float, na_value=np.nan)[rows["p_success"].notna().to_numpy()]
+        trials = _numbers(rows, "trials")[~np.isnan(_numbers(rows, "p_success"))]
         counted, trials = not np.isnan(trials).any(), np.nan_to_num(trials, nan=1.0)
         pooled = len(trials) ** 2 / float((1 / trials).sum())
         rate = replace(rate, trials=effective_trials(pooled, len(trials)), counted=counted)
@@ -67,8 +68,12 @@ class Observations:
     def spread(self, participants: Sequence[str] | np.ndarray, influences: np.ndarray) -> np.ndarray:
         """Some participants' influences, laid out over everybody."""
         laid_out = np.zeros(len(self.participants))
-        laid_out[self.participants.get_indexer(participants)] = influences
+        laid_out[[self._places[name] for name in participants]] = influences
         return laid_out
+
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        return {name: place for place, name in enumerate(self.participants.tolist())}
 
 
 def effective_trials(pooled: float, soldiers: int) -> float:
@@ -78,11 +83,13 @@ def effective_trials(pooled: float, soldiers: int) -> float:
 
 def summary_figure(rows: pd.DataFrame, column: str, label: str) -> Measured | None:
     """A figure from rows that sum up all participants. Several rows are pooled by their trials."""
-    known = rows[rows[column].notna()]
-    if known.empty:
+    values = _numbers(rows, column)
+    known = ~np.isnan(values)
+    if not known.any():
         return None
-    weights = known["trials"].to_numpy(float, na_value=1.0)
-    return Measured(float(np.average(known[column], weights=np.maximum(weights, 1))), summaries=(label,))
+    return Measured(
+        float(np.average(values[known], weights=np.fmax(_numbers(rows, "trials"), 1)[known])), summaries=(label,)
+    )
 
 
 def soldier_figures(
@@ -92,25 +99,42 @@ def soldier_figures(
 
     A soldier's trial sheets and summary rows are pooled by their numbers of trials.
     """
-    keys, means = ["participant", *keys], ["p_success", *times]
-    timed = [column for column in times if column in trials]
-    groups = trials[[*keys, *timed]].assign(p_success=trials[outcome].to_numpy(float)).groupby(keys, sort=False)
-    weights = groups.count().reindex(columns=means, fill_value=0)
-    sums = groups.sum().reindex(columns=means, fill_value=0.0)
-    counts = pd.DataFrame({"trials": weights["p_success"], "successes": sums["p_success"]}, dtype=float)
-    own = summaries[summaries["participant"].notna()].set_index(keys)
-    if len(own):
-        own_weights = own[means].notna().mul(own["trials"].astype(float).fillna(1.0), axis=0)
-        weights = _pooled(weights, own_weights, keys)
-        sums = _pooled(sums, own[means].fillna(0.0) * own_weights, keys)
-        counts = _pooled(counts, own[["trials", "successes"]].astype(float), keys)
-    figures = (sums / weights.where(weights > 0)).assign(trials=counts["trials"], successes=counts["successes"])
-    return figures.reset_index()
+    keys, own = ["participant", *keys], summaries[summaries["participant"].notna().to_numpy()]
+    labels = pd.concat([trials[keys], own[keys]], ignore_index=True) if len(own) else trials[keys]
+    groups, firsts = _groups(labels)
+    outcomes, stated_trials = trials[outcome].to_numpy(float), _numbers(own, "trials")
+    weights = np.concatenate([np.ones(len(trials)), np.nan_to_num(stated_trials, nan=1.0)])
+
+    def summed(values: np.ndarray) -> np.ndarray:
+        return np.bincount(groups, np.nan_to_num(values), len(firsts))
+
+    def mean(of_trials: np.ndarray, column: str) -> np.ndarray:
+        values = np.concatenate([of_trials, _numbers(own, column)])
+        with np.errstate(invalid="ignore"):
+            return summed(values * weights) / summed(~np.isnan(values) * weights)
+
+    def count(of_trials: np.ndarray, column: str) -> np.ndarray:
+        values = np.concatenate([of_trials, _numbers(own, column)])
+        return np.where(summed(~np.isnan(values) * 1.0) > 0, summed(values), np.nan)
+
+    figures = {key: labels[key].array.take(firsts) for key in keys}
+    figures |= {column: mean(_numbers(trials, column), column) for column in times}
+    figures |= {"p_success": mean(outcomes, "p_success")}
+    figures |= {"trials": count(np.ones(len(trials)), "trials"), "successes": count(outcomes, "successes")}
+    return pd.DataFrame(figures)
 
 
-def _pooled(first: pd.DataFrame, second: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
-    both = pd.concat([first.reset_index(), second.reset_index()])
-    return both.groupby(keys, sort=False, dropna=False).sum(min_count=1)
+def _groups(labels: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+    """Each row's group in order of appearance, and each group's first row. Far quicker than groupby on small sheets."""
+    groups = np.zeros(len(labels), dtype=np.int64)
+    for _, column in labels.items():
+        codes, names = column.array.factorize()
+        groups = pd.factorize(groups * (len(names) + 1) + codes)[0]
+    return groups, np.flatnonzero(np.diff(np.maximum.accumulate(groups), prepend=-1))
+
+
+def _numbers(rows: pd.DataFrame, column: str) -> np.ndarray:
+    return rows[column].to_numpy(float, na_value=np.nan) if column in rows else np.full(len(rows), np.nan)
 
 
 def _people(frame: pd.DataFrame) -> pd.Series:

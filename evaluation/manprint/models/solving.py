@@ -11,6 +11,7 @@ from manprint.models.execution import Execution
 from manprint.models.loading import Case, Model
 from manprint.models.registry import model_kind
 from manprint.models.shape import Solution, Solving
+from manprint.names import listed
 from manprint.tables import CATALOGUE, GROUPS, Tables
 from manprint.tables.models import MODEL_NOTES, MODEL_RESULTS, MODELS
 
@@ -57,18 +58,19 @@ def solve_model(model: Model, execution: Execution | None = None) -> Tables:
         "seed": model.seed if first.seed is None else first.seed,
         "status": "solved",
     }
-    notes = (
-        {
-            "subject": model.name if len(cases) > 1 or len(model.cases) == 1 else f"{model.name}, {cases[0]}",
-            "message": note,
-        }
-        for note, cases in cases_by_note.items()
-    )
+    notes = ({"subject": _subject(model, cases), "message": note} for note, cases in cases_by_note.items())
     return {
         MODELS.name: MODELS.frame([summary]),
         MODEL_NOTES.name: MODEL_NOTES.frame(notes),
         MODEL_RESULTS.name: MODEL_RESULTS.frame(),
     } | {name: CATALOGUE[name].frame(pd.concat(frames)) for name, frames in parts.items()}
+
+
+def _subject(model: Model, cases: list[str]) -> str:
+    """The model, and the cases too if the note does not hold for them all."""
+    if len(set(cases)) == len(model.cases):
+        return model.name
+    return f"{model.name}, {cases[0]}" if len(cases) == 1 else f"{model.name}, cases {listed(cases)}"
 
 
 def _reporting_case(execution: Execution, model: Model, position: int) -> Execution:

@@ -144,6 +144,11 @@ def _missions(projection: Projection, draws: Draws, condition: str) -> _Missions
         else _soldiers(draws, task.name, operators)
         for task in draws.fitted.select("p_success", condition)
     ]
+    # As in the measured E, a perfect record adds its bound only if no task shows any spread, and then only once.
+    perfect = [at for at, task in enumerate(tasks) if (task[0] == 1).all() and (task < 1).any()]
+    varied = any(np.ptp(task, axis=0).any() for at, task in enumerate(tasks) if at not in perfect)
+    for at in perfect[0 if varied else 1 :]:
+        tasks[at] = np.ones((draws.size, 1))
     materiel = draws.fitted.get(parameter_name("p_materiel", condition))
     return _Missions(tasks, materiel.estimate if materiel else None, projection.missions)
 
