@@ -1,9 +1,10 @@
-"""Databases to draw from, made without the pipeline."""
+"""Databases to draw from, made without Dagster."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import duckdb
 import pandas as pd
+import pyarrow as pa
 
 from manprint.analyses.registry import ANALYSES
 from manprint.analyses.shape import Evidence
@@ -13,28 +14,26 @@ from manprint.measures.stage import measure
 from manprint.models.loading import study_models
 from manprint.models.solving import combine_models, solve_model
 from manprint.tables import CATALOGUE
+from manprint.tables.declaration import SQL_TYPES
 
 
-def evaluated(study, folder):
-    """Every table of a study, with the models that `folder` holds."""
+def evaluated(study, folder=None, without=()):
+    """Every table of a study, with the models that `folder` holds, and all analyses but those named."""
     tables = study.tables | measure(study) | fit(study)
     fitted = FittedParameters.from_tables(tables)
-    models = tuple(study_models(folder, fitted, study.settings))
+    models = tuple(study_models(folder, fitted, study.settings)) if folder else ()
     tables |= combine_models(solve_model(model) for model in models)
     evidence, notes = Evidence(study, dict(tables), fitted, models), [CATALOGUE["analysis_notes"].frame()]
-    for analysis in ANALYSES:
+    for analysis in (each for each in ANALYSES if each.name not in without):
         answers = analysis.run(evidence)
         notes.append(answers.pop("analysis_notes", notes[0]))
         tables |= answers
     return tables | {"analysis_notes": pd.concat(notes)}
 
 
-def write_database(path, settings, tables, runs=1, failures=None):
-    """Every run has the same results."""
-    copied = settings.model_dump(
-        include={"description", "synthetic", "marking", "confidence", "baseline_condition", "seed"}
-    )
-    run = copied | {
+def run_rows(settings, run_ids, failures=None):
+    copied = {"description", "synthetic", "marking", "confidence", "baseline_condition", "seed"}
+    run = settings.model_dump(include=copied) | {
         "study": settings.name,
         "input_digest": "a" * 64,
         "code_digest": "b" * 64,
@@ -42,17 +41,24 @@ def write_database(path, settings, tables, runs=1, failures=None):
         "settings": settings.model_dump_json(),
         "failures": failures,
     }
-    days = pd.date_range(datetime(2025, 3, 1), periods=runs)
-    tables = tables | {
-        "runs": CATALOGUE["runs"].frame(run | {"run_id": at, "started_at": day} for at, day in enumerate(days, 1))
-    }
+    start = datetime(2025, 3, 1)
+    return CATALOGUE["runs"].frame(run | {"run_id": at, "started_at": start + timedelta(at - 1)} for at in run_ids)
+
+
+def write_database(path, settings, tables, runs=1, failures=None):
+    """Several times quicker than the publisher, for want of comments and views. Every run has the same results."""
+    tables = tables | {"runs": run_rows(settings, range(1, runs + 1), failures)}
     path.unlink(missing_ok=True)
     with duckdb.connect(path) as connection:
         connection.execute("BEGIN; CREATE SCHEMA history")
         for name, table in CATALOGUE.items():
-            connection.register("frame", tables[name] if name in tables else table.frame())
-            connection.execute(f"CREATE TABLE {name} AS FROM frame")
-            if name != "runs":
-                connection.execute(f"CREATE VIEW history.{name} AS SELECT run_id, {name}.* FROM main.runs, main.{name}")
+            if len(tables.get(name, ())):
+                connection.register("frame", pa.Table.from_pandas(tables[name], preserve_index=False))
+                connection.execute(f"CREATE TABLE {name} AS FROM frame")
+            else:
+                columns = ", ".join(f'"{column.name}" {SQL_TYPES[column.type]}' for column in table.columns)
+                connection.execute(f"CREATE TABLE {name} ({columns})")
+        for name in ("effectiveness", "availability"):
+            connection.execute(f"CREATE TABLE history.{name} AS SELECT run_id, {name}.* FROM runs, {name}")
         connection.execute("COMMIT")
     return path

@@ -9,6 +9,8 @@ from manprint.report.palette import KeyEntry
 from manprint.report.strips import Scale, Strip
 from manprint.report.wording import estimate
 
+_MOST_REMARKS = 8
+
 
 @dataclass(frozen=True)
 class Text:
@@ -48,9 +50,10 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Group:
-    """A row that heads the rows below it."""
+    """A row that heads the rows below it, with new headings for their figures if they need them."""
 
     title: str
+    headings: Sequence[str] = ()
 
 
 Cell = str | Detailed | Verdict | Strip | None
@@ -108,7 +111,7 @@ class Chart:
     key: Sequence[KeyEntry] = ()
     answer: str = ""
     note: str = ""
-    simulated: bool = False
+    simulated: bool | str = False
 
 
 Block = Text | Bullets | Table | Chart
@@ -124,7 +127,7 @@ class Section:
 
 def ranged(value: float | None, low: float | None, high: float | None, *, signed: bool = False) -> Detailed:
     """An estimate and its interval, as a cell."""
-    return Detailed(*estimate(value, low, high, signed=signed))
+    return Detailed(*estimate(value, low, high, signed=signed, against=0 if signed else None))
 
 
 def in_pairs(panels: Sized) -> int:
@@ -135,4 +138,6 @@ def in_pairs(panels: Sized) -> int:
 def remarks(messages: Iterable[str | None], title: str = "Notes") -> list[Block]:
     """Each message once, or nothing if there are none."""
     items = [Text(message) for message in dict.fromkeys(messages) if message]
+    if len(items) > _MOST_REMARKS + 1:
+        items[_MOST_REMARKS:] = [Text(f"{len(items) - _MOST_REMARKS:,} more are in results.duckdb.")]
     return [Bullets(items, title, quiet=True)] if items else []

@@ -17,7 +17,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from manprint.report.palette import INK, MUTED, PENS, REFERENCE, RULE, RUST, KeyEntry, Pen
-from manprint.report.wording import shortened, stated
+from manprint.report.wording import SYMBOL, shortened, stated
 
 PAGE_WIDTH = 7.2
 """Inches. A drawing this wide is shown at its own size."""
@@ -27,7 +27,7 @@ _STYLE: dict[Any, Any] = {
     "svg.hashsalt": "manprint",
     "text.parse_math": False,
     "text.color": INK,
-    "font.size": 8.5,
+    "font.size": 7.6,
     "axes.edgecolor": MUTED,
     "axes.linewidth": 0.6,
     "axes.spines.top": False,
@@ -43,7 +43,8 @@ _STYLE: dict[Any, Any] = {
     "figure.facecolor": "none",
     "axes.facecolor": "none",
 }
-_MARGINS = {"left": 0.66, "right": 0.16, "bottom": 0.44, "top": 0.08}
+_SUBSCRIPTED = r'\g<letter><tspan baseline-shift="sub" font-size="75%">\g<subscript></tspan>'
+_MARGINS = {"left": 0.62, "right": 0.16, "bottom": 0.42, "top": 0.08}
 
 Values = Sequence[float | None]
 
@@ -124,6 +125,7 @@ def _inline(document: str, width: float, height: float) -> Markup:
         return re.sub(r"\s+", " ", re.sub(r"(\.\d\d)\d+(?=[\s\"])", r"\1", text))
 
     body = re.sub(r"\n\s*<", "<", re.sub(r"<[^>]*>", tidied, body))
+    body = re.sub(r">[^<]+<", lambda text: SYMBOL.sub(_SUBSCRIPTED, text[0]), body)
     return Markup(f'<svg viewBox="0 0 {width * 72:g} {height * 72:g}" style="max-width:{width * 1.1:.2f}in">{body}')
 
 
@@ -134,8 +136,8 @@ def _axes(figure: Figure, x_label: str, y_label: str, whole_x: bool) -> Axes:
     axes.set_xlabel(shortened(x_label, int(width * 16)))
     axes.set_ylabel(shortened(y_label, int(height * 16)))
     # Labels at fixed places spare Matplotlib measuring every tick.
-    axes.xaxis.set_label_coords(0.5, -0.27 / up)
-    axes.yaxis.set_label_coords(-0.48 / across, 0.5)
+    axes.xaxis.set_label_coords(0.5, -0.25 / up)
+    axes.yaxis.set_label_coords(-0.44 / across, 0.5)
     axes.set_title("", y=1)
     for axis, most, whole in ((axes.xaxis, min(int(width * 1.8), 8), whole_x), (axes.yaxis, 5, False)):
         axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 2.5, 5, 10], integer=whole, min_n_ticks=1))

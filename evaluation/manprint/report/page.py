@@ -18,7 +18,7 @@ from manprint.report.sections.quality import quality
 from manprint.report.sections.summary import summary
 from manprint.report.sections.trend import trend
 from manprint.report.strips import Scale
-from manprint.report.wording import shortened
+from manprint.report.wording import SYMBOL, shortened
 
 _BEFORE_MODELS = {
     "Effectiveness": effectiveness.effectiveness,
@@ -32,18 +32,21 @@ _BEFORE_MODELS = {
     "Meeting the requirements": requirements.requirements,
 }
 _AFTER_MODELS = {"Trend across runs": trend, "Data quality": quality, "Method and provenance": provenance}
-_SYMBOL = re.compile(r"\b(A_[Mo]|P_(?:m|soldier|materiel)|ST_[io])\b")
 # Control characters, and those that would turn the rest of a sentence round.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u202a-\u202e]")
 _MARKING_LETTERS_PER_LINE = 85
 
 
 def write_report(database: Path, target: Path) -> None:
-    with open_results(database) as results:
-        run, first_page, sections = results.run, summary(results), _sections(results)
-    marking_lines = math.ceil(len(run.marking or "") / _MARKING_LETTERS_PER_LINE)
     template = _environment().get_template("report.html")
-    page = template.render(run=run, summary=first_page, sections=sections, marking_lines=marking_lines)
+    with open_results(database) as results:
+        page = template.render(
+            run=results.run,
+            interval_name=results.interval_name,
+            marking_lines=math.ceil(len(results.run.marking or "") / _MARKING_LETTERS_PER_LINE),
+            summary=summary(results),
+            sections=_sections(results),
+        )
     target.write_text(_UNPRINTABLE.sub("\ufffd", page), encoding="utf-8", newline="\n")
 
 
@@ -72,7 +75,7 @@ def _environment() -> Environment:
 
 def _prose(text: str) -> Markup:
     """Escaped text, with the handbook's symbols subscripted."""
-    return Markup(_SYMBOL.sub(lambda symbol: "{}<sub>{}</sub>".format(*symbol[0].split("_")), str(escape(text))))
+    return Markup(SYMBOL.sub(r"\g<letter><sub>\g<subscript></sub>", str(escape(text))))
 
 
 def _is_a(value: Any, record: str) -> bool:

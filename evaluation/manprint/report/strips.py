@@ -10,6 +10,7 @@ from manprint.report.palette import KeyEntry
 from manprint.report.wording import number, stated, with_interval
 
 _MOST_STACKED = 4
+_LEAST_SPAN = 0.1
 
 
 @dataclass(frozen=True)
@@ -26,15 +27,23 @@ class Scale:
     def spanning(
         cls, label: str, values: Iterable[float | None], key: Sequence[KeyEntry] = (), width: int = 40
     ) -> "Scale":
-        """Round ticks that take in zero and all these values."""
-        known = [0.0, *(value for value in values if value is not None)]
-        low, high = min(known), max(known)
-        ticks = MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high if high > low else 1)
-        return cls(label, [float(tick) for tick in ticks], key, width)
+        """Round ticks that take in zero and all these values, as bars need."""
+        return cls(label, _ticks([0.0, *values], 4 if width > 25 else 2), key, width)
+
+    @classmethod
+    def around(cls, label: str, dots: Iterable["Dot | None"], width: int = 40) -> "Scale":
+        """The part of 0 to 1 that these dots are in, and never so little of it that a trifle looks large."""
+        ends = [end for dot in dots if dot for end in (dot.value, dot.low, dot.high) if end is not None] or [0, 1]
+        middle = min(max((min(ends) + max(ends)) / 2, _LEAST_SPAN / 2), 1 - _LEAST_SPAN / 2)
+        ends += [round(middle + side * _LEAST_SPAN / 2, 9) for side in (-1, 1)]
+        ticks = _ticks(ends, 4 if width > 20 else 3)
+        return cls(
+            label, ticks if ticks[-1] <= max(1, *ends) else [*(tick for tick in ticks if tick < 0.9), 1], (), width
+        )
 
     @property
     def labelled_ticks(self) -> list[tuple[float, str]]:
-        return [(self.place(tick), stated(float(f"{tick:.6g}") + 0)) for tick in self.ticks]
+        return [(self.place(tick), stated(tick)) for tick in self.ticks]
 
     def place(self, value: float) -> float:
         """Per cent of the way along."""
@@ -105,3 +114,10 @@ class Bar:
 
 
 Strip = Dot | Bar
+
+
+def _ticks(values: Iterable[float | None], most_steps: int) -> list[float]:
+    known = [value for value in values if value is not None]
+    low, high = min(known), max(known)
+    ticks = MaxNLocator(most_steps, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high if high > low else low + 1)
+    return [float(f"{tick:.6g}") + 0 for tick in ticks]

@@ -1,10 +1,13 @@
 """Numbers and names as they stand in a sentence or a cell, with no more digits than the data supports."""
 
 import math
+import re
 import unicodedata
 from collections.abc import Iterable
 
 NONE = "–"
+SYMBOL = re.compile(r"\b(?P<letter>A|P|ST)_(?P<subscript>[Mmoi]|soldier|materiel)\b")
+"""The handbook's symbols, which the page sets with a subscript."""
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LONGEST_NAME = 60
 _MOST_DECIMALS = 9
@@ -37,20 +40,27 @@ def stated(value: float | None) -> str:
     return NONE if value is None else f"{value:,.10g}".replace("-", "−")
 
 
-def estimate(value: float | None, low: float | None, high: float | None, *, signed: bool = False) -> tuple[str, str]:
-    """The value and its interval, both rounded as far as the interval's width warrants."""
+def estimate(
+    value: float | None, low: float | None, high: float | None, *, signed: bool = False, against: float | None = None
+) -> tuple[str, str]:
+    """The value and its interval, both rounded as far as the interval's width warrants.
+
+    Rounding never puts one of them on, or on the wrong side of, a threshold that it is held `against`.
+    """
     if value is None:
         return NONE, ""
-    if low is None or high is None:
+    if low is None or high is None or low == high:
         decimals = _chance_decimals(value) if abs(value) <= 1 else _decimals(value, 3)
-        return _written(value, decimals, signed), ""
-    decimals = _supported_decimals(value, low, high)
+        return _written(value, _clear_of(against, [value], decimals), signed), ""
+    decimals = _clear_of(against, [low, high], _supported_decimals(value, low, high))
     ends = (_written(end, _short_of_one(end, decimals), signed) for end in (low, high))
     return _written(value, decimals, signed), " to ".join(ends)
 
 
-def with_interval(value: float | None, low: float | None, high: float | None, *, signed: bool = False) -> str:
-    figure, interval = estimate(value, low, high, signed=signed)
+def with_interval(
+    value: float | None, low: float | None, high: float | None, *, signed: bool = False, against: float | None = None
+) -> str:
+    figure, interval = estimate(value, low, high, signed=signed, against=against)
     return f"{figure} ({interval})" if interval else figure
 
 
@@ -103,8 +113,16 @@ def _chance_decimals(value: float) -> int:
 
 
 def _short_of_one(value: float, decimals: int) -> int:
-    while 0 < decimals < _MOST_DECIMALS and value < 1 and round(value, decimals) == 1:
-        decimals += 1
+    return _clear_of(1, [value], decimals) if value < 1 and decimals else decimals
+
+
+def _clear_of(threshold: float | None, figures: list[float], decimals: int) -> int:
+    """The fewest decimals, from these up, that leave each figure on its own side of the threshold."""
+    if threshold is None:
+        return decimals
+    for places in range(decimals, _MOST_DECIMALS):
+        if all((round(each, places) - threshold) * (each - threshold) > 0 or each == threshold for each in figures):
+            return places
     return decimals
 
 

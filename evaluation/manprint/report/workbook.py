@@ -14,7 +14,7 @@ from manprint.report.wording import shortened
 
 _NUMBER_FORMATS: dict[Style, str] = {"text": "@", "count": "#,##0", "chance": "0.000", "amount": "#,##0.00"}
 _INPUT_COLOUR = "#0000ff"  # the spreadsheet convention
-_LONGEST_HEADER = 250
+_LONGEST_HEADER = 220
 _SYMBOLS = {"p_soldier": "P_soldier", "e": "E", "a_m": "A_M"}
 
 
@@ -82,7 +82,7 @@ class _Writer:
         self._lay_out(page, sheet)
         self._write_head(page, sheet)
         if not sheet.lines:
-            page.write_string(HEADING_ROW, 0, "The study has nothing for this sheet.", self._format(italic=True))
+            page.write_string(HEADING_ROW, 0, sheet.if_empty, self._format(italic=True))
         for row, line in enumerate(sheet.lines, HEADING_ROW):
             for at, column in enumerate(sheet.columns):
                 content = line.cells.get(column.name)
@@ -135,19 +135,19 @@ class _Writer:
         # A header holds only so much, so the marking's own row is repeated on each page too.
         page.repeat_rows(0, HEADING_ROW - 1)
         page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
-        marking = _header_text(self._run.marking or "", _LONGEST_HEADER - 30)
-        page.set_header(f"&C{marking}")
-        page.set_footer(f"&L&A&C{marking}&R&P of &N")
+        marking = f"&C{_header_text(self._run.marking)}" if self._run.marking else ""
+        page.set_header(marking)
+        page.set_footer(f"&L&A{marking}&R&P of &N")
 
 
 def _width(column: Column) -> int:
     return column.width or (15 if column.style == "text" else 12)
 
 
-def _header_text(text: str, longest: int) -> str:
+def _header_text(text: str) -> str:
     """`&` starts a code in a header, so it is doubled."""
-    text = "".join(letter for letter in " ".join(text.split()) if letter.isprintable())[:longest]
-    while len(text) + text.count("&") > longest:
+    text = "".join(letter for letter in " ".join(text.split()) if letter.isprintable())[:_LONGEST_HEADER]
+    while len(text) + text.count("&") > _LONGEST_HEADER:
         text = text[:-1]
     return text.replace("&", "&&")
 

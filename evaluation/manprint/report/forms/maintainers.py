@@ -83,8 +83,8 @@ def soldier_form(results: Results, kind: Kind) -> Form:
             _OPERATES,
         ],
     )
-    places, soldiers = {}, results.rows(f"soldier_{kind.name}_performance")
-    for key, rows in soldier_runs(soldiers, "condition", "equipment", kind.activity.name).items():
+    places, table = {}, f"soldier_{kind.name}_performance"
+    for key, rows in soldier_runs(results, sheet, table, "condition", "equipment", kind.activity.name).items():
         places[key] = range(sheet.next_line, sheet.next_line + len(rows))
         for row in rows:
             hours = kind.hours_from_steps(sheet, row) or getattr(row, kind.hours.name)

@@ -34,7 +34,7 @@ def form_e(results: Results) -> Form:
         ],
     )
     places = {}
-    for key, rows in soldier_runs(results.rows("soldier_task_performance"), "condition", "task").items():
+    for key, rows in soldier_runs(results, sheet, "soldier_task_performance", "condition", "task").items():
         places[key] = range(sheet.next_line, sheet.next_line + len(rows))
         for row in rows:
             sheet.add(vars(row) | {"p_success": success_rate(sheet, row)})

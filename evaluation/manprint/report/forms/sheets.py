@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from xlsxwriter.utility import xl_col_to_name
 
-from manprint.report.results import Row, grouped
+from manprint.report.results import Results, Row, grouped
 
 HEADING_ROW = 5
 """As a spreadsheet counts. The marking, the title, the study and the instructions stand above it."""
@@ -52,6 +52,7 @@ class Sheet:
     instructions: str
     columns: Sequence[Column]
     lines: list[Line] = field(default_factory=list)
+    if_empty: str = "The study has nothing for this sheet."
 
     def __post_init__(self) -> None:
         self._letters = {column.name: xl_col_to_name(at) for at, column in enumerate(self.columns)}
@@ -98,9 +99,13 @@ class Form:
     places: dict[Any, Any]
 
 
-def soldier_runs(rows: list[Row], *keys: str) -> dict[Any, list[Row]]:
+def soldier_runs(results: Results, sheet: Sheet, table: str, *keys: str) -> dict[Any, list[Row]]:
     """Soldiers' rows, gathered so that each mean is over one run of cells. None at all if a sheet cannot hold them."""
-    return grouped(rows if len(rows) <= MOST_SOLDIER_ROWS else [], *keys)
+    rows = results.rows(table)
+    if len(rows) > MOST_SOLDIER_ROWS:
+        sheet.if_empty = f"There are more lines than a sheet can hold: see {table} in results.duckdb."
+        return {}
+    return grouped(rows, *keys)
 
 
 def success_rate(sheet: Sheet, row: Row) -> Content:

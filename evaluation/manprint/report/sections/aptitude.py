@@ -20,7 +20,7 @@ def aptitude_chart(results: Results, title: str, responses: tuple[str, ...]) -> 
     fits = [fit for response in responses if (fit := _strongest(results, response))]
     if not fits:
         return
-    several = len(distinct(results.rows("regressions"), "predictor")) > 1
+    several = any(len(results.rows("regressions", response=fit.response, model="linear")) > 1 for fit in fits)
     yield Chart(
         title,
         [_panel(results, fit, in_pairs(fits), titled=len(responses) > 1) for fit in fits],
@@ -34,13 +34,15 @@ def aptitude_chart(results: Results, title: str, responses: tuple[str, ...]) -> 
 
 
 def _strongest(results: Results, response: str) -> Row | None:
-    fits = results.rows("regressions", response=response, status="ok")
-    curved = [fit for fit in fits if fit.model != "linear" and fit.p_value is not None and _curve(results, fit)]
-    return min(curved, key=lambda fit: fit.p_value, default=None)
+    """By the handbook's straight line, so that the chart and the table of correlations agree."""
+    fits = results.rows("regressions", response=response, model="linear", status="ok")
+    return min((fit for fit in fits if fit.p_value is not None), key=lambda fit: fit.p_value, default=None)
 
 
 def _curve(results: Results, fit: Row) -> list[Row]:
-    return results.rows("regression_curves", response=fit.response, predictor=fit.predictor, model=fit.model)
+    """The curve that stays in range, unless only the straight line could be fitted."""
+    curves = grouped(results.rows("regression_curves", response=fit.response, predictor=fit.predictor), "model")
+    return curves.get("logit") or curves.get("log") or curves["linear"]
 
 
 def _is_clear(results: Results, fit: Row) -> bool:
@@ -54,7 +56,10 @@ def _told(results: Results, fit: Row) -> str:
     curve = _curve(results, fit)
     ends = [f"{with_interval(end.value, end.ci_low, end.ci_high)} at {end.score:.0f}" for end in (curve[0], curve[-1])]
     subject = {"p_soldier": "P_soldier", "p_m": "P_m", "training_hours": "The mean need, in hours,"}[fit.response]
-    return f"{subject} {'rises' if fit.slope > 0 else 'falls'} with {fit.predictor}, from {' to '.join(ends)}."
+    direction = "rises" if curve[-1].value > curve[0].value else "falls"
+    influence = results.rows("soldier_influence", measure=f"slope of {fit.response} on {fit.predictor}")
+    doubt = ", though that rests on one soldier" * any(column(influence, "overturns"))
+    return f"{subject} {direction} with {fit.predictor}, from {' to '.join(ends)}{doubt}."
 
 
 def _panel(results: Results, fit: Row, across: int, titled: bool) -> Panel:

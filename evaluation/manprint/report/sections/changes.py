@@ -14,39 +14,36 @@ from manprint.report.sections.measures import (
     measure_name,
     measure_under,
     time_unit,
+    under,
 )
 from manprint.report.strips import Dot, Scale
-from manprint.report.wording import chance, counted, estimate, percent, quoted, shortened
+from manprint.report.wording import chance, counted, estimate, percent, quoted, sentence, shortened, with_interval
+from manprint.vocabulary import WHOLE_TEST
 
 _MOST_CURVES = 4
+_MOST_FINDINGS = 10
 
 
 def human_factors(results: Results) -> Iterator[Block]:
     yield from _comparison(
-        results,
-        "Which design does better?",
-        ("First", "Second"),
+        "What would a change of design do?",
+        ("From", "To"),
         results.rows("design_comparisons"),
         lambda row: (
-            f"{row.baseline_design}, then {row.design}"
-            + (f": the change is over the {counted(row.pairs, 'soldier')} who used both" if row.pairs else "")
+            f"From {row.baseline_design} to {row.design}"
+            + (f"; the change is over the {counted(row.pairs, 'soldier')} who used both" if row.pairs else "")
         ),
     )
     changes = results.rows("task_changes")
-    yield from _comparison(
-        results, "What would a change to a task do?", ("As tested", "Changed"), changes, lambda row: row.name
-    )
+    yield from _comparison("What would a change to a task do?", ("As tested", "Changed"), changes, lambda row: row.name)
     standards = results.rows("time_standards")
-    yield from _comparison(
-        results, "What do the time limits cost?", ("No limit", "Within limits"), standards, lambda _: ""
-    )
+    yield from _comparison("What do the time limits cost?", ("No limit", "Within limits"), standards, lambda _: "")
     yield from _time_limits(results)
     yield from _findings(results.rows("annotated_findings"))
 
 
 def safety(results: Results) -> Iterator[Block]:
     yield from _comparison(
-        results,
         "What would removing the hazard do?",
         ("As tested", "Without it"),
         results.rows("hazard_effects", trials="untouched"),
@@ -56,7 +53,6 @@ def safety(results: Results) -> Iterator[Block]:
 
 def health(results: Results) -> Iterator[Block]:
     yield from _comparison(
-        results,
         "What if a backup has to take over?",
         ("As tested", "With backup"),
         results.rows("backup_effects", soldiers="mixed"),
@@ -64,9 +60,7 @@ def health(results: Results) -> Iterator[Block]:
     )
 
 
-def _comparison(
-    results: Results, title: str, sides: tuple[str, str], rows: list[Row], subject: Callable[[Row], str]
-) -> Iterator[Block]:
+def _comparison(title: str, sides: tuple[str, str], rows: list[Row], subject: Callable[[Row], str]) -> Iterator[Block]:
     """Every what-if: the whole system's figures, and then those of the tasks that changed."""
     subjects: dict[str, list[Row]] = {}
     for row in rows:
@@ -85,17 +79,33 @@ def _comparison(
         title,
         ["Measure", *map(Numeric, sides), scale, Numeric("Change")],
         cells,
-        note=f"Where the {results.interval_name} takes in zero, the test cannot tell the change from none."
-        if any(row.ci_low is not None for row in shown)
-        else "",
+        answer=" ".join(_told(own[0], name, len(subjects)) for name, own in list(subjects.items())[:2] if own),
     )
     yield from remarks([*column(shown, "note"), *column(shown, "interval_note")], title="")
+
+
+def _told(row: Row, subject: str, subjects: int) -> str:
+    what = measure_name(row.measure) + (f" of {quoted(row.item)}" if row.item else "") + under(row.condition)
+    lead = f"{shortened(subject)}: " if subjects > 1 else ""
+    if row.ci_low is None or row.ci_high is None:
+        return f"{lead}{what} changes by {with_interval(row.change, None, None, signed=True)}, with no interval."
+    if row.ci_low <= 0 <= row.ci_high:
+        return f"{lead}The test cannot tell the change in {what} from none."
+    size = with_interval(abs(row.change), *sorted([abs(row.ci_low), abs(row.ci_high)]), against=0)
+    return f"{lead}{what} {'rises' if row.change > 0 else 'falls'} by {size}."
 
 
 def _worth_showing(rows: list[Row]) -> list[Row]:
     items = [row for row in rows if row.item is not None]
     first = [row for own in grouped(items, "item", "measure").values() for row in own[:1]]
-    return [*headline_rows(rows), *(row for row in first if row.change)] or first
+    return [*headline_rows(rows), *(row for row in first if _stands_out(row))] or first
+
+
+def _stands_out(row: Row) -> bool:
+    """A time is shown only if its change is clear, since it is not what these comparisons are about."""
+    if row.measure in TIMES:
+        return row.ci_low is not None and not row.ci_low <= 0 <= row.ci_high
+    return bool(row.change)
 
 
 def _comparison_row(row: Row) -> list[Cell]:
@@ -158,24 +168,24 @@ def _findings(findings: list[Row]) -> Iterator[Table]:
     ordered = sorted(findings, key=lambda row: (row.source != "finding", -row.mentions))
     rows: list[list[Cell]] = [
         [
-            Detailed(shortened(row.finding, 400), _origin(row)),
-            ", ".join(filter(None, [row.task, row.equipment, row.activity, row.design])),
-            figure(row, "p_success"),
+            Detailed(own[0].task or own[0].activity or own[0].equipment or "The system", _setting(own[0])),
+            " ".join(map(_finding, own[:_MOST_FINDINGS])) + " …" * (len(own) > _MOST_FINDINGS),
+            figure(own[0], "p_success"),
         ]
-        for row in ordered
+        for own in grouped(ordered, "task", "equipment", "activity", "design", "condition").values()
     ]
-    yield Table(
-        "What did the observers see?",
-        ["Finding", "Concerns", Numeric("Its success")],
-        rows,
-        source="annotated_findings",
-        most=15,
-    )
+    headings = ["About", "Findings and notes", Numeric("Success")]
+    yield Table("What did the observers see?", headings, rows, source="annotated_findings", most=15)
 
 
-def _origin(row: Row) -> str:
+def _setting(row: Row) -> str:
+    equipment = row.equipment if row.task or row.activity else None
+    return ", ".join(filter(None, [equipment, row.design, row.condition != WHOLE_TEST and row.condition]))
+
+
+def _finding(row: Row) -> str:
+    words = shortened(row.finding, 300)
     if row.source == "finding":
-        return row.category or ""
-    return f"Noted in {counted(row.mentions, 'trial')}" + (
-        f", of which {row.failures:,} failed" if row.failures else ""
-    )
+        return sentence(words)
+    failed = f", {row.failures:,} failed" if row.failures else ""
+    return f"“{words}” ({counted(row.mentions, 'trial')}{failed})."

@@ -36,5 +36,5 @@ def drivers(results: Results, measures: tuple[str, ...]) -> Iterator[Table]:
         rows,
         note="Each is the most that this change alone could give. The gains do not add up.",
         source="high_drivers",
-        most=6,
+        most=5,
     )

@@ -16,8 +16,8 @@ def effectiveness(results: Results) -> Iterator[Block]:
     if not conditions:
         return
     yield Text(
-        "E is the chance that a mission succeeds: the operator gets every critical task right (P_soldier) and the "
-        "materiel does its part (P_materiel)."
+        "E is the chance that a mission succeeds. For that, the operator must get every critical task right, with the "
+        "chance P_soldier, and the materiel must do its part, with the chance P_materiel."
     )
     yield _conditions(results, conditions)
     yield _tasks(results)

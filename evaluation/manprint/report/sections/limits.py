@@ -97,7 +97,7 @@ def _borrowed(results: Results) -> Iterator[str]:
     lent = [row for row in results.rows("task_performance") if row.basis not in ("participants", "summary")]
     if lent:
         tasks, conditions = (series(map(quoted, distinct(lent, name)), 2) for name in ("task", "condition"))
-        yield f"How soldiers do at {tasks} under {conditions}: where untested, {quoted(lent[0].basis)} stands in."
+        yield f"How soldiers do at {tasks} under {conditions}: where there was no test, the figure for {quoted(lent[0].basis)} is used."
 
 
 def _resolution(results: Results) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 from manprint.report.blocks import Detailed, ranged
 from manprint.report.results import Row
-from manprint.report.wording import NONE, heading, number, quoted
+from manprint.report.wording import NONE, capitalised, number, quoted
 from manprint.vocabulary import WHOLE_TEST
 
 _NAMES = {
@@ -20,7 +20,8 @@ TIMES = ("mean_time_s", "cm_hours", "pmt_hours")
 
 
 def measure_name(measure: str) -> str:
-    return _NAMES.get(measure) or heading(measure)
+    """`slope of p_m on ST` keeps its symbol."""
+    return _NAMES.get(measure) or capitalised(" ".join(_NAMES.get(word, word) for word in measure.split()))
 
 
 def measure_under(measure: str, condition: str) -> str:

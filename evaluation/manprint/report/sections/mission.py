@@ -10,7 +10,7 @@ from manprint.report.sections.model_results import comparison, first_case, in_ca
 from manprint.report.strips import Bar, Scale
 from manprint.report.wording import percent
 
-_MEASURES = {"se1": "SE1", "se2": "SE2", "se3": "SE3", "availability": "Availability"}
+_MEASURES = {"se1": "No task fails (SE1)", "se2": "SE2", "se3": "SE3", "availability": "Availability"}
 _OPERATOR, _SYSTEM = fill("The operator", PEOPLE), fill("The system", MATERIEL)
 _CAUSES = {
     "down": ("The system was down when a task arrived", _SYSTEM),
@@ -29,8 +29,8 @@ def mission(results: Results, model: Row) -> Iterator[Block]:
         "Does the system handle every task that arrives?",
         best,
         _MEASURES,
-        note="SE1 counts a mission with no task as a success, SE2 only if the system is up, and SE3 leaves such "
-        "missions out.",
+        note="SE1 counts a mission with no task as a success, SE2 only for the share of it that the system is up, and "
+        "SE3 leaves such missions out.",
     )
     causes = results.rows("mission_causes", model=model.model, case_name=case)
     if causes := sorted((row for row in causes if row.probability), key=lambda row: -row.probability):
@@ -47,6 +47,6 @@ def _causes(causes: list[Row], model: Row) -> Table:
         for row in causes
     ]
     ends = (row.ci_high or row.probability for row in causes)
-    scale = Scale.spanning("Chance that a mission fails so", ends, [_OPERATOR, _SYSTEM], width=32)
+    scale = Scale.spanning("Chance of failing this way", ends, [_OPERATOR, _SYSTEM], width=32)
     title = f"Why do missions fail{in_case(model, causes[0].case_name)}?"
     return Table(title, ["First thing to go wrong", scale, Numeric("Chance"), Numeric("Share")], rows, simulated=True)

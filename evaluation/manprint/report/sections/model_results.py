@@ -26,6 +26,10 @@ def result_cell(row: Row | None) -> Detailed | None:
     return ranged(row.value, row.ci_low, row.ci_high)
 
 
+def result_dot(row: Row | None) -> Dot | None:
+    return Dot(row.value, row.ci_low, row.ci_high) if row else None
+
+
 def results_table(
     results: Results, rows: list[Row], title: str = "What does the model give?", labels: Mapping[str, str] | None = None
 ) -> Table:
@@ -61,19 +65,17 @@ def interval_legend(results: Results) -> str:
 def comparison(
     title: str, rows: list[Row], measures: Mapping[str, str], by: str = "case_name", label: str = "Case", note: str = ""
 ) -> Table:
-    """A line for each case, or each entity, with the first of these measures drawn from 0 to 1."""
+    """A line for each case, or each entity, with the first of these measures drawn."""
     rows = [row for row in rows if row.measure in measures]
     names = [name for name in measures if having(rows, measure=name)]
     methods = len(distinct(rows, "method")) > 1
-    cells: list[list[Cell]] = []
-    for (name, method), own in grouped(rows, by, "method").items():
-        found = {row.measure: row for row in own}
-        drawn = found.get(names[0])
-        strip = Dot(drawn.value, drawn.ci_low, drawn.ci_high) if drawn else None
-        cells.append(
-            [Detailed(name, method if methods else ""), strip, *(result_cell(found.get(each)) for each in names)]
-        )
-    scale = Scale(measures[names[0]] if names else "", (0, 0.5, 1), width=24 if len(names) > 2 else 40)
+    lines = {key: {row.measure: row for row in own} for key, own in grouped(rows, by, "method").items()}
+    dots = [result_dot(found.get(names[0])) for found in lines.values()]
+    cells: list[list[Cell]] = [
+        [Detailed(name, method if methods else ""), dot, *(result_cell(found.get(each)) for each in names)]
+        for ((name, method), found), dot in zip(lines.items(), dots, strict=True)
+    ]
+    scale = Scale.around(measures[names[0]] if names else "", dots, 24 if len(names) > 2 else 40)
     headings = [Numeric(measures[name]) for name in names]
     return Table(
         title,

@@ -1,8 +1,9 @@
 """One section for each model. A kind with no drawing of its own gets its rows of model_results."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
-from manprint.report.blocks import Block, Section, Text, remarks
+from manprint.report.blocks import Block, Chart, Section, Table, Text, remarks
 from manprint.report.results import Results, Row, column
 from manprint.report.sections.crew import attention, crew
 from manprint.report.sections.fleet import fleet
@@ -35,8 +36,13 @@ def _blocks(results: Results, model: Row) -> Iterator[Block]:
         return
     rows = results.rows("model_results", model=model.model)
     drawn = list(KINDS[model.kind](results, model)) if model.kind in KINDS and rows else []
-    yield from drawn or [results_table(results, rows)]
-    yield from remarks([*_notes(results, model), *column(rows, "interval_note")])
+    yield from map(_labelled, drawn or [results_table(results, rows)])
+    yield from remarks([*column(rows, "interval_note"), *_notes(results, model)])
+
+
+def _labelled(block: Block) -> Block:
+    """An exact result is not simulated, but neither was it observed."""
+    return replace(block, simulated=block.simulated or "Modelled") if isinstance(block, Table | Chart) else block
 
 
 def _notes(results: Results, model: Row) -> Iterator[str]:

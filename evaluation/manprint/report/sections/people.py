@@ -9,6 +9,7 @@ from manprint.report.sections.measures import figure, headline_rows, measure_und
 from manprint.report.strips import Dot, Scale
 from manprint.report.wording import estimate, heading, number, percent, stated
 
+_SCORES_ACROSS = 4
 _EXTRAPOLATED = "† Outside the scores tested."
 
 
@@ -33,17 +34,19 @@ def manpower(results: Results) -> Iterator[Block]:
 
 
 def _by_score(title: str, rows: list[Row], name: str, note: str) -> Table:
-    """One row to a composite, and one column to a score. AFQT has scores of its own, so each set gets a heading."""
+    """A row for each composite and a column for each score, headed anew where the scores differ, as AFQT's do."""
+    bands: dict[tuple[str, ...], list[list[Cell]]] = {}
     by_composite = grouped(rows, "composite")
-    widest = max(map(len, by_composite.values()))
-    scores = {tuple(column(own, "score")) for own in by_composite.values()}
-    if len(scores) > 1 or widest > 5:
-        cells: list[list[Cell]] = [[row.composite, stated(row.score), _flagged(row, name)] for row in rows]
-        headings: list[Heading] = ["Composite", Numeric("Score"), Numeric("A_M" if name == "a_m" else "Hours")]
-    else:
-        cells = [[composite, *(_flagged(row, name) for row in own)] for composite, own in by_composite.items()]
-        headings = ["Composite", *(Numeric(f"Score {stated(score)}") for score in scores.pop())]
-    return Table(title, headings, cells, note=f"{note} {_EXTRAPOLATED * any(column(rows, 'extrapolated'))}", most=60)
+    across = min(max(map(len, by_composite.values())), _SCORES_ACROSS)
+    for composite, own in by_composite.items():
+        for start in range(0, len(own), across):
+            part = own[start : start + across]
+            blanks = [""] * (across - len(part))
+            scores = (*(f"Score {stated(row.score)}" for row in part), *blanks)
+            bands.setdefault(scores, []).append([composite, *(_flagged(row, name) for row in part), *blanks])
+    cells: list[list[Cell] | Group] = [row for scores, band in bands.items() for row in (Group("", scores), *band)]
+    headings: list[Heading] = ["Composite", *map(Numeric, next(iter(bands)))]
+    return Table(title, headings, cells[1:], note=f"{note} {_EXTRAPOLATED * any(column(rows, 'extrapolated'))}")
 
 
 def _flagged(row: Row, name: str) -> Detailed:
@@ -92,22 +95,19 @@ def training(results: Results) -> Iterator[Block]:
     yield from aptitude_chart(results, "Who needs more training?", ("training_hours",))
     if needs := results.rows("training_needs"):
         yield _by_score("How many hours does each score need?", needs, "hours", "The mean need, from a straight line.")
-    if courses := results.rows("course_scores"):
+    courses = results.rows("course_scores")
+    # With no interval, the test has not shown that the hours depend on this score at all.
+    if clear := [row for row in courses if row.ci_low is not None]:
         rows: list[list[Cell]] = [
-            [
-                f"{stated(row.course_hours)} hours",
-                row.composite,
-                "no score" if row.score is None else _flagged(row, "score"),
-                percent(row.share_eligible),
-            ]
-            for row in courses
+            [f"{stated(row.course_hours)} hours", row.composite, _flagged(row, "score"), percent(row.share_eligible)]
+            for row in clear
         ]
         yield Table(
             "What score does a course need?",
             ["Course", "Composite", Numeric("Score"), Numeric("Recruits who reach it")],
             rows,
             note="The course is long enough for the average soldier with this score. "
-            + _EXTRAPOLATED * any(column(courses, "extrapolated")),
+            + _EXTRAPOLATED * any(column(clear, "extrapolated")),
             source="course_scores",
         )
-        yield from remarks(distinct(courses, "interval_note"))
+    yield from remarks(distinct(courses, "interval_note"))

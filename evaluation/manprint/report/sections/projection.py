@@ -5,28 +5,40 @@ from collections.abc import Iterator
 from manprint.report.blocks import Block, Cell, Heading, Numeric, Table
 from manprint.report.results import Results, Row, grouped, having
 from manprint.report.sections.measures import measure_under
-from manprint.report.sections.model_results import result_cell
-from manprint.report.strips import Dot, Scale
+from manprint.report.sections.model_results import result_cell, result_dot
+from manprint.report.strips import Scale
+
+_UNMOVED = "not moved"
 
 
 def projection(results: Results, model: Row) -> Iterator[Block]:
     rows = results.rows("model_results", model=model.model)
     operators = having(rows, measure="e") or having(rows, measure="p_soldier")
     shown = [(own[0].measure, own[0].entity) for own in (operators, having(rows, measure="a_m")) if own]
+    cases = grouped(rows, "case_name")
     headings: list[Heading] = ["Case"]
+    cells: list[list[Cell]] = [[case] for case in cases]
     for measure, entity in shown:
-        headings += [Scale(measure_under(measure, entity), (0, 0.5, 1), width=50 // len(shown)), Numeric("Mean")]
-    cells: list[list[Cell]] = []
-    for case, own in grouped(rows, "case_name").items():
-        cells.append([case])
-        for measure, entity in shown:
-            row = next(iter(having(own, measure=measure, entity=entity)), None)
-            cells[-1] += [row and Dot(row.value, row.ci_low, row.ci_high), result_cell(row)]
+        found = [next(iter(having(own, measure=measure, entity=entity)), None) for own in cases.values()]
+        moved = [row if not at or _differs(row, found[0]) else None for at, row in enumerate(found)]
+        dots = [result_dot(row) for row in moved]
+        headings += [Scale.around(measure_under(measure, entity), dots, 54 // len(shown)), Numeric("Mean")]
+        for line, dot, row in zip(cells, dots, moved, strict=True):
+            line += [dot, result_cell(row) or _UNMOVED]
+    unmoved = (
+        "“Not moved”: nothing behind the figure differs from the first case, as when its soldiers have no such score. "
+    )
     yield Table(
         "What would the results be in each case?",
         headings,
         cells,
-        note="The table model_results has every condition, and how much one period differs from the next.",
+        note=unmoved * any(_UNMOVED in line for line in cells)
+        + "The table model_results has every condition, and how much one period differs from the next.",
         simulated=True,
         source="model_results",
     )
+
+
+def _differs(row: Row | None, first: Row | None) -> bool:
+    """Cases share their random numbers, so the same inputs give the very same mean."""
+    return row is None or first is None or row.value != first.value or row.value in (0, 1)

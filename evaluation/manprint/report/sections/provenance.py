@@ -21,7 +21,7 @@ def provenance(results: Results) -> Iterator[Block]:
         f"Figures in brackets, lines through points and bands are two-sided {results.interval_name}s. They treat the "
         "soldiers, not the trials, as the sample, and allow for chance in counts of failures. They take the materiel's "
         "figures and the test's hours as exact, and cannot allow for a test that is unlike the field. A figure is "
-        "rounded as far as its interval warrants.",
+        "rounded as far as its interval warrants, so parts may not quite add up.",
         lead="Intervals.",
     )
     yield Text(shortfall.RULE, lead="Soldiers or materiel.")

@@ -63,7 +63,7 @@ def _coverage(coverage: list[Row]) -> Iterator[Table]:
 
 
 def _influence(influence: list[Row]) -> Iterator[Block]:
-    swaying = [row for row in influence if row.drives or row.overturns]
+    swaying = [row for row in influence if row.overturns or (row.drives and "slope" not in row.measure)]
     if influence and not swaying:
         yield Text(
             "Leaving out any one moves no main result by more than its standard error.", "No soldier drives a result."

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
-from manprint.report.blocks import Block, Cell, Chart, Detailed, Numeric, Panel, Table, Text, Verdict, in_pairs, remarks
+from manprint.report.blocks import Block, Cell, Chart, Detailed, Panel, Table, Verdict, in_pairs
 from manprint.report.charts import Line, Plot
 from manprint.report.palette import PENS, REFERENCE, KeyEntry
 from manprint.report.results import Results, Row, column, distinct, grouped, having
-from manprint.report.sections.measures import figure
 from manprint.report.wording import chance, counted, number, percent, quoted, sentence, shortened, stated
 
 _URGENCY = ("not met", "inconclusive", "met")
 _MOST_CHARTS = 4
+_LONGEST_NOTE = 300
 
 
 def by_urgency(requirements: list[Row]) -> list[Row]:
@@ -20,7 +20,6 @@ def by_urgency(requirements: list[Row]) -> list[Row]:
 def requirements(results: Results) -> Iterator[Block]:
     if rows := results.rows("requirements"):
         yield _verdicts(results, rows)
-        yield from remarks(f"{row.name}: {row.interval_note}" for row in rows if row.provisional and row.interval_note)
     if searches := results.rows("searches"):
         yield _searches(searches)
         yield from _cut_scores(results, having(searches, kind="cut score"))
@@ -30,16 +29,15 @@ def requirements(results: Results) -> Iterator[Block]:
 def _verdicts(results: Results, rows: list[Row]) -> Table:
     cells: list[list[Cell]] = [
         [
-            Detailed(row.name, row.subject),
-            f"{row.bound} {stated(row.threshold)}",
-            figure(row, "estimate"),
             Verdict(row.verdict, row.provisional),
+            Detailed(row.name, f"{row.subject}, {row.bound} {stated(row.threshold)}"),
+            row.reason,
         ]
         for row in rows
     ]
     return Table(
         "Is each requirement met?",
-        ["Requirement", "Required", Numeric("Result"), "Verdict"],
+        ["Verdict", "Requirement", "Why"],
         cells,
         note=f"A requirement is met, or not met, only if the whole {results.interval_name} lies on that side of the "
         "threshold. A provisional verdict rests on an interval that leaves something out.",
@@ -53,11 +51,16 @@ def _searches(searches: list[Row]) -> Table:
     cells: list[list[Cell]] = [
         [
             Detailed(row.search, f"for {quoted(row.requirement)}"),
-            Detailed(row.reason, " ".join(filter(None, [row.note, row.interval_note if row.provisional else None]))),
+            Detailed(row.reason, _cautions(row)),
         ]
         for row in searches
     ]
     return Table("What would it take?", ["Question", "Answer"], cells, simulated=True, source="searches")
+
+
+def _cautions(search: Row) -> str:
+    note = search.note or ""
+    return note if len(note) <= _LONGEST_NOTE else f"{note[:_LONGEST_NOTE]}… (the table searches has the rest)"
 
 
 def _cut_scores(results: Results, searches: list[Row]) -> Iterator[Chart]:
@@ -65,12 +68,16 @@ def _cut_scores(results: Results, searches: list[Row]) -> Iterator[Chart]:
     curves = [(search, points) for search, points in curves if len(points) > 1][:_MOST_CHARTS]
     if not curves:
         return
+    found = [KeyEntry("The lowest cut score that reaches it", "level")] * any(
+        search.status == "found" for search, _ in curves
+    )
     needed = curves[0][1][0].confidence_needed
     yield Chart(
         "How sure can we be of meeting the requirement at each cut score?",
         [_cut_score_panel(search, points, in_pairs(curves)) for search, points in curves],
-        [KeyEntry(f"The confidence that “met” takes, {needed * 100:g}%", "line", REFERENCE)],
-        note="Only recruits at or above the cut score are taken, so a higher one leaves fewer to choose from.",
+        [KeyEntry(f"The confidence that “met” takes, {needed * 100:g}%", "line", REFERENCE), *found],
+        note="Only recruits at or above the cut score are taken. Confidence can fall again at high scores, where the "
+        "test had few soldiers to go by.",
         simulated=True,
     )
 
@@ -84,7 +91,12 @@ def _cut_score_panel(search: Row, points: list[Row], across: int) -> Panel:
     line = Line("", column(points, "setting"), [100 * point.confidence_met for point in points])
     level = 100 * points[0].confidence_needed
     plot = Plot(
-        f"Cut score on {search.varies}", "Confidence of meeting it (%)", [line], levels=[level], y_range=(-2, 102)
+        f"Cut score on {search.varies}",
+        "Confidence of meeting it (%)",
+        [line],
+        levels=[level],
+        uprights=[search.answer] * (search.status == "found"),
+        y_range=(-2, 102),
     )
     ends = (f"{percent(point.confidence_met)} at {number(point.setting)}" for point in (points[0], points[-1]))
     return Panel(
@@ -94,10 +106,10 @@ def _cut_score_panel(search: Row, points: list[Row], across: int) -> Panel:
 
 def _test_sizes(results: Results) -> Iterator[Block]:
     needs, sizes = results.rows("test_size_needs"), results.rows("test_sizes")
-    if not needs:
-        return
     unsettled = distinct(results.rows("requirements", verdict="inconclusive"), "name")
-    drawn = ([need for need in needs if need.requirement in unsettled] or needs)[:_MOST_CHARTS]
+    drawn = [need for need in needs if need.requirement in unsettled][:_MOST_CHARTS]
+    if not drawn:
+        return
     trials = sorted(distinct(sizes, "trials"))
     trials = trials if len(trials) <= len(PENS) else [trials[0], trials[len(trials) // 2], trials[-1]]
     key = [KeyEntry(f"{counted(each, 'trial')} of each task", "line", PENS[at]) for at, each in enumerate(trials)]
@@ -105,10 +117,9 @@ def _test_sizes(results: Results) -> Iterator[Block]:
         "How large a test would settle it?",
         [_size_panel(need, having(sizes, requirement=need.requirement), trials, in_pairs(drawn)) for need in drawn],
         [*key, KeyEntry(f"The chance wanted, {chance(needs[0].chance_wanted)}", "line", REFERENCE)],
+        answer=" ".join(f"{quoted(need.requirement)}: {sentence(need.reason)}" for need in drawn),
         simulated=True,
     )
-    for need in needs:
-        yield Text(sentence(need.reason), lead=f"{need.requirement}.")
 
 
 def _size_panel(need: Row, sizes: list[Row], trials: list[int], across: int) -> Panel:

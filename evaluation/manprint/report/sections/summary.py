@@ -7,12 +7,23 @@ from dataclasses import dataclass
 from manprint.report import shortfall
 from manprint.report.blocks import Text
 from manprint.report.palette import GREY, MATERIEL, PALE, PEOPLE, fill
-from manprint.report.results import Results, Row, distinct, having
+from manprint.report.results import Results, Row
 from manprint.report.sections.limits import limits
 from manprint.report.sections.measures import measure_name, under
 from manprint.report.sections.requirements import by_urgency
 from manprint.report.strips import Bar
-from manprint.report.wording import capitalised, chance, counted, estimate, quoted, series, shortened, with_interval
+from manprint.report.wording import (
+    capitalised,
+    chance,
+    counted,
+    estimate,
+    quoted,
+    sentence,
+    series,
+    shortened,
+    stated,
+    with_interval,
+)
 from manprint.vocabulary import WHOLE_TEST
 
 MOST_VERDICTS = 5
@@ -33,7 +44,7 @@ class Headline:
 class Summary:
     conclusion: str
     alerts: list[Text]
-    verdicts: list[Row]
+    verdicts: list[tuple[Row, Text]]
     more_verdicts: int
     headlines: list[Headline]
     changes: list[Text]
@@ -47,7 +58,7 @@ def summary(results: Results) -> Summary:
     return Summary(
         _conclusion(requirements, bool(headlines)),
         list(_alerts(results)),
-        shown,
+        [(row, _verdict(row)) for row in shown],
         len(requirements) - len(shown),
         headlines,
         _changes(results),
@@ -80,6 +91,18 @@ def _conclusion(requirements: list[Row], measured: bool) -> str:
 def _provisional(settled: list[Row]) -> str:
     count = sum(row.provisional for row in settled)
     return "One verdict is provisional." if count == 1 else f"{count} verdicts are provisional."
+
+
+def _verdict(row: Row) -> Text:
+    lead = sentence(shortened(row.name))
+    if row.estimate is None:
+        return Text(shortened(row.reason, 200), lead)
+    result = with_interval(row.estimate, row.ci_low, row.ci_high, against=row.threshold)
+    bare = ", with no interval," * (row.ci_low is None)
+    return Text(
+        f"{capitalised(shortened(row.subject, 90))} is {result}{bare} and must be {row.bound} {stated(row.threshold)}.",
+        lead,
+    )
 
 
 def _alerts(results: Results) -> Iterator[Text]:
@@ -164,10 +187,7 @@ def _changes(results: Results) -> list[Text]:
 def _change(results: Results, driver: Row) -> Text:
     gain, interval = estimate(driver.gain, driver.ci_low, driver.ci_high)
     told = f"{measure_name(driver.measure)} would rise by {gain}" + (f" ({interval})." if interval else ".")
-    findings = results.rows("annotated_findings", source="finding")
-    about = (
-        having(findings, task=driver.task) if driver.task else having(findings, task=None, equipment=driver.equipment)
-    )
-    if (driver.task or driver.equipment) and (words := distinct(about, "finding")):
-        told += f" A finding on {quoted(driver.task or driver.equipment)}: {shortened(words[0], 110).rstrip('.')}."
+    if driver.task and (found := results.first("annotated_findings", source="finding", task=driver.task)):
+        design = f" with {quoted(found.design)}" if found.design else ""
+        told += f" One finding{design}: {sentence(shortened(found.finding, 110))}"
     return Text(told, lead=capitalised(shortened(driver.fix, 140)).rstrip(".") + ".")
