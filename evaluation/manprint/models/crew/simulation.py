@@ -66,6 +66,8 @@ class CrewSimulation:
             np.zeros(people, records.PERSON),
             np.zeros(jobs, records.PROGRESS),
             np.zeros(jobs),
+            np.zeros(jobs // records.JOBS_IN_A_BLOCK + 1),
+            np.zeros(people, records.PLACE),
             np.zeros(people + 1, records.PLACE),
             np.zeros(machines, records.MACHINE),
             np.zeros(plan.links.shape[1], bool),

@@ -5,7 +5,7 @@ from typing import Any
 
 from manprint.models.crew.engine.basics import group_of, inner
 from manprint.models.crew.engine.people import share_of_peak_power
-from manprint.models.crew.engine.records import ANYONE, DAY, EMERGENCY, NONE, SCHEDULED, TINY, Mission
+from manprint.models.crew.engine.records import ANYONE, DAY, EMERGENCY, SCHEDULED, TINY, Mission
 
 
 @inner
@@ -16,52 +16,48 @@ def choose_group(mission: Mission, index: int, now: float) -> float:
     """
     job, progress = mission.plan.jobs[index], mission.state.progress[index]
     step = mission.plan.steps[progress.step]
-    best_start, best_size, best_period, period = math.inf, 0, NONE, job.periods.first
-    settled = False
-    while True:
-        if period == job.periods.stop:
-            if best_start != now:
-                return best_start
-            # Later shifts did no better, and their trial groups have replaced the best one.
-            period, settled = best_period, True
+    best_start, best_size = math.inf, 0
+    for period in range(job.periods.first, job.periods.stop):
         opens = max(now, mission.plan.periods[period].start)
         closes = min(progress.deadline, mission.plan.periods[period].end)
-        in_time = settled or not best_size or opens + step.remaining <= progress.deadline + TINY
-        if opens < closes and in_time:
-            _fill_places(mission, index, period, opens, closes)
-            start = _start_of_group(mission, step.fewest, opens)
-            size = mission.clock.group_size
-            if size == step.places or settled or job.periods.stop - job.periods.first == 1:
-                return start
-            if size > best_size:
-                best_start, best_size, best_period = start, size, period
-        period += 1
+        if opens >= closes or (best_size and opens + step.remaining > progress.deadline + TINY):
+            continue
+        size = _fill_places(mission, index, period, opens, closes)
+        start, size = _start_of_group(mission.state.trial[:size], step.fewest, opens)
+        if size > best_size:
+            best_start, best_size = start, size
+            for at in range(size if start == now else 0):
+                mission.state.group[at] = mission.state.trial[at]
+        if size == step.places:
+            break
+    mission.clock.group_size = best_size
+    return best_start
 
 
 @inner
-def _fill_places(mission: Mission, index: int, period: int, opens: float, closes: float) -> None:
-    """First choices take their own places before anyone stands in elsewhere."""
+def _fill_places(mission: Mission, index: int, period: int, opens: float, closes: float) -> int:
+    """Forms a trial group and gives its size. First choices take their own places before anyone stands in."""
     step = mission.plan.steps[mission.state.progress[index].step]
-    clock, group = mission.clock, mission.state.group
-    clock.group_size = 0
+    group, size = mission.state.trial, 0
     for worst_tier in (0, 3):
         for at in range(step.needs.first, step.needs.stop):
             need = mission.plan.links[at]
             filled = 0
-            for place in group_of(mission):
+            for place in group[:size]:
                 filled += place.need == need.target
             while filled < need.amount:
-                place = group[clock.group_size]
+                place = group[size]
                 place.need = need.target
                 if _fill_place(mission, index, place, period, opens, closes) > worst_tier:
                     break
                 mission.state.people[place.person].chosen = True
-                clock.group_size += 1
+                size += 1
                 filled += 1
-        if clock.group_size == step.places:
+        if size == step.places:
             break
-    for place in group_of(mission):
+    for place in group[:size]:
         mission.state.people[place.person].chosen = False
+    return size
 
 
 @inner
@@ -105,9 +101,11 @@ def _fill_place(mission: Mission, index: int, place: Any, period: int, opens: fl
 
 
 @inner
-def _start_of_group(mission: Mission, fewest: int, opens: float) -> float:
-    """A last resort is waited for only to make up the fewest. Whoever is not free by then is left out."""
-    group = group_of(mission)
+def _start_of_group(group: Any, fewest: int, opens: float) -> tuple[float, int]:
+    """When the group can begin, and how many of it, moved to the front, are free by then.
+
+    A last resort is waited for only to make up the fewest.
+    """
     start = opens
     for place in group:
         if not place.optional:
@@ -127,8 +125,7 @@ def _start_of_group(mission: Mission, fewest: int, opens: float) -> float:
         if group[at].available_at <= start < math.inf:
             group[size] = group[at]
             size += 1
-    mission.clock.group_size = size
-    return start
+    return start, size
 
 
 @inner

@@ -5,7 +5,7 @@ from typing import Any
 
 from manprint.models.crew.engine import formulas
 from manprint.models.crew.engine.basics import chosen_target, inner, linked
-from manprint.models.crew.engine.records import EMERGENCY, NONE, Mission
+from manprint.models.crew.engine.records import EMERGENCY, JOBS_IN_A_BLOCK, NONE, Mission
 from manprint.models.kernels.laws import draw_time
 from manprint.models.kernels.streams import advanced
 
@@ -96,3 +96,4 @@ def maybe_induce_failure(mission: Mission, job: Any, progress: Any, end: float) 
     broken = mission.state.progress[repair]
     if not broken.live and broken.ended <= end < mission.state.due[repair]:
         broken.induced, mission.state.due[repair] = True, end
+        mission.state.block_due[repair // JOBS_IN_A_BLOCK] = 0.0

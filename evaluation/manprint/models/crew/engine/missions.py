@@ -7,7 +7,17 @@ from manprint.models.crew.engine.basics import inner, linked
 from manprint.models.crew.engine.equipment import count_down_time, flicker, next_arrival
 from manprint.models.crew.engine.jobs import dispatch, open_job
 from manprint.models.crew.engine.people import form_crew, retire_crew, wake_crew
-from manprint.models.crew.engine.records import DAY, INTERMITTENT, REPAIR, SCHEDULED, Ledger, Mission, Plan, State
+from manprint.models.crew.engine.records import (
+    DAY,
+    INTERMITTENT,
+    JOBS_IN_A_BLOCK,
+    REPAIR,
+    SCHEDULED,
+    Ledger,
+    Mission,
+    Plan,
+    State,
+)
 from manprint.models.kernels.compiling import kernel_with
 from manprint.models.kernels.streams import advanced, stream_start
 
@@ -97,19 +107,36 @@ def _begin_day(mission: Mission) -> None:
 
 @inner
 def _run_day(mission: Mission) -> None:
-    due, now = mission.state.due, 0.0
+    block_due, now = mission.state.block_due, 0.0
+    for block in range(len(block_due)):
+        block_due[block] = now
     while now < DAY:
-        for index in range(len(due)):
-            if due[index] > now:
-                continue
-            if mission.plan.jobs[index].kind == INTERMITTENT:
-                flicker(mission, index, now)
-            else:
-                dispatch(mission, index, now)
-        soonest = DAY
-        for time in due:
-            soonest = time if time < soonest else soonest
-        now = max(now, soonest)
+        for block in range(len(block_due)):
+            if block_due[block] <= now:
+                _serve_block(mission, block, now)
+        now = max(now, _soonest(block_due))
+
+
+@inner
+def _serve_block(mission: Mission, block: int, now: float) -> None:
+    first = block * JOBS_IN_A_BLOCK
+    due = mission.state.due[first : first + JOBS_IN_A_BLOCK]
+    for at in range(len(due)):
+        if due[at] > now:
+            continue
+        if mission.plan.jobs[first + at].kind == INTERMITTENT:
+            flicker(mission, first + at, now)
+        else:
+            dispatch(mission, first + at, now)
+    mission.state.block_due[block] = _soonest(due)
+
+
+@inner
+def _soonest(times: Any) -> float:
+    soonest = DAY
+    for time in times:
+        soonest = time if time < soonest else soonest
+    return soonest
 
 
 @inner

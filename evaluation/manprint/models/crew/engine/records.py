@@ -13,6 +13,7 @@ EMERGENCY, REPAIR, SCHEDULED, INTERMITTENT = range(4)
 WORK, SLEEP, IDLE, IGNORED = range(4)
 SUCCEEDED, FAILED, CARRIED_OVER, NOT_ESSENTIAL, NO_STOCK, NO_PEOPLE, EQUIPMENT_DOWN, PRECEDENT_MISSED = range(8)
 REASONS = 5
+JOBS_IN_A_BLOCK = 16
 NONE = -1
 ANYONE = 0
 """The specialty that every member has."""
@@ -135,7 +136,11 @@ class State(NamedTuple):
     progress: Any
     due: Any
     """By job, when it next needs attention."""
+    block_due: Any
+    """By block of jobs, a time before which none of them does. It saves looking at every job at every moment."""
     group: Any
+    trial: Any
+    """The group that is being formed for one shift."""
     machines: Any
     trained: Any
     """By link of a roster, whether the member has the specialty in this replication."""
