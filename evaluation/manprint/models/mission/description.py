@@ -3,26 +3,21 @@
 from collections.abc import Iterator, Sequence
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from manprint.errors import SettingError
 from manprint.models.distributions import Distribution
 from manprint.models.mission.profiles import Chance, Profile
+from manprint.models.naming import ONE_OR_MORE, Name, check_distinct
 from manprint.models.numbers import NonNegative, Positive, check_population
 from manprint.models.shape import ModelDescription
-from manprint.names import find_name, name_key, unknown_name
+from manprint.names import find_name, unknown_name
 from manprint.study.population import Population
 from manprint.study.validation import Record
 from manprint.study.yaml_files import SettingPath
 
 Method = Literal["exact", "simulation", "whole_limit", "as_new"]
-Methods = Annotated[
-    list[Method],
-    Field(min_length=1),
-    BeforeValidator(
-        lambda given: [given] if isinstance(given, str) else given, json_schema_input_type=Method | list[Method]
-    ),
-]
+Methods = Annotated[list[Method], Field(min_length=1), ONE_OR_MORE]
 _ALTERNATIVES = (("failure_rate", "life"), ("repair_rate", "repair_time"))
 
 
@@ -141,7 +136,7 @@ class Mission(ModelDescription):
     """The hours allowed for a task. With or without it, a task must end within the mission."""
     machines: list[Machine] = Field(min_length=1)
     """The system is up while every component of every machine is up."""
-    modes: tuple[str, ...] = Field(default=(), max_length=20)
+    modes: tuple[Name, ...] = Field(default=(), max_length=20)
     """The system's operating modes. It starts in the first."""
     task_types: tuple[TaskType, ...] = ()
     """The kinds of task, if they differ."""
@@ -166,10 +161,7 @@ class Mission(ModelDescription):
 
     @model_validator(mode="after")
     def _modes_are_known(self) -> "Mission":
-        keys = [name_key(mode) for mode in self.modes]
-        for position, key in enumerate(keys):
-            if key in keys[:position]:
-                raise SettingError(f"two modes are called {self.modes[position]!r}", "modes", position)
+        check_distinct("modes", ((mode, ("modes", position)) for position, mode in enumerate(self.modes)))
         for mode, path in self._modes_named():
             if find_name(mode, self.modes) is None:
                 hint = "" if self.modes else "; list the modes under `modes:`"
@@ -194,7 +186,7 @@ class Mission(ModelDescription):
                     yield reliability.repaired_to, (*path, "in_mode", mode, "repaired_to")
 
 
-def _check_shares_given(parts: Sequence[Level] | Sequence[TaskType]) -> None:
+def _check_shares_given(parts: Sequence[Level | TaskType]) -> None:
     missing = [position for position, part in enumerate(parts) if part.share is None]
     if len(missing) > 1:
         raise SettingError("only one entry may leave out its `share` and take the rest", missing[1])

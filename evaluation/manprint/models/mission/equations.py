@@ -12,6 +12,7 @@ task time. With W the total of the tasks that end well within the mission, SE1 =
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -116,7 +117,7 @@ class Equations:
     @cached_property
     def _upkeep(self) -> np.ndarray:
         """By delay in cells, the matrices of (repairs - failures - y') times the length of a cell."""
-        flows: Counter[tuple[int, int, int]] = Counter()
+        flows: Counter[tuple[Any, ...]] = Counter()
         for (mode, position), rate in np.ndenumerate(self._failure_rates):
             component = self._system.structure.components[mode, position]
             flows[component["repaired_to"], mode, component["repair"]] += rate

@@ -121,7 +121,7 @@ def _up_share_percentiles(played: _Blocks) -> np.ndarray:
     return np.quantile(counts.up_share, [0.05, 0.95])
 
 
-def _shared_out(causes: list[Result]) -> list[dict[str, str | float]]:
+def _shared_out(causes: list[Result]) -> list[dict[str, object]]:
     failed = sum(result.value for result in causes) or np.nan
     return [
         {"cause": cause, "probability": each.value, "ci_low": each.ci_low, "ci_high": each.ci_high}

@@ -28,7 +28,7 @@ class Structure(NamedTuple):
 
 
 class Plan(NamedTuple):
-    """The model in one row of the draws, or in all: then the numbers and `laws` have the rows as a first axis."""
+    """The model in one row of the draws, or in all: then what can vary has the rows as its first axis."""
 
     structure: Structure
     duration: Any
