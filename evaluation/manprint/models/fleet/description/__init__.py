@@ -1,0 +1,1 @@
+"""A `kind: fleet` file, as records."""

@@ -1,0 +1,130 @@
+"""`from_study` written out as the settings that it stands for. Whatever the file says itself is laid over them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from manprint.fits.parameters import FittedParameters, Parameter, parameter_name
+from manprint.names import find_name, name_key
+
+OPERATOR = "operator"
+Settings = dict[str, Any]
+
+
+def with_study(content: Settings, fitted: FittedParameters) -> Settings:
+    """The file's content, unvalidated, with each type that asks for it filled in from the study."""
+    types, people = dict(content["types"]), content.get("people") or {}
+    for name, given in content["types"].items():
+        wanted = given.get("from_study") if isinstance(given, dict) else None
+        if wanted is not True and not isinstance(wanted, dict):
+            continue
+        tested = Tested(fitted, wanted if isinstance(wanted, dict) else {})
+        settings = {"parts": tested.parts(), "preventive": tested.services()}
+        if not (given.get("scenario") or content.get("scenarios")):
+            settings["utilisation"] = tested.utilisation
+        if (success := tested.task_success) and "crew" not in given and isinstance(people, dict):
+            role = parameter_name(OPERATOR, tested.condition)
+            settings["crew"] = {OPERATOR: role}
+            people = _overlaid({role: {"error_rate": 0, "catastrophic": 0, "fatigue": 1} | success}, people, 2)
+        types[name] = _overlaid(settings, given, 3)
+    return content | {"types": types, "people": people}
+
+
+def _overlaid(taken: Any, given: Any, depth: int) -> Any:
+    if not (depth and isinstance(taken, dict) and isinstance(given, dict)):
+        return given
+    if given.keys() & {"mtbf", "life"}:
+        taken = {name: value for name, value in taken.items() if name != "failure_rate"}
+    result = dict(taken)
+    for name, value in given.items():
+        own = find_name(name, taken) or name
+        result[own] = _overlaid(taken.get(own), value, depth - 1)
+    return result
+
+
+class Tested:
+    def __init__(self, fitted: FittedParameters, wanted: Mapping[str, Any]) -> None:
+        self._fitted = fitted
+        equipment = wanted.get("equipment") or []
+        self._equipment = {name_key(str(each)) for each in (equipment if isinstance(equipment, list) else [equipment])}
+        self.condition = find_name(str(wanted.get("condition")), fitted.conditions)
+
+    def gaps(self) -> list[str]:
+        """What the test lacks, and what stands in for it."""
+        times = {name: job.get("repair", job.get("time")) for name, job in (self.parts() | self.services()).items()}
+        return [
+            f"The test has no time for {name}, so it takes {'the mean of all repairs' if time else 'no time'}."
+            for name, time in times.items()
+            if "/" not in str(time)
+        ]
+
+    @property
+    def utilisation(self) -> float:
+        total, operating = self._estimate("total_hours"), self._estimate("operating_hours")
+        return min(operating / total, 1.0) if total and operating else 1.0
+
+    @property
+    def task_success(self) -> Settings:
+        name = parameter_name("p_soldier", self.condition or next(iter(self._fitted.conditions), None))
+        return {"task_success": name} if self._usable(name) else {}
+
+    def parts(self) -> Settings:
+        by_use = self._select("operating_failure_rate")
+        failures = self._estimate("failure_rate") * self._estimate("total_hours")
+        common: Settings = {"delay": self._estimate("aldt_hours") / failures} if failures else {}
+        if not by_use:
+            common["ages_when"] = ["operating", "operable"]
+        return {
+            _label(rate): {"failure_rate": rate.name, "repair": self._time("repair_time", rate)}
+            | self._failed_repair(rate)
+            | common
+            for rate in by_use or self._select("failure_rate")
+        }
+
+    def services(self) -> Settings:
+        return {
+            f"{_label(rate)}{' service' if _label(rate) in self.parts() else ''}": {
+                "every": {"fitted": rate.name, "reciprocal": True},
+                "random_age": True,
+                "time": self._time("preventive_time", rate),
+            }
+            | self._failed_repair(rate)
+            for rate in self._select("preventive_rate")
+            if rate.estimate
+        }
+
+    def _select(self, quantity: str) -> list[Parameter]:
+        return [
+            each
+            for each in self._fitted.select(quantity)
+            if self._usable(each.name) and (not self._equipment or name_key(str(each.equipment)) in self._equipment)
+        ]
+
+    def _time(self, quantity: str, rate: Parameter) -> str | float:
+        return next(filter(self._usable, (parameter_name(quantity, rate.equipment, rate.activity), quantity)), 0.0)
+
+    def _failed_repair(self, rate: Parameter) -> Settings:
+        names = (parameter_name("p_m", rate.equipment, rate.activity), "p_m")
+        chance = next(filter(self._usable, names), None)
+        return {"failed_repair": chance, "noticed_after": self._standby_between_jobs()} if chance else {}
+
+    def _standby_between_jobs(self) -> float:
+        """The handbook holds a failed repair to spoil the standby time until the next job."""
+        total, jobs, busy = self._estimate("total_hours"), 0.0, 0.0
+        for rates, times in (("failure_rate", "repair_time"), ("preventive_rate", "preventive_time")):
+            for rate in self._fitted.select(rates):
+                count = (rate.estimate or 0) * total
+                jobs += count
+                busy += count * self._estimate(parameter_name(times, rate.equipment, rate.activity))
+        standby = total - self._estimate("operating_hours") - self._estimate("aldt_hours") - busy
+        return max(standby, 0.0) / jobs if jobs else 0.0
+
+    def _usable(self, name: str) -> bool:
+        parameter = self._fitted.get(name)
+        return parameter is not None and parameter.sampling != "unusable" and parameter.estimate is not None
+
+    def _estimate(self, name: str) -> float:
+        return float(self._fitted[name].estimate or 0) if self._usable(name) else 0.0
+
+
+def _label(rate: Parameter) -> str:
+    return parameter_name(rate.equipment, rate.activity)

@@ -1,0 +1,84 @@
+"""The calendar, the lists of what is touched, random numbers and the trace."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from manprint.models.fleet.engine.codes import NONE
+from manprint.models.fleet.engine.records import Supplier, System
+from manprint.models.fleet.engine.world import World, inlined, step
+from manprint.models.kernels.laws import EXPONENTIAL, FIXED, draw_time
+from manprint.models.kernels.streams import advanced
+
+
+@inlined
+def schedule(world: World, slot: int, time: float) -> None:
+    """Sets a slot's time in the calendar, a tournament tree. Of equal times, the lower slot's comes first."""
+    node = np.int64(world.run.leaves) + slot
+    # Times are never negative, so their bits sort as they do, and integers can be chosen between without a branch.
+    when, owner = np.float64(time).view(np.int64), np.int64(slot)
+    while True:
+        winner = world.calendar[node]
+        winner.when, winner.owner = when, owner
+        if node == 1:
+            return
+        rival = world.calendar[node ^ 1]
+        loses = (rival.when - when - (node & 1)) >> 63
+        when ^= (when ^ rival.when) & loses
+        owner ^= (owner ^ rival.owner) & loses
+        node >>= 1
+
+
+@inlined
+def touch(world: World, system: System) -> None:
+    if not system.touched:
+        system.touched, system.next_touched = True, world.run.touched_system
+        world.run.touched_system = system.index
+
+
+@inlined
+def touch_supplier(world: World, supplier: Supplier) -> None:
+    if not supplier.touched:
+        supplier.touched, supplier.next_touched = True, world.run.touched_supplier
+        world.run.touched_supplier = supplier.index
+
+
+@inlined
+def chance(owner: Any) -> float:
+    """The next uniform number of an element's or a request's own stream."""
+    owner.stream, number = advanced(owner.stream)
+    return number
+
+
+@inlined
+def quantile(world: World, law_index: int, level: float) -> float:
+    """The time at a level of a law. No law is no time."""
+    if law_index == NONE:
+        return 0.0
+    law = world.laws[law_index]
+    if law.family == FIXED:
+        return law.location
+    if law.family == EXPONENTIAL:
+        return -law.scale * math.log(1.0 - level)
+    return draw_time(law, world.observations, level)
+
+
+@step
+def score(scores: np.ndarray, level: float) -> float:
+    return scores[int(level * len(scores))] if len(scores) else 0.0
+
+
+@step
+def logistic(intercept: float, slope: float, at: float) -> float:
+    return 1.0 / (1.0 + math.exp(-intercept - slope * at))
+
+
+@inlined
+def note(world: World, event: int, system: int, subject: int, quantity: float) -> None:
+    """Adds a line to the trace, if one is kept and has room."""
+    run = world.run
+    if run.traced < len(world.trace):
+        entry = world.trace[run.traced]
+        entry.time, entry.event, entry.system, entry.subject, entry.quantity = run.now, event, system, subject, quantity
+        run.traced += 1

@@ -1,0 +1,109 @@
+"""Hours are booked just before whatever they depend on changes, and at the end."""
+
+from manprint.models.fleet.engine.codes import CAUSES, NONE, RED, TANK, YELLOW
+from manprint.models.fleet.engine.records import Element, Function, Group, Request, Supplier, System
+from manprint.models.fleet.engine.world import World, inlined, step
+
+
+@inlined
+def book_system(world: World, system: System) -> None:
+    hours, book = world.run.now - system.since, world.system_books[system.index]
+    system.since = world.run.now
+    if system.lost_to != NONE:
+        book.lost_hours += hours
+    if not system.wanted:
+        return
+    if system.cause == NONE:
+        book.operating += hours * system.utilisation
+        book.operable += hours * (1.0 - system.utilisation)
+    else:
+        cause = world.cause_books[system.index * CAUSES + system.cause]
+        cause.down += hours
+        cause.missed += hours * system.utilisation
+
+
+@inlined
+def book_request(world: World, request: Request) -> None:
+    hours = world.run.now - request.since
+    request.since = world.run.now
+    if request.cause != NONE and request.element != NONE:
+        world.cause_books[request.system * CAUSES + request.cause].waited += hours
+        world.system_books[request.system].cost += hours * request.cost_rate
+
+
+@inlined
+def book_down_hours(world: World, element: Element) -> None:
+    if not element.up:
+        world.element_books[element.index].down += world.run.now - element.down_since
+
+
+@step
+def book_tank(world: World, element: Element) -> None:
+    """Brings the level up to the present as well."""
+    tank, hours = world.tanks[element.detail], world.run.now - element.since
+    level = tank.level + (tank.generation - tank.usage) * hours
+    tank.level = min(max(level, 0.0), world.tank_kinds[tank.kind].capacity)
+    world.element_books[element.index].used += tank.usage * hours
+    element.since = world.run.now
+
+
+@inlined
+def book_function(world: World, function: Function) -> None:
+    if function.colour == YELLOW:
+        world.function_books[function.index].yellow += world.run.now - function.since
+    elif function.colour == RED:
+        world.function_books[function.index].red += world.run.now - function.since
+    function.since = world.run.now
+
+
+@inlined
+def book_group(world: World, group: Group) -> None:
+    """A count that lasted no time is passed over."""
+    book = world.most_down[group.index]
+    book.down = max(book.down, group.down if world.run.now > group.since else 0.0)
+    group.since = world.run.now
+
+
+@inlined
+def book_supplier(world: World, supplier: Supplier) -> None:
+    hours, book = world.run.now - supplier.since, world.supplier_books[supplier.index]
+    supplier.since = world.run.now
+    book.held += hours * supplier.on_hand
+    book.empty += hours if supplier.on_hand <= 0 else 0.0
+
+
+@step
+def close_element(world: World, element: Element) -> None:
+    book_down_hours(world, element)
+    element.down_since = world.run.now
+    if element.role == TANK:
+        book_tank(world, element)
+
+
+@step
+def close_books(world: World) -> None:
+    for index in range(len(world.systems)):
+        book_system(world, world.systems[index])
+    for index in range(len(world.requests)):
+        book_request(world, world.requests[index])
+    for index in range(len(world.functions)):
+        book_function(world, world.functions[index])
+    for index in range(len(world.groups)):
+        book_group(world, world.groups[index])
+    for index in range(len(world.suppliers)):
+        book_supplier(world, world.suppliers[index])
+        world.supplier_books[index].left = world.suppliers[index].on_hand
+    for index in range(len(world.elements)):
+        _close_and_price(world, world.elements[index])
+
+
+@step
+def _close_and_price(world: World, element: Element) -> None:
+    if element.system == NONE or world.systems[element.system].lost_to == NONE:
+        close_element(world, element)
+    used = world.element_books[element.index].used
+    if used > 0:
+        book, kind = world.system_books[element.system], world.kinds[element.kind]
+        book.cost += used * kind.cost
+        book.weight += used * kind.weight
+        book.volume += used * kind.volume

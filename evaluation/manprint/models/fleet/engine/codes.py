@@ -1,0 +1,64 @@
+"""The small numbers that stand for roles, states, phases and causes."""
+
+from typing import Any
+
+import numpy as np
+
+
+def _codes(count: int, first: int = 0) -> Any:
+    """Of the records' own integer type, since numba compiles a function afresh for each plain constant."""
+    return np.arange(first, first + count, dtype=np.int32)
+
+
+(NONE,) = _codes(1, -1)
+(FIRST_PLACE,) = _codes(1)
+NEVER = np.inf
+
+# What an element is.
+PART, SERVICE, PERSON, TANK, EXTERNAL, REFERENCE, THREAT = _codes(7)
+
+OPERATING, OPERABLE, INOPERABLE = _codes(3)
+STATES = 3
+GREEN, YELLOW, RED = _codes(3)
+
+# What a stage of a request does.
+PAUSE, APPROVE, FETCH, SERVE = _codes(4)
+
+# Where a request stands. The phases from PAUSED on end at a set time.
+IDLE, NEW, WAITING, HIDDEN_UNTIL_USE, PAUSED, RETRYING, DELIVERING, TRAVELLING, WORKING, REWORKING, RUINING = _codes(11)
+
+CAUSES = 24
+(
+    REPAIR,
+    PREVENTIVE,
+    OTHER_SERVICE,
+    ADMINISTRATION,
+    DEFERRED,
+    NO_PROVIDER,
+    TRAVEL,
+    NO_SPARE,
+    SPARE_ON_WAY,
+    NO_CONSUMABLE,
+    CONSUMABLE_ON_WAY,
+    NOT_REPAIRABLE,
+    DESTROYED,
+    EXTERNAL_ELEMENT,
+    OTHER_SYSTEM,
+    LOGIC,
+    ORDERING_CONSUMABLES,
+    ORDERING_PARTS,
+    NO_MECHANIC,
+    MECHANIC_ERROR,
+    CATASTROPHE,
+    FAILED_REPAIR,
+    CREW_ERROR,
+    CASUALTY,
+) = _codes(CAUSES)
+
+# A trace holds causes, and these.
+WENT_DOWN, CAME_UP, FELL_DUE, DELIVERED, RESTOCKED, SEGMENT, CONDITION, SYSTEM_LOST = _codes(8, CAUSES)
+TURNED = tuple(_codes(3, CAUSES + 8))
+"""By the colour that a function turned."""
+
+# Why a replication stopped early.
+FINE, STALLED, OUT_OF_SHIPMENTS = _codes(3)

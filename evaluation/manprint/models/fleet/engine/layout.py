@@ -1,0 +1,30 @@
+"""Records declared as classes, and their NumPy layout."""
+
+from dataclasses import dataclass, field, fields
+from functools import cache
+from typing import Annotated, Any, dataclass_transform
+
+import numpy as np
+
+Long = Annotated[int, np.int64]
+Stream = Annotated[int, np.uint64]
+_TYPES: dict[Any, Any] = {int: np.int32, float: np.float64, bool: np.bool_, Long: np.int64, Stream: np.uint64}
+
+
+@dataclass_transform(kw_only_default=True, eq_default=False)
+class _Fields:
+    def __init_subclass__(cls) -> None:
+        dataclass(cls, kw_only=True, eq=False)
+
+
+class Row(_Fields):
+    """A record of the engine. `index` is its place in its table."""
+
+    index: int = field(default=0)
+
+
+@cache
+def layout(row: type[Row], *, indexed: bool = True) -> np.dtype:
+    """The fields from the widest to the narrowest, so that none needs padding."""
+    columns = [(each.name, np.dtype(_TYPES[each.type])) for each in fields(row) if indexed or each.name != "index"]
+    return np.dtype(sorted(columns, key=lambda column: -column[1].itemsize), align=True)

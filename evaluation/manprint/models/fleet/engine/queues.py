@@ -1,0 +1,95 @@
+"""Requests changing phase, and their tickets joining and leaving queues."""
+
+from manprint.models.fleet.engine.basics import note, touch_supplier
+from manprint.models.fleet.engine.books import book_request
+from manprint.models.fleet.engine.codes import NEVER, NEW, NONE, STATES
+from manprint.models.fleet.engine.records import Request, Source, Supplier, Ticket
+from manprint.models.fleet.engine.world import World, inlined, step
+
+
+@inlined
+def enter(world: World, request: Request, phase: int, cause: int, hours: float) -> None:
+    """Begins a phase that ends after these hours."""
+    book_request(world, request)
+    if cause != request.cause and cause != NONE and request.element != NONE:
+        note(world, cause, request.system, request.element, 0.0)
+    request.phase, request.cause, request.due = phase, cause, world.run.now + hours
+
+
+@inlined
+def go_to_stage(world: World, request: Request, ticket: int) -> None:
+    """The stage is begun when the system is next refreshed, and so in the state that this event leaves it in."""
+    enter(world, request, NEW, NONE, NEVER)
+    request.ticket = ticket
+
+
+@inlined
+def is_open(world: World, ticket: Ticket, situation: int) -> bool:
+    """Whether the ticket may be used in a system's place and state."""
+    return bool(
+        (ticket.places >> (situation // STATES)) & (world.tasks[ticket.task].states >> (situation % STATES)) & 1
+    )
+
+
+@inlined
+def can_supply(world: World, source: Source, supplier: Supplier) -> bool:
+    if supplier.on_hand < source.least or (supplier.delivering and source.one_at_a_time):
+        return False
+    if supplier.host == NONE:
+        return True
+    host = world.systems[supplier.host]
+    return host.lost_to == NONE and (host.up or source.own)
+
+
+@step
+def join_queue(world: World, ticket: Ticket) -> None:
+    """In order of asking, so a request that was elsewhere for a while keeps its turn."""
+    source, serial = world.sources[ticket.source], world.requests[ticket.request].serial
+    ahead, behind = source.tail, NONE
+    while ahead != NONE and world.requests[world.tickets[ahead].request].serial > serial:
+        ahead, behind = world.tickets[ahead].ahead, ahead
+    ticket.queued = True
+    _link(world, source, ahead, ticket.index)
+    _link(world, source, ticket.index, behind)
+
+
+@step
+def leave_queue(world: World, ticket: Ticket) -> None:
+    ticket.queued = False
+    _link(world, world.sources[ticket.source], ticket.ahead, ticket.behind)
+
+
+@step
+def _link(world: World, source: Source, ahead: int, behind: int) -> None:
+    if ahead == NONE:
+        source.head = behind
+    else:
+        world.tickets[ahead].behind = behind
+    if behind == NONE:
+        source.tail = ahead
+    else:
+        world.tickets[behind].ahead = ahead
+
+
+@step
+def withdraw(world: World, request: Request) -> None:
+    """Takes a waiting request out of all its queues."""
+    for index in range(request.ticket, world.tickets[request.ticket].stop_stage):
+        if world.tickets[index].queued:
+            leave_queue(world, world.tickets[index])
+    if request.owed_by != NONE:
+        owe(world, request, NONE)
+
+
+@step
+def owe(world: World, request: Request, supplier_index: int) -> None:
+    """Makes the request a backorder of one stock, which then counts it when it reorders."""
+    if request.owed_by == supplier_index and request.owed == request.amount:
+        return
+    if request.owed_by != NONE:
+        world.suppliers[request.owed_by].owed -= request.owed
+        touch_supplier(world, world.suppliers[request.owed_by])
+    request.owed_by, request.owed = supplier_index, request.amount
+    if supplier_index != NONE:
+        world.suppliers[supplier_index].owed += request.amount
+        touch_supplier(world, world.suppliers[supplier_index])

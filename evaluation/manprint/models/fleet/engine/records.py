@@ -1,0 +1,284 @@
+"""The records that change as a replication runs.
+
+The plan is built from these classes; the engine sees arrays of the same fields. A field that names another record
+holds its index, or NONE. `first_x` and `stop_x` bound a range.
+"""
+
+from manprint.models.fleet.engine.codes import FINE, GREEN, IDLE, INOPERABLE, NEVER, NONE
+from manprint.models.fleet.engine.layout import Long, Row, Stream
+
+
+class Run(Row):
+    duration: float
+    warm_up: float
+    seed: Long
+    leaves: int = 0
+    """The calendar's slots: the systems, the shipments, and enough more to make a power of two."""
+    now: float = 0.0
+    replication: Long = 0
+    flawless: bool = False
+    """Nobody errs or holds up an order."""
+    touched_system: int = NONE
+    touched_supplier: int = NONE
+    free_shipment: int = 0
+    serial: Long = 0
+    events: Long = 0
+    checked_at: float = 0.0
+    traced: Long = 0
+    trouble: int = FINE
+    culprit: int = NONE
+    """The element of the latest event."""
+
+
+class Slot(Row):
+    """A node of the calendar: the earliest time below it, as the bits of a float, and whose it is."""
+
+    when: Long = 0
+    owner: Long = 0
+
+
+class System(Row):
+    first_element: int
+    stop_element: int
+    first_function: int
+    """Operability."""
+    stop_function: int
+    first_gate: int
+    stop_gate: int
+    first_group: int
+    stop_group: int
+    first_segment: int
+    stop_segment: int
+    first_effect: int
+    stop_effect: int
+    key: Long
+    human: bool
+    place: int
+    first_supplier: int = NONE
+    up: bool = True
+    wanted: bool = False
+    """False while its scenario has it switched off."""
+    touched: bool = False
+    changed: bool = True
+    """An element went up or down since the functions were last worked out."""
+    next_touched: int = NONE
+    next_element: int = NONE
+    """Whose event is next. NONE is the end of the segment."""
+    state: int = INOPERABLE
+    situation: int = NONE
+    """Place and state in one number."""
+    blamed: int = NONE
+    cause: int = NONE
+    lost_to: int = NONE
+    since: float = 0.0
+    utilisation: float = 0.0
+    segment_due: float = 0.0
+    segment: int = NONE
+    segments_begun: int = 0
+    tows: int = 0
+    conditions: Long = 0
+    mechanic_stress: float = 1.0
+
+
+class Element(Row):
+    role: int
+    kind: int
+    system: int
+    key: Long
+    request: int = NONE
+    detail: int = NONE
+    """Its Person, its Tank, or the root Branch of a threat."""
+    up: bool = True
+    barred: bool = False
+    """A condition holds this external element down."""
+    cause: int = NONE
+    life: int = NONE
+    pace: float = 0.0
+    """Hours of age gained per hour."""
+    due: float = NEVER
+    ageing: float = 1.0
+    age: float = 0.0
+    since: float = 0.0
+    limit: float = NEVER
+    """The age at which it next fails."""
+    down_since: float = 0.0
+    hazard: float = 1.0
+    repair_factor: float = 1.0
+    stream: Stream = 0
+
+
+class Person(Row):
+    element: int
+    role: int
+    quantile: float
+    """Where in the distribution of error rates this person lies."""
+    pool: int = NONE
+    next_mechanic: int = NONE
+    """The next who is free, or the next on the same job."""
+    rate: float = 0.0
+    curvature: float = 0.0
+    """The cumulative hazard of an error is rate * age + curvature * age ** 2."""
+    score: float = 0.0
+
+
+class Tank(Row):
+    kind: int
+    quantile: float
+    level: float = 0.0
+    usual_usage: float = 0.0
+    usage: float = 0.0
+    generation: float = 0.0
+    target: float = 0.0
+    """The level at its next event."""
+
+
+class Request(Row):
+    """A repair, a service or an order: stages done in turn, each a range of tickets."""
+
+    first_ticket: int
+    stop_ticket: int
+    key: Long
+    element: int = NONE
+    system: int = NONE
+    stock: int = NONE
+    """The Supplier that this restocks."""
+    first_approval: int = NONE
+    lot: float = 1.0
+    phase: int = IDLE
+    cause: int = NONE
+    due: float = NEVER
+    since: float = 0.0
+    ticket: int = NONE
+    """The first ticket of the present stage."""
+    task: int = NONE
+    situation: int = NONE
+    """That of its system when it was last filed."""
+    supplier: int = NONE
+    first_mechanic: int = NONE
+    owed_by: int = NONE
+    wrong: bool = False
+    botched: bool = False
+    towed: bool = False
+    counted: bool = False
+    serial: Long = 0
+    filed_at: float = 0.0
+    amount: float = 0.0
+    owed: float = 0.0
+    work_ends: float = 0.0
+    work_left: float = -1.0
+    """Of an interrupted job."""
+    overrun: float = 0.0
+    cost_rate: float = 0.0
+    stream: Stream = 0
+
+
+class Ticket(Row):
+    """One way to do a stage, best first, and the request's place in the queue of that source."""
+
+    request: int
+    task: int
+    source: int
+    places: Long
+    stop_stage: int = 0
+    queued: bool = False
+    ahead: int = NONE
+    behind: int = NONE
+
+
+class Source(Row):
+    """The suppliers that one connection offers to some systems, with their common queue.
+
+    All in a queue need the same least amount, so only its head need be looked at. For an approval, the members are
+    the people in authority.
+    """
+
+    first_member: int
+    stop_member: int
+    least: float = 0.0
+    delay: int = NONE
+    shortage: int = NONE
+    """The cause while a request waits here."""
+    own: bool = False
+    one_at_a_time: bool = False
+    head: int = NONE
+    tail: int = NONE
+
+
+class Supplier(Row):
+    """A stock of one item, a pool of mechanics, or a system that provides services."""
+
+    on_hand: float
+    host: int = NONE
+    next_hosted: int = NONE
+    first_source: int = 0
+    stop_source: int = 0
+    staffed: bool = False
+    """Its mechanics are told apart."""
+    first_free: int = NONE
+    last_free: int = NONE
+    request: int = NONE
+    first_level: int = NONE
+    target: float = 0.0
+    on_order: float = 0.0
+    owed: float = 0.0
+    since: float = 0.0
+    delivering: bool = False
+    touched: bool = False
+    next_touched: int = NONE
+
+
+class Shipment(Row):
+    """Stock on its way to an inventory, or a replacement on the way to a pool."""
+
+    next_free: int
+    to: int = NONE
+    carrier: int = NONE
+    person: int = NONE
+    amount: float = 0.0
+
+
+class Function(Row):
+    up_gate: int
+    green_gate: int
+    first_watch: int = 0
+    stop_watch: int = 0
+    colour: int = GREEN
+    since: float = 0.0
+
+
+class Gate(Row):
+    """A node of a type's functions, after its inputs. `holds` and `blamed` are scratch."""
+
+    first_input: int
+    stop_input: int
+    least: int
+    inverted: bool = False
+    odd: bool = False
+    holds: bool = False
+    blamed: int = NONE
+
+
+class Watch(Row):
+    """How many of some functions are up, for the references to them."""
+
+    up: int
+    least: int
+    first_referrer: int = 0
+    stop_referrer: int = 0
+
+
+class Group(Row):
+    """The force, a unit or a type."""
+
+    down: int = 0
+    since: float = 0.0
+
+
+class Entry(Row):
+    """A line of the trace."""
+
+    time: float = 0.0
+    event: int = 0
+    system: int = 0
+    subject: int = 0
+    quantity: float = 0.0

@@ -1,0 +1,209 @@
+"""The records that a replication only reads, and the books that it keeps. A law is an index into the table of laws."""
+
+from manprint.models.fleet.engine.codes import NEVER, NONE
+from manprint.models.fleet.engine.layout import Long, Row
+
+EVERYWHERE = ALWAYS = -1
+"""A set of places, or of states, with every bit set."""
+
+
+class Kind(Row):
+    """What the elements of one name in one type share. Offsets count from a system's first element."""
+
+    operating: float = 0.0
+    """1 if it ages, works or is consumed in this state, else 0."""
+    operable: float = 0.0
+    inoperable: float = 0.0
+    life: int = NONE
+    initial_age: int = NONE
+    random_age: bool = False
+    service_offset: int = NONE
+    """A part's own preventive service."""
+    first_renewed: int = 0
+    stop_renewed: int = 0
+    noticed_after: int = NONE
+    tree: int = NONE
+    cost: float = 0.0
+    weight: float = 0.0
+    volume: float = 0.0
+
+
+class Role(Row):
+    error_rate: int
+    fatigue: int
+    training: int
+    experience: int
+    perception: int
+    reset: int
+    replacement: int
+    catastrophic: float
+    recovery: float
+    fatigue_weight: float
+    task_rate: float
+    success_intercept: float
+    success_slope: float
+
+
+class TankKind(Row):
+    capacity: float
+    initial: float
+    usage: int
+    first_level: int
+    made_operating: float
+    made_operable: float
+    made_inoperable: float
+
+
+class Task(Row):
+    """What is done in a stage of a request. The intercepts and slopes are on a maintainer's score."""
+
+    action: int
+    cause: int
+    time: int = NONE
+    states: Long = ALWAYS
+    moves_to: int = NONE
+    is_repair: bool = False
+    cost_rate: float = 0.0
+    time_intercept: float = 0.0
+    time_slope: float = 0.0
+    botch_intercept: float = -NEVER
+    botch_slope: float = 0.0
+    forgotten: float = 0.0
+    wrong: float = 0.0
+    noticed_after: int = NONE
+    ignores_errors: bool = False
+    """An approval whose delay already holds its people's errors."""
+
+
+class Segment(Row):
+    hours: float
+    place: int
+    utilisation: float
+    wanted: bool
+    first_chance: int
+    stop_chance: int
+
+
+class Chance(Row):
+    condition: int
+    probability: float
+    key: Long
+    independent: bool
+
+
+class Effect(Row):
+    """What a condition does to one element. With no element, `hazard` is the stress on visiting mechanics."""
+
+    condition: int
+    offset: int
+    hazard: float = 1.0
+    ageing: float = 1.0
+    repair_factor: float = 1.0
+    life: int = NONE
+    tree: int = NONE
+    bars: bool = False
+    redraws: bool = False
+
+
+class Branch(Row):
+    """A node of a damage tree, before its children. It is taken if a uniform number lies from `low` to `high`."""
+
+    low: float
+    high: float
+    kill: float
+    shares_with: int = NONE
+    """The parent whose one number chooses among disjoint branches."""
+    stop_branch: int = 0
+    offset: int = NONE
+    mechanic_role: int = NONE
+    mechanic_chance: float = 0.0
+    choice: float = 0.0
+    """Scratch: the number that this branch drew for its children."""
+
+
+class Input(Row):
+    offset: int = NONE
+    gate: int = NONE
+
+
+class Referrer(Row):
+    element: int
+    own_function: int
+    """The referring system's own function, if it is among those watched."""
+
+
+class Link(Row):
+    """An item of a list of indices."""
+
+    to: int
+
+
+class Level(Row):
+    """A reorder level at one place."""
+
+    quantity: float
+
+
+class Trial(Row):
+    """A replication to run, and how it ended."""
+
+    replication: Long
+    row: Long
+    flawless: bool
+    trouble: int
+    culprit: int
+    ended_at: float
+    events: Long
+
+
+class SystemBook(Row):
+    operating: float
+    operable: float
+    lost_hours: float
+    outages: float
+    failures: float
+    task_success: float
+    cost: float
+    weight: float
+    volume: float
+
+
+class CauseBook(Row):
+    """One system and one cause."""
+
+    down: float
+    missed: float
+    """The down hours in which it was meant to be operating."""
+    waited: float
+    """The hours that its requests spent so, whether or not it was down."""
+
+
+class ElementBook(Row):
+    failures: float
+    hits: float
+    down: float
+    used: float
+
+
+class FunctionBook(Row):
+    yellow: float
+    red: float
+
+
+class SupplierBook(Row):
+    demands: float
+    filled: float
+    issued: float
+    received: float
+    empty: float
+    held: float
+    """The integral over time of what is on hand."""
+    grants: float
+    waited: float
+    left: float
+
+
+class CountBook(Row):
+    """A number of systems down in a group."""
+
+    down: float

@@ -1,0 +1,75 @@
+"""What is drawn as a replication starts: ages, lives and the qualities of people."""
+
+from manprint.models.fleet.engine.basics import chance, logistic, quantile, schedule, score, touch_supplier
+from manprint.models.fleet.engine.codes import NONE, PERSON, TANK
+from manprint.models.fleet.engine.elements import draw_life
+from manprint.models.fleet.engine.records import Element, Person
+from manprint.models.fleet.engine.scenarios import clear_effects
+from manprint.models.fleet.engine.world import World, step
+from manprint.models.kernels.streams import stream_start
+
+_FATIGUE_HOURS = 24.0
+
+
+@step
+def start(world: World) -> None:
+    run = world.run
+    for index in range(len(world.elements)):
+        _start_element(world, world.elements[index])
+    for index in range(len(world.requests)):
+        request = world.requests[index]
+        request.stream = stream_start(run.seed, run.replication, request.key)
+    for index in range(len(world.systems)):
+        schedule(world, index, 0.0)
+    for index in range(len(world.suppliers)):
+        touch_supplier(world, world.suppliers[len(world.suppliers) - 1 - index])
+
+
+@step
+def _start_element(world: World, element: Element) -> None:
+    kind = world.kinds[element.kind]
+    element.stream = stream_start(world.run.seed, world.run.replication, element.key)
+    clear_effects(world, element)
+    if element.role == TANK:
+        tank = world.tanks[element.detail]
+        tank.level = world.tank_kinds[tank.kind].initial
+        tank.usual_usage = quantile(world, world.tank_kinds[tank.kind].usage, tank.quantile)
+        return
+    if element.role == PERSON:
+        _start_person(world, element, world.people[element.detail])
+    level = chance(element)
+    if kind.random_age:
+        element.age = level * min(quantile(world, kind.life, 0.5), 1e300)
+    else:
+        element.age = quantile(world, kind.initial_age, level)
+    draw_life(world, element)
+
+
+@step
+def _start_person(world: World, element: Element, person: Person) -> None:
+    role = world.roles[person.role]
+    person.score = score(world.operator_scores if person.pool == NONE else world.maintainer_scores, chance(element))
+    ability = 1.0
+    for law in (role.training, role.experience, role.perception):
+        ability *= quantile(world, law, chance(element))
+    rate = quantile(world, role.error_rate, person.quantile) + role.task_rate * (1.0 - _success(world, person))
+    person.rate = 0.0 if world.run.flawless or rate == 0 else rate / ability
+    growth = max(quantile(world, role.fatigue, chance(element)) - 1.0, 0.0) / _FATIGUE_HOURS
+    person.curvature = role.fatigue_weight * growth * person.rate
+
+
+@step
+def _success(world: World, person: Person) -> float:
+    role = world.roles[person.role]
+    return logistic(role.success_intercept, role.success_slope, person.score)
+
+
+@step
+def book_task_success(world: World) -> None:
+    """The chance that every member of a system's crew succeeds."""
+    for index in range(len(world.systems)):
+        world.system_books[index].task_success = 1.0
+    for index in range(len(world.people)):
+        person = world.people[index]
+        if person.pool == NONE:
+            world.system_books[world.elements[person.element].system].task_success *= _success(world, person)

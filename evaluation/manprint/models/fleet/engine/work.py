@@ -1,0 +1,119 @@
+"""Mechanics and providers at work."""
+
+import math
+
+from manprint.models.fleet.engine.basics import chance, logistic, quantile, score, touch_supplier
+from manprint.models.fleet.engine.books import book_request, book_supplier
+from manprint.models.fleet.engine.codes import NEVER, NONE, RUINING, SERVICE, STALLED, WORKING
+from manprint.models.fleet.engine.elements import hours_to_error, take_down
+from manprint.models.fleet.engine.queues import enter
+from manprint.models.fleet.engine.records import Person, Request, Supplier
+from manprint.models.fleet.engine.settings import Task
+from manprint.models.fleet.engine.world import World, inlined, step
+
+_MOST_ERRORS_IN_A_JOB = 1_000_000
+
+
+@inlined
+def change_stock(world: World, supplier: Supplier, change: float) -> None:
+    if supplier.on_hand < NEVER:
+        book_supplier(world, supplier)
+        supplier.on_hand += change
+
+
+@step
+def send_mechanics(world: World, request: Request, pool: Supplier) -> None:
+    """Those who have been free longest go, and the first of them leads."""
+    request.first_mechanic = last = pool.first_free
+    for _ in range(int(request.amount) - 1):
+        last = world.people[last].next_mechanic
+    pool.first_free = world.people[last].next_mechanic
+    world.people[last].next_mechanic = NONE
+
+
+@step
+def return_mechanic(world: World, person: Person) -> None:
+    pool = world.suppliers[person.pool]
+    if pool.first_free == NONE:
+        pool.first_free = person.index
+    else:
+        world.people[pool.last_free].next_mechanic = person.index
+    pool.last_free, person.next_mechanic = person.index, NONE
+    world.elements[person.element].since = world.run.now
+
+
+@inlined
+def release_workers(world: World, request: Request) -> None:
+    supplier = world.suppliers[request.supplier]
+    change_stock(world, supplier, request.amount)
+    touch_supplier(world, supplier)
+    while request.first_mechanic != NONE:
+        person = world.people[request.first_mechanic]
+        request.first_mechanic = person.next_mechanic
+        return_mechanic(world, person)
+    if request.cost_rate > 0:
+        book_request(world, request)
+    request.supplier, request.cost_rate = NONE, 0.0
+
+
+@inlined
+def start_work(world: World, request: Request) -> None:
+    task, element = world.tasks[request.task], world.elements[request.element]
+    hours = request.work_left
+    if hours < 0:
+        hours = quantile(world, task.time, chance(request))
+        if task.is_repair:
+            hours *= element.repair_factor
+        if task.time_slope != 0 or task.botch_intercept > -NEVER:
+            hours *= _apply_aptitude(world, request, task)
+    if element.role == SERVICE:
+        take_down(world, element)
+    request.work_left, request.work_ends, request.overrun = -1.0, world.run.now + hours, 0.0
+    until_ruin = _make_errors(world, request, hours) if request.first_mechanic != NONE else NEVER
+    enter(world, request, RUINING if until_ruin < hours else WORKING, task.cause, min(hours, until_ruin))
+    request.cost_rate = task.cost_rate
+
+
+@step
+def _apply_aptitude(world: World, request: Request, task: Task) -> float:
+    """Decides whether the repair will fail unnoticed, and gives the factor on its time."""
+    aptitude = score(world.maintainer_scores, chance(request))
+    if request.first_mechanic != NONE:
+        aptitude = world.people[request.first_mechanic].score
+    if chance(request) < logistic(task.botch_intercept, task.botch_slope, aptitude) and not world.run.flawless:
+        request.botched = True
+    return math.exp(task.time_intercept + task.time_slope * aptitude)
+
+
+@step
+def _make_errors(world: World, request: Request, hours: float) -> float:
+    """Sets the overrun to the most that any one mechanic loses. Gives the hours until a catastrophic error."""
+    until_ruin, index = NEVER, request.first_mechanic
+    hours = min(hours, world.run.duration - world.run.now)
+    while index != NONE:
+        person = world.people[index]
+        if person.rate > 0:
+            until_ruin = min(until_ruin, _err_at_work(world, request, person, hours))
+        index = person.next_mechanic
+    return until_ruin
+
+
+@step
+def _err_at_work(world: World, request: Request, person: Person, hours: float) -> float:
+    element, role, book = world.elements[person.element], world.roles[person.role], world.element_books[person.element]
+    start = max(element.age - role.recovery * (world.run.now - element.since), 0.0)
+    stress, worked, lost = world.systems[request.system].mechanic_stress, 0.0, 0.0
+    for _ in range(_MOST_ERRORS_IN_A_JOB):
+        worked += hours_to_error(person, start + worked, stress, chance(element))
+        if worked >= hours:
+            break
+        book.failures += 1
+        if chance(element) < role.catastrophic:
+            break
+        lost += quantile(world, role.reset, chance(element))
+    else:
+        world.run.trouble, world.run.culprit = STALLED, element.index
+    element.age = start + min(worked, hours)
+    book.down += min(lost, world.run.duration - world.run.now - hours)
+    request.overrun = max(request.overrun, lost)
+    return worked if worked < hours else NEVER

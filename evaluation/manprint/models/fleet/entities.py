@@ -1,0 +1,95 @@
+"""Whom results are given for, and how the books of single systems add up to them."""
+
+from collections.abc import Hashable, Iterable
+from typing import Generic, TypeVar
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from manprint.models.fleet.engine import codes
+from manprint.models.fleet.engine.records import System
+from manprint.models.fleet.planning.planner import Plan
+from manprint.models.fleet.planning.suppliers import STOCK
+
+Label = TypeVar("Label", bound=Hashable)
+_MOST_SYSTEMS_IN_DETAIL = 500
+_MOST_CHARTED = 40
+_ROLE_NAMES = {
+    codes.PART: "part",
+    codes.SERVICE: "preventive service",
+    codes.PERSON: "person",
+    codes.TANK: "consumable",
+    codes.EXTERNAL: "external",
+    codes.REFERENCE: "reference",
+    codes.THREAT: "combat damage",
+}
+
+
+class Sums(Generic[Label]):
+    """Labelled sums of some of the records of a table, in order of first mention."""
+
+    def __init__(self, terms: Iterable[tuple[Label, int]], records: int) -> None:
+        lines: dict[Label, int] = {}
+        pairs = np.array([(lines.setdefault(label, len(lines)), record) for label, record in terms], dtype=int)
+        self.labels = list(lines)
+        self._matrix = sparse.csr_array((np.ones(len(pairs)), pairs.reshape(-1, 2).T), shape=(len(lines), records))
+        self.sizes = self._matrix.sum(axis=1)
+
+    def __call__(self, values: np.ndarray) -> np.ndarray:
+        """The first axis is the replication and the second the record."""
+        by_record = np.moveaxis(values, 1, 0)
+        sums = self._matrix @ by_record.reshape(len(by_record), np.prod(by_record.shape[1:]))
+        return np.moveaxis(sums.reshape(len(sums), *by_record.shape[1:]), 0, 1)
+
+
+class Entities:
+    """The groups come first, in the engine's order: the force, its units and its types. Then come the systems."""
+
+    def __init__(self, plan: Plan) -> None:
+        members, by_type = plan.force.members, plan.force.by_type
+        wanted = plan.model.by_system
+        self.by_system = len(members) <= _MOST_SYSTEMS_IN_DETAIL if wanted is None else wanted
+        groups = [((unit.name, "unit" if unit.parent else "force"), unit.members) for unit in plan.units]
+        groups += [((name, "type"), by_type[name]) for name in plan.types]
+        in_groups = [(label, member.index) for label, some in groups for member in some]
+        self.all = Sums([*in_groups, *(((member.name, "system"), member.index) for member in members)], len(members))
+        self.detailed = self.all if self.by_system else Sums(in_groups, len(members))
+        self.groups, self.first_type = len(groups), len(plan.units)
+        by_importance = np.lexsort((-self.all.sizes[: self.groups], np.arange(self.groups) < self.first_type))
+        self.charted = sorted({0, *by_importance[: _MOST_CHARTED - 1].tolist()})
+        self._add_functions_and_elements(plan)
+        holders = plan.suppliers.holders
+        records = len(holders) + 1
+        self.stocks = Sums((((each.owner, each.item), each.supplier.index) for each in holders if each.stock), records)
+        workers = [each for each in holders if each.sort != STOCK]
+        self.providers = Sums(((each.owner, each.supplier.index) for each in workers), records)
+        self.provider_sizes = self.providers(np.array([[0, *(each.supplier.on_hand for each in holders)]]))[0]
+
+    def _add_functions_and_elements(self, plan: Plan) -> None:
+        functions, elements, owners = [], [], []
+        for scope in ("type", "system") if self.by_system else ("type",):
+            for member, system in zip(plan.force.members, plan.draft.rows[System], strict=True):
+                entity = member.type if scope == "type" else member.name
+                for at, function in enumerate(plan.logic[member.type].functions, system.first_function):
+                    functions.append(((entity, scope, function.name), at))
+                for at, piece in enumerate(plan.blueprints[member.type].pieces, system.first_element):
+                    elements.append(((entity, scope, piece.name, _ROLE_NAMES[piece.role]), at))
+                    owners.append((elements[-1][0], member.index))
+        for holder, name, element in plan.suppliers.mechanics:
+            elements.append(((holder.owner, "pool", name, "person"), element.index))
+            owners.append((elements[-1][0], len(plan.force.members)))
+        self.functions = Sums(functions, plan.draft.rows[System][-1].stop_function)
+        self.elements = Sums(elements, plan.draft.rows[System][-1].stop_element + len(plan.suppliers.mechanics))
+        self.element_owners = Sums(owners, len(plan.force.members) + 1)
+        """Over the systems, and one more that stands for the pools and is never lost."""
+
+
+def entity_rows(plan: Plan, entities: Entities) -> pd.DataFrame:
+    members, types = plan.force.members, [None] * len(plan.types)
+    parents = [*(unit.parent and unit.parent.name for unit in plan.units), *types]
+    return pd.DataFrame(entities.all.labels, columns=["entity", "scope"]).assign(
+        parent=[*parents, *(member.unit.name for member in members)],
+        type=[*[None] * entities.groups, *(member.type for member in members)],
+        systems=entities.all.sizes.astype(int),
+    )

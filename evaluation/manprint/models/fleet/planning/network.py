@@ -1,0 +1,216 @@
+"""Where each system can get each thing that it needs, best first."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from graphlib import CycleError, TopologicalSorter
+
+from manprint.errors import SettingError
+from manprint.models.fleet.description.logistics import Connection
+from manprint.models.fleet.engine import codes
+from manprint.models.fleet.engine.records import Source, Supplier
+from manprint.models.fleet.planning.draft import Draft, Path
+from manprint.models.fleet.planning.force import OUTSIDE, SELF, Force, Member, Unit, by_unit
+from manprint.models.fleet.planning.jobs import CONSUMABLES, RESTOCKING, SERVICES, SPARES, Need, all_services
+from manprint.models.fleet.planning.suppliers import POOL, PROVIDER, Holder, Suppliers
+from manprint.models.naming import Known
+from manprint.names import name_key, unknown_name
+
+User = Member | str
+"""A system, or a store by name."""
+Option = tuple[int, int]
+"""A source, and the set of places where it is open."""
+
+
+@dataclass(eq=False)
+class Route:
+    """A connection with its names resolved."""
+
+    given: Connection
+    path: Path
+    mode: str
+    """SELF, OUTSIDE, or nothing for the suppliers in `suppliers`."""
+    suppliers: set[User]
+    users: set[User]
+    places: int
+    delay: int
+    rank: tuple[float, ...]
+
+    def is_for(self, need: Need) -> bool:
+        usual = (SPARES, CONSUMABLES) if self.mode == OUTSIDE else (SPARES, CONSUMABLES, SERVICES)
+        items = set(map(name_key, self.given.items))
+        return need.use in (self.given.uses or usual) and (not items or name_key(need.name) in items)
+
+
+@dataclass
+class Offer:
+    """What one route has for one need."""
+
+    route: Route
+    by_unit: dict[Unit, list[Holder]] = field(default_factory=dict)
+    by_host: dict[User, list[Holder]] = field(default_factory=dict)
+
+
+class Network:
+    def __init__(self, draft: Draft, force: Force, suppliers: Suppliers) -> None:
+        self._draft, self._force, self._suppliers = draft, force, suppliers
+        self._everybody = force.select([])
+        self._items = Known("spare, consumable or service", _item_names(draft))
+        self._routes = [self._route(given, ("connections", name)) for name, given in draft.model.connections.items()]
+        self._own, self._anybody, self._outside = (
+            self._route(Connection.model_validate({"from": names}), ()) for names in ([SELF], [], [OUTSIDE])
+        )
+        self._offers: dict[Need, list[Offer]] = {}
+        self._sources: dict[tuple[object, ...], int] = {}
+        self._sources_of: dict[int, list[int]] = defaultdict(list)
+        self._restocked_from: dict[Holder | int, list[Holder | int]] = defaultdict(list)
+        self._holders_of: dict[int, list[Holder]] = {}
+        self._used: set[Route] = set()
+
+    def _route(self, given: Connection, path: Path) -> Route:
+        self._items.check(given.items, *path, "items")
+        mode = next((word for word in (SELF, OUTSIDE) if word in map(name_key, given.suppliers)), "")
+        if mode and len(given.suppliers) > 1:
+            raise SettingError(f"`{mode}` stands alone; make another connection for the rest", *path, "from")
+        suppliers = self._force.select(given.suppliers, *path, "from") if given.suppliers and not mode else None
+        users = self._force.select(given.to, *path, "to") if given.to else self._everybody
+        delay = self._draft.law(given.delay)
+        rank = (given.priority, mode != SELF, self._draft.laws.mean(delay)[0] if given.delay else 0.0)
+        places = self._draft.place_set(given.at, *path, "at")
+        return Route(given, path, mode, self._everybody if suppliers is None else suppliers, users, places, delay, rank)
+
+    def options(self, user: User, need: Need) -> list[Option]:
+        if need not in self._offers:
+            self._offers[need] = self._gather_offers(need)
+        return [
+            (source, offer.route.places & need.places)
+            for offer in self._offers[need]
+            if user in offer.route.users
+            for source in self._sources_for(user, need, offer)
+        ]
+
+    def _gather_offers(self, need: Need) -> list[Offer]:
+        """A system's own stock and mechanics are at hand unless a connection from `self` says otherwise."""
+        holders = self._holders(need)
+        routes = sorted((route for route in self._routes if route.is_for(need)), key=lambda route: route.rank)
+        offers = [self._offer(route, holders) for route in routes]
+        offers = [offer for offer in offers if offer.by_unit or offer.route.mode == OUTSIDE]
+        if need.use == RESTOCKING:
+            return offers
+        if not holders and (not offers or need.least == 0):
+            self._check_is_unlimited(need)
+            return [Offer(self._outside)]
+        own = self._offer(self._own, [holder for holder in holders if holder.sort != PROVIDER])
+        own_first = [] if any(offer.route.mode == SELF for offer in offers) else [own]
+        if all(offer.route.mode == SELF for offer in offers):
+            # Where self-supply is stated, what a system carries is its own.
+            offers.append(self._offer(self._anybody, [each for each in holders if not (offers and each.host)]))
+        return [*own_first, *offers]
+
+    def _holders(self, need: Need) -> list[Holder]:
+        if need.use != SERVICES:
+            return self._suppliers.stocks.get(name_key(need.name), [])
+        workers = self._suppliers.workers.get(name_key(need.name), [])
+        return [holder for holder in workers if holder.sort == PROVIDER or need.least > 0]
+
+    def _check_is_unlimited(self, need: Need) -> None:
+        model = self._draft.model
+        if need.use == SERVICES:
+            if name_key(need.name) in self._suppliers.provided or (need.least > 0 and model.pools):
+                raise SettingError(f"no pool has the skill {need.name!r}, and no system provides it", *need.path)
+        elif name_key(need.name) not in map(name_key, model.supplies):
+            stocked = [holders[0].item for holders in self._suppliers.stocks.values()]
+            problem = unknown_name("stock of", need.name, [*stocked, *model.supplies])
+            raise SettingError(f"{problem} (list it under `supplies` if it never runs out)", *need.path)
+
+    def _offer(self, route: Route, holders: list[Holder]) -> Offer:
+        if route.mode == OUTSIDE:
+            return Offer(route)
+        chosen = [each for each in holders if each.host in route.suppliers or each.owner in route.suppliers]
+        chosen = [each for each in chosen if each.host] if route.mode == SELF else chosen
+        offer = Offer(route, by_unit((each.host.unit if each.host else self._force.root, each) for each in chosen))
+        for holder in chosen:
+            offer.by_host.setdefault(holder.host or holder.owner, []).append(holder)
+        return offer
+
+    def _sources_for(self, user: User, need: Need, offer: Offer) -> Iterator[int]:
+        route = offer.route
+        scope: User | Unit = self._force.root
+        if route.mode == OUTSIDE:
+            yield self.from_outside(route.delay, route)
+            return
+        if need.use == RESTOCKING and user in offer.by_host:
+            return
+        if route.mode == SELF:
+            scope, holders = user, offer.by_host.get(user, [])
+        else:
+            if route.given.nearest and isinstance(user, Member):
+                scope = next(unit for unit in user.unit.upward() if unit in offer.by_unit)
+            holders = offer.by_unit.get(scope, []) if isinstance(scope, Unit) else []
+        for sort in (PROVIDER, POOL) if need.use == SERVICES else ("",):
+            key = (route, scope, need.use, name_key(need.name), sort, 1 if sort == PROVIDER else need.least)
+            if key not in self._sources and holders:
+                self._sources[key] = self._add_source(route, need, [each for each in holders if sort in each.sort])
+            if self._sources.get(key, codes.NONE) != codes.NONE:
+                yield self._sources[key]
+
+    def _add_source(self, route: Route, need: Need, holders: list[Holder]) -> int:
+        if not holders:
+            return codes.NONE
+        first, stop = self._draft.link(holder.supplier.index for holder in holders)
+        provided = holders[0].sort == PROVIDER
+        source = Source(first_member=first, stop_member=stop, least=1 if provided else need.least, delay=route.delay)
+        source.shortage = codes.NO_PROVIDER if provided else shortage(need)
+        source.own, source.one_at_a_time = route.mode == SELF, route.given.one_at_a_time
+        self._draft.add(source)
+        for holder in holders:
+            self._sources_of[holder.supplier.index].append(source.index)
+        if holders[0].sort == POOL and all(holder.supplier.on_hand < need.least for holder in holders):
+            self._draft.notes[
+                f"Some work needs {need.least:g} mechanics, and {holders[0].owner} has fewer, so it never does it."
+            ] = None
+        self._holders_of[source.index] = holders
+        self._used.add(route)
+        return source.index
+
+    def from_outside(self, delay: int, route: Route | None = None) -> int:
+        if (OUTSIDE, delay) not in self._sources:
+            first, stop = self._draft.link([self._suppliers.unlimited.index])
+            self._sources[OUTSIDE, delay] = self._draft.add(
+                Source(first_member=first, stop_member=stop, delay=delay)
+            ).index
+        if route:
+            self._used.add(route)
+        return self._sources[OUTSIDE, delay]
+
+    def restocks(self, holder: Holder, options: list[Option]) -> None:
+        for source, _ in options:
+            self._restocked_from[holder].append(source)
+            self._restocked_from.setdefault(source, list(self._holders_of.get(source, [])))
+
+    def finish(self) -> None:
+        try:
+            TopologicalSorter(self._restocked_from).prepare()
+        except CycleError as error:
+            circle = [each for each in error.args[1] if isinstance(each, Holder)]
+            names = " and ".join(dict.fromkeys(each.name for each in circle))
+            raise SettingError(f"{names} restock {circle[0].item!r} from one another", "connections") from None
+        for index, sources in self._sources_of.items():
+            supplier = self._draft.rows[Supplier][index]
+            supplier.first_source, supplier.stop_source = self._draft.link(sources)
+        for route in self._routes:
+            if route not in self._used:
+                self._draft.notes[f"The connection {route.path[-1]} has nothing that its users need."] = None
+
+
+def shortage(need: Need) -> int:
+    return {SERVICES: codes.NO_MECHANIC, CONSUMABLES: codes.NO_CONSUMABLE}.get(need.use, codes.NO_SPARE)
+
+
+def _item_names(draft: Draft) -> list[str]:
+    model = draft.model
+    names = [*model.supplies, *all_services(draft), *(item for stock in model.stores.values() for item in stock)]
+    for given in model.types.values():
+        jobs = [*given.parts.values(), *given.preventive.values(), *(part.preventive for part in given.parts.values())]
+        names += [*given.stock, *given.consumables, *(job.spare for job in jobs if job and job.spare)]
+    return list(dict.fromkeys(names))

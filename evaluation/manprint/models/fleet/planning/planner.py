@@ -1,0 +1,129 @@
+"""The whole force, written out system by system."""
+
+from manprint.errors import SettingError
+from manprint.models.draws import Draws
+from manprint.models.fleet.description.expansion import Tested
+from manprint.models.fleet.description.fleet import FleetSettings
+from manprint.models.fleet.engine import codes
+from manprint.models.fleet.engine.records import Element, Function, Group, Person, System, Tank
+from manprint.models.fleet.engine.settings import Segment
+from manprint.models.fleet.planning.blueprints import Blueprint, Piece, plan_roles
+from manprint.models.fleet.planning.draft import Draft, strata, stream_key
+from manprint.models.fleet.planning.exposure import Exposure
+from manprint.models.fleet.planning.force import Force, Member, Unit
+from manprint.models.fleet.planning.logic import Logic
+from manprint.models.fleet.planning.network import Network
+from manprint.models.fleet.planning.references import References
+from manprint.models.fleet.planning.requests import People, Requests
+from manprint.models.fleet.planning.suppliers import Suppliers
+from manprint.models.shape import Solving
+
+_MOST_ELEMENTS = 2_000_000
+
+
+class Plan:
+    """With no `solving`, the plan serves only to check the file."""
+
+    def __init__(self, model: FleetSettings, draws: Draws, solving: Solving | None = None) -> None:
+        self.model, self.draft, self.force = model, Draft(model, draws), Force(model)
+        draft, force = self.draft, self.force
+        roles = plan_roles(draft)
+        self.blueprints = {name: Blueprint(draft, name, roles) for name in model.types}
+        self._refuse_too_many_elements()
+        self._exposure = Exposure(draft, self.blueprints, roles)
+        self._effects = {name: self._exposure.add_effects(each) for name, each in self.blueprints.items()}
+        self.logic = {name: Logic(draft, each) for name, each in self.blueprints.items()}
+        self.units = [unit for unit in force.units if unit.members]
+        self.types = [name for name, members in force.by_type.items() if members]
+        self._groups = {each: draft.add(Group()).index for each in [*self.units, *self.types]}
+        self._group_links: dict[tuple[Unit, str], tuple[int, int]] = {}
+        self._people: People = {}
+        for member in force.members:
+            self._add_system(member)
+        self.suppliers = Suppliers(draft, force, roles)
+        network = Network(draft, force, self.suppliers)
+        requests = Requests(draft, network, self._people)
+        requests.add_chain(force, roles, solving)
+        self._add_requests(requests)
+        network.finish()
+        self._add_references()
+        self._note_gaps()
+
+    def _refuse_too_many_elements(self) -> None:
+        elements = sum(len(each.pieces) * len(self.force.by_type[name]) for name, each in self.blueprints.items())
+        if elements > _MOST_ELEMENTS:
+            raise SettingError(f"the force has {elements:,} elements, and the most is {_MOST_ELEMENTS:,}", "types")
+
+    def _add_system(self, member: Member) -> None:
+        draft, blueprint, logic = self.draft, self.blueprints[member.type], self.logic[member.type]
+        if (member.unit, member.type) not in self._group_links:
+            groups = [self._groups[each] for each in (*member.unit.upward(), member.type)]
+            self._group_links[member.unit, member.type] = draft.link(groups)
+        first_group, stop_group = self._group_links[member.unit, member.type]
+        first_segment, stop_segment = self._exposure.segments(member)
+        first_effect, stop_effect = self._effects[member.type]
+        system = System(
+            first_element=draft.count(Element),
+            stop_element=draft.count(Element) + len(blueprint.pieces),
+            first_function=draft.count(Function),
+            stop_function=draft.count(Function) + len(logic.functions),
+            first_gate=logic.first_gate,
+            stop_gate=logic.stop_gate,
+            first_group=first_group,
+            stop_group=stop_group,
+            first_segment=first_segment,
+            stop_segment=stop_segment,
+            first_effect=first_effect,
+            stop_effect=stop_effect,
+            key=stream_key(member.name),
+            human=blueprint.given.person is not None,
+            place=draft.rows[Segment][first_segment].place,
+        )
+        draft.add(system)
+        for function in logic.functions:
+            draft.add(Function(up_gate=function.up_gate, green_gate=function.green_gate))
+        for piece in blueprint.pieces:
+            self._add_element(member, system, piece)
+
+    def _add_element(self, member: Member, system: System, piece: Piece) -> None:
+        draft, key = self.draft, system.key + piece.key
+        element = draft.add(
+            Element(role=piece.role, kind=piece.kind.index, system=member.index, key=key, cause=piece.cause)
+        )
+        if piece.detail == codes.NONE:
+            return
+        # Each element starts at another place in the order, so that one system is not the worst at everything.
+        levels = strata(len(self.force.by_type[member.type]))
+        level = levels[(member.serial + piece.offset) % len(levels)]
+        if piece.role == codes.TANK:
+            element.detail = draft.add(Tank(kind=piece.detail, quantile=level)).index
+            return
+        element.detail = draft.add(Person(element=element.index, role=piece.detail, quantile=level)).index
+        for where in (member, member.unit):
+            self._people.setdefault((where, piece.person), element.index)
+
+    def _add_requests(self, requests: Requests) -> None:
+        elements = iter(self.draft.rows[Element])
+        for member in self.force.members:
+            for piece, element in zip(self.blueprints[member.type].pieces, elements, strict=False):
+                if piece.stages:
+                    requests.add_for_element(member, piece, element)
+        for holder in self.suppliers.holders:
+            requests.add_for_stock(holder)
+
+    def _add_references(self) -> None:
+        references = References(self.draft, self.force, self.logic)
+        for blueprint in self.blueprints.values():
+            for piece in blueprint.pieces:
+                if piece.role == codes.REFERENCE:
+                    references.add(blueprint, piece)
+        references.finish()
+
+    def _note_gaps(self) -> None:
+        notes = self.draft.notes
+        for name, given in self.model.types.items():
+            if name not in self.types:
+                notes[f"The force has no {name}."] = None
+            if given.from_study:
+                tested = Tested(self.draft.draws.fitted, given.from_study.model_dump(mode="json"))
+                notes.update(dict.fromkeys(tested.gaps()))

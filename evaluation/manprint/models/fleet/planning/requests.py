@@ -1,0 +1,150 @@
+"""Each element's and each stock's request, with a ticket for every way to do every stage."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from manprint.errors import SettingError
+from manprint.models.attention.orders import order_handling
+from manprint.models.fleet.description.forms import EVERY
+from manprint.models.fleet.description.people import Authority
+from manprint.models.fleet.engine import codes
+from manprint.models.fleet.engine.records import Element, Request, Source, Ticket
+from manprint.models.fleet.engine.settings import EVERYWHERE, Role, Task
+from manprint.models.fleet.planning.blueprints import Piece
+from manprint.models.fleet.planning.draft import Draft, Lookup, Path, stream_key
+from manprint.models.fleet.planning.force import Force, Member, Unit
+from manprint.models.fleet.planning.jobs import CONSUMABLES, PAUSE, RESTOCKING, SPARES, Need, supply_need
+from manprint.models.fleet.planning.network import Network, shortage
+from manprint.models.fleet.planning.suppliers import Holder
+from manprint.models.shape import Solving
+
+Choice = tuple[int, int, int]
+"""A task, a source and a set of places."""
+People = dict[tuple[Member | Unit, str], int]
+"""The first person's element in each role, on each system and directly in each unit."""
+
+
+@dataclass
+class Approval:
+    """A link of the chain of authority."""
+
+    roles: list[str]
+    users: set[Member]
+    tasks: dict[str, int]
+    """By what is ordered."""
+
+
+class Requests:
+    def __init__(self, draft: Draft, network: Network, people: People) -> None:
+        self._draft, self._network, self._people = draft, network, people
+        self._chain: list[Approval] = []
+        self._lists: dict[tuple[object, ...], int] = {}
+        self._restocking: dict[Path, tuple[Need, int]] = {}
+
+    def add_chain(self, force: Force, roles: Lookup[tuple[str, Role]], solving: Solving | None) -> None:
+        """With no `solving` the file is only being checked, so an attention model is not run."""
+        causes = {SPARES: codes.ORDERING_PARTS, CONSUMABLES: codes.ORDERING_CONSUMABLES}
+        for name, given in self._draft.model.ordering.items():
+            path = ("ordering", name)
+            given = _attended(given, solving, path) if solving else given
+            approval = Approval(
+                [roles.find(role, *path, "by")[0] for role in given.by],
+                set(force.systems(given.to, *path, "to")),
+                {use: self._approval_task(given, causes[use]) for use in given.uses},
+            )
+            if approval.roles and not any(self._in_authority(member, approval) for member in approval.users):
+                raise SettingError("nobody in these roles is on, or in a unit above, any of the systems", *path, "by")
+            self._chain.append(approval)
+
+    def _approval_task(self, given: Authority, cause: int) -> int:
+        draft = self._draft
+        task = Task(action=codes.APPROVE, cause=cause, time=draft.law(given.delay))
+        task.forgotten, task.wrong = draft.probability(given.forgotten), draft.probability(given.wrong)
+        task.noticed_after, task.ignores_errors = draft.law(given.noticed_after), given.attention is not None
+        return draft.add(task).index
+
+    def _in_authority(self, member: Member, approval: Approval) -> list[int]:
+        found = []
+        for role in approval.roles:
+            nearest = (self._people.get((where, role)) for where in (member, *member.unit.upward()))
+            found += [each for each in nearest if each is not None][:1]
+        return found
+
+    def _approvals(self, member: Member, use: str) -> Iterator[list[Choice]]:
+        for approval in self._chain:
+            if use in approval.tasks and member in approval.users:
+                people = self._in_authority(member, approval)
+                if people or not approval.roles:
+                    yield [(approval.tasks[use], self._list(people), EVERYWHERE)]
+
+    def _list(self, members: list[int], cause: int = codes.NONE) -> int:
+        key = (cause, *members)
+        if key not in self._lists:
+            first, stop = self._draft.link(members)
+            self._lists[key] = self._draft.add(Source(first_member=first, stop_member=stop, shortage=cause)).index
+        return self._lists[key]
+
+    def add_for_element(self, member: Member, piece: Piece, element: Element) -> None:
+        request = self._start(element.key - 1, element=element.index, system=member.index, lot=piece.lot)
+        element.request = request.index
+        for needs in piece.stages:
+            for stage in self._approvals(member, needs[0].use):
+                if request.first_approval == codes.NONE:
+                    request.first_approval = request.stop_ticket
+                self._add_stage(request, stage)
+            self._add_stage(request, self._choices(member, needs))
+
+    def _choices(self, member: Member, needs: list[Need]) -> list[Choice]:
+        first = needs[0]
+        if first.use == PAUSE:
+            return [(first.task, codes.NONE, EVERYWHERE)]
+        choices = [(need.task, *option) for need in needs for option in self._network.options(member, need)]
+        if not choices:
+            self._draft.notes[f"No connection brings {first.name} to some {member.type}, so it never gets any."] = None
+        return choices or [(first.task, self._list([], shortage(first)), EVERYWHERE)]
+
+    def add_for_stock(self, holder: Holder) -> None:
+        draft, stock = self._draft, holder.stock
+        if stock is None:
+            return
+        if holder.path not in self._restocking:
+            levels = draft.reorder_levels(
+                stock.reorder_at or {EVERY: stock.level - stock.lot}, *holder.path, "reorder_at"
+            )
+            self._restocking[holder.path] = supply_need(draft, RESTOCKING, holder.item, stock.lot, holder.path), levels
+        need, holder.supplier.first_level = self._restocking[holder.path]
+        options = self._network.options(holder.host or holder.owner, need)
+        if stock.lead_time:
+            options.append((self._network.from_outside(draft.law(stock.lead_time)), EVERYWHERE))
+        if not options and stock.reorder_at:
+            raise SettingError("nothing restocks this; give `lead_time`, or a connection for restocking", *holder.path)
+        if options:
+            self._network.restocks(holder, options)
+            request = self._start(
+                stream_key("stock", holder.name, holder.item), stock=holder.supplier.index, lot=stock.lot
+            )
+            holder.supplier.request = request.index
+            self._add_stage(request, [(need.task, *option) for option in options])
+
+    def _start(self, key: int, lot: float, **owner: int) -> Request:
+        first = self._draft.count(Ticket)
+        request = Request(first_ticket=first, stop_ticket=first, key=key, lot=lot)
+        vars(request).update(owner)
+        return self._draft.add(request)
+
+    def _add_stage(self, request: Request, choices: list[Choice]) -> None:
+        stop = request.stop_ticket = request.stop_ticket + len(choices)
+        for task, source, places in choices:
+            self._draft.add(Ticket(request=request.index, task=task, source=source, places=places, stop_stage=stop))
+
+
+def _attended(given: Authority, solving: Solving, path: Path) -> Authority:
+    if given.attention is None:
+        return given
+    try:
+        handling = order_handling(given.attention, solving)
+    except SettingError as error:
+        raise SettingError(str(error), *path, "attention") from None
+    return given.model_copy(
+        update={"delay": handling.delay, "forgotten": handling.p_forgotten, "wrong": handling.p_wrong}
+    )

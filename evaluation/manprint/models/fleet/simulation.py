@@ -1,0 +1,129 @@
+"""From the books of some replications to the outputs that the batch runner tallies."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from manprint.models.fleet.description.fleet import FleetSettings
+from manprint.models.fleet.engine import codes
+from manprint.models.fleet.engine.settings import Task
+from manprint.models.fleet.entities import Entities
+from manprint.models.fleet.machine import Machine
+from manprint.models.fleet.planning.planner import Plan
+from manprint.models.tally import Output
+
+Books = Mapping[str, np.ndarray]
+HUMAN_DELAYS = {
+    "delay_ordering_consumables": codes.ORDERING_CONSUMABLES,
+    "delay_ordering_parts": codes.ORDERING_PARTS,
+    "delay_waiting_for_mechanics": codes.NO_MECHANIC,
+    "delay_mechanics_errors": codes.MECHANIC_ERROR,
+    "delay_catastrophic_errors": codes.CATASTROPHE,
+}
+USAGE = ("cost", "weight", "volume")
+_ROUNDING = 1e-9
+
+
+class FleetSimulation:
+    """Outputs whose names hold a dot belong to a detail table; the others are measures of every entity."""
+
+    def __init__(self, plan: Plan, seed: int) -> None:
+        model = plan.model
+        self.entities = Entities(plan)
+        self.machine = Machine(plan, seed, self.entities.charted)
+        self._hours, self._levels = model.duration - model.warm_up, np.array(model.levels)
+        self._flawless = not model.human_errors
+        botches = any(np.any(task.botch_intercept > -np.inf) for task in plan.draft.rows[Task])
+        can_err = bool(model.people or model.ordering or botches)
+        self._paired = can_err and model.people_share and model.human_errors
+        self._has_people = can_err or bool(model.pools)
+        self._has_tasks = any("task_success" in role.model_fields_set for role in model.people.values())
+        self._usage = _priced(model)
+
+    def __call__(self, replications: np.ndarray, rows: np.ndarray) -> dict[str, Output]:
+        books = self.machine.run(replications, rows, flawless=self._flawless).books
+        outputs = self._measures(books) | self._downtime(books) | self._groups(books) | self._details(books)
+        if self._paired:
+            outputs |= self._comparison(books, self.machine.run(replications, rows, flawless=True).books)
+        return outputs
+
+    def _measures(self, books: Books) -> dict[str, Output]:
+        total, system, causes = self.entities.all, books["system_books"], _by_cause(books)
+        operating, operable = total(system["operating"]), total(system["operable"])
+        missed, down = total(causes["missed"].sum(axis=2)), total(causes["down"].sum(axis=2))
+        outputs = {
+            "availability": Output(operating, operating + missed, percentiles=True, highest=1),
+            "mission_capable_rate": Output(
+                operating + operable, operating + operable + down, percentiles=True, highest=1
+            ),
+            "mtbf": Output(operating, total(system["failures"])),
+            "outages": Output(total(system["outages"])),
+            "down_hours": Output(down),
+        }
+        if self._has_people:
+            for name, cause in HUMAN_DELAYS.items():
+                outputs[name] = Output(total(causes["down" if cause == codes.CATASTROPHE else "waited"][:, :, cause]))
+        if self._has_tasks:
+            succeeding = total(system["operating"] * system["task_success"])
+            outputs["task_success"] = Output(succeeding, operating, highest=1)
+            outputs["mission_success"] = Output(succeeding, operating + missed, percentiles=True, highest=1)
+        return outputs | {name: Output(total(system[name])) for name in self._usage}
+
+    def _comparison(self, books: Books, flawless: Books) -> dict[str, Output]:
+        total = self.entities.all
+        missed, missed_anyway = (total(_by_cause(each)["missed"].sum(axis=2)) for each in (books, flawless))
+        operating = total(flawless["system_books"]["operating"])
+        return {
+            "availability_without_errors": Output(operating, operating + missed_anyway, highest=1),
+            "people_share": Output(missed - missed_anyway, missed, lowest=-np.inf, highest=1),
+        }
+
+    def _downtime(self, books: Books) -> dict[str, Output]:
+        causes, total = _by_cause(books), self.entities.detailed
+        missed = total(causes["missed"])
+        wanted = total(books["system_books"]["operating"]) + missed.sum(axis=2)
+        return {"downtime.hours": Output(total(causes["down"])), "downtime.lost": Output(missed, wanted[:, :, None])}
+
+    def _groups(self, books: Books) -> dict[str, Output]:
+        entities = self.entities
+        sizes = entities.all.sizes[: entities.groups]
+        down = books["timeline"]["down"].reshape(len(books["timeline"]), len(entities.charted), -1)
+        lowest = 1 - books["most_down"]["down"] / sizes
+        lowest = np.column_stack([lowest, lowest[:, entities.first_type :].min(axis=1)])
+        return {
+            "timeline.up": Output(1 - down / sizes[entities.charted, None], percentiles=True, highest=1),
+            "levels.held": Output(lowest[:, :, None] >= self._levels - _ROUNDING, highest=1, counts_events=True),
+        }
+
+    def _details(self, books: Books) -> dict[str, Output]:
+        """Each table's plain means go as one output, with a last axis for its columns."""
+        entities, supplier, element = self.entities, books["supplier_books"], books["element_books"]
+        lasted = self._hours - np.pad(books["system_books"]["lost_hours"], ((0, 0), (0, 1)))
+        functions = entities.functions(_columns(books["function_books"], "yellow", "red"))
+        elements = entities.elements(_columns(element, "failures", "hits", "down", "used"))
+        stocks = entities.stocks(_columns(supplier, "demands", "filled", "empty", "issued", "received", "left"))
+        providers = entities.providers(_columns(supplier, "grants", "held", "waited"))
+        return {
+            "functions.shares": Output(functions / (self._hours * entities.functions.sizes[:, None]), highest=1),
+            "elements.means": Output(elements / entities.elements.sizes[:, None]),
+            "elements.down": Output(elements[:, :, 2], entities.element_owners(lasted), highest=1),
+            "stocks.means": Output(stocks),
+            "stocks.filled": Output(stocks[:, :, 1], stocks[:, :, 0], highest=1, counts_events=True),
+            "providers.means": Output(providers),
+            "providers.wait": Output(providers[:, :, 2], providers[:, :, 0]),
+        }
+
+
+def _by_cause(books: Books) -> np.ndarray:
+    return books["cause_books"].reshape(len(books["cause_books"]), -1, codes.CAUSES)
+
+
+def _columns(book: np.ndarray, *names: str) -> np.ndarray:
+    return np.stack([book[name] for name in names], axis=-1)
+
+
+def _priced(model: FleetSettings) -> list[str]:
+    stated = {name for supply in model.supplies.values() for name in supply.model_fields_set}
+    if any(service.cost_per_hour for service in model.services.values()):
+        stated.add("cost")
+    return [name for name in USAGE if name in stated]

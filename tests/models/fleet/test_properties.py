@@ -1,0 +1,219 @@
+"""What must hold of any fleet, on seeded random ones."""
+
+import pickle
+import random
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from manprint.models.draws import Draws
+from manprint.models.fleet.engine import codes
+from manprint.models.fleet.engine.loop import replicate
+from manprint.models.fleet.engine.world import World
+from manprint.models.fleet.planning.planner import Plan
+from manprint.models.fleet.simulation import FleetSimulation
+from manprint.tables import CATALOGUE
+from tests.helpers import model_from, solved
+from tests.models.fleet.fleets import Fleet
+
+ROLES = ["driver", "fitter", "leader"]
+
+
+class RandomFleet(random.Random):
+    """Whole and zero times are common, so that events often coincide."""
+
+    def time(self, scale):
+        mean = self.uniform(0.1, scale)
+        return self.choice(
+            [
+                0,
+                round(mean),
+                {"distribution": "exponential", "mean": mean},
+                {"distribution": "uniform", "low": 0, "high": mean},
+            ]
+        )
+
+    def some(self, share=0.5, **settings):
+        return {name: value for name, value in settings.items() if self.random() < share}
+
+    def job(self):
+        return self.some(
+            0.35,
+            spare="bolt",
+            mechanics=self.randint(0, 2),
+            services=[["tow", "drag"]],
+            delay=self.time(2),
+            repair_at=self.choice(["field", "base"]),
+            repair_when=self.sample(["operating", "operable", "inoperable"], 2),
+            failed_repair=0.3,
+            noticed_after=self.time(5),
+        )
+
+    def part(self):
+        life = self.choice(
+            [self.randint(1, 30), {"distribution": "weibull", "shape": 1.5, "scale": self.uniform(5, 60)}]
+        )
+        service = {"every": self.randint(3, 40), "time": self.time(2)} | self.job()
+        return {"life": life, "repair": self.time(6)} | self.job() | self.some(0.3, preventive=service, random_age=True)
+
+    def stock(self, scale):
+        return {"level": self.randint(0, 4) * scale, "lot": self.randint(1, 2) * scale} | self.some(
+            lead_time=self.time(20)
+        )
+
+    def system(self):
+        fuel = {"capacity": 20, "usage": self.uniform(0, 3)} | self.some(0.7, reorder_at=self.randint(0, 10), lot=5)
+        return {"parts": {"p": self.part(), "q": self.part()}, "external": "light"} | self.some(
+            consumables={"fuel": fuel | self.some(0.2, generation=1, generated_when="inoperable")},
+            crew="driver",
+            damage="fire",
+            stock={"bolt": self.stock(1), "fuel": self.stock(10)},
+            functions={"work": self.choice(["p or q", "p and light", "1 of (p, q, light)", "not p or q"])},
+        )
+
+    def connection(self, **settings):
+        return settings | self.some(delay=self.time(4), at="field", nearest=True, one_at_a_time=True, priority=2)
+
+    def content(self):
+        def counts():
+            return {"a": self.randint(0, 3), "b": self.randint(0, 2)}
+
+        person = {"error_rate": 0.2, "reset": self.time(2), "catastrophic": self.choice([0, 0.02])}
+        segments = [
+            {"hours": self.randint(1, 30), "place": "base", "state": self.choice(["operating", "operable"])},
+            {"hours": self.uniform(1, 30), "utilisation": self.choice([1, 0.4]), "conditions": {"storm": 0.5}},
+        ]
+        return {
+            "kind": "fleet",
+            "duration": self.choice([0.5, 20, 150, 400]),
+            "replications": 6,
+            "seed": self.randrange(100),
+            "force": {"left": counts(), "right": counts() | {"leader": 1}, "a": 1, "wrecker": 1},
+            "types": {
+                "a": self.system() | self.some(references={"help": "wrecker"}),
+                "b": self.system(),
+                "wrecker": self.system() | {"provides": "tow", "crew": "driver", "damage": "fire"},
+                "leader": {"person": "leader", "damage": "fire"},
+            },
+            "people": {role: person | self.some(0.8, replacement=self.time(9), recovery=1) for role in ROLES},
+            "ordering": self.some(
+                chain={"by": "leader", "forgotten": 0.2, "wrong": 0.2, "noticed_after": self.time(4)}
+            ),
+            "pools": {"shop": {"mechanics": self.randint(0, 3), "person": "fitter"} | self.some(carried_by="wrecker")},
+            "services": {"tow": {"time": self.time(2), "moves_to": "base"}, "drag": {"time": self.time(4)}},
+            "stores": {"depot": {"bolt": self.stock(1), "fuel": self.stock(10)}},
+            "connections": self.some(
+                own=self.connection(**{"from": "self"}),
+                near=self.connection(),
+                back=self.connection(**{"from": "depot", "for": "restocking"}),
+            ),
+            "scenarios": {"week": segments},
+            "conditions": {
+                "storm": self.some(failure_rate=3, ageing=2, usage=2, stress=3, external_down="light", damage_rate=0)
+            },
+            "damage": {"fire": {"rate": 0.05, "kill": 0.05, "branches": {"p": 0.3, "driver": 0.3, "fitter": 0.6}}},
+        }
+
+
+def final_world(content):
+    """The engine's own tables as the first replication leaves them."""
+    plan = Plan(model_from(content).cases[0].description, Draws())
+    machine = FleetSimulation(plan, content["seed"]).machine
+    world = World(machine.arrays(machine.trials(np.zeros(1), np.zeros(1), flawless=False), shipments=500, trace=0))
+    replicate(world)
+    assert world.run.trouble == codes.FINE
+    return plan, world
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_time_stock_and_people_are_conserved(seed):
+    content = RandomFleet(seed).content()
+    plan, world = final_world(content)
+    books, requests = world.system_books, world.requests
+    down = world.cause_books.down.reshape(len(books), -1)
+    assert (down >= 0).all()
+    assert books.operating + books.operable + down.sum(axis=1) == pytest.approx(content["duration"])
+    assert world.function_books.red[world.systems.first_function] == pytest.approx(down.sum(axis=1), abs=1e-9)
+    assert world.groups[0].down == (~world.systems.up).sum()
+
+    due = world.calendar.when[world.run.leaves + len(books) :].view(float)[: len(world.shipments)]
+    shipments = world.shipments[np.isfinite(due)]
+    for holder in plan.suppliers.holders:
+        at = holder.supplier.index
+        supplier, book = world.suppliers[at], world.supplier_books[at]
+        assert supplier.on_hand >= 0
+        if holder.stock:
+            assert holder.supplier.on_hand + book.received - book.issued == pytest.approx(supplier.on_hand, abs=1e-6)
+            assert supplier.on_order == pytest.approx(shipments.amount[shipments.to == at].sum(), abs=1e-6)
+            assert supplier.owed == pytest.approx(requests.owed[requests.owed_by == at].sum(), abs=1e-6)
+        else:
+            working = requests.amount[(requests.supplier == at) & (requests.phase >= codes.TRAVELLING)].sum()
+            casualties = (~world.elements.up[world.people.element[world.people.pool == at]]).sum()
+            assert supplier.on_hand + working + casualties == holder.supplier.on_hand
+            assert not supplier.staffed or len(chain(world, supplier.first_free)) == supplier.on_hand
+
+    everybody = [
+        each for first in [*world.suppliers.first_free, *requests.first_mechanic] for each in chain(world, first)
+    ]
+    mechanics = world.people[world.people.pool != codes.NONE]
+    assert sorted(everybody) == list(mechanics.index[world.elements.up[mechanics.element]])
+    assert (requests.phase[world.tickets.request[world.tickets.queued]] == codes.WAITING).all()
+
+
+def chain(world, person):
+    return [] if person == codes.NONE else [person, *chain(world, world.people[person].next_mechanic)]
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_nobody_waits_for_what_is_there_and_nothing_is_used_that_was_not_issued(seed):
+    plan, world = final_world(RandomFleet(seed).content())
+    for source in world.sources[world.sources.head != codes.NONE]:
+        for supplier in world.suppliers[world.links.to[source.first_member : source.stop_member]]:
+            host = world.systems[supplier.host]
+            reachable = supplier.host == codes.NONE or (host.lost_to == codes.NONE and (host.up or source.own))
+            assert not reachable or supplier.on_hand < source.least or (supplier.delivering and source.one_at_a_time)
+    is_tank = world.elements.role == codes.TANK
+    for item, elements, carried in (
+        ("bolt", ~is_tank, 0),
+        ("fuel", is_tank, 20 * len(world.tanks) - world.tanks.level.sum()),
+    ):
+        stocks = world.supplier_books[[holder.supplier.index for holder in plan.suppliers.stocks[item]]]
+        net_issue = stocks.issued.sum() + (np.inf if item == "fuel" and world.tank_kinds.made_inoperable.any() else 0)
+        assert world.element_books.used[elements].sum() <= net_issue + carried + 1e-6
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_tables_are_valid_add_up_and_do_not_depend_on_the_threads(seed):
+    content = RandomFleet(seed).content() | {"trace": 3}
+    one, two = solved(content, threads=1), solved(content, threads=2)
+    for name, frame in one.items():
+        pd.testing.assert_frame_equal(frame, two[name], check_exact=True)
+        CATALOGUE[name].schema().validate(frame)
+    values = one["model_results"].pivot(index="entity", columns="measure", values="value")
+    if "fleet_downtime" in one:
+        sums = (
+            one["fleet_downtime"].groupby("entity")[["hours", "unavailability"]].sum().reindex(values.index).fillna(0)
+        )
+        assert list(sums.hours) == pytest.approx(list(values.down_hours))
+        assert list(sums.unavailability) == pytest.approx(list((1 - values.availability).fillna(0)))
+    assert one["fleet_trace"].time.is_monotonic_increasing
+
+
+def test_a_simulation_can_be_sent_to_a_worker():
+    plan = Plan(model_from(RandomFleet(5).content() | {"duration": 100}).cases[0].description, Draws())
+    simulation, indices = FleetSimulation(plan, 0), np.arange(3)
+    here, there = (each(indices, 0 * indices) for each in (simulation, pickle.loads(pickle.dumps(simulation))))
+    assert here["down_hours"].values.any()
+    assert np.array_equal(here["down_hours"].values, there["down_hours"].values)
+
+
+def test_adding_to_a_force_leaves_the_rest_of_it_alone():
+    text = "{duration: 500, types: {%s b: {count: 3, parts: {p: {mtbf: 20, repair: {distribution: exponential, mean: 4}}}}}}"
+    assert Fleet(text % "").value(entity="b") == Fleet(text % "a: {parts: {p: {mtbf: 9}}},").value(entity="b")
+
+
+def test_the_trace_is_that_replication():
+    fleet = Fleet("{duration: 300, types: {a: {parts: {p: {mtbf: 20, repair: 1}}}}}", cases={"grid": {"trace": [0, 1]}})
+    trace = fleet.tables["fleet_trace"]
+    assert (trace.event == "down").sum() == 2 * fleet.value("outages", case_name="trace=0")
