@@ -71,7 +71,7 @@ def test_a_separated_fit_feeds_no_model_unnoticed():
     assert "Fewer than 8" in notes
     draws = Draws(FittedParameters.from_tables(tables))
     assert draws.mean("p_success/day/Aim", Population.model_validate({"ST": 120}))[0] == pytest.approx(4 / 6)
-    assert "stays as tested" in " ".join(draws.notes)
+    assert "Left as tested" in " ".join(draws.warnings())
     with pytest.raises(ValueError, match="cannot be used"):
         draws.mean("p_success/day/Aim/ST/slope")
 

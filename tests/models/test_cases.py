@@ -2,6 +2,7 @@ import pytest
 
 from manprint.errors import InputError
 from manprint.models.cases import changed
+from manprint.models.loading import read_model
 from tests.helpers import fitted_example, model_from
 
 
@@ -43,3 +44,17 @@ def test_a_bad_case_is_placed(text, message):
 def test_an_unknown_kind_gets_the_nearest():
     with pytest.raises(InputError, match="did you mean 'fleet'"):
         model_from("kind: fleat")
+
+
+def test_a_model_based_on_another_takes_its_settings_and_blames_its_lines(tmp_path):
+    (tmp_path / "first.yaml").write_text("kind: projection\nname: First\nmissions: 7\nsoldiers: 0\ncases: [{name: a}]")
+    (tmp_path / "second.yaml").write_text("based_on: first.yaml\nsoldiers: 2")
+    model = read_model(tmp_path / "second.yaml", fitted_example("manpack"))
+    (case,) = model.cases
+    assert (model.name, case.name, case.description.missions, case.description.soldiers) == ("second", "base", 7, 2)
+    (tmp_path / "second.yaml").write_text("based_on: first.yaml")
+    with pytest.raises(InputError, match=r"first\.yaml, line 4, soldiers"):
+        read_model(tmp_path / "second.yaml", fitted_example("manpack"))
+    (tmp_path / "second.yaml").write_text("based_on: second.yaml")
+    with pytest.raises(InputError, match="not based on another"):
+        read_model(tmp_path / "second.yaml")

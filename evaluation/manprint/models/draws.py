@@ -43,13 +43,14 @@ class Draws:
         self.size = count + 1
         self.notes: dict[str, None] = {}
         """Warnings raised so far, in order."""
+        self._unmoved: dict[tuple[str, str], dict[str, None]] = {}
         self._seed = seed
         self._summaries: dict[str, Parameter] = {}
 
     def fork(self) -> "Draws":
         """The same draws with their own record of summary-only parameters, for a measure that uses only some."""
         other = Draws(self.fitted, self._seed, self.size - 1)
-        other.notes = self.notes
+        other.notes, other._unmoved = self.notes, self._unmoved
         return other
 
     def of(self, number: float | Fitted) -> np.ndarray:
@@ -89,6 +90,16 @@ class Draws:
             intercept = intercept + own - whole
         return Curve(scale, intercept, slope)
 
+    def warnings(self) -> list[str]:
+        """The notes, and one line for all that aptitude could not move for the same reason."""
+        return [
+            *self.notes,
+            *(
+                f"Left as tested whatever the {score} score, since {reason}: {listed(names)}."
+                for (score, reason), names in self._unmoved.items()
+            ),
+        ]
+
     @property
     def has_interval(self) -> bool:
         """False once a probability known only as a summary was used: it would be the larger part of the interval."""
@@ -114,7 +125,7 @@ class Draws:
         )
         if intercept is None or slope is None or slope.sampling == "unusable":
             reason = slope.method if slope else "there is no regression"
-            self.notes[f"{response.name} stays as tested whatever the {score} score: {reason}."] = None
+            self._unmoved.setdefault((score, reason), {})[response.name] = None
             return None
         scores = population.typical_scores()
         outside = np.mean((scores < float(slope.score_min or 0)) | (scores > float(slope.score_max or 0)))

@@ -41,16 +41,20 @@ def study_parameters(info: ValidationInfo) -> FittedParameters:
 
 def included_document(name: str, info: ValidationInfo) -> Document:
     """For a validator of a setting that names another YAML file, beside the model's own or below it."""
-    binding = info.context
-    if not isinstance(binding, Binding) or binding.folder is None:
+    binding = info.context if isinstance(info.context, Binding) else Binding()
+    binding.includes.append(document_beside(binding.folder, name))
+    return binding.includes[-1]
+
+
+def document_beside(folder: Path | None, name: str) -> Document:
+    if folder is None:
         raise ValueError("only a model that is read from a file can name another file")
-    path = (binding.folder / name).resolve()
-    if not path.is_relative_to(binding.folder.resolve()):
+    path = (folder / name).resolve()
+    if not path.is_relative_to(folder.resolve()):
         raise ValueError("the file must be in the model's own folder, or below it")
     if not path.is_file():
-        raise ValueError(unknown_name("file", name, (each.name for each in binding.folder.glob("*.y*ml"))))
-    binding.includes.append(read_yaml(path, name))
-    return binding.includes[-1]
+        raise ValueError(unknown_name("file", name, (each.name for each in folder.glob("*.y*ml"))))
+    return read_yaml(path, name)
 
 
 def check_population(population: Population | None, info: ValidationInfo) -> Population | None:

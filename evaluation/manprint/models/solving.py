@@ -31,7 +31,7 @@ def solve_case(model: Model, case: Case, execution: Execution | None = None) -> 
         lead = f"in case {case.name!r}: " if case.changes else ""
         raise InputError(model.document.problem(error.path, f"{lead}{error}")) from None
     results = [result.qualified(draws) for result in solution.results]
-    return replace(solution, results=results, notes=[*solution.notes, *draws.notes])
+    return replace(solution, results=results, notes=[*solution.notes, *draws.warnings()])
 
 
 def solve_model(model: Model, execution: Execution | None = None) -> Tables:

@@ -27,9 +27,13 @@ class Document:
     file: str
     content: Any
     lines: dict[SettingPath, int] = field(default_factory=dict)
+    base: "Document | None" = None
+    """The file that supplied the settings which this one lacks."""
 
     def problem(self, path: SettingPath, message: str, value: str | None = None) -> Problem:
         """A problem at the setting, or at the nearest one above it that the file has."""
+        if self.base and path[:1] not in self.lines and path[:1] in self.base.lines:
+            return self.base.problem(path, message, value)
         known = (self.lines[path[:end]] for end in range(len(path), 0, -1) if path[:end] in self.lines)
         setting = ".".join(map(str, path)) or None
         return Problem(message, self.file, row=next(known, None), column=setting, value=value)

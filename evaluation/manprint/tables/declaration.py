@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import TYPE_CHECKING, Any, Literal
 
+import numpy as np
 import pandas as pd
 
 if TYPE_CHECKING:
@@ -57,18 +59,19 @@ class Table:
 
     def frame(self, rows: pd.DataFrame | Iterable[Mapping[str, Any]] = ()) -> pd.DataFrame:
         """The rows with the declared columns in order and type; a column that they lack is null."""
-        given = rows.reset_index(drop=True) if isinstance(rows, pd.DataFrame) else pd.DataFrame(list(rows))
-        types = {column.name: _PANDAS_TYPES[column.type] for column in self.columns}
-        others = [name for name in given.columns if name not in types]
+        given: dict[str, Any]
+        if isinstance(rows, pd.DataFrame):
+            given, length = {name: column.array for name, column in rows.items()}, len(rows)
+        else:
+            records = list(rows)
+            names = dict.fromkeys(name for record in records for name in record)
+            given, length = {name: [record.get(name) for record in records] for name in names}, len(records)
+        types = {column.name: _dtype(column.type) for column in self.columns}
+        others = [name for name in given if name not in types]
         if others and not self.keeps_other_columns:
             raise KeyError(f"table {self.name} does not declare {others}")
-        types |= dict.fromkeys(others, "str")
-        return pd.DataFrame(
-            {
-                name: given[name].astype(dtype) if name in given else pd.Series(None, index=given.index, dtype=dtype)
-                for name, dtype in types.items()
-            }
-        )
+        types |= dict.fromkeys(others, _dtype("text"))
+        return pd.DataFrame({name: _typed(given.get(name), dtype, length) for name, dtype in types.items()}, copy=False)
 
     def schema(self) -> "DataFrameSchema":
         import pandera.pandas as pa  # slow to import, and solving a model never needs it
@@ -80,7 +83,7 @@ class Table:
 
         columns = {
             column.name: pa.Column(
-                pd.api.types.pandas_dtype(_PANDAS_TYPES[column.type]),
+                _dtype(column.type),
                 checks(column),
                 nullable=not column.required,
                 description=column.comment,
@@ -88,6 +91,26 @@ class Table:
             for column in self.columns
         }
         return pa.DataFrameSchema(columns, name=self.name, strict=not self.keeps_other_columns)
+
+
+@cache
+def _dtype(column_type: ColumnType) -> Any:
+    return pd.api.types.pandas_dtype(_PANDAS_TYPES[column_type])
+
+
+def _typed(values: Any, dtype: Any, length: int) -> Any:
+    """A column of its own. Frames are built hundreds of times in a run, and a Series for each column is slow."""
+    if values is None:
+        return _no_values(dtype).take(np.full(length, -1), allow_fill=True)
+    if not isinstance(values, list):
+        return values.astype(dtype, copy=True)
+    values = [None if value is pd.NA or value != value else value for value in values]
+    return np.array(values, dtype) if isinstance(dtype, np.dtype) else pd.array(values, dtype)
+
+
+@cache
+def _no_values(dtype: Any) -> Any:
+    return pd.array([], dtype)
 
 
 def text(name: str, meaning: str, *, required: bool = False, choices: tuple[str, ...] = ()) -> Column:
