@@ -29,7 +29,7 @@ class ReadingSettings(Record):
     participants_are_codes: bool = False
     """Participants that look like names, such as Red Fox, are code names and may appear in the results."""
     columns: dict[str, str] = Field(default_factory=dict)
-    """Your header, then the column that it stands for: `Zeit: time (s)`. `ignore` drops it; `other` keeps it as text."""
+    """Your header, then the column that it is: `Zeit: time (s)`. `ignore` drops it; `other` keeps it as text."""
     sheets: dict[str, str] = Field(default_factory=dict)
     """The name of a file or sheet, with * as a wildcard, then the worksheet that it holds, or `ignore`."""
 

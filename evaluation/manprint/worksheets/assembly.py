@@ -1,6 +1,7 @@
 """From checked sheets to the declared tables, with every identity masked on the way out."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -24,7 +25,9 @@ def mask_sheet(sheet: Sheet, masker: Masker) -> None:
         if not isinstance(column.dtype, pd.CategoricalDtype) or (name in _NEVER_MASKED and name not in sheet.extras):
             continue
         texts = column.cat.categories.tolist()
-        masked = [masker.text(text) if name in _PROSE else masker.label(text, is_key=name in _KEYS) for text in texts]
+        masked = list(texts)
+        for at in masker.suspects(pa.array(texts, pa.string())):
+            masked[at] = masker.text(texts[at]) if name in _PROSE else masker.label(texts[at], is_key=name in _KEYS)
         if masked != texts:
             changed = [text for text, after in zip(texts, masked, strict=True) if text != after]
             sheet.report(name).log(column.isin(changed).to_numpy(), "masked a name, SSN or birth date")
@@ -36,7 +39,12 @@ def joined_rows(table: Table, sheets: list[Sheet], masker: Masker) -> pd.DataFra
     frames = [_typed(table, sheet, masker) for sheet in sheets]
     if len(frames) == 1:
         return frames[0]
-    return table.frame(pd.concat(frames, ignore_index=True) if frames else ())
+    return table.frame(pd.concat(frames, ignore_index=True)) if frames else _no_rows(table).copy()
+
+
+@cache
+def _no_rows(table: Table) -> pd.DataFrame:
+    return table.frame()
 
 
 def _typed(table: Table, sheet: Sheet, masker: Masker) -> pd.DataFrame:

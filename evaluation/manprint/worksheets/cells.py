@@ -11,8 +11,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from manprint.worksheets.journal import Place
+from manprint.worksheets.values.words import NOT_APPLICABLE
 
+LETTER = r"[^\x00-@\[-`{-\x7f]"
+"""For patterns: a Latin letter or anything beyond ASCII. RE2 is slow to compile its own class of letters."""
 _PADDING = " \t\r\n\v\f\x1a\u00a0\u2002\u2003\u2007\u2009\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
+_SAMPLE = 20_000
 _GUARDED_TEXT = r"""^(?:="(.*)"|'(\d.*))$"""  # ="02" and '02 stop Excel from dropping the zero
 
 
@@ -26,13 +30,16 @@ class Cells:
     def of(cls, column: pa.Array | pa.ChunkedArray | Sequence[str]) -> "Cells":
         if not isinstance(column, pa.Array | pa.ChunkedArray):
             column = pa.array(column, pa.string())
-        encoded = column.dictionary_encode()
-        if isinstance(encoded, pa.ChunkedArray):
-            encoded = encoded.combine_chunks()
-        texts = pc.utf8_trim(encoded.dictionary, _PADDING)
+        column = pa.chunked_array([column]) if isinstance(column, pa.Array) else column
+        if _is_measured_finely(column):
+            codes, texts = np.arange(len(column)), column.combine_chunks()
+        else:
+            encoded = column.dictionary_encode().combine_chunks()
+            codes, texts = encoded.indices.to_numpy(), encoded.dictionary
+        texts = pc.utf8_trim(texts, _PADDING)
         if any(pc.any(pc.starts_with(texts, guard)).as_py() for guard in "='"):
             texts = pc.replace_substring_regex(texts, _GUARDED_TEXT, r"\1\2")
-        return cls(encoded.indices.to_numpy(), texts)
+        return cls(codes, texts)
 
     @classmethod
     def repeating(cls, text: str, rows: int) -> "Cells":
@@ -49,11 +56,12 @@ class Cells:
         codes = self.codes[rows]
         used = np.zeros(len(self.texts), bool)
         used[codes] = True
-        return Cells((np.cumsum(used, dtype=np.int32) - 1)[codes], self.texts.filter(used))
+        return Cells((np.cumsum(used, dtype=np.int32) - 1).take(codes), self.texts.filter(used))
 
     @cached_property
     def filled(self) -> np.ndarray:
-        return (pc.binary_length(self.texts).to_numpy() > 0)[self.codes]
+        has_text = pc.binary_length(self.texts).to_numpy() > 0
+        return np.ones(len(self), bool) if has_text.all() else has_text.take(self.codes)
 
     def texts_matching(self, pattern: str) -> np.ndarray:
         """For each distinct text, whether the pattern (RE2, any case) is found in it."""
@@ -64,14 +72,33 @@ class Cells:
         found = self.texts_matching(pattern)
         return found[self.codes] if found.any() else np.zeros(len(self), bool)
 
-    def labels(self, label: Callable[[str], str | None]) -> pd.Categorical:
-        return categorical(self.codes, [label(text) for text in self.texts.to_pylist()])
+    def any_match(self, pattern: str) -> bool:
+        start = Cells(self.codes[:0], self.texts[:_SAMPLE])
+        return bool(start.texts_matching(pattern).any() or self.texts_matching(pattern).any())
+
+    def contains(self, characters: str) -> bool:
+        """Much faster than a pattern."""
+        stored = self.texts.buffers()[2]
+        return stored is not None and characters.encode() in stored.to_pybytes()
+
+    def prose(self) -> pd.Categorical:
+        """The texts as typed, with one kind of line end; null where not applicable."""
+        texts = pc.replace_substring_regex(self.texts, "\r\n?", "\n") if self.contains("\r") else self.texts
+        return categorical(self.codes, pc.if_else(self.texts_matching(NOT_APPLICABLE), None, texts))
 
 
-def categorical(codes: np.ndarray, labels: Sequence[str | None]) -> pd.Categorical:
+def _is_measured_finely(column: pa.ChunkedArray) -> bool:
+    """Such numbers seldom repeat, and are read faster than they are told apart."""
+    if len(column) < 2 * _SAMPLE:
+        return False
+    distinct = column[_SAMPLE : 2 * _SAMPLE].unique()
+    return pc.match_substring_regex(distinct, r"^\d+[.,]\d+$").true_count > _SAMPLE / 2
+
+
+def categorical(codes: np.ndarray, labels: Sequence[str | None] | pa.Array) -> pd.Categorical:
     """Labels may repeat or be None. Code -1 is null."""
-    renumbered, distinct = pd.factorize(pd.array([*labels, None], dtype="str"))
-    return pd.Categorical.from_codes(renumbered.astype(np.int32)[codes], distinct, validate=False)
+    renumbered, distinct = pd.factorize(pd.array(labels, dtype="str"))
+    return pd.Categorical.from_codes(np.append(renumbered, -1).astype(np.int32)[codes], distinct, validate=False)
 
 
 def relabelled(column: pd.Series, label: Callable[[str], str | None]) -> pd.Categorical:

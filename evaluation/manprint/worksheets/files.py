@@ -100,7 +100,7 @@ def _workbook_sheets(path: Path, *, is_zip: bool) -> list[WorkbookSheet]:
         with zipfile.ZipFile(path) as archive:
             check_unzipped_size(archive)
             return ods.read_ods(archive) if ods.CONTENT_PART in archive.namelist() else xlsx.read_xlsx(path, archive)
-    except (FileError, MemoryError):
+    except (FileError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception:  # parsers fail on a damaged file in ways without number, and their messages can quote cells
+    except BaseException:  # parsers fail in many ways, a Rust panic among them, and their messages can quote cells
         raise FileError(_DAMAGED) from None

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from manprint.worksheets import limits
-from manprint.worksheets.cells import Grid
+from manprint.worksheets.cells import LETTER, Grid
 from manprint.worksheets.files import find_files, place_of, read_grids
 from manprint.worksheets.journal import Journal
 from manprint.worksheets.layout import forms
@@ -78,7 +78,7 @@ class _Gatherer:
         in_use = np.flatnonzero(grid.cells_filled)
         edge = limits.ROWS_SEARCHED_FOR_HEADER
         near_edge = np.union1d(in_use[:edge], in_use[-edge:])
-        has_label = np.any([column.take(near_edge).matching(r"\pL\)?:") for column in grid.columns], axis=0)
+        has_label = np.any([column.take(near_edge).matching(rf"{LETTER}\)?:") for column in grid.columns], axis=0)
         for position in near_edge[has_label]:
             for kind, value in private_values_in(grid.row(position)):
                 if kind != "name" or (looks_like_name(value) and (value.istitle() or value.isupper())):

@@ -43,7 +43,7 @@ def read_study(folder: Path) -> Study:
 def _read_sheets(folder: Path, setup: Setup, masker: Masker, journal: Journal) -> list[Sheet]:
     gathered = gather(folder, setup, masker, journal)
     roster = Roster(masker, journal, keep_as_typed=setup.settings.reading.participants_are_codes)
-    roster.learn(gathered.worksheets + gathered.rosters)
+    roster.learn(gathered.worksheets, gathered.rosters)
     sheets = []
     # Personnel comes last, since an export is joined to the people whom the other sheets name.
     for draft in sorted(gathered.worksheets, key=lambda draft: draft.form is forms.PERSONNEL):

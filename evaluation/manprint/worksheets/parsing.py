@@ -76,7 +76,7 @@ class _Parser:
         if known.kind in ("count", "date"):
             return reader.counts() if known.kind == "count" else reader.dates()
         if known.kind == "note":
-            return reader.cells.labels(lambda text: None if is_not_applicable(text) else _one_line_end(text))
+            return reader.cells.prose()
         if known.kind == "category":
             labels = reader.each(read_mental_category)
         else:
@@ -158,10 +158,6 @@ def _unit_seconds(text: str) -> float:
     return SECONDS[unit]
 
 
-def _one_line_end(text: str) -> str:
-    return text.replace("\r\n", "\n").replace("\r", "\n")
-
-
 def _refuse_times_of_day(reader: ColumnReader, seconds: np.ndarray) -> None:
     """On the handbook's forms, the item "Time" beside the date is the time of day."""
     given = ~np.isnan(seconds)
@@ -196,7 +192,7 @@ def _add_extras(sheet: Sheet, draft: Draft, masker: Masker) -> None:
                 break
             name = f"{base}_{number}"
         taken.add(name)
-        sheet.rows[name] = column.cells.labels(lambda text: None if is_not_applicable(text) else _one_line_end(text))
+        sheet.rows[name] = column.cells.prose()
         sheet.headers[name] = column.header
         sheet.extras.append(name)
     if sheet.extras:

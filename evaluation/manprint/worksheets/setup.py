@@ -50,7 +50,8 @@ def _salvaged(folder: Path) -> Setup:
         document = read_yaml(folder / STUDY_FILE, STUDY_FILE)
     except InputError:
         document = Document(STUDY_FILE, None)
-    sound, broken = {"name": folder.name or "study"}, set()
+    sound: dict[str, object] = {"name": "study"}
+    broken = set()
     for name in _USED_BY_INTAKE:
         if not isinstance(document.content, dict):
             broken.add(name)

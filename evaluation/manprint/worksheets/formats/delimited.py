@@ -27,11 +27,12 @@ Batch = tuple[list[pa.Array | pa.ChunkedArray], np.ndarray]
 
 def read_delimited(text: bytes, place: Place, is_header: Callable[[str], bool]) -> Grid:
     """The grid in UTF-8 `text`. The delimiter is the one that splits some row into the most headers."""
-    limits.check_limit(text.count(b"\n") or text.count(b"\r"), limits.MOST_ROWS, "rows")
+    if len(text) > limits.MOST_ROWS:
+        limits.check_limit(text.count(b"\n") or text.count(b"\r"), limits.MOST_ROWS, "rows")
     if declared := _DECLARATION.match(text):
         delimiter, text = declared[1].decode(), text[declared.end() :]
     else:
-        delimiter = max(_DELIMITERS, key=lambda candidate: _plausibility(text, candidate, is_header))
+        delimiter = _likely_delimiter(text, is_header)
     batches = list(_batches(text, delimiter))
     widths = np.concatenate([widths for _, widths in batches] or [np.zeros(0, np.int16)])
     limits.check_shape(len(widths), int(widths.max(initial=0)))
@@ -66,6 +67,13 @@ class _Records:
         return rows
 
 
+def _likely_delimiter(text: bytes, is_header: Callable[[str], bool]) -> str:
+    present = [candidate for candidate in _DELIMITERS if candidate.encode() in text]
+    if len(present) < 2:
+        return "".join(present) or ","
+    return max(present, key=lambda candidate: _plausibility(text, candidate, is_header))
+
+
 def _plausibility(text: bytes, delimiter: str, is_header: Callable[[str], bool]) -> tuple[int, int]:
     try:
         rows = _Records(text, delimiter).take(limits.ROWS_SEARCHED_FOR_HEADER)
@@ -82,10 +90,13 @@ def _batches(text: bytes, delimiter: str) -> Iterator[Batch]:
     if not top:
         return
     yield _batch(top)
-    has_space_before_quote = b'"' in text and f'{delimiter} "'.encode() in text
+    has_quotes = b'"' in text
+    has_space_before_quote = has_quotes and f'{delimiter} "'.encode() in text
     if records.bytes_read < len(text) and not has_space_before_quote:
         width = max(len(row) for row in top[-10:])
-        if rest := _regular_batch(pa.py_buffer(text).slice(records.bytes_read), delimiter, width):
+        if rest := _regular_batch(
+            pa.py_buffer(text).slice(records.bytes_read), delimiter, width, has_quotes=has_quotes
+        ):
             yield rest
             return
     while rows := records.take(_ROWS_PER_BATCH):
@@ -97,13 +108,13 @@ def _batch(rows: list[list[str]]) -> Batch:
     return transposed(rows), np.array([len(row) for row in rows], np.int16)
 
 
-def _regular_batch(text: pa.Buffer, delimiter: str, width: int) -> Batch | None:
+def _regular_batch(text: pa.Buffer, delimiter: str, width: int, *, has_quotes: bool) -> Batch | None:
     names = [str(index) for index in range(max(width, 1))]
     try:
         table = arrow_csv.read_csv(
             text,
             arrow_csv.ReadOptions(column_names=names, use_threads=False),
-            arrow_csv.ParseOptions(delimiter=delimiter, newlines_in_values=True, ignore_empty_lines=False),
+            arrow_csv.ParseOptions(delimiter=delimiter, newlines_in_values=has_quotes, ignore_empty_lines=False),
             arrow_csv.ConvertOptions(check_utf8=False, column_types=dict.fromkeys(names, pa.string())),
         )
     except pa.ArrowInvalid:
@@ -112,7 +123,7 @@ def _regular_batch(text: pa.Buffer, delimiter: str, width: int) -> Batch | None:
 
 
 def _joined(batches: list[Batch], index: int) -> Cells:
-    chunks = []
+    chunks: list[pa.Array] = []
     for columns, widths in batches:
         part = columns[index] if index < len(columns) else pa.repeat("", len(widths))
         chunks += part.chunks if isinstance(part, pa.ChunkedArray) else [part]

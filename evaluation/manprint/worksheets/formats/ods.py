@@ -16,6 +16,7 @@ from manprint.worksheets.formats.spreadsheet import (
     formula_text,
     local_name,
     number_text,
+    unit_shown,
 )
 from manprint.worksheets.values.durations import iso_seconds
 
@@ -77,7 +78,7 @@ def _text(cell: Element, about: dict[str, str]) -> str:
     shown = "\n".join(_paragraph(part) for part in cell if local_name(part.tag) == "p")
     kind = about.get("value-type")
     if kind in ("float", "currency", "percentage"):
-        return number_text(float(about["value"]), "percent" if kind == "percentage" else "plain")
+        return number_text(float(about["value"]), "percent" if kind == "percentage" else unit_shown(shown))
     if kind == "boolean":
         return about["boolean-value"].upper()
     if kind == "time":

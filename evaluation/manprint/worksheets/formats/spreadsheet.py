@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import datetime, time
 from functools import lru_cache
-from typing import Literal
 from xml.etree import ElementTree
 
 from defusedxml import ElementTree as defused
@@ -14,13 +13,14 @@ from defusedxml import ElementTree as defused
 from manprint.worksheets import limits
 from manprint.worksheets.cells import Cells, Grid, transposed
 from manprint.worksheets.journal import Journal, Place
+from manprint.worksheets.values.durations import SECONDS, UNITS
 from manprint.worksheets.values.words import UNCALCULATED
 
-Style = Literal["plain", "percent", "date", "clock", "hours:minutes"]
+Style = str
+"""How a number is shown: plain, percent, date, clock, hours:minutes, or followed by a unit of `durations.SECONDS`."""
 Span = tuple[tuple[int, int], tuple[int, int]]
 """The first and last (row, column) of merged cells, counted from 0."""
 
-SECONDS_PER_DAY = 86_400
 LONGEST_ELAPSED_DAYS = 366
 """A date this close to the spreadsheet's day 0 is an elapsed time in a date-time format."""
 
@@ -68,16 +68,24 @@ def style_of(number_format: str) -> Style:
         return "clock"
     if "h" in code:
         return "hours:minutes" if "m" in code else "clock"
-    return "percent" if "%" in code else "plain"
+    return "percent" if "%" in code else unit_shown(number_format.split(";")[0])
+
+
+def unit_shown(text: str) -> Style:
+    """A format such as 0.0 "min" is the only place where a cell states its unit."""
+    last_word = re.search(r"([a-z]+)\W*$", text.replace("\\", "").lower())
+    return UNITS.get(last_word[1], "plain") if last_word else "plain"
 
 
 def number_text(value: float, style: Style = "plain") -> str:
     """A stored number. Dates are left to the caller, who knows the workbook's day 0."""
     if style == "plain":
         return f"{value:.15g}"
+    if style in SECONDS:
+        return f"{value:.15g} {style}"
     if style == "percent":
         return f"{value * 100:.15g}%"
-    return clock_text(value * SECONDS_PER_DAY, shows_seconds=style != "hours:minutes")
+    return clock_text(value * SECONDS["days"], shows_seconds=style != "hours:minutes")
 
 
 def clock_text(seconds: float, *, shows_seconds: bool = True) -> str:

@@ -1,19 +1,21 @@
-"""From a grid to its rows of data: without titles, blank rows or repeated headers, and split where the header changes."""
+"""From a grid to its rows of data: without titles, blank rows or repeated headers, split where headers change."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+import pyarrow.compute as pc
 
-from manprint.worksheets.cells import Cells, Grid
+from manprint.worksheets.cells import LETTER, Cells, Grid
 from manprint.worksheets.journal import ColumnReport, Journal
 from manprint.worksheets.layout.forms import CONDITION, FINDINGS, FORMS
-from manprint.worksheets.layout.headings import LONGEST_HEADER, Headers
+from manprint.worksheets.layout.headings import Headers
 from manprint.worksheets.layout.recognition import HeaderRow, has_numbers, header_at
 from manprint.worksheets.layout.titles import labels_in, unit_stated_in
+from manprint.worksheets.values.words import FLAG_SHAPE
 
-_MOST_TEXTS_TESTED = 2_000
+_MOST_TEXTS_TESTED = 200
 _FURNITURE = re.compile(
     r"[#*].*|page \d+.*|[-=_ ]+|\(?continued\)?|unclassified.*|for official use only|cui|fouo", re.I
 )
@@ -36,6 +38,7 @@ def blocks_of(grid: Grid, first: HeaderRow, headers: Headers, journal: Journal) 
     splitter = _Splitter(grid, first, headers)
     blocks = list(splitter.blocks())
     report = ColumnReport(journal, grid.place, None, np.arange(grid.height) + grid.first_row)
+    report.refuse(_data_above(grid, first, headers), "this looks like data, but is above the header; was it sorted?")
     report.log(splitter.titles, "skipped as a title or remark")
     report.log(splitter.repeats, "skipped as a repeated header")
     report.warn(splitter.remarks, "skipped: one cell is filled, so this was taken for a remark")
@@ -45,6 +48,20 @@ def blocks_of(grid: Grid, first: HeaderRow, headers: Headers, journal: Journal) 
         "or add a condition column; otherwise start it with #",
     )
     return blocks
+
+
+def _data_above(grid: Grid, header: HeaderRow, headers: Headers) -> np.ndarray:
+    """Rows with a value of the right sort under every header that needs one."""
+    is_data = np.arange(grid.height) < header.first
+    shapes = {"flag": FLAG_SHAPE, "amount": r"^[\d.,]*$", "count": r"^\d*$", "share": r"^[\d.,% ]*$"}
+    has_value = np.zeros(grid.height, bool)
+    for text, column in zip(header.texts, grid.columns, strict=True) if header.first else ():
+        if match := headers.match(header.form, text):
+            is_data &= column.filled | (not header.form.requires(match.field))
+            if match.field.kind in shapes:
+                is_data &= column.matching(shapes[match.field.kind])
+                has_value |= column.filled
+    return is_data & has_value & (grid.cells_filled > max(len(header.found) / 2, 1))
 
 
 class _Splitter:
@@ -57,7 +74,7 @@ class _Splitter:
 
     def blocks(self) -> Iterator[Block]:
         block = Block(self.grid, self.first, {}, None)
-        for position in np.flatnonzero(self.titles):
+        for position in np.flatnonzero(self.titles).tolist():
             block = self._under(block, self.grid.row(position))
         starts = [(0, block)]
         later_headers, captions = self._later_headers(set(block.labels)), self._captions()
@@ -69,7 +86,8 @@ class _Splitter:
             if block is not starts[-1][1]:
                 starts.append((position, block))
         self._sort_captions(captions, sorted(later_headers))
-        for (start, block), (end, _) in zip(starts, [*starts[1:], (self.grid.height, block)], strict=True):
+        ends = [*(start for start, _ in starts[1:]), self.grid.height]
+        for (start, block), end in zip(starts, ends, strict=True):
             if len(positions := np.flatnonzero(self.is_data[start:end]) + start):
                 yield replace(block, positions=positions)
 
@@ -105,18 +123,17 @@ class _Splitter:
 
     def _header_cells(self, column: Cells, own_header: str) -> np.ndarray:
         """Which cells read like headers. In a column of free text, only its own header is looked for."""
-        wordy = np.flatnonzero(column.texts_matching(rf"^(?:\d\. ?)?[\pL%#](?s:.){{0,{LONGEST_HEADER}}}$"))
-        texts = column.texts.take(wordy).to_pylist()
-        is_header = np.zeros(len(column.texts), bool)
-        test = self.headers.is_known if len(texts) <= _MOST_TEXTS_TESTED else own_header.__eq__
-        is_header[wordy] = [test(text) for text in texts]
-        return is_header[column.codes]
+        wordy = np.flatnonzero(pc.greater_equal(column.texts, "A").to_numpy(zero_copy_only=False))
+        is_header = pc.equal(column.texts, own_header).to_numpy(zero_copy_only=False) & bool(own_header)
+        if len(wordy) <= _MOST_TEXTS_TESTED:
+            is_header[wordy] = [self.headers.is_known(text) for text in column.texts.take(wordy).to_pylist()]
+        return is_header.take(column.codes)
 
     def _captions(self) -> set[int]:
         """Rows that are not data though they stand below the header: a lone remark, or labels with their values."""
         suspects = self.grid.cells_filled == 1
         for column in self.grid.columns[:2]:
-            suspects |= column.matching(r"^#(?:\s|$)|^[^:]{1,40}[\pL)]:")
+            suspects |= column.matching(rf"^#(?:\s|$)|^[^:]*(?:{LETTER}|\)):")
         suspects &= self.is_data
         whole_rows = self.is_data & ~suspects
         texts_in_use = (

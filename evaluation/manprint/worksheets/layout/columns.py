@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from manprint.vocabulary import REPAIR_STEPS
-from manprint.worksheets.cells import Cells
+from manprint.worksheets.cells import LETTER, Cells
 from manprint.worksheets.journal import ColumnReport, Journal, Place
 from manprint.worksheets.layout import forms
 from manprint.worksheets.layout.blocks import Block
@@ -101,7 +101,9 @@ def _column(index: int, header: str, cells: Cells, draft: Draft, headers: Header
         return Column(header, cells, match)
     is_own = headers.directive(header) is not None
     private = headers.private(header)
-    return Column(header, cells, private=None if is_own else private or (match and "name"))
+    if private is None and match:
+        private = "name"
+    return Column(header, cells, private=None if is_own else private)
 
 
 def _holds_units(cells: Cells) -> bool:
@@ -126,13 +128,13 @@ def _assign(column: Column, draft: Draft, header_row: int | None, journal: Journ
         draft.private.append(Column(column.header, column.cells, private="name"))
     else:
         if taken.match.rank != CHOSEN and column.cells.filled.any():
-            journal.log(draft.place, f"took {taken.header!r} for {name}, not {column.header!r}")
+            journal.warn(draft.place, f"took {taken.header!r} for {name}, not {column.header!r}; see reading.columns")
         draft.extras.append(Column(column.header, column.cells))
 
 
 def _names_people(cells: Cells, participants: Cells) -> bool:
     """Words beside the identifiers, about one for each, are names rather than roles."""
-    worded = cells.texts_matching(r"\pL{3}")
+    worded = cells.texts_matching(LETTER * 3)
     return worded.sum() * 2 > len(participants.texts)
 
 
@@ -152,7 +154,7 @@ def _refuse_misspellings(draft: Draft, headers: Headers, header_row: int | None,
     absent = {known.name for known in draft.form.fields if known.name in _WEIGHTY} - set(draft.fields)
     by_key = {name.replace("_", ""): name for name in sorted(absent)}
     for column in draft.extras:
-        if headers.directive(column.header) or headers.match(draft.form, column.header):
+        if headers.directive(column.header) or headers.is_known(column.header):
             continue
         key = heading_of(column.header[:LONGEST_HEADER]).without_unit_word().key.removesuffix("time") or "time"
         near = difflib.get_close_matches(key, by_key, n=1, cutoff=_LIKENESS)

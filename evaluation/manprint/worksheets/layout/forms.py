@@ -17,7 +17,7 @@ class Field:
 
     name: str
     kind: Kind
-    headers: tuple[str, ...] = ()
+    headers: tuple[str, ...]
     """Patterns of its header in lower case with letters and digits only. Of two headers, the earlier pattern wins."""
 
     @property
@@ -25,8 +25,7 @@ class Field:
         return f"{self.name}_s" if self.kind == "time" else self.name
 
     def rank(self, key: str) -> int | None:
-        patterns = self.headers or (self.name.replace("_", ""),)
-        return next((rank for rank, pattern in enumerate(patterns) if re.fullmatch(pattern, key)), None)
+        return next((rank for rank, pattern in enumerate(self.headers) if re.fullmatch(pattern, key)), None)
 
     def also(self, *headers: str) -> "Field":
         return replace(self, headers=(*self.headers, *headers))
@@ -95,8 +94,8 @@ _COMPOSITE_NAMES = {
 }
 
 NAME = Field("name", "identity", (rf"(?:test)?{_WHO}?s?(?:rank(?:and)?)?(?:full|first|last|given|family)?name",))
-SSN = Field("ssn", "identity")
-BIRTH_DATE = Field("birth_date", "identity")
+SSN = Field("ssn", "identity", ("ssn",))
+BIRTH_DATE = Field("birth_date", "identity", ("birthdate",))
 IDENTITIES = (NAME, SSN, BIRTH_DATE)
 """`privacy.headers` finds these under many more headers."""
 
@@ -154,7 +153,7 @@ DESIGN = Field("design", "label", ("design(?:name)?", "prototype"))
 _CONTEXT = (
     CONDITION,
     TIME_UNIT,
-    Field("data_set", "label"),
+    Field("data_set", "label", ("dataset",)),
     Field("date", "date", ("date", "(?:test|trial|observation)date|dateof(?:test|trial)|datetime")),
     DESIGN,
     Field("hazard", "label", ("(?:safety|health)?hazards?",)),
@@ -228,7 +227,12 @@ MAINTENANCE_RATES = Form(
     tables.MAINTENANCE_RATES,
     "(?:maintenance|failure)rate|^rates$",
     (EQUIPMENT, ACTIVITY),
-    (COUNT, PER_HOURS, Field("per_usage", "amount", ("perusage|usage",)), Field("usage_unit", "label")),
+    (
+        COUNT,
+        PER_HOURS,
+        Field("per_usage", "amount", ("perusage|usage",)),
+        Field("usage_unit", "label", ("usageunits?",)),
+    ),
     (("equipment",), ("activity",), ("count",)),
 )
 OPERATOR_SUMMARY = Form(
@@ -273,3 +277,5 @@ FORMS = (
 )
 """Where two fit a sheet's headers equally well, the earlier is taken."""
 FORM_BY_NAME = {form.name: form for form in FORMS}
+ANY_HEADER = re.compile("|".join({header for form in FORMS for field in form.fields for header in field.headers}))
+"""Most texts that are tried as headers are data; this turns them away at once."""

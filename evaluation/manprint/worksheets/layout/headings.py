@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
 from manprint.names import name_key
-from manprint.worksheets.layout.forms import COUNT, FORMS, IDENTITIES, MAINTENANCE_RATES, Field, Form
+from manprint.worksheets.layout.forms import ANY_HEADER, COUNT, FORMS, IDENTITIES, MAINTENANCE_RATES, Field, Form
 from manprint.worksheets.privacy.headers import Private, private_kind
 from manprint.worksheets.values.durations import UNITS
 
@@ -47,6 +47,8 @@ class Heading:
     def without_unit_word(self) -> "Heading":
         """Time in seconds, time_s and Hours CM."""
         words = self.words
+        if self.unit:
+            return self
         if words and words[-1] in UNITS:
             return replace(self, words=words[: -2 if words[-2:-1] == ("in",) else -1], unit=UNITS[words[-1]])
         if words and len(words[0]) > 3 and words[0] in UNITS:
@@ -65,7 +67,7 @@ class Match:
 
 
 def words_of(text: str) -> tuple[str, ...]:
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unicodedata.normalize("NFKC", text)).lower()
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=In)(?=[A-Z])", " ", unicodedata.normalize("NFKC", text)).lower()
     text = re.sub(r"%|\bpct\b|\bper cent\b|\bpercentage\b", " percent ", text).replace("#", " number ")
     words = re.findall(r"[^\W_]+", text)
     return tuple(word for word, before in zip(words, ["", *words], strict=False) if not word == before == "percent")
@@ -109,6 +111,8 @@ class Headers:
 
     def target(self, text: str) -> str | None:
         """What study.yaml maps the header to, with or without its brackets."""
+        if not self._mapping:
+            return None
         whole = self._mapping.get(name_key(text))
         return whole or self._mapping.get(name_key(_BRACKETS.sub("", text)))
 
@@ -127,7 +131,7 @@ class Headers:
         return {match.field.name for text in row if (match := self.match(form, text))}
 
     def _is_known(self, text: str) -> bool:
-        return any(self.match(form, text) for form in FORMS)
+        return any(map(str.isalpha, text)) and any(self.match(form, text) for form in FORMS)
 
     def _match(self, form: Form, text: str) -> Match | None:
         if not text or len(text) > LONGEST_HEADER or self.directive(text):
@@ -140,10 +144,8 @@ class Headers:
     def _match_heading(self, form: Form, heading: Heading) -> Match | None:
         if not heading.words and heading.unit is None:
             return None
-        if found := _best(form.fields, heading):
-            return found
-        durations = [field for field in form.fields if field.kind in ("time", "hours")]
-        if found := _best(durations, heading.without_unit_word()):
+        durations = (field for field in form.fields if field.kind in ("time", "hours"))
+        if found := _best(durations, heading.without_unit_word()) or _best(form.fields, heading):
             return found
         private = private_kind(" ".join(heading.words))
         if identity := next((field for field in IDENTITIES if field.name == private), None):
@@ -155,7 +157,7 @@ class Headers:
     def _match_period(self, heading: Heading) -> Match | None:
         """per_miles, per month, Miles and "Failures per 1000 hours"."""
         if heading.key in self._usage_keys:
-            return Match(Field(USAGE_PREFIX + "_".join(heading.words), "amount"), 0)
+            return Match(Field(USAGE_PREFIX + "_".join(heading.words), "amount", ()), 0)
         if not (parts := _PER.fullmatch(heading.key)) or not ("per" in heading.words or len(heading.words) == 1):
             return None
         unit = "_".join(heading.words).rpartition(f"per_{parts['amount']}")[2].strip("_")
@@ -164,12 +166,12 @@ class Headers:
             return Match(COUNT, 0, period=(float(parts["amount"] or 1), unit))
         is_usage = "per" in heading.words or parts["unit"] in self._usage_keys
         if is_usage and not parts["what"] and not parts["amount"]:
-            return Match(Field(USAGE_PREFIX + unit, "amount"), 0)
+            return Match(Field(USAGE_PREFIX + unit, "amount", ()), 0)
         return None
 
 
 def _best(fields: Iterable[Field], heading: Heading) -> Match | None:
-    for field in fields:
+    for field in fields if ANY_HEADER.fullmatch(heading.key) else ():
         if (rank := field.rank(heading.key)) is None:
             continue
         remark = "".join(words_of(heading.remark))

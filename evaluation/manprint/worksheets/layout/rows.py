@@ -9,6 +9,7 @@ from manprint.worksheets.cells import Cells
 from manprint.worksheets.journal import Journal
 from manprint.worksheets.layout import forms
 from manprint.worksheets.layout.columns import Draft
+from manprint.worksheets.values.words import FLAG_SHAPE
 
 _TOTAL = r"(?:grand |sub[- ]?)?totals?|summe|gesamt"
 _MEAN = r"average|avg|mean|median|overall"
@@ -37,15 +38,15 @@ def without_totals(draft: Draft, journal: Journal) -> Draft:
 
 
 def _labelled_totals(draft: Draft, keys: list[Cells]) -> np.ndarray:
-    """A task may be called "Total check" and a participant "SD", so such labels count only in a row that is no trial."""
+    """A task may be called "Total check" and a participant "SD", so such labels count only where no trial is."""
     is_total = _any([cells.matching(rf"^(?:{_TOTAL})\W*$") for cells in keys], draft)
     flags = [column.cells for name, column in draft.fields.items() if name in ("success", "operates")]
-    is_scored = _any([cells.matching(r"^(?:[01]|\pL.*)$") for cells in flags], draft)
+    is_scored = _any([cells.matching(FLAG_SHAPE) for cells in flags], draft)
     if "participant" in draft.fields or len(keys) == 1:
         is_total |= keys[0].matching(rf"^(?:{_MEAN})\W*$")
     if "participant" in draft.fields:
         is_total |= keys[0].matching(rf"^(?:{_STATISTIC})[ :=.]*$|^(?:{_TOTAL}) |\btotal$") & ~is_scored
-    required = [key.name for key in draft.form.keys if draft.form.requires(key) or key is forms.FAILURE_MODE]
+    required = [key.name for key in draft.form.keys if key is not forms.PARTICIPANT or draft.form.requires(key)]
     gaps = [~draft.fields[name].cells.filled for name in required if name in draft.fields]
     if (has_gap := _any(gaps, draft)).any():
         is_total |= has_gap & keys[0].matching(_LOOSELY_TOTAL)

@@ -1,6 +1,7 @@
 """Which headers announce something that identifies a person. In doubt, a column is taken to."""
 
 import re
+from functools import lru_cache
 from typing import Literal
 
 Private = Literal["name", "ssn", "birth_date", "staff", "contact"]
@@ -15,15 +16,23 @@ _NAMED_THINGS = re.compile(
     r"\b(?:task|condition|equipment|item|part|system|site|location|range|unit|test|event|trial|scenario|mission|design"
     r"|prototype|file|sheet|course|school|team|crew|group|vehicle|hazard|mode|activity|phase|model|station|study)\b"
 )
-_PEOPLE = re.compile(r"\b(?:participant|soldier|subject|player|operator|maintainer|member|first|last|full)\b")
+_PEOPLE = re.compile(
+    r"\b(?:participant|soldier|subject|player|operator|maintainer|member|person|who|first|last|full)\b"
+)
 _STAFF = re.compile(
     r"\b(?:observer|collector|evaluator|instructor|tester|rater|recorder|scorer|supervisor|inspector|analyst|trainer"
     r"|controller|examiner|grader|assessor|proctor|timekeeper|witness|author|reviewer|leader|commander|chief|officer"
     r"|ncoic|nco|oic|poc|signature|partner|buddy|assistant|technician)s?"
-    r"(?: (?:s )?(?:name|id|initials|number|no|\d))*$|\w+(?:ed|en) by$|^obs$"
+    r"(?: (?:s )?(?:name|id|initials|number|no|\d))*$|^obs$"
+    r"|(?:observ|record|collect|enter|typ|check|prepar|sign|scor|test|time?|review|approv|verifi|report|perform)ed by$"
 )
 
 
+def mentions_people(words: str) -> bool:
+    return _PEOPLE.search(words) is not None
+
+
+@lru_cache(maxsize=1000)
 def private_kind(words: str) -> Private | None:
     """What a header's words, in lower case and joined by spaces, say that its column holds."""
     if _SSN.search(words):

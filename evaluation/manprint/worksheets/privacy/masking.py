@@ -5,6 +5,10 @@ from collections.abc import Iterable
 from datetime import date
 from itertools import permutations
 
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
 from manprint.worksheets.privacy.people import (
     NINE_DIGITS,
     RANKS,
@@ -14,6 +18,7 @@ from manprint.worksheets.privacy.people import (
     has_name_word,
     name_words,
     ssn_digits,
+    word_set,
 )
 from manprint.worksheets.values.dates import DATE_IN_TEXT, date_readings
 from manprint.worksheets.values.words import is_missing
@@ -25,9 +30,13 @@ _BIRTH_CUE = re.compile(r"(?:\bdob|\bd\.o\.b|\bborn(?: on)?|birth ?(?:date|day)?
 _JOINER = re.compile(r"[\s,._-]{1,3}")
 _MASKED_RUN = re.compile(r"(?:\b[A-Z]\.\s?)?\[name\](?:[\s,._-]{1,3}(?:[A-Z]\.?\s)?\[name\])*")
 _MOST_WORDS_IN_NAME = 6
+_MOST_WORDS_SOUGHT = 1_000
 # Surnames and given names that are also everyday words. They are masked only where they have a capital.
-_EVERYDAY_WORDS = frozenset(
-    ["will", "may", "mark", "long", "short", "young", "day", "night", "knight", "white", "black", "brown", "green", "gray", "grey", "hill", "hall", "king", "wood", "woods", "field", "fields", "stone", "bell", "ball", "cook", "hunt", "lane", "little", "love", "power", "powers", "price", "rice", "rose", "snow", "rain", "storm", "strong", "ward", "west", "north", "south", "winter", "summer", "case", "cross", "page", "best", "good", "key", "keys", "low", "mills", "park", "read", "ray", "bill", "max", "van", "drew", "grant", "chase", "miles", "time", "row", "line", "sheet"]
+_EVERYDAY_WORDS = word_set(
+    "will may mark long short young day night knight white black brown green gray grey hill hall king wood woods "
+    "field fields stone bell ball cook hunt lane little love power powers price rice rose snow rain storm strong ward "
+    "west north south winter summer case cross page best good key keys low mills park read ray bill max van drew "
+    "grant chase miles time row line sheet"
 )
 
 
@@ -52,8 +61,16 @@ class Masker:
                 self._words.update(words)
                 self._pairs.update(permutations(words, 2))
 
+    def suspects(self, texts: pa.Array) -> np.ndarray:
+        """The positions of the texts that may need masking. The rest need not be looked at one by one."""
+        words = "|".join(sorted(self._words | RANKS)) if len(self._words) < _MOST_WORDS_SOUGHT else "[a-z]"
+        pattern = rf"\d.*\d.*\d|[^\x00-\x7f]|['\n]|{words}"
+        is_suspect = pc.match_substring_regex(texts, pattern, ignore_case=True)
+        is_figure = pc.match_substring_regex(texts, r"^(?:\d{1,6}|\d{1,4}[.,]\d+)$")
+        return np.flatnonzero(pc.and_not(is_suspect, is_figure).to_numpy(zero_copy_only=False))
+
     def knows_name_in(self, text: str) -> bool:
-        return any(len(word) > 2 and word in self._words for word in name_words(text))
+        return any(len(word) > 2 and word in self._words for word in name_words(re.sub(r"\d", " ", text)))
 
     def has_ssn(self, text: str) -> bool:
         return self._without_ssns(text) != text

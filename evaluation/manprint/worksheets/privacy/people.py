@@ -7,11 +7,20 @@ SSN_SHAPE = r"(?<![\d-])\d{3}[-‐‑‒–—. /]\d{2}[-‐‑‒–—. /]\d{4
 NINE_DIGITS = r"(?<!\d)(?<!\d[.,])\d{9}(?!\d)"
 WORD = re.compile(r"(?<![^\W_])[^\W\d_]+(?:['’](?!s\b)[^\W\d_]+)?(?![^\W_])")
 
-RANKS = frozenset(
-    ["pvt", "pv1", "pv2", "pfc", "spc", "sp4", "sp5", "cpl", "sgt", "ssg", "sfc", "msg", "1sg", "sgm", "csm", "wo1", "cw2", "cw3", "cw4", "2lt", "1lt", "lt", "cpt", "capt", "maj", "ltc", "col", "lcpl", "ssgt", "private", "specialist", "corporal", "sergeant", "lieutenant", "captain", "major", "colonel", "mr", "mrs", "ms", "dr"]
+
+def word_set(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
+RANKS = word_set(
+    "pvt pv1 pv2 pfc spc sp4 sp5 cpl sgt ssg sfc msg 1sg sgm csm wo1 cw2 cw3 cw4 2lt 1lt lt cpt capt maj ltc col lcpl "
+    "ssgt private specialist corporal sergeant lieutenant captain major colonel mr mrs ms dr"
 )
-_NOT_NAMES = frozenset(
-    ["test", "participant", "soldier", "subject", "player", "operator", "maintainer", "mechanic", "person", "trainee", "observer", "obs", "collector", "data", "crew", "team", "squad", "platoon", "section", "group", "unit", "member", "leader", "gunner", "driver", "loader", "commander", "pilot", "user", "tp", "id", "no", "number", "name", "alpha", "bravo", "charlie", "delta", "echo", "foxtrot", "golf", "hotel", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve", "none", "unknown", "all", "and", "the", "of", "jr", "sr", "ii", "iii"]
+_NOT_NAMES = word_set(
+    "test participant soldier subject player operator maintainer mechanic person trainee observer obs collector data "
+    "crew team squad platoon section group unit member leader gunner driver loader commander pilot user tp id no "
+    "number name alpha bravo charlie delta echo foxtrot golf hotel one two three four five six seven eight nine ten "
+    "eleven twelve yes true false none unknown all and the of jr sr ii iii"
 )
 
 
@@ -23,10 +32,17 @@ def folded(word: str) -> str:
 
 
 def name_words(text: str) -> list[str]:
-    """The words that could be part of a name, initials included, with the given name first."""
-    last, comma, first = text.partition(",")
-    words = map(folded, WORD.findall(f"{first} {last}" if comma else text))
+    """The words that could be part of a name, initials included."""
+    words = map(folded, WORD.findall(text))
     return [word for word in words if word not in _NOT_NAMES and word not in RANKS]
+
+
+def person_key(text: str) -> str:
+    """The same for "Smith, John" and SGT John Smith, but not for SGT Smith and PFC Smith."""
+    last, comma, first = text.partition(",")
+    words = [folded(word) for word in re.findall(r"[\w'’]+", f"{first} {last}" if comma else text)]
+    unranked = [word for word in words if word not in RANKS]
+    return " ".join(unranked if len(unranked) > 1 else words)
 
 
 def has_name_word(text: str) -> bool:

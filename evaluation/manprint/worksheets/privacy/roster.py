@@ -12,8 +12,16 @@ from manprint.worksheets.journal import Journal
 from manprint.worksheets.layout import forms
 from manprint.worksheets.layout.columns import Column, Draft
 from manprint.worksheets.layout.headings import Match
+from manprint.worksheets.privacy.columns import combinations, names_of, pairs, ssns_of, teach_masker
 from manprint.worksheets.privacy.masking import Masker
-from manprint.worksheets.privacy.people import NINE_DIGITS, has_name_word, looks_like_name, name_words, ssn_digits
+from manprint.worksheets.privacy.people import (
+    NINE_DIGITS,
+    has_name_word,
+    looks_like_name,
+    name_words,
+    person_key,
+    ssn_digits,
+)
 from manprint.worksheets.rules.spellings import label_key
 from manprint.worksheets.values.words import is_missing
 
@@ -38,11 +46,10 @@ class Roster:
         self._alias_counts: dict[str, int] = defaultdict(int)
         self._taken: set[str] = set()
 
-    def learn(self, drafts: list[Draft]) -> None:
-        for draft in drafts:
-            for column in draft.private:
-                self._masker.learn(str(column.private), column.cells.texts.to_pylist())
-            self._masker.learn("name", _names(draft).texts.to_pylist())
+    def learn(self, worksheets: list[Draft], others: list[Draft]) -> None:
+        """`others` are sheets that are not read, but may name people and link them to identifiers."""
+        drafts = worksheets + others
+        teach_masker(self._masker, worksheets, others)
         listing = [(draft, draft.fields["participant"].cells) for draft in drafts if "participant" in draft.fields]
         typed = {text for _, cells in listing for text in cells.texts.to_pylist()}
         staff = [column.cells for draft in drafts for column in draft.private if column.private == "staff"]
@@ -51,13 +58,13 @@ class Roster:
             self._masker.learn("name", filter(looks_like_name, typed))
         for text in sorted(filter(self._is_name, typed)):
             if code := _code_in(text):
-                self._by_name[_name_key(text)][label_key(code)] = code
+                self._by_name[person_key(text.replace(code, ""))][label_key(code)] = code
         for draft, cells in listing:
-            for participant, name in _pairs(cells, _names(draft)):
-                if not self._is_name(participant) and _name_key(name):
-                    self._by_name[_name_key(name)][label_key(participant)] = participant
+            for participant, name in pairs(cells, names_of(draft)):
+                if not self._is_name(participant) and person_key(name):
+                    self._by_name[person_key(name)][label_key(participant)] = participant
         for draft, cells in listing:
-            for participant, ssn in _pairs(cells, _ssns(draft)):
+            for participant, ssn in pairs(cells, ssns_of(draft)):
                 if (digits := ssn_digits(ssn)) and not self._is_ssn(participant):
                     identifier = self._identifier(participant)
                     self._by_ssn[digits][label_key(identifier)] = identifier
@@ -87,7 +94,7 @@ class Roster:
     def _identifier(self, text: str) -> str:
         if not self._is_name(text):
             return text
-        return _code_in(text) or _only(self._by_name.get(_name_key(text))) or self._alias("person", _name_key(text))
+        return _code_in(text) or _only(self._by_name.get(person_key(text))) or self._alias("person", person_key(text))
 
     def _alias(self, role: str, key: str) -> str:
         while (role, key) not in self._aliases:
@@ -137,7 +144,7 @@ class Roster:
     def _with_blanks_joined(self, draft: Draft) -> Draft:
         """A row with a name or SSN and no identifier must not pass for a summary of everybody."""
         column = draft.fields["participant"]
-        is_open = ~column.cells.filled & (_ssns(draft).filled | _names(draft).filled)
+        is_open = ~column.cells.filled & (ssns_of(draft).filled | names_of(draft).filled)
         if not is_open.any():
             return draft
         joined = self._joined(draft.take(is_open))
@@ -149,8 +156,8 @@ class Roster:
         return _with_participants(draft, column.header, codes, identifiers).take(~is_open | is_joined)
 
     def _joined(self, draft: Draft) -> Draft:
-        ssns, names = _ssns(draft), _names(draft)
-        people, codes = _combinations(ssns, names)
+        ssns, names = ssns_of(draft), names_of(draft)
+        people, codes = combinations(ssns, names)
         is_export = draft.form is forms.PERSONNEL
         found = [self._look_up(ssn, name, may_alias=not is_export) for ssn, name in people]
         is_blank = ~(ssns.filled | names.filled)
@@ -173,7 +180,7 @@ class Roster:
         return _with_participants(draft, column.header, codes, identifiers).take(~is_unknown & ~is_shared)
 
     def _look_up(self, ssn: str, name: str, *, may_alias: bool) -> list[str]:
-        digits, key = ssn_digits(ssn), _name_key(name)
+        digits, key = ssn_digits(ssn), person_key(name)
         if digits in self._by_ssn:
             return list(self._by_ssn[digits].values())
         has_own_ssn = {label for people in self._by_ssn.values() for label in people} if digits else set()
@@ -196,7 +203,7 @@ class Roster:
         texts = column.cells.texts.to_pylist()
         is_name = [has_name_word(text) and not is_missing(text) for text in texts]
         aliases = [
-            self._alias("staff", _name_key(text)) if hide else text for text, hide in zip(texts, is_name, strict=True)
+            self._alias("staff", person_key(text)) if hide else text for text, hide in zip(texts, is_name, strict=True)
         ]
         if any(is_name):
             self._journal.log(
@@ -208,41 +215,6 @@ class Roster:
 def _with_participants(draft: Draft, header: str, codes: np.ndarray, identifiers: list[str]) -> Draft:
     column = Column(header, Cells(codes, pa.array(identifiers, pa.string())), Match(forms.PARTICIPANT, 0))
     return replace(draft, fields=draft.fields | {"participant": column})
-
-
-def _ssns(draft: Draft) -> Cells:
-    columns = [column.cells for column in draft.private if column.private == "ssn"]
-    return columns[0] if columns else Cells.repeating("", len(draft.rows))
-
-
-def _names(draft: Draft) -> Cells:
-    """Each row's name, put together where given name and surname have a column each."""
-    columns = [column for column in draft.private if column.private == "name"]
-    if len(columns) < 2:
-        return columns[0].cells if columns else Cells.repeating("", len(draft.rows))
-    columns.sort(key=lambda column: bool(re.search("last|sur|family", column.header, re.IGNORECASE)))
-    parts, codes = _combinations(*(column.cells for column in columns))
-    return Cells(codes, pa.array([" ".join(name).strip() for name in parts], pa.string()))
-
-
-def _combinations(*columns: Cells) -> tuple[list[tuple[str, ...]], np.ndarray]:
-    """The distinct rows of the columns, and which of them each row is."""
-    codes = np.zeros(len(columns[0]), np.int64)
-    firsts = codes[:0]
-    for column in columns:
-        _, firsts, codes = np.unique(codes * len(column.texts) + column.codes, return_index=True, return_inverse=True)
-    texts = [column.texts.take(column.codes[firsts]).to_pylist() for column in columns]
-    return list(zip(*texts, strict=True)), codes
-
-
-def _pairs(participants: Cells, others: Cells) -> list[tuple[str, ...]]:
-    if not others.filled.any():
-        return []
-    return [pair for pair in _combinations(participants, others)[0] if all(pair)]
-
-
-def _name_key(text: str) -> str:
-    return " ".join(name_words(text))
 
 
 def _code_in(text: str) -> str | None:

@@ -22,7 +22,8 @@ def without_copies(sheets: list[Sheet]) -> list[Sheet]:
 
 
 def _copies(sheets: list[Sheet]) -> list[Sheet]:
-    copies, originals = [], {}
+    copies = []
+    originals: dict[bytes, Sheet] = {}
     openings: dict[bytes, tuple[Sheet, np.ndarray]] = {}
     for sheet in sheets:
         if not len(sheet.rows) or not sheet.is_sound.all():

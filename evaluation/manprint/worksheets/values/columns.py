@@ -168,7 +168,7 @@ class ColumnReader:
 
     def _warn_of_thousands(self) -> None:
         for mark in ".,":
-            if self.marks.is_decimal(mark) is False:
+            if self.marks.is_decimal(mark) is False and self.cells.contains(mark):
                 self.report.warn(self.cells.matching(two_way(mark)), f"read {mark!r} as a separator of thousands")
 
 

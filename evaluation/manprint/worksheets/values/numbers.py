@@ -49,7 +49,7 @@ def marks_shown(columns: Iterable[Cells]) -> set[DecimalMark]:
             decimal = (
                 rf"\d[{mark}](?:\d{{1,2}}|\d{{4,}})(?:$|[^\d.,])|(?:(?:^|[^\d.,])0?|\d{{4}}|[{other}]\d{{3}})[{mark}]\d"
             )
-            if name not in shown and cells.texts_matching(decimal).any():
+            if name not in shown and cells.contains(mark) and cells.any_match(decimal):
                 shown.add(name)
     return shown
 
@@ -94,7 +94,7 @@ def _magnitude(text: str, marks: Marks) -> float:
 def plain_numbers(cells: Cells, marks: Marks) -> np.ndarray:
     """For each distinct text, its value if it is a bare number beyond doubt, else NaN. This is the fast path."""
     is_plain = cells.texts_matching(r"^[0-9]{1,14}(?:[.,][0-9]+)?$")
-    has_commas = pc.any(pc.match_substring(cells.texts, ",")).as_py()
+    has_commas = cells.contains(",")
     for mark in ".," if has_commas else ".":
         if not marks.is_decimal(mark):
             is_plain &= ~cells.texts_matching(two_way(mark))

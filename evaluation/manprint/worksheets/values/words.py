@@ -10,12 +10,13 @@ UNCALCULATED = "#UNCALCULATED!"
 UNDIVIDED_THIRD_CATEGORY = "III"
 
 _DASHES = "-‐‑‒–—―−"
-_NOT_APPLICABLE = re.compile(rf"n\.?\s?[/\\]?\s?a\.?|not applicable|[{_DASHES}]*", re.IGNORECASE)
+NOT_APPLICABLE = rf"^(?:n\.? ?[/\\]? ?a\.?|not applicable|[{_DASHES}]*)$"
 _NO_VALUE = re.compile(r"nan|nat|null|<na>|\\n|\.|not (?:performed|recorded|done)", re.IGNORECASE)
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|[A-Z/0]+!|#{2,})|Err:\d+")
 _YES = "yes y 1 true t go pass passed p success successful correct sat ok ✓ ✔ ☑ ja wahr oui vrai sí si verdadero"
 _NO = "no n 0 false f nogo fail failed failure unsuccessful incorrect unsat ✗ ✘ nein falsch non faux falso"
 _FLAGS = dict.fromkeys(_YES.split(), 1.0) | dict.fromkeys(_NO.split(), 0.0)
+FLAG_SHAPE = f"^(?:{'|'.join(_FLAGS)}|no.go)$"
 _CATEGORIES = {name: name for name in (*MENTAL_CATEGORIES, UNDIVIDED_THIRD_CATEGORY)} | {
     **{"1": "I", "2": "II", "3": UNDIVIDED_THIRD_CATEGORY, "3A": "IIIA", "3B": "IIIB", "4": "IV", "5": "V"},
     **{f"{four}{part}": "IV" for four in ("IV", "4") for part in "ABC"},
@@ -39,7 +40,7 @@ def plain(text: str) -> str:
 
 def is_not_applicable(text: str) -> bool:
     """Blank, NA, N/A or a dash."""
-    return _NOT_APPLICABLE.fullmatch(text) is not None
+    return re.fullmatch(NOT_APPLICABLE, text, re.IGNORECASE) is not None
 
 
 def is_missing(text: str) -> bool:
@@ -55,7 +56,7 @@ def refuse_spreadsheet_error(text: str) -> None:
 
 
 def read_flag(text: str) -> float:
-    word = re.sub(r"[-_/ \ufe0f]|[.,]0*$", "", plain(text)) if not text.startswith("-") else text
+    word = re.sub(r"(?<=no)[-_/ ]+(?=go)|\ufe0f|[.,]0*$", "", plain(text))
     if word not in _FLAGS:
         raise CellError("expected YES or NO (or Y/N, 1/0, TRUE/FALSE, GO/NO-GO, pass/fail)")
     return _FLAGS[word]
