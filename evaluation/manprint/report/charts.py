@@ -17,6 +17,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from manprint.report.palette import INK, MUTED, PENS, REFERENCE, RULE, RUST, KeyEntry, Pen
+from manprint.report.results import Row, column
 from manprint.report.wording import SYMBOL, shortened, stated
 
 PAGE_WIDTH = 7.2
@@ -46,6 +47,7 @@ _STYLE: dict[Any, Any] = {
 _SUBSCRIPTED = r'\g<letter><tspan baseline-shift="sub" font-size="75%">\g<subscript></tspan>'
 _MARGINS = {"left": 0.62, "right": 0.16, "bottom": 0.42, "top": 0.08}
 
+INTERVAL = ("ci_low", "ci_high")
 Values = Sequence[float | None]
 
 
@@ -53,14 +55,22 @@ Values = Sequence[float | None]
 class Line:
     """A curve, with its band if it has one."""
 
-    label: str
     x: Values
     y: Values
     low: Values = ()
     high: Values = ()
     pen: Pen = PENS[0]
+    label: str = ""
     marked: bool = False
     """Whether the values are separate cases, each shown with a marker."""
+
+    @classmethod
+    def through(
+        cls, rows: list[Row], x: str, y: str = "value", band: tuple[str, str] | None = INTERVAL, **rest: Any
+    ) -> "Line":
+        """From columns of these rows."""
+        low, high = (column(rows, band[0]), column(rows, band[1])) if band else ([], [])
+        return cls(column(rows, x), column(rows, y), low, high, **rest)
 
     @property
     def key(self) -> KeyEntry:

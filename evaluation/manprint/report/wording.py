@@ -22,6 +22,11 @@ def number(value: float | None, digits: int = 3) -> str:
     return _written(value, _decimals(value, digits))
 
 
+def roughly(value: float) -> str:
+    """For a figure that is uncertain but has no interval of its own."""
+    return f"about {number(float(f'{value:.2g}'), 2)}" if value else "0"
+
+
 def chance(value: float | None) -> str:
     """A probability to two places, and to more where that would pass it off as 0 or 1."""
     return NONE if value is None else _written(value, _chance_decimals(value))

@@ -1,5 +1,7 @@
 """worksheets.xlsx: the handbook's forms E to N, with live formulas from each soldier's figures up to E and A_M."""
 
+import textwrap
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -8,13 +10,16 @@ import xlsxwriter
 
 from manprint.report.forms import availability, maintainers, operators
 from manprint.report.forms.sheets import HEADING_ROW, Column, Content, Form, Formula, Sheet, Style
-from manprint.report.palette import INK, MUTED, NAVY, RULE
+from manprint.report.palette import INK, MIST, MUTED, NAVY, RULE
 from manprint.report.results import Results, Row, open_results
 from manprint.report.wording import shortened
 
 _NUMBER_FORMATS: dict[Style, str] = {"text": "@", "count": "#,##0", "chance": "0.000", "amount": "#,##0.00"}
 _INPUT_COLOUR = "#0000ff"  # the spreadsheet convention
 _LONGEST_HEADER = 220
+_FONT_SIZE = 10
+_NARROWEST, _WIDEST, _PADDING = 13, 58, 2
+_TALLEST = 409
 _SYMBOLS = {"p_soldier": "P_soldier", "e": "E", "a_m": "A_M"}
 
 
@@ -55,12 +60,12 @@ def _summary(results: Results, effectiveness: Form, ledger: Form) -> Sheet:
         "Blue figures come from the test and study.yaml; black ones are formulas. Change a blue one and the results "
         "follow, while the last three columns stay as the run left them.",
         [
-            Column("measure", "Measure", width=18),
-            Column("condition", "Condition", width=24),
-            Column("value", "From these forms", "chance", 16),
-            Column("stored", "In the database", "chance", 16),
-            Column("low", f"{results.interval_name}, from", "chance", 18),
-            Column("high", "to", "chance", 16),
+            Column("measure", "Measure"),
+            Column("condition", "Condition"),
+            Column("value", "From these forms", "chance"),
+            Column("stored", "In the database", "chance"),
+            Column("low", f"{results.interval_name}, from", "chance"),
+            Column("high", "to", "chance"),
         ],
     )
     for form, table in ((effectiveness, "effectiveness"), (ledger, "availability")):
@@ -75,17 +80,19 @@ def _summary(results: Results, effectiveness: Form, ledger: Form) -> Sheet:
 class _Writer:
     def __init__(self, book: xlsxwriter.Workbook, run: Row) -> None:
         self._book, self._run = book, run
-        self._format = cache(lambda **properties: book.add_format({"font_color": INK, "valign": "top"} | properties))
+        usual = {"font_name": "Arial", "font_size": _FONT_SIZE, "font_color": INK, "valign": "top"}
+        self._format = cache(lambda **properties: book.add_format(usual | properties))
 
     def write(self, sheet: Sheet) -> None:
-        page = self._book.add_worksheet(sheet.name)
-        self._lay_out(page, sheet)
-        self._write_head(page, sheet)
+        page, widths = self._book.add_worksheet(sheet.name), [_width(sheet, column) for column in sheet.columns]
+        self._lay_out(page, widths)
+        self._write_head(page, sheet, widths)
         if not sheet.lines:
             page.write_string(HEADING_ROW, 0, sheet.if_empty, self._format(italic=True))
         for row, line in enumerate(sheet.lines, HEADING_ROW):
-            for at, column in enumerate(sheet.columns):
-                content = line.cells.get(column.name)
+            contents = [line.cells.get(column.name) for column in sheet.columns]
+            page.set_row(row, _height(contents, widths))
+            for at, (column, content) in enumerate(zip(sheet.columns, contents, strict=True)):
                 style = "text" if isinstance(content, str) else line.style or column.style
                 is_input = isinstance(content, int | float) and sheet.name != "Summary"
                 _write_cell(page, row, at, content, self._cell_format(style, is_input, line.is_total))
@@ -95,53 +102,66 @@ class _Writer:
             num_format=_NUMBER_FORMATS[style],
             font_color=_INPUT_COLOUR if is_input else INK,
             bold=is_total,
-            bg_color="#eef3f8" if is_total else "#ffffff",
-            text_wrap=style == "text",
-            indent=int(style == "text"),
+            bg_color=MIST if is_total else "#ffffff",
             bottom=1,
             bottom_color=RULE,
+            **_alignment(style),
         )
 
-    def _write_head(self, page: Any, sheet: Sheet) -> None:
-        run, last = self._run, max(len(sheet.columns) - 1, 1)
-        study = f"{run.study}, run {run.run_id}" + (". SYNTHETIC DATA" if run.synthetic else "")
-        lines = [
+    def _write_head(self, page: Any, sheet: Sheet, widths: list[int]) -> None:
+        run = self._run
+        lines: list[tuple[str | None, dict[str, Any]]] = [
             (run.marking, {"bold": True}),
-            (sheet.title, {"bold": True, "font_size": 14, "font_color": NAVY}),
-            (study, {}),
+            (sheet.title, {"bold": True, "font_size": 13, "font_color": NAVY}),
+            (f"{run.study}, run {run.run_id}" + (". SYNTHETIC DATA" if run.synthetic else ""), {}),
             (sheet.instructions, {"font_color": MUTED}),
         ]
-        room = sum(_width(column) for column in sheet.columns)
         for row, (text, properties) in enumerate(lines):
-            style, size = self._format(text_wrap=True, **properties), properties.get("font_size", 11)
-            page.merge_range(row, 0, row, last, "", style)
-            page.set_row(row, min(size * 1.4 * (1 + len(text or "") * size // 11 // room), 400))
+            style, size = self._format(text_wrap=True, **properties), properties.get("font_size", _FONT_SIZE)
+            page.merge_range(row, 0, row, max(len(widths) - 1, 1), "", style)
+            page.set_row(row, _height([text], [sum(widths)], size))
             _write_cell(page, row, 0, text, style)
-        page.set_row(HEADING_ROW - 1, 46 if any(len(column.title) > 20 for column in sheet.columns[2:]) else 31)
+        page.set_row(HEADING_ROW - 1, _height([column.title for column in sheet.columns], widths))
         for at, column in enumerate(sheet.columns):
-            side = {"align": "left", "indent": 1} if column.style == "text" else {"align": "right"}
             style = self._format(
-                bold=True, font_color="#ffffff", bg_color=NAVY, text_wrap=True, valign="bottom", **side
+                bold=True, font_color="#ffffff", bg_color=NAVY, valign="bottom", **_alignment(column.style)
             )
             _write_cell(page, HEADING_ROW - 1, at, column.title, style)
 
-    def _lay_out(self, page: Any, sheet: Sheet) -> None:
-        for at, column in enumerate(sheet.columns):
-            page.set_column(at, at, _width(column))
+    def _lay_out(self, page: Any, widths: list[int]) -> None:
+        for at, width in enumerate(widths):
+            page.set_column(at, at, width)
         page.hide_gridlines(2)
         page.freeze_panes(HEADING_ROW, 0)
         page.set_landscape()
-        page.fit_to_pages(1 + len(sheet.columns) // 20, 0)
+        page.fit_to_pages(1 + len(widths) // 20, 0)
         # A header holds only so much, so the marking's own row is repeated on each page too.
         page.repeat_rows(0, HEADING_ROW - 1)
         page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         marking = f"&C{_header_text(self._run.marking)}" if self._run.marking else ""
-        page.set_header(marking)
-        page.set_footer(f"&L&A{marking}&R&P of &N")
+        page.set_header(marking, {"scale_with_doc": False})
+        page.set_footer(f"&L&A{marking}&R&P of &N", {"scale_with_doc": False})
 
 
-def _width(column: Column) -> int:
-    return column.width or (15 if column.style == "text" else 12)
+def _alignment(style: Style) -> dict[str, Any]:
+    return {"text_wrap": True} | ({"align": "left", "indent": 1} if style == "text" else {"align": "right"})
+
+
+def _width(sheet: Sheet, column: Column) -> int:
+    """In letters. Sheets do not fit themselves to their content when they are opened."""
+    texts = (line.cells.get(column.name) for line in sheet.lines) if column.style == "text" else ()
+    longest = max(len(text) for text in (*texts, *column.title.split(), "") if isinstance(text, str))
+    return min(max(longest + _PADDING, _NARROWEST), _WIDEST)
+
+
+def _height(contents: Sequence[Content], widths: list[int], size: int = _FONT_SIZE) -> float:
+    """In points."""
+    lines = 1
+    for text, width in zip(contents, widths, strict=True):
+        room = max((width - _PADDING) * _FONT_SIZE // size, 1)
+        if isinstance(text, str) and len(text) > room:
+            lines = max(lines, len(textwrap.wrap(text, room)))
+    return min(lines * size * 1.3 + 3, _TALLEST)
 
 
 def _header_text(text: str) -> str:

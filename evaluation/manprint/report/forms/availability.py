@@ -43,7 +43,7 @@ def hours_sheet(results: Results) -> Form:
         "Hours",
         "The test's hours and use",
         "From `availability` in study.yaml.",
-        [Column("label", "Quantity", width=48), Column("value", "Over the whole test", "amount")],
+        [Column("label", "Quantity"), Column("value", "Over the whole test", "amount")],
     )
     given = results.settings.get("availability")
     if not given:
@@ -65,11 +65,11 @@ def rates_sheet(results: Results, hours: Form) -> Form:
         "Times in the test = count / tests covered. A count with no period or use covers the whole test.",
         [
             EQUIPMENT,
-            Column("activity", "Failure mode or type of maintenance", width=26),
+            Column("activity", "Failure mode or type of maintenance"),
             Column("count", "Count", "amount"),
             Column("per_hours", "Per calendar hours", "amount"),
             Column("per_usage", "Per use", "amount"),
-            Column("usage_unit", "Unit of use", width=16),
+            Column("usage_unit", "Unit of use"),
             Column("covered", "Tests covered", "chance"),
             _FREQUENCY,
         ],
@@ -145,7 +145,7 @@ def form_n(results: Results, maintenance: list[Maintenance]) -> Form:
         "P_m = 1 − success rate. The overall P_m is their mean, weighted by frequency. ST is on the next sheet.",
         [
             *(CONDITION, Column("kind", "Maintenance"), EQUIPMENT),
-            Column("activity", "Failure mode or type of maintenance", width=26),
+            Column("activity", "Failure mode or type of maintenance"),
             *(Column("p_m", "P_m", "chance"), _FREQUENCY, Column("product", "P_m × times", "amount")),
         ],
     )
@@ -180,7 +180,7 @@ def availability_sheet(results: Results, hours: Form, maintenance: list[Maintena
         "Standby time and MANPRINT availability (A_M)",
         "The condition `all` is the whole test.",
         [
-            Column("label", "Quantity", width=52),
+            Column("label", "Quantity"),
             *(Column(name, row.condition, "amount") for name, row in conditions.items()),
         ],
     )

@@ -18,7 +18,7 @@ from manprint.report.results import Results, Row, grouped
 from manprint.report.wording import heading
 from manprint.vocabulary import REPAIR_STEPS
 
-CONDITION, EQUIPMENT = Column("condition", "Condition"), Column("equipment", "Equipment", width=18)
+CONDITION, EQUIPMENT = Column("condition", "Condition"), Column("equipment", "Equipment")
 _OPERATES = Column("p_success", "Success rate", "chance")
 
 
@@ -47,7 +47,7 @@ class Kind:
 
 CORRECTIVE = Kind(
     "corrective",
-    Column("failure_mode", "Failure mode", width=24),
+    Column("failure_mode", "Failure mode"),
     tuple(Column(f"{step}_min", f"{heading(step)} (min)", "amount") for step in REPAIR_STEPS),
     Column("cm_hours", "CM (h)", "amount"),
     "tcm",
@@ -55,7 +55,7 @@ CORRECTIVE = Kind(
 )
 PREVENTIVE = Kind(
     "preventive",
-    Column("maintenance_type", "Type of maintenance", width=24),
+    Column("maintenance_type", "Type of maintenance"),
     (),
     Column("pmt_hours", "PMT (h)", "amount"),
     "tpm",
@@ -100,7 +100,7 @@ def system_form(results: Results, kind: Kind, soldiers: Form) -> Form:
         f"Form {name[0]}. Summary of {kind.name} maintenance for system availability",
         f"Each figure is the mean of the soldiers' own figures on form {soldiers.sheet.name[0]}."
         + (" A step's mean is over those who performed it, and CM is the sum of the steps." if kind.steps else ""),
-        [CONDITION, EQUIPMENT, kind.activity, *figures, Column("basis", "Basis", width=34)],
+        [CONDITION, EQUIPMENT, kind.activity, *figures, Column("basis", "Basis")],
     )
     activities = results.rows(f"{kind.name}_performance")
     places = {kind.key(row): line for line, row in enumerate(activities)}

@@ -14,7 +14,7 @@ from manprint.report.forms.sheets import (
 )
 from manprint.report.results import Results, Row, grouped
 
-_CONDITION, _TASK = Column("condition", "Condition"), Column("task", "Task", width=30)
+_CONDITION, _TASK = Column("condition", "Condition"), Column("task", "Task")
 _FIGURES = (Column("p_success", "Success rate", "chance"), Column("mean_time_s", "Mean time (s)", "amount"))
 
 
@@ -47,7 +47,7 @@ def form_f(results: Results, soldiers: Form) -> Form:
         "F Tasks",
         "Form F. Summary of operator performance for system effectiveness",
         "Each figure is the mean of the soldiers' own figures on form E, so every soldier counts alike.",
-        [_CONDITION, _TASK, Column("participants", "Soldiers", "count"), *_FIGURES, Column("basis", "Basis", width=34)],
+        [_CONDITION, _TASK, Column("participants", "Soldiers", "count"), *_FIGURES, Column("basis", "Basis")],
     )
     tasks = results.rows("task_performance")
     places = {(row.condition, row.task): line for line, row in enumerate(tasks)}
@@ -74,7 +74,7 @@ def form_g(results: Results, tasks: Form) -> Form:
         "Form G. MANPRINT system effectiveness",
         "P_soldier is the product of the tasks on form F, P_materiel that of the materiel functions, and E of both.",
         [
-            Column("label", "Critical task or materiel function", width=42),
+            Column("label", "Critical task or materiel function"),
             *(Column(name, row.condition, "chance") for name, row in conditions.items()),
         ],
     )

@@ -34,7 +34,6 @@ class Column:
     name: str
     title: str
     style: Style = "text"
-    width: int = 0
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,11 @@ from manprint.report.results import Results, Row, column, distinct, grouped
 from manprint.report.wording import number, with_interval
 
 _RESPONSES = {
-    "p_soldier": ("Operators", "Every task right, P_soldier"),
-    "p_m": ("Maintainers", "Left it broken, P_m"),
-    "training_hours": ("Training", "Training needed (h)"),
+    "p_soldier": ("Operators", "Every task right, P_soldier", "P_soldier"),
+    "p_m": ("Maintainers", "Left it broken, P_m", "P_m"),
+    "training_hours": ("Training", "Training needed (h)", "The mean need, in hours,"),
 }
+"""Each response's panel title, axis label and name in a sentence."""
 
 
 def aptitude_chart(results: Results, title: str, responses: tuple[str, ...]) -> Iterator[Chart]:
@@ -50,24 +51,24 @@ def _is_clear(results: Results, fit: Row) -> bool:
 
 
 def _told(results: Results, fit: Row) -> str:
-    what = {"p_soldier": "operators' success", "p_m": "maintainers' errors", "training_hours": "training"}[fit.response]
+    subject, curve = _RESPONSES[fit.response][2], _curve(results, fit)
+    direction = "rise" if curve[-1].value > curve[0].value else "fall"
+    if fit.p_value >= 1 - results.run.confidence:
+        return f"{subject} has no clear link with any score among these {fit.n} soldiers."
     if not _is_clear(results, fit):
-        return f"No score has a clear link with {what} among these {fit.n} soldiers."
-    curve = _curve(results, fit)
+        return f"{subject} seems to {direction} with {fit.predictor}, but with {fit.n} soldiers that could be chance."
     ends = [f"{with_interval(end.value, end.ci_low, end.ci_high)} at {end.score:.0f}" for end in (curve[0], curve[-1])]
-    subject = {"p_soldier": "P_soldier", "p_m": "P_m", "training_hours": "The mean need, in hours,"}[fit.response]
-    direction = "rises" if curve[-1].value > curve[0].value else "falls"
     influence = results.rows("soldier_influence", measure=f"slope of {fit.response} on {fit.predictor}")
     doubt = ", though that rests on one soldier" * any(column(influence, "overturns"))
-    return f"{subject} {direction} with {fit.predictor}, from {' to '.join(ends)}{doubt}."
+    return f"{subject} {direction}s with {fit.predictor}, from {' to '.join(ends)}{doubt}."
 
 
 def _panel(results: Results, fit: Row, across: int, titled: bool) -> Panel:
     scores = {row.participant: getattr(row, fit.predictor.lower()) for row in results.rows("personnel")}
     soldiers = results.query("SELECT participant, value FROM soldier_measures WHERE response = ?", fit.response)
     points = [(score, row.value) for row in soldiers if (score := scores.get(row.participant)) is not None]
-    curve, (who, label) = _curve(results, fit), _RESPONSES[fit.response]
-    line = Line("", *(column(curve, name) for name in ("score", "value", "ci_low", "ci_high")))
+    curve, (who, label, _) = _curve(results, fit), _RESPONSES[fit.response]
+    line = Line.through(curve, "score")
     x_label = "AFQT (percentile)" if fit.predictor == "AFQT" else f"ASVAB composite {fit.predictor} (standard score)"
     plot = Plot(x_label, label, [line], points, y_range=(0, None if fit.response == "training_hours" else 1))
     return Panel(plot.svg(across), f"{label} against {fit.predictor}. {_told(results, fit)}", who if titled else "")

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from manprint.report.blocks import Block, Cell, Detailed, Numeric, Table, Text, ranged, remarks
+from manprint.report.blocks import Block, Cell, Detailed, Numeric, Table, Text, remarks
 from manprint.report.palette import GREY, MATERIEL, PALE, PEOPLE, fill, numbered_key
 from manprint.report.results import Results, Row, column
 from manprint.report.sections.drivers import drivers
 from manprint.report.sections.measures import figure
 from manprint.report.strips import Bar, Dot, Scale
-from manprint.report.wording import heading, number, percent, quoted, with_interval
+from manprint.report.wording import heading, number, percent, quoted, roughly, stated, with_interval
 from manprint.vocabulary import REPAIR_STEPS, WHOLE_TEST
 
 _UP = fill("Fit for use", PALE)
@@ -31,7 +31,8 @@ def availability(results: Results) -> Iterator[Block]:
         return
     yield Text(
         "A_M is the share of the time that the system is operating, or on standby and able to. Unlike the conventional "
-        "availability, A_o, it allows for the chance, P_m, that maintenance leaves the system broken with nobody knowing."
+        "availability, A_o, it allows for the chance, P_m, that maintenance leaves the system broken with "
+        "nobody knowing."
     )
     if conditions:
         yield _hours(conditions[0])
@@ -50,7 +51,7 @@ def _hours(row: Row) -> Table:
         [
             label,
             Bar.of(cells[name], style),
-            ranged(cells[name], cells.get(f"{name}_ci_low"), cells.get(f"{name}_ci_high")),
+            _hours_cell(row, name),
             percent(cells[name] / row.tt),
         ]
         for name, (label, style) in _USES.items()
@@ -58,7 +59,7 @@ def _hours(row: Row) -> Table:
     scale = Scale.spanning("Hours", (cells[name] for name in _USES), [_UP, _SOLDIERS, _MATERIEL, _WAITING])
     return Table(
         "Where do the hours go?",
-        [f"Of {number(row.tt)} hours in all", scale, Numeric("Hours"), Numeric("Share")],
+        [f"Of {stated(row.tt)} hours in all", scale, Numeric("Hours"), Numeric("Share")],
         rows,
         answer=f"A_M is {with_interval(row.a_m, row.ci_low, row.ci_high)}, against an A_o of "
         f"{with_interval(row.a_o, row.a_o_ci_low, row.a_o_ci_high)}. P_m is "
@@ -67,18 +68,29 @@ def _hours(row: Row) -> Table:
     )
 
 
+def _hours_cell(row: Row, name: str) -> Cell:
+    hours = getattr(row, name)
+    if name in ("ot", "taldt") or not hours:
+        return stated(hours)
+    return figure(row, name, f"{name}_") if getattr(row, f"{name}_ci_low", None) is not None else roughly(hours)
+
+
 def _conditions(conditions: list[Row]) -> Table:
+    dots = [Dot(row.a_m, row.ci_low, row.ci_high) for row in conditions]
     rows: list[list[Cell]] = [
         [
             "The whole test" if row.condition == WHOLE_TEST else row.condition,
-            Dot(row.a_m, row.ci_low, row.ci_high),
+            dot,
             *(figure(row, "a_m"), figure(row, "a_o", "a_o_"), figure(row, "p_m", "p_m_")),
         ]
-        for row in conditions
+        for row, dot in zip(conditions, dots, strict=True)
     ]
     headings = map(Numeric, ["A_M", "A_o", "P_m"])
     return Table(
-        "Does the condition matter?", ["Condition", Scale("A_M", width=28), *headings], rows, source="availability"
+        "Does the condition matter?",
+        ["Condition", Scale.around("A_M", dots, 28), *headings],
+        rows,
+        source="availability",
     )
 
 

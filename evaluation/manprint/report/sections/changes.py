@@ -1,8 +1,21 @@
 """The human factors, safety and health domains: what a design, a time limit or a hazard does to the results."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
-from manprint.report.blocks import Block, Cell, Chart, Detailed, Group, Numeric, Panel, Table, in_pairs, remarks
+from manprint.report.blocks import (
+    Block,
+    Cell,
+    Chart,
+    Detailed,
+    Group,
+    Heading,
+    Numeric,
+    Panel,
+    Table,
+    in_pairs,
+    remarks,
+)
 from manprint.report.charts import Line, Plot
 from manprint.report.palette import PENS, REFERENCE, KeyEntry
 from manprint.report.results import Results, Row, column, distinct, grouped, having
@@ -79,7 +92,7 @@ def _comparison(title: str, sides: tuple[str, str], rows: list[Row], subject: Ca
         title,
         ["Measure", *map(Numeric, sides), scale, Numeric("Change")],
         cells,
-        answer=" ".join(_told(own[0], name, len(subjects)) for name, own in list(subjects.items())[:2] if own),
+        answer=" ".join(_told(row, subject(row), len(subjects)) for row in (having(shown, item=None) or shown)[:2]),
     )
     yield from remarks([*column(shown, "note"), *column(shown, "interval_note")], title="")
 
@@ -145,12 +158,7 @@ def _time_panel(task: str, rows: list[Row], conditions: list[str], across: int) 
     rows = sorted(rows, key=lambda row: row.limit_s)
     unit, size = time_unit(rows[-1].limit_s)
     lines = [
-        Line(
-            "",
-            [row.limit_s / size for row in own],
-            *(column(own, name) for name in ("value", "ci_low", "ci_high")),
-            PENS[at],
-        )
+        replace(Line.through(own, "limit_s", pen=PENS[at]), x=[row.limit_s / size for row in own])
         for at, condition in enumerate(conditions)
         if (own := having(rows, condition=condition))
     ]
@@ -158,7 +166,8 @@ def _time_panel(task: str, rows: list[Row], conditions: list[str], across: int) 
     limits = [limit / size for limit in distinct(having(rows, is_standard=True), "limit_s")]
     plot = Plot(f"Time limit ({unit})", name, lines, uprights=limits, y_range=(0, 1))
     ends = (f"{chance(row.value)} at {duration(row.limit_s)}" for row in (first[0], first[-1]))
-    told = f"As the limit on {quoted(task)} grows, {name} under {quoted(first[0].condition)} goes from {' to '.join(ends)}."
+    what = name + under(first[0].condition)
+    told = f"As the limit on {quoted(task)} grows, {what} goes from {' to '.join(ends)}."
     return Panel(plot.svg(across, 1.75), told, shortened(task))
 
 
@@ -174,7 +183,7 @@ def _findings(findings: list[Row]) -> Iterator[Table]:
         ]
         for own in grouped(ordered, "task", "equipment", "activity", "design", "condition").values()
     ]
-    headings = ["About", "Findings and notes", Numeric("Success")]
+    headings: list[Heading] = ["About", "Findings and notes", Numeric("Success")]
     yield Table("What did the observers see?", headings, rows, source="annotated_findings", most=15)
 
 

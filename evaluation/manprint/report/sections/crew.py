@@ -33,7 +33,7 @@ _FATES = {
 
 def crew(results: Results, model: Row) -> Iterator[Block]:
     where = {"model": model.model, "case_name": first_case(results, model)}
-    yield comparison(
+    yield from comparison(
         "Does the crew keep up?", results.rows("model_results", model=model.model, entity="crew"), _MEASURES
     )
     spells = results.query(

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from manprint.report.blocks import Block, Cell, Chart, Numeric, Panel, Table
 from manprint.report.charts import Line, Plot
 from manprint.report.palette import MATERIEL, PENS, PEOPLE, fill
-from manprint.report.results import Results, Row, column, distinct, grouped, having
+from manprint.report.results import Results, Row, distinct, grouped, having
 from manprint.report.sections.measures import figure
 from manprint.report.sections.model_results import comparison, first_case, in_case
 from manprint.report.strips import Bar, Scale
@@ -23,14 +23,14 @@ _MOST_LINES = 4
 
 def fleet(results: Results, model: Row) -> Iterator[Block]:
     rows, case = results.rows("model_results", model=model.model), first_case(results, model)
-    yield comparison("How ready is the force?", having(rows, entity="force"), _MEASURES)
+    yield from comparison("How ready is the force?", having(rows, entity="force"), _MEASURES)
     yield from _timeline(results, model)
     yield from _downtime(results.rows("fleet_downtime", model=model.model, case_name=case, entity="force"), model)
     types = distinct(results.rows("fleet_entities", model=model.model, case_name=case, scope="type"), "entity")
     if len(types) > 1:
         own = [row for row in having(rows, case_name=case) if row.entity in types]
         measures = {"availability": "Availability", "mtbf": "Hours between failures"}
-        yield comparison(f"Which types hold it back{in_case(model, case)}?", own, measures, "entity", "Type")
+        yield from comparison(f"Which types hold it back{in_case(model, case)}?", own, measures, "entity", "Type")
 
 
 def _timeline(results: Results, model: Row) -> Iterator[Chart]:
@@ -39,14 +39,15 @@ def _timeline(results: Results, model: Row) -> Iterator[Chart]:
         return
     drawn = list(cases.items())[:_MOST_LINES]
     lines = [
-        Line(case, column(rows, "time"), column(rows, "availability"), *(() if at else _spread(rows)), pen=PENS[at])
+        Line.through(rows, "time", "availability", None if at else ("p05", "p95"), pen=PENS[at], label=case)
         for at, (case, rows) in enumerate(drawn)
     ]
     case, rows = drawn[0]
     lowest = min(rows, key=lambda row: row.availability)
     told = (
-        f"The share of systems that are up{in_case(model, case)} starts at {chance(rows[0].availability)}, is lowest at "
-        f"{chance(lowest.availability)} after {number(lowest.time, 2)} hours, and ends at {chance(rows[-1].availability)}."
+        f"The share of systems that are up{in_case(model, case)} starts at {chance(rows[0].availability)}, is "
+        f"lowest at {chance(lowest.availability)} after {number(lowest.time, 2)} hours, and ends at "
+        f"{chance(rows[-1].availability)}."
     )
     plot = Plot("Time since the start (h)", "Share of systems up", lines, y_range=(None, 1.002))
     more = f" The first {len(drawn)} of {len(cases)} cases are drawn." if len(cases) > len(drawn) else ""
@@ -58,10 +59,6 @@ def _timeline(results: Results, model: Row) -> Iterator[Chart]:
         note=f"Lines are means. Nine runs in ten{in_case(model, case)} lie within the band.{more}",
         simulated=True,
     )
-
-
-def _spread(rows: list[Row]) -> tuple[list[float | None], list[float | None]]:
-    return column(rows, "p05"), column(rows, "p95")
 
 
 def _downtime(causes: list[Row], model: Row) -> Iterator[Table]:
@@ -83,7 +80,8 @@ def _downtime(causes: list[Row], model: Row) -> Iterator[Table]:
         f"Why are systems down{in_case(model, causes[0].case_name)}?",
         ["Cause", scale, Numeric("Hours"), Numeric("Share")],
         rows,
-        answer=f"The largest cause is {quoted(heading(causes[0].cause).lower())}, with {percent(causes[0].share)} of the down hours.",
+        answer=f"The largest cause is {quoted(heading(causes[0].cause).lower())}, with "
+        f"{percent(causes[0].share)} of the down hours.",
         simulated=True,
         source="fleet_downtime",
         most=12,

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from manprint.report.results import Results, Row, distinct, grouped
+from manprint.report.results import Results, Row, column, distinct, grouped
 from manprint.report.sections.measures import measure_name, under
-from manprint.report.wording import counted, quoted, series
+from manprint.report.wording import counted, estimate, quoted, series
 from manprint.vocabulary import FEWEST_PARTICIPANTS, WHOLE_TEST
 
 _MOST = 5
@@ -12,7 +12,7 @@ _MOST_UNSETTLED = 2
 
 
 def limits(results: Results) -> list[str]:
-    finders = (_missing, _unsettled, _no_interval, _few_soldiers, _one_soldier, _narrow_sample, _borrowed)
+    finders = (_left_out, _missing, _unsettled, _no_interval, _few_soldiers, _one_soldier, _narrow_sample, _borrowed)
     found = [limit for finder in finders for limit in finder(results)]
     return found[:_MOST] or list(_resolution(results))
 
@@ -33,6 +33,17 @@ def _missing(results: Results) -> Iterator[str]:
         yield "How effective the system is: the study has no operator trials."
     if not results.rows("availability"):
         yield "How available the system is: Data quality says what A_M still needs."
+
+
+def _left_out(results: Results) -> Iterator[str]:
+    tasks = results.rows("task_performance")
+    every, conditions = distinct(tasks, "task"), grouped(tasks, "condition")
+    if short := [condition for condition, own in conditions.items() if len(own) < len(every)]:
+        absent = [task for task in every if any(task not in column(conditions[name], "task") for name in short)]
+        yield (
+            f"How soldiers do at {series(map(quoted, absent), 2)} under {series(map(quoted, short), 2)}: untested "
+            "tasks are left out, so the results there may be too high."
+        )
 
 
 def _unsettled(results: Results) -> Iterator[str]:
@@ -97,11 +108,16 @@ def _borrowed(results: Results) -> Iterator[str]:
     lent = [row for row in results.rows("task_performance") if row.basis not in ("participants", "summary")]
     if lent:
         tasks, conditions = (series(map(quoted, distinct(lent, name)), 2) for name in ("task", "condition"))
-        yield f"How soldiers do at {tasks} under {conditions}: where there was no test, the figure for {quoted(lent[0].basis)} is used."
+        yield (
+            f"How soldiers do at {tasks} under {conditions}. Where there was no test, the figure for "
+            f"{quoted(lent[0].basis)} stands in."
+        )
 
 
 def _resolution(results: Results) -> Iterator[str]:
-    widths = {name: high - low for name, _, low, high in reversed([*_headlines(results)]) if low and high}
-    if widths:
-        steps = series(f"{width / 2:.1g} in {name}" for name, width in reversed(widths.items()))
-        yield f"Differences of less than about {steps}."
+    ranges: dict[str, str] = {}
+    for name, row, low, high in _headlines(results):
+        if interval := estimate(getattr(row, name.lower()), low, high)[1]:
+            ranges.setdefault(name, f"{name}{under(row.condition)} could be anywhere from {interval}")
+    if ranges:
+        yield f"The exact values: {series(ranges.values())}."

@@ -25,7 +25,7 @@ _CAUSES = {
 def mission(results: Results, model: Row) -> Iterator[Block]:
     rows, case = results.rows("model_results", model=model.model), first_case(results, model)
     best = [row for own in grouped(rows, "case_name").values() for row in having(own, method="exact") or own]
-    yield comparison(
+    yield from comparison(
         "Does the system handle every task that arrives?",
         best,
         _MEASURES,

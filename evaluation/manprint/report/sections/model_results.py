@@ -1,6 +1,6 @@
 """What the sections of all kinds of model share."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from manprint.report.blocks import Cell, Detailed, Heading, Numeric, Table, ranged
 from manprint.report.results import Results, Row, distinct, grouped, having
@@ -64,9 +64,11 @@ def interval_legend(results: Results) -> str:
 
 def comparison(
     title: str, rows: list[Row], measures: Mapping[str, str], by: str = "case_name", label: str = "Case", note: str = ""
-) -> Table:
+) -> Iterator[Table]:
     """A line for each case, or each entity, with the first of these measures drawn."""
     rows = [row for row in rows if row.measure in measures]
+    if not rows:
+        return
     names = [name for name in measures if having(rows, measure=name)]
     methods = len(distinct(rows, "method")) > 1
     lines = {key: {row.measure: row for row in own} for key, own in grouped(rows, by, "method").items()}
@@ -75,9 +77,9 @@ def comparison(
         [Detailed(name, method if methods else ""), dot, *(result_cell(found.get(each)) for each in names)]
         for ((name, method), found), dot in zip(lines.items(), dots, strict=True)
     ]
-    scale = Scale.around(measures[names[0]] if names else "", dots, 24 if len(names) > 2 else 40)
+    scale = Scale.around(measures[names[0]], dots, 24 if len(names) > 2 else 40)
     headings = [Numeric(measures[name]) for name in names]
-    return Table(
+    yield Table(
         title,
         [label, scale, *headings],
         cells,

@@ -44,7 +44,9 @@ def _by_score(title: str, rows: list[Row], name: str, note: str) -> Table:
             blanks = [""] * (across - len(part))
             scores = (*(f"Score {stated(row.score)}" for row in part), *blanks)
             bands.setdefault(scores, []).append([composite, *(_flagged(row, name) for row in part), *blanks])
-    cells: list[list[Cell] | Group] = [row for scores, band in bands.items() for row in (Group("", scores), *band)]
+    cells: list[list[Cell] | Group] = []
+    for scores, band in bands.items():
+        cells += [Group("", scores), *band]
     headings: list[Heading] = ["Composite", *map(Numeric, next(iter(bands)))]
     return Table(title, headings, cells[1:], note=f"{note} {_EXTRAPOLATED * any(column(rows, 'extrapolated'))}")
 
@@ -59,7 +61,7 @@ def personnel(results: Results) -> Iterator[Block]:
     yield from correlations(results)
     notes = []
     for grouping, rows in grouped(results.rows("category_performance"), "grouping").items():
-        if shown := _category_rows(rows):
+        if len(shown := _category_rows(rows)) > len(distinct(shown, "measure")):
             yield _categories(grouping, shown)
             notes += [*column(shown, "note"), *column(shown, "interval_note")]
     yield from remarks(notes)

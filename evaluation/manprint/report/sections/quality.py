@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from manprint.report.blocks import Block, Bullets, Cell, Detailed, Numeric, Table, Text, remarks
+from manprint.report.blocks import Block, Bullets, Cell, Detailed, Heading, Numeric, Table, Text, remarks
 from manprint.report.results import Results, Row, column, grouped
 from manprint.report.sections.measures import figure, measure_under
 from manprint.report.wording import estimate, heading, number, percent, sentence, series, stated
@@ -78,7 +78,7 @@ def _influence(influence: list[Row]) -> Iterator[Block]:
         for row in swaying
     ]
     if rows:
-        headings = ["Result", "Participant", Numeric("With everybody"), Numeric("Without them")]
+        headings: list[Heading] = ["Result", "Participant", Numeric("With everybody"), Numeric("Without them")]
         yield Table("Does one soldier drive a result?", headings, rows, source="soldier_influence", most=10)
 
 
@@ -102,6 +102,6 @@ def _lacks(results: Results, analysis_notes: list[Row]) -> Iterator[Text]:
             yield from (
                 Text(note.message, f"{heading(subject)}.") for note in results.rows("measure_notes", subject=subject)
             )
-    for note in analysis_notes:
-        if note.message.startswith(_NOT_RUN):
-            yield Text(sentence(note.message.removeprefix(_NOT_RUN)), f"{heading(note.subject)}.")
+    not_run = [note for note in analysis_notes if note.message.startswith(_NOT_RUN)]
+    for subject, notes in grouped(not_run, "subject").items():
+        yield Text(" ".join(sentence(note.message.removeprefix(_NOT_RUN)) for note in notes), f"{heading(subject)}.")

@@ -88,7 +88,7 @@ def _known_points(results: Results, search: Row) -> list[Row]:
 
 
 def _cut_score_panel(search: Row, points: list[Row], across: int) -> Panel:
-    line = Line("", column(points, "setting"), [100 * point.confidence_met for point in points])
+    line = Line(column(points, "setting"), [100 * point.confidence_met for point in points])
     level = 100 * points[0].confidence_needed
     plot = Plot(
         f"Cut score on {search.varies}",
@@ -125,7 +125,7 @@ def _test_sizes(results: Results) -> Iterator[Block]:
 def _size_panel(need: Row, sizes: list[Row], trials: list[int], across: int) -> Panel:
     by_trials = grouped(sorted(sizes, key=lambda row: row.soldiers), "trials")
     lines = [
-        Line("", column(rows, "soldiers"), column(rows, "chance_conclusive"), pen=PENS[at], marked=True)
+        Line.through(rows, "soldiers", "chance_conclusive", None, pen=PENS[at], marked=True)
         for at, each in enumerate(trials)
         if (rows := by_trials.get(each))
     ]

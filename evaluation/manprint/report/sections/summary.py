@@ -68,7 +68,7 @@ def summary(results: Results) -> Summary:
 
 def _conclusion(requirements: list[Row], measured: bool) -> str:
     if not measured and all(row.estimate is None for row in requirements):
-        return "There are no test results to judge yet."
+        return "The study gives neither E nor A_M yet, so there is nothing to judge."
     if not requirements:
         return "The study states no requirements, so there is no verdict."
     counts, total = Counter(row.verdict for row in requirements), len(requirements)
@@ -133,13 +133,12 @@ def _effectiveness(results: Results) -> Headline | None:
         title = f"Soldier performance, P_soldier{under(first.condition)}"
         return Headline(title, *_interval(results, first, "p_soldier_", "p_soldier"), [told, *_elsewhere(others)])
     split = shortfall.of_effectiveness(first)
-    whole, (succeed, soldiers, materiel, _) = shortfall.in_whole_parts(split)
-    told = f"About {succeed:,} missions in {whole:,} succeed."
+    whole, (succeed, *lost) = shortfall.in_whole_parts(split)
+    soldiers, materiel, _ = map(_part, lost, split[1:])
+    told = f"About {succeed:,} missions in {whole:,} succeed." if first.e < 1 else "No failure was seen in this test."
     if succeed < whole:
-        told += (
-            f" Of the {whole - succeed:,} that fail, the soldiers account for {soldiers:,} and the materiel for "
-            f"{materiel:,}."
-        )
+        told += f" Of the {whole - succeed:,} that fail, the soldiers account for {soldiers} "
+        told += f"and the materiel for {materiel}."
     others = [(row.condition, row.e, row.ci_low, row.ci_high) for row in conditions if row is not first]
     return Headline(
         f"Effectiveness, E{under(first.condition) if others else ''}",
@@ -154,16 +153,21 @@ def _availability(results: Results) -> Headline | None:
     if row is None:
         return None
     split = shortfall.of_availability(row)
-    whole, (ready, soldiers, materiel, waiting) = shortfall.in_whole_parts(split)
+    whole, (ready, *lost) = shortfall.in_whole_parts(split)
+    soldiers, materiel, waiting = map(_part, lost, split[1:])
     told = [f"The system is fit for use about {ready:,} hours in {whole:,}."]
     if ready < whole:
         told.append(
-            f"Of the {whole - ready:,} lost, the soldiers' unnoticed maintenance errors take {soldiers:,}, repairing "
-            f"and servicing the materiel {materiel:,} and waiting {waiting:,}."
+            f"Of the {whole - ready:,} lost, the soldiers' unnoticed maintenance errors take {soldiers}, repairing "
+            f"and servicing the materiel {materiel}, and waiting {waiting}."
         )
     if chance(row.a_o) != chance(row.a_m):
         told.append(f"The conventional figure, which ignores those errors, is {chance(row.a_o)}.")
     return Headline("Availability, A_M", *_interval(results, row, "", "a_m"), told, _split_bar(split, "Fit for use"))
+
+
+def _part(rounded: int, share: float) -> str:
+    return f"{rounded:,}" if rounded else "less than 1" if share else "none"
 
 
 def _elsewhere(conditions: list[tuple[str, float | None, float | None, float | None]]) -> list[str]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from manprint.report.blocks import Block, Chart, Panel, in_pairs
 from manprint.report.charts import Line, Plot
-from manprint.report.results import Results, Row, column
+from manprint.report.results import Results, Row
 from manprint.report.sections.measures import measure_under
 from manprint.report.wording import with_interval
 
@@ -47,7 +47,5 @@ def _told(name: str, rows: list[Row]) -> str:
 
 
 def _panel(name: str, rows: list[Row], across: int) -> Panel:
-    line = Line(
-        "", *(column(rows, each) for each in ("run_id", "value", "low", "high")), marked=len(rows) <= _MOST_MARKED
-    )
+    line = Line.through(rows, "run_id", band=("low", "high"), marked=len(rows) <= _MOST_MARKED)
     return Panel(Plot("Run", name, [line], y_range=(0, 1), whole_x=True).svg(across), _told(name, rows))

@@ -1,0 +1,216 @@
+"""What the report says."""
+
+import re
+from collections import Counter
+from functools import cache
+
+import pandas as pd
+import pytest
+
+from manprint.report.page import write_report
+from manprint.tables import CATALOGUE
+from manprint_pipelines.database.writing import add_run
+from tests.report.databases import run_rows
+from tests.report.pages import Page, page_of
+from tests.report.studies import HOSTILE, MARKING, NAMES, evaluation, settings
+
+DOMAINS = ["Manpower", "Personnel", "Training", "Human factors", "System safety", "Health hazards"]
+
+
+@pytest.fixture(scope="module")
+def page(report_of):
+    return cache(lambda name: Page(report_of(name)))
+
+
+def requirement(name, verdict, estimate, low, high, **more):
+    figures = {"estimate": estimate, "ci_low": low, "ci_high": high, "threshold": 0.5, "bound": "at least"}
+    words = {"name": name, "measure": "e", "subject": "E (day)", "verdict": verdict, "reason": "Because."}
+    return figures | words | {"provisional": False} | more
+
+
+def test_page_one_gives_the_handbooks_results_in_words(page):
+    summary = page("manpack").summary
+    # E is 0.460034 and P_soldier 0.57855, so P_materiel is 0.79515. ST_i is 964.7, TCM 162.5 and TALDT 154 of 4,478.
+    assert (
+        "About 46 missions in 100 succeed. Of the 54 that fail, the soldiers account for 38 and the materiel for 16."
+        in summary
+    )
+    assert "about 71 hours in 100. Of the 29 lost, the soldiers' unnoticed maintenance errors take 22," in summary
+    assert "the materiel 4, and waiting 3." in summary
+    assert "Make “Initialise” succeed every time. E would rise by 0.20" in summary
+    assert "there is no interval, because some figures are known only as summaries" in summary
+
+
+def test_page_one_names_the_three_highest_drivers_in_order(page):
+    drivers = evaluation("field-test")[1]["high_drivers"].dropna(subset="overall_rank").sort_values("overall_rank")
+    places = [page("field-test").summary.find(fix) for fix in drivers["fix"][:4]]
+    assert 0 < places[0] < places[1] < places[2]
+    assert places[3] == -1
+
+
+@pytest.mark.parametrize(
+    ("verdicts", "conclusion"),
+    [
+        (["met"], "The system meets the requirement."),
+        (["not met"] * 2, "The system fails both requirements."),
+        (
+            ["met", "inconclusive", "not met"],
+            "Of 3 requirements, the system meets 1 and fails 1; this test leaves 1 unsettled.",
+        ),
+    ],
+)
+def test_the_conclusion_counts_the_verdicts(verdicts, conclusion, tmp_path):
+    rows = [requirement(f"R{at}", verdict, 0.6, 0.4, 0.8) for at, verdict in enumerate(verdicts)]
+    assert conclusion in page_of(tmp_path, settings(), {"requirements": CATALOGUE["requirements"].frame(rows)}).summary
+
+
+def test_a_failure_is_never_crowded_off_page_one_nor_rounded_onto_its_threshold(tmp_path):
+    rows = [requirement(f"R{at}", "met", 0.7, 0.6, 0.8, provisional=at == 0) for at in range(9)]
+    rows.append(requirement("Last", "not met", 0.4, 0.3, 0.4996))
+    summary = page_of(tmp_path, settings(), {"requirements": CATALOGUE["requirements"].frame(rows)}).summary
+    assert "Not met Last. E (day) is 0.4000 (0.3000 to 0.4996) and must be at least 0.5." in summary
+    assert "One verdict is provisional." in summary
+    assert "has the other 5." in summary
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("blank", "there is nothing to judge"),
+        ("operators_only", "With no figures for the materiel, there is no E"),
+        ("operators_only", "“Change battery” under “night”: untested tasks are left out"),
+        ("one_participant", "because one soldier is no sample"),
+        ("flawless", "No failure was seen in this test."),
+        ("hopeless", "the soldiers account for 95 and the materiel for 5"),
+        ("summaries_only", "the materiel less than 1"),
+        ("large", "Of 6 other conditions, the lowest is"),
+    ],
+)
+def test_page_one_of_an_unusual_study(name, words, page):
+    assert words in page(name).summary
+
+
+def test_sections_come_in_order_and_those_with_no_data_are_left_out(page):
+    closing = ["Data quality", "Method and provenance"]
+    for name in ("manpack", "field-test"):
+        titles = list(page(name).sections)
+        assert titles[:10] == [
+            "Effectiveness",
+            "Availability",
+            *DOMAINS,
+            "Meeting the requirements",
+            "Projection model",
+        ]
+        assert titles[-2:] == closing
+        assert len(titles) == 11 + len(evaluation(name)[1]["models"])
+    assert list(page("blank").sections) == closing
+    assert list(page("maintenance_without_rates").sections) == ["Availability", *closing]
+
+
+@pytest.mark.parametrize(
+    "question",
+    [
+        "Which tasks do soldiers fail?",
+        "Where do the hours go?",
+        "Which repairs take the time, and in which step?",
+        "Does aptitude matter?",
+        "How does E depend on the time allowed?",
+        "How sure can we be of meeting the requirement at each cut score?",
+        "How does readiness change over time?",
+        "Why are systems down",
+        "What does the crew's day look like",
+        "Why do missions fail",
+    ],
+)
+def test_the_field_test_has_every_chart(question, page):
+    assert question in page("field-test").text
+
+
+def test_a_task_is_drawn_where_its_figures_say(page):
+    row = re.search(r"<tr><td>Initialise</td>.*?</tr>", page("manpack").source, re.DOTALL)[0]
+    task = evaluation("manpack")[1]["task_performance"].iloc[0]
+    soldiers = [42, 49, 51, 55, 60, 72, 84, 91, 96, 100]  # the handbook's Table 2-1
+    assert sorted(map(float, re.findall(r'class="point" cx="([\d.]+)%', row))) == pytest.approx(soldiers, abs=0.7)
+    assert 'class="estimate" cx="70.0%"' in row
+    ends = re.search(r'class="interval" x1="([\d.]+)%" x2="([\d.]+)%', row).groups()
+    assert list(map(float, ends)) == pytest.approx([100 * task.ci_low, 100 * task.ci_high], abs=0.01)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_every_report_is_whole_and_self_contained(name, page):
+    read = page(name)
+    assert not re.search(r"\b(None|nan|inf|NaN|<NA>)\b", read.text)
+    assert not {tag for tag, _ in read.elements} & {"script", "img", "iframe", "object", "form", "base"}
+    ids = Counter(attributes["id"] for _, attributes in read.elements if "id" in attributes)
+    assert max(ids.values()) == 1
+    for _, attributes in read.elements:
+        assert not any(name.startswith("on") or name == "src" for name in attributes)
+        assert attributes.get("href", "data:,") == "data:," or attributes["href"].removeprefix("#") in ids
+        assert attributes.get("role") != "img" or attributes["aria-label"]
+    drawings = [attributes for tag, attributes in read.elements if tag == "svg" and "aria-hidden" not in attributes]
+    assert len(drawings) == sum(attributes.get("role") == "img" for _, attributes in read.elements)
+
+
+def test_names_stay_text(page):
+    read = page("hostile")
+    assert [name for name in [*HOSTILE.values(), MARKING] if name not in read.text and name != "007"] == []
+    assert not {"\u202e", "\x07"} & set(read.source)
+
+
+def test_synthetic_and_simulated_figures_say_so(page):
+    captions = re.findall(r"<figcaption>.*?</h3>", page("field-test").source, re.DOTALL)
+    assert len(captions) > 20
+    assert all("Synthetic data" in caption for caption in captions)
+    assert "Synthetic" not in page("manpack").text
+    for section in page("field-test").source.split("<section"):
+        if re.search(r'class="subtitle">[a-z ]*model<', section):
+            assert section.count("<figcaption>") == len(re.findall('"tag">(?:Simulated|Modelled)<', section)) > 0
+
+
+def test_sixty_tasks_and_five_hundred_soldiers_make_a_small_file(page):
+    assert all(f"Task {task} " in page("large").sections["Effectiveness"] for task in range(60))
+    assert len(page("large").source) < 300_000
+
+
+def test_a_failed_model_and_an_unknown_kind(tmp_path):
+    models = [
+        {"model": "broken", "kind": "fleet", "status": "failed", "error": "out of <memory>"},
+        {"model": "novel", "kind": "queue", "status": "solved", "cases": 1},
+        {"model": "bare", "kind": "fleet", "status": "solved", "cases": 1},
+    ]
+    result = {"case_name": "base", "entity": "shop", "measure": "mean_wait", "method": "exact", "value": 1.23456}
+    tables = {
+        "models": CATALOGUE["models"].frame(models),
+        "model_results": CATALOGUE["model_results"].frame(result | {"model": name} for name in ("novel", "bare")),
+    }
+    read = page_of(tmp_path, settings(), tables, failures="broken: out of <memory>")
+    assert "This report is incomplete. 1 model or analysis failed" in read.summary
+    assert "This model failed, so it has no results. out of <memory>" in read.sections["Broken fleet model"]
+    assert "Mean wait 1.23" in read.sections["Novel queue model"]
+    assert "Mean wait 1.23" in read.sections["Bare fleet model"]
+
+
+def test_the_trend_comes_from_the_publishers_history(tmp_path):
+    def published(run_id, e, previous=None):
+        row = {"condition": "day", "p_soldier": e, "p_materiel": 1, "e": e, "ci_low": e - 0.1, "ci_high": e + 0.1}
+        task = {"condition": "day", "task": "Aim", "p_success": e, "basis": "participants"}
+        tables = {"effectiveness": [row], "task_performance": [task]}
+        frames = {name: CATALOGUE[name].frame(rows) for name, rows in tables.items()}
+        add_run(previous, tmp_path / f"run{run_id}.duckdb", frames | {"runs": run_rows(settings(), [run_id])})
+        return tmp_path / f"run{run_id}.duckdb"
+
+    write_report(published(2, 0.55, published(1, 0.4)), tmp_path / "report.html")
+    trend = Page(tmp_path / "report.html").sections["Trend across runs"]
+    assert "went from 0.40 (0.30 to 0.50) in run 1 to 0.55 (0.45 to 0.65) in run 2." in trend
+
+
+def test_a_year_of_runs_is_one_chart(tmp_path):
+    study, tables = evaluation("summaries_only")
+    trend = page_of(tmp_path, study.settings, tables, runs=365).sections["Trend across runs"]
+    assert "A_M went from 0.88 in run 1 to 0.88 in run 365." in trend
+    assert f"to {pd.Timestamp('2025-03-01') + pd.Timedelta(days=364):%Y-%m-%d}" in trend
+
+
+def test_the_same_database_gives_the_same_page(database_of, report_of, tmp_path):
+    write_report(database_of("one_participant"), tmp_path / "again.html")
+    assert (tmp_path / "again.html").read_bytes() == report_of("one_participant").read_bytes()
