@@ -132,13 +132,13 @@ def _clear_of(threshold: float | None, figures: list[float], decimals: int) -> i
 
 
 def _supported_decimals(value: float, low: float, high: float) -> int:
-    """The last digit is worth at most a third of the interval, within two to four significant digits."""
+    """The last digit is worth at most a third of the interval, with two or three significant digits."""
     size = max(abs(low), abs(high), abs(value))
     if not size:
         return 2
     fewest = 2 if 0.0095 <= size <= 1 else _decimals(size, 2)
     wanted = _decimals((high - low) / 3, 1) if high > low else fewest
-    return _short_of_one(value, min(max(wanted, fewest), _decimals(size, 4)))
+    return _short_of_one(value, min(max(wanted, fewest), _decimals(size, 3)))
 
 
 def _written(value: float, decimals: int, signed: bool = False) -> str:

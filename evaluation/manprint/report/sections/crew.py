@@ -1,13 +1,16 @@
 """The `crew` and `attention` models: whether people keep up with their work."""
 
 from collections.abc import Iterator
+from statistics import fmean
 
-from manprint.report.blocks import Block, Cell, Detailed, Group, Numeric, Table
+from manprint.report.blocks import Block, Cell, Detailed, Numeric, Table
 from manprint.report.palette import BLUE, MIST, NAVY, ORANGE, PALE, RUST, SAND, fill
-from manprint.report.results import Results, Row, distinct, grouped, having
+from manprint.report.results import Results, Row, column, grouped, having
+from manprint.report.sections.measures import duration
 from manprint.report.sections.model_results import comparison, first_case, in_case
 from manprint.report.strips import Bar, Scale, Span
-from manprint.report.wording import number, percent, quoted
+from manprint.report.wording import number, percent
+from manprint.vocabulary import SECONDS_PER_HOUR
 
 _MEASURES = {"event_success": "Events done", "performance_adequacy": "Adequacy", "idle_hours": "Idle hours a day"}
 _SPELLS = {
@@ -29,6 +32,7 @@ _FATES = {
     "forgotten": fill("Forgotten", ORANGE, "F"),
     "unfinished": fill("Unfinished", MIST, "U"),
 }
+_TABULATED = ("prompt", "wrong", "forgotten")
 
 
 def crew(results: Results, model: Row) -> Iterator[Block]:
@@ -107,34 +111,28 @@ def _events(events: list[Row], model: Row) -> Table:
 
 def attention(results: Results, model: Row) -> Iterator[Block]:
     requests = [row for row in results.rows("attention_requests", model=model.model) if row.prompt is not None]
-    if not requests:
-        return
-    key, several = list(_FATES.values()), len(distinct(requests, "case_name")) > 1
-    rows: list[list[Cell] | Group] = []
-    for request, own in grouped(requests, "request").items():
-        rows += [Group(request)] if several else []
-        rows += [
-            [
-                row.case_name if several else request,
-                Bar.stacked((getattr(row, name) for name in _FATES), key),
-                percent(row.prompt),
-                number(row.delay and row.delay * 60, 2),
-            ]
-            for row in own
-        ]
-    worst = min(requests, key=lambda row: row.prompt)
-    yield Table(
-        "What becomes of the requests?",
-        [
-            "Case" if several else "Request",
-            Scale("Share of requests", key=key, width=46),
-            Numeric("Prompt"),
-            Numeric("Mean delay (min)"),
-        ],
-        rows,
-        answer=f"At worst, {percent(worst.prompt)} of {quoted(worst.request)} requests are handled promptly"
-        f"{in_case(model, worst.case_name)}.",
-        simulated=True,
-        source="attention_requests",
-        most=30,
-    )
+    cases = grouped(requests, "case_name")
+    if len(cases) > 1:
+        yield _fates("What becomes of all the requests in each case?", "Case", cases)
+    for case, own in list(cases.items())[:1]:
+        yield _fates(f"What becomes of each kind of request{in_case(model, case)}?", "Request", grouped(own, "request"))
+
+
+def _fates(title: str, label: str, groups: dict[str, list[Row]]) -> Table:
+    key = list(_FATES.values())
+    rows: list[list[Cell]] = []
+    for name, own in groups.items():
+        shares = {fate: fmean(column(own, fate), column(own, "requests")) for fate in _FATES}
+        rows.append(
+            [name, Bar.stacked(shares.values(), key), *(percent(shares[fate]) for fate in _TABULATED), _delay(own)]
+        )
+    headings = [*(Numeric(_FATES[fate].label) for fate in _TABULATED), Numeric("Mean delay")]
+    scale = Scale("Share of requests", key=key, width=38)
+    return Table(title, [label, scale, *headings], rows, simulated=True, source="attention_requests", most=20)
+
+
+def _delay(requests: list[Row]) -> str:
+    """Over the requests that were done."""
+    done = [row for row in requests if row.delay is not None]
+    weights = [row.requests * (row.prompt + row.delayed + row.wrong) for row in done]
+    return duration(fmean(column(done, "delay"), weights) * SECONDS_PER_HOUR if sum(weights) else None)

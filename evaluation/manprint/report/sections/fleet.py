@@ -17,7 +17,7 @@ _MEASURES = {
     "people_share": "People's share of downtime",
     "mission_success": "Mission success",
 }
-_PEOPLE, _OTHER = fill("People's errors, absence or delay", PEOPLE), fill("Materiel and logistics", MATERIEL)
+_PEOPLE, _OTHER = fill("People's errors, absence or delay", PEOPLE), fill("Materiel, combat and logistics", MATERIEL)
 _MOST_LINES = 4
 
 
@@ -29,6 +29,7 @@ def fleet(results: Results, model: Row) -> Iterator[Block]:
     types = distinct(results.rows("fleet_entities", model=model.model, case_name=case, scope="type"), "entity")
     if len(types) > 1:
         own = [row for row in having(rows, case_name=case) if row.entity in types]
+        own.sort(key=lambda row: (row.measure != "availability", row.value or 0))
         measures = {"availability": "Availability", "mtbf": "Hours between failures"}
         yield from comparison(f"Which types hold it back{in_case(model, case)}?", own, measures, "entity", "Type")
 
@@ -44,10 +45,10 @@ def _timeline(results: Results, model: Row) -> Iterator[Chart]:
     ]
     case, rows = drawn[0]
     lowest = min(rows, key=lambda row: row.availability)
+    dip = f", dips to {chance(lowest.availability)} after {number(lowest.time, 2)} hours,"
     told = (
-        f"The share of systems that are up{in_case(model, case)} starts at {chance(rows[0].availability)}, is "
-        f"lowest at {chance(lowest.availability)} after {number(lowest.time, 2)} hours, and ends at "
-        f"{chance(rows[-1].availability)}."
+        f"The share of systems that are up{in_case(model, case)} starts at {chance(rows[0].availability)}"
+        f"{dip * (lowest not in (rows[0], rows[-1]))} and ends at {chance(rows[-1].availability)}."
     )
     plot = Plot("Time since the start (h)", "Share of systems up", lines, y_range=(None, 1.002))
     more = f" The first {len(drawn)} of {len(cases)} cases are drawn." if len(cases) > len(drawn) else ""

@@ -50,4 +50,4 @@ def _notes(results: Results, model: Row) -> Iterator[str]:
         if note.subject == model.model:
             yield note.message
         elif note.subject.startswith(f"{model.model}, "):
-            yield f"Case {note.subject.removeprefix(f'{model.model}, ')}: {note.message}"
+            yield f"{capitalised(note.subject.removeprefix(f'{model.model}, '))}: {note.message}"

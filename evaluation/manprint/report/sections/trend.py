@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from manprint.report.blocks import Block, Chart, Panel, in_pairs
 from manprint.report.charts import Line, Plot
 from manprint.report.results import Results, Row
-from manprint.report.sections.measures import measure_under
+from manprint.report.sections.measures import measure_name, under
 from manprint.report.wording import with_interval
 
 _MOST_MARKED = 30
@@ -28,7 +28,8 @@ def trend(results: Results) -> Iterator[Block]:
 def _histories(results: Results) -> Iterator[tuple[str, list[Row]]]:
     for row in results.rows("effectiveness")[:1]:
         measure, prefix = ("p_soldier", "p_soldier_") if row.e is None else ("e", "")
-        yield measure_under(measure, row.condition), _history(results, "effectiveness", measure, prefix, row.condition)
+        name = measure_name(measure) + under(row.condition)
+        yield name, _history(results, "effectiveness", measure, prefix, row.condition)
     for row in results.rows("availability")[:1]:
         yield "A_M", _history(results, "availability", "a_m", "", row.condition)
 
