@@ -1,1 +1,7 @@
-"""State models and fault trees."""
+"""State models and fault trees, solved exactly."""
+
+from manprint.models.shape import ModelKind
+from manprint.models.states.description import QuantifiedModel
+from manprint.models.states.solver import solve
+
+KIND = ModelKind(QuantifiedModel, solve)

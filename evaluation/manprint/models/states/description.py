@@ -7,21 +7,22 @@ from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, mo
 
 from manprint.errors import InputError, SettingError
 from manprint.models.expressions import TRUE, Formula
+from manprint.models.naming import Names
 from manprint.models.numbers import NonNegative, Probability, included_document
 from manprint.models.shape import ModelDescription
 from manprint.models.states.events import Event, FailureMode, Uncertainty
 from manprint.models.states.logic import Logic
+from manprint.models.states.naming import Mistakes
+from manprint.names import find_name, unknown_name
 from manprint.study.validation import Record
 
 Item = TypeVar("Item")
 
 
-def _as_list(given: Any) -> Any:
-    return given if isinstance(given, list | tuple) else [given]
-
-
 def _as_mapping(given: Any) -> Any:
     """A list of names stands for those names with no settings."""
+    if isinstance(given, dict):
+        return {name: {} if settings is None else settings for name, settings in given.items()}
     if not isinstance(given, list):
         return given
     mapping: dict[str, Any] = {}
@@ -30,10 +31,9 @@ def _as_mapping(given: Any) -> Any:
             if name in mapping:
                 raise SettingError(f"{name!r} is listed twice", position)
             mapping[name] = settings
-    return mapping
+    return _as_mapping(mapping)
 
 
-Names = Annotated[tuple[str, ...], BeforeValidator(_as_list, json_schema_input_type=str | list[str])]
 ByName = Annotated[dict[str, Item], BeforeValidator(_as_mapping, json_schema_input_type=dict[str, Any] | list[Any])]
 
 
@@ -48,7 +48,7 @@ class State(Record):
     @model_validator(mode="before")
     @classmethod
     def _expand_short_forms(cls, given: Any) -> Any:
-        return {} if given is None else {"one_of": given} if isinstance(given, list) else given
+        return {"one_of": given} if isinstance(given, list) else given
 
     @model_validator(mode="after")
     def _is_of_one_sort(self) -> "State":
@@ -84,11 +84,6 @@ class Goal(Record):
     initial: Names | None = None
     """The initial states for this goal, in place of the model's."""
 
-    @model_validator(mode="before")
-    @classmethod
-    def _needs_no_settings(cls, given: Any) -> Any:
-        return {} if given is None else given
-
 
 class StateModel(ModelDescription):
     """A statechart, a fault tree or a plain function of parts. Its events need numbers only if it is to be solved."""
@@ -121,7 +116,7 @@ class StateModel(ModelDescription):
     """The share of calendar time spent operating. Failure rates are multiplied by it."""
     uncertainty: Uncertainty | None = None
     """The distribution of a factor on each of the events' numbers that is not fitted."""
-    most_listed: int = Field(default=100, ge=0, le=100_000)
+    most_listed: int = Field(default=100, ge=0, le=10_000)
     """How many cut sets, and how many success paths, to list for each goal."""
     node_limit: int = Field(default=20_000_000, ge=100, le=1_000_000_000)
     """A model whose decision diagram needs more nodes than this is refused."""
@@ -148,3 +143,46 @@ class StateModel(ModelDescription):
         """Without the traced logic, which can be too deep to pickle."""
         state = super().__getstate__()
         return state | {"__dict__": {name: value for name, value in state["__dict__"].items() if name != "logic"}}
+
+
+class QuantifiedModel(StateModel):
+    """A state model or fault tree: what loses a function, how likely that is, and what contributes most."""
+
+    @model_validator(mode="after")
+    def _events_have_numbers(self) -> "QuantifiedModel":
+        mistakes = Mistakes()
+        for name, event in self.events.items():
+            if event.mode is not None and find_name(event.mode, self.failure_modes) is None:
+                mistakes.add(unknown_name("failure mode", event.mode, self.failure_modes), ("events", name, "mode"))
+        mistakes.stop_if_any()
+        for name in self.logic.events_used:
+            if lack := self._lack(name):
+                mistakes.add(lack, ("events", name))
+        mistakes.stop_if_any()
+        return self
+
+    def _lack(self, event: str) -> str | None:
+        if self.goes_by_rate(event) and self.repairable:
+            return None if self.has(event, "downtime") else "in a repairable model, a failure rate needs a `downtime`"
+        if self.goes_by_rate(event):
+            return "a failure rate needs the model's `mission_hours`" if self.mission_hours is None else None
+        return None if self.has(event, "probability") else "this needs a `probability`, a `failure_rate` or a `mode`"
+
+    def mode_of(self, event: str) -> str | None:
+        mode = self.events[event].mode
+        return mode if mode is None or mode in self.failure_modes else find_name(mode, self.failure_modes)
+
+    def setting(self, event: str, name: str) -> Any:
+        """The event's own, or else its failure mode's."""
+        own, mode = getattr(self.events[event], name), self.mode_of(event)
+        return getattr(self.failure_modes[mode], name) if own is None and mode is not None else own
+
+    def has(self, event: str, name: str) -> bool:
+        return self.setting(event, name) is not None
+
+    def goes_by_rate(self, event: str) -> bool:
+        """Whether its rate is used rather than its probability. One that it gives itself beats its mode's."""
+        own = self.events[event]
+        if (own.probability is None) != (own.failure_rate is None):
+            return own.probability is None
+        return self.has(event, "failure_rate") and (self.repairable or not self.has(event, "probability"))

@@ -2,7 +2,8 @@
 
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, ValidationInfo, model_validator
+from pydantic import AfterValidator, GetJsonSchemaHandler, ValidationInfo, model_validator
+from pydantic_core import CoreSchema
 
 from manprint.models.distributions import Distribution
 from manprint.models.numbers import NonNegative, Probability, study_parameters
@@ -33,11 +34,14 @@ class FailureMode(Record):
     label: str | None = None
     """What it is, in words."""
 
+    @classmethod
+    def __get_pydantic_json_schema__(cls, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        short_forms = [{"type": ["number", "string", "null"]}, {"type": "object", "required": ["fitted"]}]
+        return {"anyOf": [*short_forms, handler(schema)]}
+
     @model_validator(mode="before")
     @classmethod
     def _expand_bare_probability(cls, given: Any) -> Any:
-        if given is None:
-            return {}
         is_whole = isinstance(given, FailureMode) or (isinstance(given, dict) and "fitted" not in given)
         return given if is_whole else {"probability": given}
 

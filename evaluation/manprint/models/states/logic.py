@@ -59,7 +59,7 @@ class Outcome:
 
     function: Expression
     subject: str
-    """The name that stands for it in the trace."""
+    """The state, gate or measure that it is."""
     trace: Trace
     path: SettingPath
 
@@ -94,6 +94,7 @@ class Logic:
         }
         self._refuse_goals_with_no_way_in()
         self.outcomes |= self._measure_outcomes()
+        self.events_used = names_in(*(outcome.function for outcome in self.outcomes.values()))
 
     def _declare(self, model: "StateModel") -> None:
         for place in places(model.states):
@@ -178,11 +179,8 @@ class Logic:
 
     def _measure_outcomes(self) -> dict[str, Outcome]:
         known = {**self.trace.functions, **{name: goal.function for name, goal in self.outcomes.items()}}
-        goals = {name: named(goal.subject) for name, goal in self.outcomes.items() if name != goal.subject}
-        trace = Trace(
-            self.trace.start, {**self.trace.definitions, **goals, **self.measures}, traced(self.measures, known)
-        )
-        return {name: Outcome(trace.functions[name], name, trace, ("measures", name)) for name in self.measures}
+        functions = traced(self.measures, known)
+        return {name: Outcome(functions[name], name, self.trace, ("measures", name)) for name in self.measures}
 
 
 def function_of_events(model: "StateModel", name: str) -> Expression:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from manprint.errors import InputError, Problem
-from manprint.models.expressions import FALSE, TRUE, Expression, Operator, named
+from manprint.models.expressions import FALSE, MOST_NESTING, TRUE, Expression, Operator, named
 from manprint.models.states.naming import MOST_MISTAKES
 from manprint.models.states.xml_files import Element, read_xml
 from manprint.names import unknown_name
@@ -97,6 +97,7 @@ class _Reader:
         self._events: dict[str, _Definition] = {}
         self._parameters: dict[str, _Definition] = {}
         self._used: set[str] = set()
+        self._inner_gates: dict[str, str] = {}
 
     def document(self, root: Element) -> Document:
         if root.tag != "opsa-mef":
@@ -121,6 +122,7 @@ class _Reader:
             self._record(_Refusal(root, "the file defines no gate"))
         self._stop_at_problems()
         content["goals"] = [name for name in content["gates"] if name not in self._used]
+        content["gates"] |= self._inner_gates
         return Document(self._file, content | self._heading(root, content["events"]), lines)
 
     def _heading(self, root: Element, events: dict[str, dict[str, Any]]) -> dict[str, Any]:
@@ -182,13 +184,13 @@ class _Reader:
         label = _label(element)
         return self._chance(_only_part(element, "probability"), tree) | ({"label": label} if label else {})
 
-    def _formula(self, formula: Element, tree: str) -> Expression:
-        """Without recursion, since formulas may be nested to any depth."""
-        elements = [formula]
-        for element in elements:
-            elements += _parts(element) if element.tag in _OPERATORS else []
+    def _formula(self, formula: Element, tree: str) -> str:
+        """A formula may be nested to any depth, so this has no recursion, and gives very deep parts names."""
+        elements = [(formula, 1)]
+        for element, depth in elements:
+            elements += [(part, depth + 1) for part in _parts(element) if element.tag in _OPERATORS]
         built: dict[Element, Expression] = {}
-        for element in reversed(elements):
+        for element, depth in reversed(elements):
             if element.tag in _OPERATORS:
                 built[element] = _gate(element, [built[part] for part in _parts(element)])
             elif element.tag in _REFERENCES:
@@ -198,7 +200,10 @@ class _Reader:
                 built[element] = TRUE if _truth(element) else FALSE
             else:
                 raise _unsupported(element, (*_OPERATORS, *_REFERENCES, "constant"))
-        return built[formula]
+            if depth % (MOST_NESTING // 2) == 0 and built[element].operands:
+                name = f"nested formula {len(self._inner_gates) + 1} (line {element.line})"
+                self._inner_gates[name], built[element] = str(built[element]), named(name)
+        return str(built[formula])
 
     def _chance(self, expression: Element, tree: str) -> dict[str, Any]:
         expression, tree, _ = self._followed(expression, tree)

@@ -22,7 +22,20 @@ def modules_of(function: Expression) -> list[Module]:
     """Each module comes after those inside it. An event must be one node wherever it is used."""
     top = _with_private_parts_grouped(_flattened(function))
     independent = _independent(top)
+    independent -= _inside_plain_trees(top, independent)
     return [_module(node, independent) for node in walk(top) if node is top or (node in independent and node.operands)]
+
+
+def _inside_plain_trees(top: Expression, independent: set[Expression]) -> set[Expression]:
+    """Where nothing is shared, a diagram has one node per input, and cutting it up would only add overhead."""
+    nodes = list(walk(top))
+    users = Counter(operand for node in nodes for operand in node.operands)
+    plain = {
+        node
+        for node in independent
+        if node.operator in ("and", "or") and all(each in independent and users[each] == 1 for each in node.operands)
+    }
+    return {operand for node in plain for operand in node.operands if operand in plain}
 
 
 def _module(top: Expression, independent: set[Expression]) -> Module:

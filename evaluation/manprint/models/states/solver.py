@@ -1,0 +1,218 @@
+"""Each goal and measure of a state model, solved."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from manprint.errors import SettingError
+from manprint.models.expressions import FALSE, names_in, quoted
+from manprint.models.shape import Result, Solution, Solving
+from manprint.models.states import structure
+from manprint.models.states.description import QuantifiedModel
+from manprint.models.states.diagrams import derived, families
+from manprint.models.states.diagrams.building import build
+from manprint.models.states.diagrams.layers import FALSE_ROW, TRUE_ROW, Diagram, NodeLimitError
+from manprint.models.states.importance import birnbaum, criticality, importance_rows, spread_of
+from manprint.models.states.logic import MEASURE, Outcome
+from manprint.models.states.quantities import Quantifier
+from manprint.names import listed
+from manprint.tables import states as tables
+from manprint.tables.declaration import Table
+
+MOST_EVENTS = 20_000
+"""For one goal. oxidd recurses once for each, and a stack that overflows ends the process."""
+
+
+def solve(model: QuantifiedModel, solving: Solving) -> Solution:
+    quantifier = Quantifier(model, solving.draws)
+    results: list[Result] = []
+    notes: list[str] = []
+    details: dict[str, list[dict[str, Any]]] = defaultdict(list, structure.details(model))
+    details[tables.STATES_EVENTS.name] += _event_rows(model, quantifier, solving)
+    for name, outcome in model.logic.outcomes.items():
+        if len(names_in(outcome.function)) > MOST_EVENTS:
+            raise SettingError(f"{name!r} depends on more than the limit of {MOST_EVENTS:,} events", *outcome.path)
+        try:
+            solved = _Solved(name, outcome, model, quantifier, solving)
+        except NodeLimitError:
+            raise SettingError(
+                f"the decision diagram of {name!r} outgrows the node limit of {model.node_limit:,}; "
+                "simplify the model, or raise `node_limit` if there is memory for it (about 50 bytes a node)",
+                *outcome.path,
+            ) from None
+        results += solved.results
+        notes += solved.notes
+        for table, rows in solved.details.items():
+            details[table] += rows
+    return Solution(results, details, notes + _model_notes(model))
+
+
+def _event_rows(model: QuantifiedModel, quantifier: Quantifier, solving: Solving) -> Iterator[dict[str, Any]]:
+    for event in model.logic.events_used:
+        numbers = quantifier.of([event])
+        low, high = spread_of(numbers.probability[0], solving) if numbers.draws.has_interval else (np.nan, np.nan)
+        yield {
+            "event": event,
+            "label": model.setting(event, "label"),
+            "mode": model.mode_of(event),
+            "fitted": ", ".join(quantifier.fitted_names(event)) or None,
+            "probability": numbers.probability[0, 0],
+            "ci_low": low,
+            "ci_high": high,
+        }
+
+
+def _model_notes(model: QuantifiedModel) -> list[str]:
+    events = model.logic.events_used
+    notes = []
+    if model.repairable and (on_demand := [event for event in events if not model.goes_by_rate(event)]):
+        notes.append(
+            f"With no failure rate, {listed(on_demand)} can make a failure count but never start or end an outage."
+        )
+    if 0 < len(free := [event for event in events if not model.has(event, "cost")]) < len(events):
+        notes.append(f"Costs leave out {listed(free)}, for which none is given.")
+    return notes
+
+
+class _Solved:
+    """The results, detail rows and notes of one goal or measure."""
+
+    def __init__(
+        self, name: str, outcome: Outcome, model: QuantifiedModel, quantifier: Quantifier, solving: Solving
+    ) -> None:
+        self.results: list[Result] = []
+        self.notes: list[str] = []
+        self.details: dict[str, list[dict[str, Any]]] = {}
+        self._name, self._model, self._solving = name, model, solving
+        self._built = build(outcome.function, model.node_limit)
+        self._diagram = diagram = self._built.diagram
+        self._numbers = quantifier.of(diagram.events)
+        self._chances = self._numbers.probability
+        self._probability = diagram.at_root(self._chances).clip(0, 1)
+        self._slopes = birnbaum(diagram, self._chances)
+        self._has_costs = any(model.has(event, "cost") for event in diagram.events)
+        self._report("probability", self._probability)
+        is_goal = model.logic.names.sort_of[name] != MEASURE
+        # A measure with negation is a level, such as full accuracy, and not a failure.
+        self._is_failure = is_goal or not self._built.has_negation
+        if self._is_failure:
+            self._report("availability" if model.repairable else "reliability", 1 - self._probability)
+        if model.repairable:
+            self._steady_state()
+        else:
+            self._mission()
+        self._note_if_constant(outcome)
+        summary = {
+            "sort": "goal" if is_goal else "measure",
+            "events": len(diagram.events),
+            "has_negation": self._built.has_negation,
+            "diagram_nodes": diagram.rows - diagram.first_node_row,
+        }
+        self._detail(tables.STATES_OUTCOMES, [summary | self._cut_sets() | self._success_paths()])
+        draws = slice(None if self._numbers.draws.has_interval else 1)
+        rows = importance_rows(
+            diagram, self._chances[:, draws], self._probability[draws], self._slopes[:, draws], solving
+        )
+        self._detail(tables.STATES_IMPORTANCE, rows)
+
+    def _report(self, measure: str, values: np.ndarray) -> None:
+        result = Result(self._name, measure, "exact", float(values[0]), *spread_of(values, self._solving))
+        self.results.append(result.qualified(self._numbers.draws))
+
+    def _detail(self, table: Table, rows: Iterable[dict[str, Any]]) -> None:
+        self.details[table.name] = [{"entity": self._name} | row for row in rows]
+
+    def _mission(self) -> None:
+        if self._has_costs:
+            with_goal = self._chances * (self._probability + (1 - self._chances) * self._slopes)
+            self._report("cost_per_mission", (self._numbers.cost * with_goal).sum(axis=0))
+
+    def _steady_state(self) -> None:
+        """Each event is repaired as often as it fails, so the goal is entered once per cycle of a critical event."""
+        negated = self._built.has_negation
+        critical = criticality(self._built, self._chances, self._model.node_limit) if negated else self._slopes
+        frequency = (self._numbers.frequency * critical).sum(axis=0)
+        self._report("frequency", frequency)
+        by_failure = self._numbers.frequency * (critical + self._slopes) / 2
+        cost = (self._numbers.cost * by_failure).sum(axis=0)
+        if self._has_costs:
+            self._report("cost_per_hour", cost)
+        if frequency[0] <= 0:
+            self.notes.append(f"{self._name!r} is never entered or left, so it has no MTBF and no downtime.")
+            return
+        with np.errstate(divide="ignore", invalid="ignore"):
+            self._report("mtbf" if self._is_failure else "mean_time_outside", (1 - self._probability) / frequency)
+            self._report("downtime" if self._is_failure else "mean_time_inside", self._probability / frequency)
+            if self._has_costs:
+                self._report("cost_per_occurrence", cost / frequency)
+
+    def _note_if_constant(self, outcome: Outcome) -> None:
+        if self._diagram.root == TRUE_ROW:
+            self.notes.append(f"{self._name!r} holds whatever happens.")
+        elif self._diagram.root == FALSE_ROW:
+            trace = outcome.trace
+            blocked = trace.behind(outcome.subject, possible=False)[1:]
+            dead_ends = [name for name in blocked if trace.definitions.get(name) is FALSE]
+            cause = f": the way is barred by {listed(dead_ends)}, which never hold" if dead_ends else " by any events"
+            self.notes.append(f"{self._name!r} cannot be reached{cause}{'s' * (len(dead_ends) == 1)}.")
+
+    def _cut_sets(self) -> dict[str, Any]:
+        try:
+            family = derived.cut_sets(self._built, self._model.node_limit)
+        except NodeLimitError:
+            self.notes.append(f"The cut sets of {self._name!r} outgrow the node limit, and are left out.")
+            return {}
+        chances = self._chances[:, 0]
+        count, shown = self._listed(family, chances, tables.STATES_CUT_SETS, "minimal_cut_sets", "minimal cut sets")
+        bound = families.union_bound(family, chances)
+        self.results.append(Result(self._name, "probability_bound", "min-cut upper bound", bound))
+        if self._built.has_negation and self._diagram.events:
+            self.notes.append(
+                "With negation, a cut set is a smallest set of events that is enough when no other event happens."
+            )
+        total = families.total_probability(family, chances)
+        share = min(math.fsum(member.probability for member in shown) / total, 1) if total else None
+        return {"minimal_cut_sets": count, "cut_sets_listed": len(shown), "listed_share": share}
+
+    def _success_paths(self) -> dict[str, Any]:
+        if self._built.has_negation:
+            return {}
+        # Every event is in some success path, so all the paths are whole only if no event has happened.
+        with np.errstate(divide="ignore"):
+            any_event = -np.expm1(np.log1p(-self._chances).sum(axis=0))
+        try:
+            family = derived.success_paths(self._diagram, self._model.node_limit)
+        except NodeLimitError:
+            self.notes.append(f"The success paths of {self._name!r} outgrow the node limit, and are left out.")
+            return {}
+        chances = 1 - self._chances[:, 0]
+        count, shown = self._listed(family, chances, tables.STATES_SUCCESS_PATHS, "success_paths", "success paths")
+        if count not in ("0", "1"):
+            self._report("probability_partial", (any_event - self._probability).clip(0, 1))
+        return {"success_paths": count, "success_paths_listed": len(shown)}
+
+    def _listed(
+        self, family: Diagram, chances: np.ndarray, table: Table, measure: str, what: str
+    ) -> tuple[str, list[families.Member]]:
+        count = families.count(family)
+        self.results.append(Result(self._name, measure, "exact", float(Decimal(count))))
+        shown = list(islice(families.most_probable(family, chances), self._model.most_listed))
+        shown.sort(key=lambda member: (-float(f"{member.probability:.12g}"), len(member.events), member.events))
+        self._detail(
+            table,
+            (
+                {"rank": rank, "size": len(events), "events": ", ".join(map(quoted, events)), "probability": chance}
+                for rank, (chance, events) in enumerate(shown, 1)
+            ),
+        )
+        if len(shown) < count:
+            self.notes.append(
+                f"{self._name!r} has {Decimal(count):,} {what}; the {len(shown):,} most probable are listed."
+            )
+        # Python refuses to write out an int of more than 4,300 digits.
+        return str(Decimal(count)), shown
