@@ -20,6 +20,7 @@ requirements:
   - {name: Mission success by night, measure: e, condition: night, at_least: 0.45}
   - {name: Readiness, measure: a_m, at_least: 0.80}
   - {name: Keys loaded quickly, measure: mean_time_s, task: Load keys, condition: day, at_most: 210}
+  - {name: Fleet readiness, model: fleet, entity: force, measure: availability, at_least: 0.70}
 
 analyses:
   categories:
@@ -40,3 +41,10 @@ analyses:
     - {name: Operators' cut score, requirement: Mission success by day, cut_score: ST}
     - {name: Key loading needed, requirement: Mission success by night, task: Load keys}
     - {name: Repair time allowed, requirement: Readiness, repair: Transceiver/No output}
+    - name: Mechanics needed
+      requirement: Fleet readiness
+      setting: pools.shop.mechanics
+      between: [1, 3]
+      set: {people_share: false}
+  test_sizing:
+    trials: [5, 15]

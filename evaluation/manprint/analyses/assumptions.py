@@ -4,9 +4,10 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import special
 
 from manprint.analyses.answers import LackingError
-from manprint.analyses.new_tests import RateTruth, TimeTruth
+from manprint.analyses.new_tests import RateTruth, TimeTruth, Truth
 from manprint.analyses.performance import HOURS_MEASURES, Figure, Key
 from manprint.analyses.shape import Evidence
 from manprint.analyses.targets import Target
@@ -25,8 +26,10 @@ _SKILL_SD, _PACE_SD, _TRIAL_SD = 0.9, 0.2, 0.4
 
 @dataclass(frozen=True)
 class Assumed:
-    truth: RateTruth | TimeTruth
+    truth: Truth
     basis: str
+    ends: tuple[Truth, ...] = ()
+    """The truth at each end of the interval of the soldiers' spread, if that is this test's own."""
 
 
 def assumed(evidence: Evidence, target: Target, assumption: Assumption) -> Assumed:
@@ -34,19 +37,22 @@ def assumed(evidence: Evidence, target: Target, assumption: Assumption) -> Assum
     if figure is None and assumption.true_value is None:
         raise LackingError("worksheets, or a `true_value` under `analyses.test_sizing.assume`")
     measured = figure.measured if figure and _shows_spread(figure.measured) else None
-    if target.measure in TIMES:
-        truth: RateTruth | TimeTruth = _time(evidence, target, figure, measured, assumption)
-    else:
-        truth = _rate(evidence, target, figure, measured, assumption)
+    build = _time if target.measure in TIMES else _rate
+    truth = build(evidence, target, figure, measured, assumption)
     value = "this test's estimate" if assumption.true_value is None else "assumed"
-    spread = "this test's" if measured else "a default"
+    basis = f"The true value is {value}; the spread between soldiers is"
     if assumption.soldier_sd is not None:
-        truth, spread = replace(truth, soldier_sd=assumption.soldier_sd), "assumed"
-    elif measured and not measured.counted:
-        spread += ", and overstated, since the numbers of trials are not known"
-    elif measured and not truth.soldier_sd:
-        spread += ": none beyond chance, which in a small test may be luck"
-    return Assumed(truth, f"The true value is {value}; the spread between soldiers is {spread}.")
+        return Assumed(replace(truth, soldier_sd=assumption.soldier_sd), f"{basis} assumed.")
+    if measured is None:
+        return Assumed(truth, f"{basis} a default.")
+    tail = (1 - evidence.study.settings.confidence) / 2
+    factors = np.sqrt(measured.freedom / special.chdtri(measured.freedom, [tail, 1 - tail]))
+    spreads = (replace(measured, soldiers=measured.soldiers * factor) for factor in factors)
+    ends = tuple(build(evidence, target, figure, spread, assumption) for spread in spreads)
+    if not measured.counted:
+        return Assumed(truth, f"{basis} this test's, overstated since the numbers of trials are not known.", ends)
+    luck = "" if truth.soldier_sd else ": none beyond chance, which in a small test may be luck"
+    return Assumed(truth, f"{basis} this test's{luck}.", ends)
 
 
 def _figure(evidence: Evidence, target: Target) -> Figure | None:

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from manprint.analyses.answers import Answers
-from manprint.analyses.performance import outcome
+from manprint.analyses.performance import outcome, products_of_others
 from manprint.analyses.shape import Analysis, Evidence
 from manprint.measures.availability import Availability, activity_weight
 from manprint.measures.intervals import Interval, probability_interval, time_interval
 from manprint.measures.maintenance import Activity
-from manprint.measures.measured import Measured, product, total
+from manprint.measures.measured import Measured, total
 from manprint.measures.operators import Effectiveness
 from manprint.tables import Tables
 from manprint.tables.analyses import HIGH_DRIVERS
@@ -55,8 +55,8 @@ def _gain(baseline: float, gain: float, interval: Interval) -> _Driver:
 
 def _task_drivers(figures: Effectiveness, confidence: float) -> Iterator[_Driver]:
     measure, materiel = outcome(figures)
-    for name, task in figures.tasks.items():
-        others = product(each.p_success for each in figures.tasks.values() if each is not task)
+    for name, others in products_of_others(figures).items():
+        task = figures.tasks[name]
         failures = 1 - task.p_success
         gain = others * failures
         if failures.value or gain.summaries:

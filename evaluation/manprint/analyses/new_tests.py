@@ -122,3 +122,6 @@ class TimeTruth:
         count, mean = times.shape[1], times.mean(axis=1)
         margin = special.stdtrit(count - 1, (1 + confidence) / 2) * times.std(axis=1, ddof=1) / math.sqrt(count)
         return mean / np.exp(margin / mean), mean * np.exp(margin / mean)
+
+
+Truth = RateTruth | TimeTruth

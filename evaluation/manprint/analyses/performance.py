@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import accumulate
+from operator import mul
 from typing import NamedTuple
 
 import pandas as pd
@@ -163,6 +165,13 @@ class Performance:
 def outcome(figures: Effectiveness) -> tuple[str, float]:
     """The measure that sums up a condition, and what P_soldier is multiplied by to give it."""
     return ("p_soldier", 1.0) if math.isnan(figures.p_materiel) else ("e", figures.p_materiel)
+
+
+def products_of_others(figures: Effectiveness) -> dict[str, Measured]:
+    """For each task, P_soldier without it. Running products from both ends keep a long list from costing its square."""
+    rates = [task.p_success for task in figures.tasks.values()]
+    before, after = (list(accumulate(each[:-1], mul, initial=Measured(1.0))) for each in (rates, rates[::-1]))
+    return dict(zip(figures.tasks, map(mul, before, after[::-1]), strict=True))
 
 
 def rows_where(observations: Observations, keep: Callable[[str, pd.DataFrame], pd.Series | bool]) -> Observations:

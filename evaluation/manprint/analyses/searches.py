@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -84,7 +84,7 @@ def _explore(plan: SearchPlan, solve: Callable[[int], _Point]) -> list[_Point]:
     rise = points[plan.last].estimate - points[0].estimate
     helps = rise if plan.requirement.bound == "at least" else -rise
     # A higher cut score asks more of the recruits even where it does no good.
-    downwards = plan.varied.kind == "repair time" or (plan.varied.kind == "setting" and helps < 0)
+    downwards = plan.varied.kind == "repair time" or (plan.varied.kind == "setting" and bool(helps < 0))
     for fails, meets in itertools.pairwise(sorted(points, reverse=downwards)):
         if points[fails].verdict == MET:
             break
@@ -133,8 +133,14 @@ def _answer(plan: SearchPlan, points: list[_Point]) -> Row:
         "provisional": found is not None and found.interval.note is not None,
         "reason": _reason(plan, status, shown, downwards=points[0].setting > points[-1].setting),
         "interval_note": shown.interval.note,
-        "note": " ".join(shown.notes) or None,
+        "note": " ".join([*_relapses(points), *shown.notes]) or None,
     }
+
+
+def _relapses(points: list[_Point]) -> Iterator[str]:
+    beyond = itertools.dropwhile(lambda each: each.verdict != MET, points)
+    if values := ", ".join(f"{each.setting:g}" for each in beyond if each.verdict != MET):
+        yield f"Asking more does not always keep the verdict: it is no longer `met` at {values}."
 
 
 def _nearness(plan: SearchPlan, point: _Point) -> float:
@@ -162,10 +168,9 @@ def _reason(plan: SearchPlan, status: str, shown: _Point, *, downwards: bool) ->
         else f"repair time for “{varied.name}”, in hours,",
         "setting": f"value of {varied.name}",
     }[varied.kind]
-    span, goal = (
-        "from {:g} to {:g}".format(*varied.between),
-        f"“{requirement.name}” at {100 * shown.confidence:g}% confidence",
-    )
+    span, goal = "from {:g} to {:g}".format(*varied.between), f"“{requirement.name}”"
+    if shown.interval.low != shown.interval.high:
+        goal += f" at {100 * shown.confidence:g}% confidence"
     if status == "none":
         value, low, high = distinct_from(requirement.threshold, shown.estimate, shown.interval.low, shown.interval.high)
         reach = (

@@ -9,6 +9,7 @@ from scipy import special
 
 from manprint.analyses.answers import Answers, Row
 from manprint.analyses.assumptions import RATES, TIMES, Assumed, assumed
+from manprint.analyses.new_tests import RateTruth, Truth
 from manprint.analyses.shape import Analysis, Evidence
 from manprint.analyses.targets import Target, targets
 from manprint.analyses.verdicts import distinct_from, sides
@@ -21,7 +22,10 @@ from manprint.tables.analyses import TEST_SIZE_NEEDS, TEST_SIZES
 
 _BLOCK = 20_000
 """Soldiers drawn at once, then dealt out into tests of each size."""
-_FEWEST_BLOCKS, _FEWEST_TESTS, _MOST_TESTS_PER_BLOCK = 5, 1000, 800
+_MOST_TESTS_PER_BLOCK = 800
+_FEWEST_TESTS = 1000
+_MANY_TASKS = 10
+"""Beyond this the cost of a test grows, so fewer are simulated. The interval shows it."""
 
 
 def size_test(evidence: Evidence) -> Tables:
@@ -61,31 +65,42 @@ def plan_sizing(evidence: Evidence, answers: Answers) -> list[tuple[Target, Assu
     return planned
 
 
+def _simulated(requirement: Requirement, truth: Truth, trials: int, settings: StudySettings, fewest: int) -> np.ndarray:
+    """For each number of soldiers: the tests simulated, then the shares `met` and `not met` and the mean width."""
+    counts, rng = settings.analyses.test_sizing.soldiers, np.random.default_rng([settings.seed, trials])
+    blocks = math.ceil(fewest / min(_BLOCK // counts[-1], _MOST_TESTS_PER_BLOCK / 4))
+    sums = np.zeros((len(counts), 4))
+    for soldiers in truth.soldiers(rng, _BLOCK, trials, blocks):
+        for at, count in enumerate(counts):
+            tests = min(_BLOCK // count, _MOST_TESTS_PER_BLOCK)
+            dealt = soldiers[: tests * count].reshape(tests, count, *soldiers.shape[1:])
+            low, high = truth.intervals(rng, dealt, trials, settings.confidence)
+            sums[at] += [tests, *(each.sum() for each in (*sides(requirement, low, high), high - low))]
+    sums[:, 1:] /= sums[:, :1]
+    return sums
+
+
 def _sizes(requirement: Requirement, assumption: Assumed, settings: StudySettings) -> Iterator[dict[str, Any]]:
-    sizing, truth = settings.analyses.test_sizing, assumption.truth
-    blocks = max(_FEWEST_BLOCKS, math.ceil(_FEWEST_TESTS / (_BLOCK // sizing.soldiers[-1])))
+    sizing, truth, tail = settings.analyses.test_sizing, assumption.truth, (1 - settings.confidence) / 2
+    is_costly = isinstance(truth, RateTruth) and len(truth.chances) > _MANY_TASKS
+    fewest = _FEWEST_TESTS * 2 // 5 if is_costly else _FEWEST_TESTS
     for trials in sizing.trials:
-        rng = np.random.default_rng([settings.seed, trials])
-        sums = np.zeros((len(sizing.soldiers), 4))
-        for soldiers in truth.soldiers(rng, _BLOCK, trials, blocks):
-            for at, count in enumerate(sizing.soldiers):
-                tests = min(_BLOCK // count, _MOST_TESTS_PER_BLOCK)
-                dealt = soldiers[: tests * count].reshape(tests, count, *soldiers.shape[1:])
-                low, high = truth.intervals(rng, dealt, trials, settings.confidence)
-                sums[at] += [tests, *(each.sum() for each in (*sides(requirement, low, high), high - low))]
-        for count, (tests, met, not_met, width) in zip(sizing.soldiers, sums, strict=True):
-            conclusive, tail = met + not_met, (1 - settings.confidence) / 2
-            low, high = special.betaincinv(conclusive + 0.5, tests - conclusive + 0.5, [tail, 1 - tail])
+        found = _simulated(requirement, truth, trials, settings, fewest)
+        at_ends = [_simulated(requirement, end, trials, settings, fewest // 5) for end in assumption.ends]
+        for at, (tests, met, not_met, width) in enumerate(found):
+            chance = min(met + not_met, 1)
+            by_luck = special.betaincinv(chance * tests + 0.5, (1 - chance) * tests + 0.5, [tail, 1 - tail])
+            possible = [chance, *by_luck, *(each[at, 1:3].sum() for each in at_ends)]
             yield {
                 "requirement": requirement.name,
-                "soldiers": count,
+                "soldiers": sizing.soldiers[at],
                 "trials": trials,
-                "chance_conclusive": conclusive / tests,
-                "ci_low": min(low, conclusive / tests),
-                "ci_high": max(high, conclusive / tests),
-                "chance_met": met / tests,
-                "chance_not_met": not_met / tests,
-                "interval_width": width / tests,
+                "chance_conclusive": chance,
+                "ci_low": min(possible),
+                "ci_high": max(possible),
+                "chance_met": met,
+                "chance_not_met": not_met,
+                "interval_width": width,
             }
 
 
@@ -104,6 +119,9 @@ def _need(requirement: Requirement, assumption: Assumed, sizes: list[dict[str, A
         "threshold": requirement.threshold,
         "true_value": assumption.truth.value,
         "soldier_sd": assumption.truth.soldier_sd,
+        **dict(
+            zip(("soldier_sd_ci_low", "soldier_sd_ci_high"), (end.soldier_sd for end in assumption.ends), strict=False)
+        ),
         "basis": assumption.basis,
         "chance_wanted": sizing.chance,
         "soldiers": size["soldiers"] if enough else None,

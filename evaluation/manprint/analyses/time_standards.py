@@ -8,11 +8,11 @@ import pandas as pd
 
 from manprint.analyses.answers import Answers, LackingError, Row, spelled
 from manprint.analyses.comparisons import comparison_rows
-from manprint.analyses.performance import Performance, outcome
+from manprint.analyses.performance import Performance, outcome, products_of_others
 from manprint.analyses.shape import Analysis, Evidence
 from manprint.errors import SettingError
 from manprint.measures.intervals import probability_interval
-from manprint.measures.measured import Measured, product
+from manprint.measures.measured import Measured
 from manprint.measures.observations import Observations
 from manprint.measures.operators import Task
 from manprint.names import listed
@@ -38,7 +38,7 @@ class _TimedTask:
         self.has_untimed = len(timed) < task.soldiers["successes"].sum() or task.soldiers["successes"].isna().any()
         self._soldiers = pd.Index(task.soldiers["participant"]).get_indexer(timed["participant"])
         self._counts = np.bincount(self._soldiers, minlength=len(task.soldiers))
-        self._rows = task.soldiers[["participant", "trials", "p_success"]].astype({"participant": object})
+        self._rows = task.soldiers[["participant", "trials", "p_success"]].copy()
         self._rates = task.soldiers["p_success"].to_numpy(float)
 
     def within(self, limit_s: float) -> Measured:
@@ -139,17 +139,16 @@ def _within(whole: Performance, timed: _Timed, limits: dict[str, float]) -> Perf
 
 
 def _curves(limited: Performance, timed: _Timed, limits: dict[str, float]) -> Iterator[Row]:
+    others = {condition: products_of_others(limited.conditions[condition]) for condition in timed}
     for name in dict.fromkeys(name for tasks in timed.values() for name in tasks):
         by_condition = {condition: tasks[name] for condition, tasks in timed.items() if name in tasks}
         times = np.concatenate([task.times for task in by_condition.values()])
         tried = {*np.quantile(times, _CURVE_QUANTILES, method="higher"), limits.get(name, times.max())}
         for condition, task in by_condition.items():
-            figures = limited.conditions[condition]
-            others = product(each.p_success for key, each in figures.tasks.items() if key != name)
-            measure, materiel = outcome(figures)
+            measure, materiel = outcome(limited.conditions[condition])
             for limit in sorted(tried):
                 rate = task.within(limit)
-                p_soldier = rate * others
+                p_soldier = rate * others[condition][name]
                 interval = probability_interval(p_soldier, limited.confidence).times(materiel)
                 yield {
                     "condition": condition,

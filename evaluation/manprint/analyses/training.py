@@ -76,6 +76,8 @@ def _course(composite: str, line: Line, hours: float, settings: StudySettings) -
         return own | {"interval_note": f"No score: the hours do not fall as {composite} rises."}
     score = (hours - fit.intercept) / fit.slope
     low, high = _fieller(fit, hours, settings.confidence)
+    if composite == "AFQT":
+        score, low, high = np.clip([score, low, high], 1, 99)
     unbounded = f"No interval: the test does not show that the hours fall as {composite} rises."
     return own | {
         "score": score,
