@@ -24,7 +24,7 @@ _OUTCOME_COLUMNS = (
     probability("ignored", "Share that were never worked"),
     _ADEQUACY,
     _STRESS,
-    probability("failure_margin", "Mean amount by which a failed attempt fell short of the leader's standard"),
+    amount("failure_margin", "Mean amount by which a failed attempt fell short of the leader's standard"),
     amount("person_hours", "Work on them in one mission", "person-hours"),
     amount("rework_hours", "The part of that work spent on repeats and touch-ups", "person-hours"),
     amount("unmanned_hours", "Work that they called for and nobody did", "person-hours"),

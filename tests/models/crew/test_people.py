@@ -30,6 +30,11 @@ def test_pace_and_capability_stretch_paced_work_only():
     assert lengths(tables) == pytest.approx([2 * 1.25 * SLOWNESS, 2])
 
 
+def test_a_pace_that_acts_on_nothing_is_pointed_out():
+    notes = run(traits={"pace": 1.25}, events=[{"name": "e", "duration": 2}])["model_notes"]["message"]
+    assert any("Pace has no effect" in note for note in notes)
+
+
 def test_mild_stress_speeds_work_up():
     event = {"name": "e", "duration": 3.5, "paced": True, "deadline": 2}
     tables = run(traits=SPENT, rules=SLEEPLESS, events=[event])

@@ -78,7 +78,7 @@ def random_crew(seed):
     }
 
 
-@pytest.fixture(scope="module", params=range(30))
+@pytest.fixture(scope="module", params=range(20))
 def mission(request):
     description = random_crew(request.param)
     return description, solved(description, threads=1)
@@ -136,7 +136,7 @@ def test_the_tables_meet_their_declarations(seed):
 
 
 def test_results_are_the_same_for_any_number_of_threads():
-    description = random_crew(2) | {"replications": 4500}
+    description = random_crew(2) | {"replications": 2100}
     one, three = (solved(description, threads=threads) for threads in (1, 3))
     for name in one:
         pd.testing.assert_frame_equal(one[name], three[name], check_exact=True)

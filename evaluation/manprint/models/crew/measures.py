@@ -34,7 +34,7 @@ def outcome_measures(tally: np.ndarray) -> Measures:
         "ignored": _share(tally["ignored"].sum(axis=-1), events),
         "performance_adequacy": _share(tally["adequacy"], tally["first_attempts"]),
         "stress": Output(tally["stress"], tally["first_attempts"], lowest=1, highest=5),
-        "failure_margin": _share(tally["margin"], tally["failed_attempts"]),
+        "failure_margin": Output(tally["margin"], tally["failed_attempts"]),
         "person_hours": Output(tally["person_hours"]),
         "rework_hours": Output(tally["rework_hours"]),
         "unmanned_hours": Output(tally["unmanned_hours"]),

@@ -36,6 +36,7 @@ def solve(model: CrewModel, solving: Solving) -> Solution:
     estimates = run_batch(simulation, model.replications, solving, chunk=chunk).estimates
     names = [name for name, _ in members]
     timeline, notes = _timeline(simulation, model.timeline - 1, steps, names)
+    notes += _pace_notes(model, planner.plan)
     days = np.arange(1, model.days + 1)
     labelled = {
         tables.CREW_EVENTS: ("events", steps),
@@ -138,6 +139,12 @@ def _ignored_notes(events: pd.DataFrame) -> list[str]:
             many = f"Over {_IGNORED_WORTH_A_NOTE:.0%} of events"
             notes.append(f"{many} were ignored because {why}; most often {counts.idxmax()!r}.")
     return notes
+
+
+def _pace_notes(model: CrewModel, plan: records.Plan) -> list[str]:
+    if plan.steps["paced"].any() or all(traits.pace is None for traits in (model.traits, *model.members)):
+        return []
+    return ["Pace has no effect, since every duration is fixed. Give a distribution, or say `paced: true`."]
 
 
 def _resignation_notes(estimates: Mapping[str, Estimate]) -> list[str]:
