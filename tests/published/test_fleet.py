@@ -53,7 +53,7 @@ def test_one_for_one_spares_have_the_fill_rate_of_the_poisson_pipeline(lead_time
         duration: 30000
         warm_up: 100
         replications: 30
-        types: {{a: {{count: 2000, parts: {{p: {{mtbf: 20000, repair: 0, spare: p}}}}}}}}
+        types: {{a: {{count: 500, parts: {{p: {{mtbf: 5000, repair: 0, spare: p}}}}}}}}
         stores: {{depot: {{p: {{level: 4, lead_time: {lead_time}}}}}}}""")
     assert_near(fleet.row("stocks"), stats.poisson(3).cdf(3), "fill_rate")
 
@@ -96,5 +96,5 @@ def test_battalion_has_the_printed_systems():
     tables = example("battalion")
     types = tables["fleet_entities"].query("scope == 'type'")
     assert sorted(types.systems) == [1, 1, 2, 7, 8, 16, 16, 16, 32]
-    assert tables["fleet_downtime"].cause.nunique() >= 15
+    assert {"preventive maintenance", "other service", "external element"} < set(tables["fleet_downtime"].cause)
     assert tables["model_notes"].empty

@@ -55,8 +55,8 @@ def standard_error(row, column="value"):
     return max(row.ci_high - row[column], row[column] - row.ci_low) / _Z90
 
 
-def assert_near(row, expected, column="value", other_error=0.0):
+def assert_near(row, expected, column="value", other_error=0.0, sharpness=0.03):
     """Within Monte Carlo error, which must itself be small enough for that to mean something."""
     error = np.hypot(standard_error(row, column), other_error)
-    assert 0 < error < 0.03 * abs(expected)
+    assert 0 < error < sharpness * abs(expected)
     assert row[column] == pytest.approx(expected, abs=STANDARD_ERRORS * error)

@@ -11,7 +11,7 @@ from tests.models.fleet.fleets import Fleet, assert_near
 
 FLEET = """
     duration: 1500
-    replications: 400
+    replications: 600
     force: {truck: 8, sergeant: 1}
     types:
       truck:
@@ -119,7 +119,7 @@ def both():
 def test_measures_agree(both, measure, account, scale):
     fleet, platoons = both
     values = [platoon.hours[account] * scale for platoon in platoons]
-    assert_near(fleet.result(measure, "truck"), np.mean(values), other_error=stats.sem(values))
+    assert_near(fleet.result(measure, "truck"), np.mean(values), other_error=stats.sem(values), sharpness=0.06)
 
 
 def test_fill_rate_agrees(both):

@@ -19,7 +19,7 @@ PLAIN = "types: {a: {parts: {p: {mtbf: 9, repair: 1}}}}, "
         ("types: {a: {count: 2}}, force: {a: 1}", "types.a.count", "already says"),
         ("types: {truck: {}}, force: {A: {trukc: 1}}", "force.A.trukc", "did you mean 'truck'"),
         ("types: {a: {}}, force: {a: 1.5}", "force.a", "whole number"),
-        ("types: {a: {}}, force: {A: {copies: 1000, B: {copies: 1000, a: 1}}}", "force.A.B", "more than 100,000"),
+        ("types: {a: {}}, force: {X: {copies: 400, B: {copies: 400}}}", "force.X.B", "more than 100,000"),
         ("types: {a: {}, A: {}}", "types.A", "two of these"),
         ("types: {force: {}}", "types.force", "meaning of its own"),
         (PLAIN + "pools: {a: 1}", "pools.a", "two of the"),
@@ -63,7 +63,8 @@ PLAIN = "types: {a: {parts: {p: {mtbf: 9, repair: 1}}}}, "
         (PLAIN + "stores: {d: {e: {level: 3, reorder_at: 1}}}", "stores.d.e", "nothing restocks"),
         (
             PLAIN
-            + "stores: {x: {e: 1}, y: {e: 1}}, connections: {c: {from: x, for: restocking}, d: {from: y, for: restocking}}",
+            + "stores: {x: {e: 1}, y: {e: 1}}, "
+            + "connections: {c: {from: x, for: restocking}, d: {from: y, for: restocking}}",
             "connections",
             "from one another",
         ),

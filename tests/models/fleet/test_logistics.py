@@ -159,15 +159,12 @@ def test_a_carried_pool_serves_others_only_while_its_system_is_up():
 
 def test_one_mechanic_is_the_pollaczek_khinchine_queue():
     """So many systems fail so seldom each that their jobs come as a Poisson stream, here at half the capacity."""
-    parts = ", ".join(f"p{number}: {{mtbf: 400000, repair: 1}}" for number in range(20))
-    fleet = Fleet(f"""
+    fleet = Fleet("""
         duration: 10000
         replications: 12
         by_system: false
-        types: {{a: {{count: 1000, parts: {{{parts}}}}}}}
-        pools: {{shop: 1}}
-        scenarios: {{hot: [{{hours: 10000, conditions: heat}}]}}
-        conditions: {{heat: {{ageing: 10}}}}""")
+        types: {a: {count: 1000, parts: {p: {mtbf: 2000, repair: 1}}}}
+        pools: {shop: 1}""")
     assert_near(fleet.row("providers"), 0.5 / (2 * (1 - 0.5)), "mean_wait")
 
 
@@ -181,3 +178,13 @@ def test_what_can_never_be_had_is_noted():
     assert fleet.causes() == {"waiting for a spare": 10, "waiting for mechanics": 15}
     for note in ("No connection brings engine to some truck", "needs 3 mechanics", "connection parts has nothing"):
         assert note in fleet.notes
+
+
+def test_with_none_of_the_preferred_provider_the_alternative_serves():
+    fleet = Fleet("""
+        duration: 19
+        types:
+          truck: {parts: {engine: {life: 10, services: [[tow, drag]], repair: 3}}}
+          wrecker: {count: 0, provides: tow}
+        services: {tow: {time: 1}, drag: {time: 4}}""")
+    assert fleet.causes() == {"other service": 4, "repair": 3}

@@ -16,7 +16,8 @@ TRUCK = "parts: {p: {life: 10, repair: 0, spare: p}}"
 
 
 def driven(driver, duration=48, more="", **settings):
-    text = f"{{duration: {duration}, types: {{truck: {{count: 20, crew: driver}}}}, people: {{driver: {{{driver}}}}}, {more}}}"
+    types = "types: {truck: {count: 20, crew: driver}}"
+    text = f"{{duration: {duration}, {types}, people: {{driver: {{{driver}}}}}, {more}}}"
     return Fleet(text, **{"replications": 200, "by_system": False} | settings)
 
 

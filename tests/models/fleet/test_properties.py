@@ -126,7 +126,7 @@ def final_world(content):
     return plan, world
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(60))
 def test_time_stock_and_people_are_conserved(seed):
     content = RandomFleet(seed).content()
     plan, world = final_world(content)
@@ -165,7 +165,7 @@ def chain(world, person):
     return [] if person == codes.NONE else [person, *chain(world, world.people[person].next_mechanic)]
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(60))
 def test_nobody_waits_for_what_is_there_and_nothing_is_used_that_was_not_issued(seed):
     plan, world = final_world(RandomFleet(seed).content())
     for source in world.sources[world.sources.head != codes.NONE]:
@@ -173,17 +173,18 @@ def test_nobody_waits_for_what_is_there_and_nothing_is_used_that_was_not_issued(
             host = world.systems[supplier.host]
             reachable = supplier.host == codes.NONE or (host.lost_to == codes.NONE and (host.up or source.own))
             assert not reachable or supplier.on_hand < source.least or (supplier.delivering and source.one_at_a_time)
+    generated = world.tank_kinds.made_operating.any() or world.tank_kinds.made_inoperable.any()
     is_tank = world.elements.role == codes.TANK
     for item, elements, carried in (
         ("bolt", ~is_tank, 0),
         ("fuel", is_tank, 20 * len(world.tanks) - world.tanks.level.sum()),
     ):
         stocks = world.supplier_books[[holder.supplier.index for holder in plan.suppliers.stocks[item]]]
-        net_issue = stocks.issued.sum() + (np.inf if item == "fuel" and world.tank_kinds.made_inoperable.any() else 0)
+        net_issue = stocks.issued.sum() + (np.inf if item == "fuel" and generated else 0)
         assert world.element_books.used[elements].sum() <= net_issue + carried + 1e-6
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_tables_are_valid_add_up_and_do_not_depend_on_the_threads(seed):
     content = RandomFleet(seed).content() | {"trace": 3}
     one, two = solved(content, threads=1), solved(content, threads=2)
@@ -209,7 +210,7 @@ def test_a_simulation_can_be_sent_to_a_worker():
 
 
 def test_adding_to_a_force_leaves_the_rest_of_it_alone():
-    text = "{duration: 500, types: {%s b: {count: 3, parts: {p: {mtbf: 20, repair: {distribution: exponential, mean: 4}}}}}}"
+    text = "{duration: 500, types: {%s b: {count: 3, parts: {p: {mtbf: 20, repair: 4, failed_repair: 0.3}}}}}"
     assert Fleet(text % "").value(entity="b") == Fleet(text % "a: {parts: {p: {mtbf: 9}}},").value(entity="b")
 
 

@@ -47,6 +47,12 @@ class FleetSimulation:
             outputs |= self._comparison(books, self.machine.run(replications, rows, flawless=True).books)
         return outputs
 
+    def force_availability(self, replications: np.ndarray) -> np.ndarray:
+        """In each replication, at the estimates."""
+        books = self.machine.run(replications, 0 * replications, flawless=self._flawless).books
+        operating, missed = books["system_books"]["operating"].sum(axis=1), books["cause_books"]["missed"].sum(axis=1)
+        return operating / np.maximum(operating + missed, np.finfo(float).tiny)
+
     def _measures(self, books: Books) -> dict[str, Output]:
         total, system, causes = self.entities.all, books["system_books"], _by_cause(books)
         operating, operable = total(system["operating"]), total(system["operable"])

@@ -1,5 +1,6 @@
 """Checking and solving one case of a fleet."""
 
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
@@ -22,7 +23,7 @@ from manprint.models.shape import Result, Solution, Solving
 from manprint.models.tally import Estimate
 from manprint.tables import fleet as tables
 
-_REPLICATIONS, _MOST_FOR_PRECISION, _FEWEST_FOR_PRECISION = 200, 100_000, 30
+_REPLICATIONS, _MOST_FOR_PRECISION, _PILOT = 200, 100_000, 30
 _WORDS_PER_CHUNK = 1_000_000
 _MOST_TRACED = 200_000
 
@@ -52,22 +53,28 @@ def solve(model: FleetModel, solving: Solving) -> Solution:
 
 
 def _run(model: FleetModel, simulation: FleetSimulation, solving: Solving) -> Batch:
-    replications = model.replications or (_MOST_FOR_PRECISION if model.precision else _REPLICATIONS)
-    # Enough chunks for every core where replications are heavy, and few where tallying is most of the cost.
     words = simulation.machine.words_per_replication
-    chunks = 16 if words * model.duration * replications > 1e10 else 2 if words * replications < 1e6 else 8
-    chunk = min(50 if model.precision else -(-replications // chunks), max(_WORDS_PER_CHUNK // words, 1))
-    checks = 0
+    largest_chunk = max(_WORDS_PER_CHUNK // words, 1)
+    if model.precision is None:
+        replications = model.replications or _REPLICATIONS
+        # Enough chunks for many cores where replications are heavy, and few where tallying is most of the cost.
+        chunks = 16 if words * model.duration * replications > 1e10 else 2 if words * replications < 1e6 else 8
+        return run_batch(simulation, replications, solving, chunk=min(-(-replications // chunks), largest_chunk))
+    precision, most = model.precision, model.replications or _MOST_FOR_PRECISION
+    chunk = min(_chunk_for_precision(simulation, precision, most), largest_chunk)
+    done = itertools.count(chunk, chunk)
 
     def precise_enough(estimates: dict[str, Estimate]) -> bool:
-        nonlocal checks
-        checks += 1
-        done = checks * chunk
-        return done >= _FEWEST_FOR_PRECISION and not _half_width(estimates, done, solving) > (model.precision or 0)
+        count = next(done)
+        return count >= _PILOT and not _half_width(estimates, count, solving) > precision
 
-    return run_batch(
-        simulation, replications, solving, chunk=chunk, precise_enough=precise_enough if model.precision else None
-    )
+    return run_batch(simulation, most, solving, chunk=chunk, precise_enough=precise_enough)
+
+
+def _chunk_for_precision(simulation: FleetSimulation, precision: float, most: int) -> int:
+    """About a twentieth of what a pilot says will be needed, since each look at the precision costs a full tally."""
+    spread = simulation.force_availability(np.arange(min(_PILOT, most))).std()
+    return max(int(min(2 * spread / precision, most**0.5) ** 2 / 20), _PILOT)
 
 
 def _half_width(estimates: dict[str, Estimate], replications: int, solving: Solving) -> float:

@@ -18,7 +18,7 @@ def with_study(content: Settings, fitted: FittedParameters) -> Settings:
         if wanted is not True and not isinstance(wanted, dict):
             continue
         tested = Tested(fitted, wanted if isinstance(wanted, dict) else {})
-        settings = {"parts": tested.parts(), "preventive": tested.services()}
+        settings: Settings = {"parts": tested.parts(), "preventive": tested.services()}
         if not (given.get("scenario") or content.get("scenarios")):
             settings["utilisation"] = tested.utilisation
         if (success := tested.task_success) and "crew" not in given and isinstance(people, dict):

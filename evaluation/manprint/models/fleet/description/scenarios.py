@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from manprint.errors import SettingError
 from manprint.models.fleet.description.forms import Brief, ByName, NumberOrByName, State, read_with
@@ -40,8 +40,6 @@ class Segment(Record):
             raise SettingError("this setting is required", "hours")
         if self.state != "operating" and self.utilisation:
             raise SettingError("only an operating segment has a utilisation", "utilisation")
-        if self.length > _MOST_SEGMENTS:
-            raise SettingError(f"this makes more than {_MOST_SEGMENTS:,} segments; a scenario repeats anyway", "repeat")
         return self
 
     @property
@@ -52,7 +50,13 @@ class Segment(Record):
         return self.repeat * ([each for inner in self.segments for each in inner.in_turn()] or [self])
 
 
-Scenario = Annotated[tuple[Segment, ...], Field(min_length=1)]
+def _has_segments(segments: tuple[Segment, ...]) -> tuple[Segment, ...]:
+    if not 0 < sum(segment.length for segment in segments) <= _MOST_SEGMENTS:
+        raise ValueError(f"a scenario has from 1 to {_MOST_SEGMENTS:,} segments")
+    return segments
+
+
+Scenario = Annotated[tuple[Segment, ...], AfterValidator(_has_segments)]
 
 
 class LifeChange(Record):

@@ -15,9 +15,9 @@ from manprint.models.kernels.streams import advanced
 @inlined
 def schedule(world: World, slot: int, time: float) -> None:
     """Sets a slot's time in the calendar, a tournament tree. Of equal times, the lower slot's comes first."""
-    node = np.int64(world.run.leaves) + slot
+    node = world.run.leaves + slot
     # Times are never negative, so their bits sort as they do, and integers can be chosen between without a branch.
-    when, owner = np.float64(time).view(np.int64), np.int64(slot)
+    when, owner = int(np.float64(time).view(np.int64)), slot
     while True:
         winner = world.calendar[node]
         winner.when, winner.owner = when, owner

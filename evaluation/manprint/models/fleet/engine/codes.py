@@ -18,7 +18,8 @@ NEVER = np.inf
 PART, SERVICE, PERSON, TANK, EXTERNAL, REFERENCE, THREAT = _codes(7)
 
 OPERATING, OPERABLE, INOPERABLE = _codes(3)
-STATES = 3
+STATES = 4
+"""The room that a state takes in a situation: a power of two, which is quick to divide by."""
 GREEN, YELLOW, RED = _codes(3)
 
 # What a stage of a request does.

@@ -102,7 +102,7 @@ def reorder_level(world: World, first_level: int, place: int) -> float:
     return world.levels[first_level + place].quantity if first_level != NONE else -NEVER
 
 
-@step
+@inlined
 def plan_tank(world: World, system: System, element: Element) -> bool:
     """Sets its rates and its next event. Says whether it is down to its reorder level."""
     book_tank(world, element)

@@ -1,7 +1,6 @@
 """Records declared as classes, and their NumPy layout."""
 
 from dataclasses import dataclass, field, fields
-from functools import cache
 from typing import Annotated, Any, dataclass_transform
 
 import numpy as np
@@ -23,7 +22,6 @@ class Row(_Fields):
     index: int = field(default=0)
 
 
-@cache
 def layout(row: type[Row], *, indexed: bool = True) -> np.dtype:
     """The fields from the widest to the narrowest, so that none needs padding."""
     columns = [(each.name, np.dtype(_TYPES[each.type])) for each in fields(row) if indexed or each.name != "index"]

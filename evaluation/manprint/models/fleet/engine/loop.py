@@ -39,7 +39,7 @@ from manprint.models.kernels.compiling import kernel_with
 
 MOST_EVENTS = 2e9
 """A replication that is heading for more events than this has stalled."""
-_EVENTS_PER_CHECK = 1 << 22
+_FEWEST_EVENTS_PER_CHECK = 250_000
 
 
 @kernel_with(_nrt=False, no_cfunc_wrapper=True)
@@ -53,7 +53,7 @@ def replicate(world: World) -> None:
         run.replication, run.flawless = trial.replication, trial.flawless
         start(world)
         for pause in range(len(world.pauses)):
-            until = np.float64(world.pauses[pause]).view(np.int64)
+            until = int(np.float64(world.pauses[pause]).view(np.int64))
             while run.trouble == FINE and _next_step(world, until):
                 pass
             if run.trouble != FINE:
@@ -121,10 +121,8 @@ def _handle_event(world: World) -> None:
     run, slot = world.run, world.calendar[1].owner
     run.now = np.int64(world.calendar[1].when).view(np.float64)
     run.events += 1
-    if run.events % _EVENTS_PER_CHECK == 0:
-        if run.now - run.checked_at <= run.duration * _EVENTS_PER_CHECK / MOST_EVENTS:
-            run.trouble = STALLED
-        run.checked_at = run.now
+    if run.events >= run.next_check:
+        _check_progress(world)
     if slot >= len(world.systems):
         receive(world, world.shipments[slot - len(world.systems)])
         return
@@ -137,6 +135,15 @@ def _handle_event(world: World) -> None:
     lost_to = _handle_element(world, system, world.elements[system.next_element])
     if lost_to != NONE:
         lose(world, system, lost_to)
+
+
+@step
+def _check_progress(world: World) -> None:
+    """The checks are far enough apart that every element may have a few events at one moment."""
+    run, events = world.run, _FEWEST_EVENTS_PER_CHECK + 10 * len(world.elements)
+    if run.next_check > 0 and run.now - run.checked_at <= run.duration * events / MOST_EVENTS:
+        run.trouble = STALLED
+    run.checked_at, run.next_check = run.now, run.events + events
 
 
 @inlined
@@ -179,7 +186,7 @@ def _refresh(world: World, system: System) -> None:
         book_system(world, system)
         system.cause = cause
     system.touched = False
-    schedule(world, np.int64(system.index), due)
+    schedule(world, system.index, due)
 
 
 @inlined

@@ -23,6 +23,7 @@ class Run(Row):
     free_shipment: int = 0
     serial: Long = 0
     events: Long = 0
+    next_check: Long = 0
     checked_at: float = 0.0
     traced: Long = 0
     trouble: int = FINE

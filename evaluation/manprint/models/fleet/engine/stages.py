@@ -108,7 +108,7 @@ def end_phase(world: World, system: System, request: Request) -> None:
         go_to_stage(world, request, request.ticket)
         return
     if request.phase == TRAVELLING:
-        start_work(world, request)
+        _arrive(world, request)
         return
     if request.phase == WORKING and request.overrun > 0:
         enter(world, request, REWORKING, MECHANIC_ERROR, request.overrun)
@@ -123,6 +123,12 @@ def end_phase(world: World, system: System, request: Request) -> None:
         go_to_stage(world, request, following)
     else:
         _finish(world, system, request)
+
+
+@step
+def _arrive(world: World, request: Request) -> None:
+    """Keeps a second copy of `start_work` out of the loop."""
+    start_work(world, request)
 
 
 @step

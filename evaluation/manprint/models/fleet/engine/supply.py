@@ -219,7 +219,7 @@ def next_to_serve(world: World, supplier: Supplier) -> int:
     return best
 
 
-@inlined
+@step
 def serve(world: World, supplier: Supplier, ticket: Ticket) -> None:
     request = world.requests[ticket.request]
     grant(world, request, ticket, supplier)

@@ -5,8 +5,8 @@ So compiled code gets the address of a directory of tables, and `world.systems[i
 """
 
 import operator
-from collections.abc import Callable, Mapping
-from typing import Any, Generic, TypeVar, get_args, get_origin
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar, get_args, get_origin
 
 import numba
 import numpy as np
@@ -31,60 +31,52 @@ from manprint.models.fleet.engine.layout import Row, layout
 from manprint.models.kernels.compiling import kernel_with
 from manprint.models.kernels.laws import LAW
 
-Item = TypeVar("Item")
 Step = TypeVar("Step", bound=Callable[..., Any])
-
-
-class Table(Generic[Item]):
-    """How compiled code may use an array of records."""
-
-    __getitem__: Callable[[int], Item]
-    __len__: Callable[[], int]
 
 
 class World:
     run: records.Run
     # These are restored before each replication.
-    calendar: Table[records.Slot]
-    systems: Table[records.System]
-    elements: Table[records.Element]
-    people: Table[records.Person]
-    tanks: Table[records.Tank]
-    requests: Table[records.Request]
-    tickets: Table[records.Ticket]
-    sources: Table[records.Source]
-    suppliers: Table[records.Supplier]
-    shipments: Table[records.Shipment]
-    functions: Table[records.Function]
-    gates: Table[records.Gate]
-    watches: Table[records.Watch]
-    groups: Table[records.Group]
+    calendar: Sequence[records.Slot]
+    systems: Sequence[records.System]
+    elements: Sequence[records.Element]
+    people: Sequence[records.Person]
+    tanks: Sequence[records.Tank]
+    requests: Sequence[records.Request]
+    tickets: Sequence[records.Ticket]
+    sources: Sequence[records.Source]
+    suppliers: Sequence[records.Supplier]
+    shipments: Sequence[records.Shipment]
+    functions: Sequence[records.Function]
+    gates: Sequence[records.Gate]
+    watches: Sequence[records.Watch]
+    groups: Sequence[records.Group]
     # These hold the replication's row of the parameter draws.
-    laws: Table[Any]
-    kinds: Table[settings.Kind]
-    roles: Table[settings.Role]
-    tank_kinds: Table[settings.TankKind]
-    tasks: Table[settings.Task]
-    segments: Table[settings.Segment]
-    chances: Table[settings.Chance]
-    effects: Table[settings.Effect]
-    branches: Table[settings.Branch]
+    laws: Sequence[Any]
+    kinds: Sequence[settings.Kind]
+    roles: Sequence[settings.Role]
+    tank_kinds: Sequence[settings.TankKind]
+    tasks: Sequence[settings.Task]
+    segments: Sequence[settings.Segment]
+    chances: Sequence[settings.Chance]
+    effects: Sequence[settings.Effect]
+    branches: Sequence[settings.Branch]
     # These start at zero, and are the replication's results.
-    system_books: Table[settings.SystemBook]
-    cause_books: Table[settings.CauseBook]
-    element_books: Table[settings.ElementBook]
-    function_books: Table[settings.FunctionBook]
-    supplier_books: Table[settings.SupplierBook]
-    most_down: Table[settings.CountBook]
-    timeline: Table[settings.CountBook]
+    system_books: Sequence[settings.SystemBook]
+    cause_books: Sequence[settings.CauseBook]
+    element_books: Sequence[settings.ElementBook]
+    function_books: Sequence[settings.FunctionBook]
+    supplier_books: Sequence[settings.SupplierBook]
+    most_down: Sequence[settings.CountBook]
+    timeline: Sequence[settings.CountBook]
     # These stay as they are from one replication to the next.
-    inputs: Table[settings.Input]
-    referrers: Table[settings.Referrer]
-    links: Table[settings.Link]
-    levels: Table[settings.Level]
-    charted: Table[settings.Link]
-    trials: Table[settings.Trial]
-    trace: Table[records.Entry]
+    inputs: Sequence[settings.Input]
+    referrers: Sequence[settings.Referrer]
+    links: Sequence[settings.Link]
+    levels: Sequence[settings.Level]
+    charted: Sequence[settings.Link]
+    trials: Sequence[settings.Trial]
+    trace: Sequence[records.Entry]
     observations: np.ndarray
     maintainer_scores: np.ndarray
     operator_scores: np.ndarray

@@ -131,7 +131,11 @@ class Force:
         check_distinct("of the types, units, systems, stores and pools", [*systems, *self._declared()])
 
     def _declared(self) -> list[tuple[str, Path]]:
-        sections = {"types": self._model.types, "stores": self._model.stores, "pools": self._model.pools}
+        sections: dict[str, Iterable[str]] = {
+            "types": self._model.types,
+            "stores": self._model.stores,
+            "pools": self._model.pools,
+        }
         named: list[tuple[str, Path]] = [(name, (key, name)) for key, names in sections.items() for name in names]
         return named + [(unit.name, unit.path) for unit in self.units[1:]]
 

@@ -1,7 +1,6 @@
 """Where each system can get each thing that it needs, best first."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
 
@@ -12,7 +11,7 @@ from manprint.models.fleet.engine.records import Source, Supplier
 from manprint.models.fleet.planning.draft import Draft, Path
 from manprint.models.fleet.planning.force import OUTSIDE, SELF, Force, Member, Unit, by_unit
 from manprint.models.fleet.planning.jobs import CONSUMABLES, RESTOCKING, SERVICES, SPARES, Need, all_services
-from manprint.models.fleet.planning.suppliers import POOL, PROVIDER, Holder, Suppliers
+from manprint.models.fleet.planning.suppliers import POOL, PROVIDER, STOCK, Holder, Suppliers
 from manprint.models.naming import Known
 from manprint.names import name_key, unknown_name
 
@@ -49,6 +48,8 @@ class Offer:
     route: Route
     by_unit: dict[Unit, list[Holder]] = field(default_factory=dict)
     by_host: dict[User, list[Holder]] = field(default_factory=dict)
+    sources: dict[Unit, list[int]] = field(default_factory=dict)
+    """For the users in each unit, as they are found."""
 
 
 class Network:
@@ -61,7 +62,8 @@ class Network:
             self._route(Connection.model_validate({"from": names}), ()) for names in ([SELF], [], [OUTSIDE])
         )
         self._offers: dict[Need, list[Offer]] = {}
-        self._sources: dict[tuple[object, ...], int] = {}
+        self._scoped: dict[tuple[object, ...], list[int]] = {}
+        self._outside_sources: dict[int, int] = {}
         self._sources_of: dict[int, list[int]] = defaultdict(list)
         self._restocked_from: dict[Holder | int, list[Holder | int]] = defaultdict(list)
         self._holders_of: dict[int, list[Holder]] = {}
@@ -98,8 +100,7 @@ class Network:
         if need.use == RESTOCKING:
             return offers
         if not holders and (not offers or need.least == 0):
-            self._check_is_unlimited(need)
-            return [Offer(self._outside)]
+            return [Offer(self._outside)] if self._is_unlimited(need) else []
         own = self._offer(self._own, [holder for holder in holders if holder.sort != PROVIDER])
         own_first = [] if any(offer.route.mode == SELF for offer in offers) else [own]
         if all(offer.route.mode == SELF for offer in offers):
@@ -113,15 +114,21 @@ class Network:
         workers = self._suppliers.workers.get(name_key(need.name), [])
         return [holder for holder in workers if holder.sort == PROVIDER or need.least > 0]
 
-    def _check_is_unlimited(self, need: Need) -> None:
-        model = self._draft.model
+    def _is_unlimited(self, need: Need) -> bool:
+        """For what nobody in the force has. If it would come from a type of which there are none, it never comes."""
+        model, key = self._draft.model, name_key(need.name)
         if need.use == SERVICES:
-            if name_key(need.name) in self._suppliers.provided or (need.least > 0 and model.pools):
+            if key in self._suppliers.provided or (need.least > 0 and key in self._suppliers.skills):
+                return False
+            if need.least > 0 and model.pools:
                 raise SettingError(f"no pool has the skill {need.name!r}, and no system provides it", *need.path)
-        elif name_key(need.name) not in map(name_key, model.supplies):
-            stocked = [holders[0].item for holders in self._suppliers.stocks.values()]
+            return True
+        stocks = [*model.stores.values(), *(given.stock for given in model.types.values())]
+        stocked = [item for stock in stocks for item in stock]
+        if key not in map(name_key, [*stocked, *model.supplies]):
             problem = unknown_name("stock of", need.name, [*stocked, *model.supplies])
             raise SettingError(f"{problem} (list it under `supplies` if it never runs out)", *need.path)
+        return key not in map(name_key, stocked)
 
     def _offer(self, route: Route, holders: list[Holder]) -> Offer:
         if route.mode == OUTSIDE:
@@ -133,30 +140,38 @@ class Network:
             offer.by_host.setdefault(holder.host or holder.owner, []).append(holder)
         return offer
 
-    def _sources_for(self, user: User, need: Need, offer: Offer) -> Iterator[int]:
+    def _sources_for(self, user: User, need: Need, offer: Offer) -> list[int]:
         route = offer.route
-        scope: User | Unit = self._force.root
+        if user in offer.by_host:
+            if need.use == RESTOCKING:
+                return []
+            if route.mode == SELF:
+                return self._sources_of_scope(route, need, user, offer.by_host[user])
+        unit = user.unit if isinstance(user, Member) else self._force.root
+        if unit not in offer.sources:
+            offer.sources[unit] = self._sources_for_unit(unit, need, offer)
+        return offer.sources[unit]
+
+    def _sources_for_unit(self, unit: Unit, need: Need, offer: Offer) -> list[int]:
+        route = offer.route
         if route.mode == OUTSIDE:
-            yield self.from_outside(route.delay, route)
-            return
-        if need.use == RESTOCKING and user in offer.by_host:
-            return
-        if route.mode == SELF:
-            scope, holders = user, offer.by_host.get(user, [])
-        else:
-            if route.given.nearest and isinstance(user, Member):
-                scope = next(unit for unit in user.unit.upward() if unit in offer.by_unit)
-            holders = offer.by_unit.get(scope, []) if isinstance(scope, Unit) else []
-        for sort in (PROVIDER, POOL) if need.use == SERVICES else ("",):
-            key = (route, scope, need.use, name_key(need.name), sort, 1 if sort == PROVIDER else need.least)
-            if key not in self._sources and holders:
-                self._sources[key] = self._add_source(route, need, [each for each in holders if sort in each.sort])
-            if self._sources.get(key, codes.NONE) != codes.NONE:
-                yield self._sources[key]
+            return [self.from_outside(route.delay, route)]
+        if route.mode == SELF or not offer.by_unit:
+            return []
+        scope = (
+            next(each for each in unit.upward() if each in offer.by_unit) if route.given.nearest else self._force.root
+        )
+        return self._sources_of_scope(route, need, scope, offer.by_unit[scope])
+
+    def _sources_of_scope(self, route: Route, need: Need, scope: User | Unit, holders: list[Holder]) -> list[int]:
+        """Providers and pools queue apart, since a job takes one provider but perhaps several mechanics."""
+        key = (route, scope, need.use, name_key(need.name), need.least)
+        if key not in self._scoped:
+            sorts = ([each for each in holders if each.sort == sort] for sort in (STOCK, PROVIDER, POOL))
+            self._scoped[key] = [self._add_source(route, need, alike) for alike in sorts if alike]
+        return self._scoped[key]
 
     def _add_source(self, route: Route, need: Need, holders: list[Holder]) -> int:
-        if not holders:
-            return codes.NONE
         first, stop = self._draft.link(holder.supplier.index for holder in holders)
         provided = holders[0].sort == PROVIDER
         source = Source(first_member=first, stop_member=stop, least=1 if provided else need.least, delay=route.delay)
@@ -174,14 +189,14 @@ class Network:
         return source.index
 
     def from_outside(self, delay: int, route: Route | None = None) -> int:
-        if (OUTSIDE, delay) not in self._sources:
+        if delay not in self._outside_sources:
             first, stop = self._draft.link([self._suppliers.unlimited.index])
-            self._sources[OUTSIDE, delay] = self._draft.add(
+            self._outside_sources[delay] = self._draft.add(
                 Source(first_member=first, stop_member=stop, delay=delay)
             ).index
         if route:
             self._used.add(route)
-        return self._sources[OUTSIDE, delay]
+        return self._outside_sources[delay]
 
     def restocks(self, holder: Holder, options: list[Option]) -> None:
         for source, _ in options:

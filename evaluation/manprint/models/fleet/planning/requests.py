@@ -64,9 +64,10 @@ class Requests:
         return draft.add(task).index
 
     def _in_authority(self, member: Member, approval: Approval) -> list[int]:
-        found = []
+        found: list[int] = []
+        places: list[Member | Unit] = [member, *member.unit.upward()]
         for role in approval.roles:
-            nearest = (self._people.get((where, role)) for where in (member, *member.unit.upward()))
+            nearest = (self._people.get((where, role)) for where in places)
             found += [each for each in nearest if each is not None][:1]
         return found
 

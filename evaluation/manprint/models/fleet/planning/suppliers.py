@@ -39,6 +39,7 @@ class Suppliers:
         self.holders: list[Holder] = []
         self.stocks: dict[str, list[Holder]] = {}
         self.workers: dict[str, list[Holder]] = {}
+        self.skills: set[str] = set()
         self.mechanics: list[tuple[Holder, str, Element]] = []
         self.unlimited = draft.add(Supplier(on_hand=codes.NEVER))
         self._services, model = Known("service", all_services(draft)), draft.model
@@ -83,13 +84,15 @@ class Suppliers:
         path = ("pools", name)
         self._services.check(pool.skills or (), *path, "skills")
         unprovided = tuple(each for each in self._services.names if name_key(each) not in self.provided)
+        skills = unprovided if pool.skills is None else pool.skills
+        self.skills.update(map(name_key, skills))
         hosts = self._force.systems(pool.carried_by, *path, "carried_by") if pool.carried_by else [None]
         levels = iter(strata(len(hosts) * pool.mechanics))
         role = self._roles.find(pool.person, *path, "person")[1] if pool.person else self._faultless_role()
         kind = self._draft.add(Kind())
         for host in hosts:
             holder = self._add(POOL, pool.mechanics, host, name, path)
-            self._offer(holder, unprovided if pool.skills is None else pool.skills)
+            self._offer(holder, skills)
             if role:
                 for number in range(1, pool.mechanics + 1):
                     self._add_mechanic(holder, f"{pool.person or 'mechanic'} {number}", role, kind, next(levels))

@@ -1,0 +1,166 @@
+"""The fleet engine beside SimPy and RePyability on the repair shop, and its speed and memory on larger forces.
+
+Needs `pip install simpy repyability`. Everything runs on one thread and is timed in CPU seconds, best of three.
+"""
+
+import random
+import time
+import tracemalloc
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+import simpy
+import surpyval
+from repyability import RepairableRBD
+
+from manprint.models.draws import Draws
+from manprint.models.execution import Execution
+from manprint.models.fleet.machine import Machine
+from manprint.models.fleet.planning.planner import Plan
+from manprint.models.loading import Model, load_model, read_model
+from manprint.models.solving import solve_model
+from manprint.shipped import EXAMPLE_MODELS
+from manprint.study.yaml_files import Document, parse_yaml
+
+MACHINES, MECHANICS, LIFE, REPAIR = 100, 5, 100.0, 4.0
+COMPANIES = """
+kind: fleet
+duration: 168
+force: {Company: {copies: 1, truck: 48, carrier: 1, leader: 1}}
+types:
+  truck: &truck
+    crew: driver
+    damage: fire
+    parts:
+      engine: {life: {distribution: weibull, shape: 2, scale: 500}, random_age: true, repair: 4, spare: engine}
+      wheels: {mtbf: 300, repair: {distribution: lognormal, mean: 2, sd: 1}, spare: wheels}
+      radio: {mtbf: 400, repair: 1}
+      gun: {mtbf: 600, repair: 1, mechanics: 0}
+    consumables: {fuel: {capacity: 100, usage: 2.5, reorder_at: 30}}
+  carrier:
+    stock: {engine: {level: 4, lead_time: 24}, wheels: {level: 8, lead_time: 24}, fuel: 30000}
+  leader: {person: leader}
+people: {driver: {error_rate: 0.01, replacement: 1}, leader: {}, mechanic: {error_rate: 0.03}}
+ordering: {company: {by: leader}}
+pools: {team: {mechanics: 3, person: mechanic, carried_by: carrier}}
+connections: {company: {nearest: true, delay: 0.5}}
+scenarios: {week: [{hours: 60}, {hours: 12, conditions: {battle: 0.7}}, {hours: 24, state: operable}]}
+conditions: {battle: {stress: typical, damage_rate: 5, failure_rate: 2}}
+damage: {fire: {rate: 0.001, kill: 0.2, branches: {wheels: 0.5, driver: 0.1}}}
+"""
+
+
+def timed(run: Callable[[], Any]) -> tuple[float, Any]:
+    """The first run is not timed, so that loading and compiling are left out."""
+    outcome, seconds = run(), []
+    for _ in range(3):
+        start = time.process_time()
+        run()
+        seconds.append(time.process_time() - start)
+    return min(seconds), outcome
+
+
+def shop_in_simpy(hours: float = 100_000) -> tuple[float, float]:
+    """Like its peers below, it gives the repairs made and the availability."""
+    env, chance, books = simpy.Environment(), random.Random(0), {"cycles": 0.0, "down": 0.0}
+    mechanics = simpy.Resource(env, MECHANICS)
+
+    def machine() -> Iterator[simpy.Event]:
+        while True:
+            yield env.timeout(chance.expovariate(1 / LIFE))
+            failed = env.now
+            with mechanics.request() as turn:
+                yield turn
+                yield env.timeout(chance.expovariate(1 / REPAIR))
+            books["cycles"] += 1
+            books["down"] += env.now - failed
+
+    for _ in range(MACHINES):
+        env.process(machine())
+    env.run(hours)
+    return books["cycles"], 1 - books["down"] / MACHINES / hours
+
+
+def shop_in_repyability(hours: float = 10_000, replications: int = 100) -> tuple[float, float]:
+    names = list(range(MACHINES))
+    part = {
+        "reliability": surpyval.Exponential.from_params([1 / LIFE]),
+        "repairability": surpyval.Exponential.from_params([1 / REPAIR]),
+    }
+    edges = zip(["in", *names], [*names, "out"], strict=True)
+    shop = RepairableRBD(edges, dict.fromkeys(names, part), repair_crews=MECHANICS)
+    result = shop.availability(hours, mc_samples=replications, seed=0, engine="numba", n_jobs=1)
+    up = sum(result.node_uptime.values())
+    return up / LIFE, up / (up + sum(result.node_downtime.values()))
+
+
+def shop_in_manprint() -> tuple[float, float]:
+    """As a user runs it: from the file to all the tables."""
+    model = read_model(EXAMPLE_MODELS / "repair-shop.yaml").with_cases(
+        {"base": {"warm_up": 0, "duration": 100_000, "replications": 50}}
+    )
+    results = solve_model(model, Execution(1))["model_results"].query("entity == 'force'").set_index("measure").value
+    return results["outages"] * results["replications"], results["availability"]
+
+
+def companies(systems: int, **settings: Any) -> Model:
+    content = parse_yaml(COMPANIES, "companies").content | settings
+    content["force"]["Company"]["copies"] = systems // 50
+    return load_model(Document("companies", content), "companies")
+
+
+def machine_of(model: Model) -> Machine:
+    description: Any = model.cases[0].description
+    return Machine(Plan(description, Draws()), 0, [0])
+
+
+def events_of(machine: Machine, trials: int) -> int:
+    return machine.run(np.arange(trials), np.zeros(trials), flawless=False).events
+
+
+def compare_on_the_shop() -> None:
+    peers = {"manprint": shop_in_manprint, "RePyability, numba engine": shop_in_repyability, "SimPy": shop_in_simpy}
+    print("| Repair shop | Availability | Million repairs per CPU second | manprint is faster by |\n|---|---|---|---|")
+    ours = 0.0
+    for name, run in peers.items():
+        seconds, (cycles, availability) = timed(run)
+        ours = ours or cycles / seconds
+        print(f"| {name} | {availability:.4f} | {cycles / seconds / 1e6:.2f} | {ours / (cycles / seconds):.1f} |")
+
+
+def time_whole_runs() -> None:
+    print("\n| From the description to all the tables | CPU seconds | Milliseconds a trial |\n|---|---|---|")
+    company = read_model(EXAMPLE_MODELS / "company.yaml")
+    for label, model, trials in (
+        ("Company, 200 trials, each also run without errors", company.with_cases({"base": {}}), 200),
+        ("1,000 systems for 168 h, 100 trials", companies(1000, replications=100, people_share=False), 100),
+    ):
+        seconds, _ = timed(lambda model=model: solve_model(model, Execution(1)))
+        print(f"| {label} | {seconds:.2f} | {1000 * seconds / trials:.1f} |")
+
+
+def time_by_size() -> None:
+    print("\n| Systems | Events a trial | Milliseconds a trial | Nanoseconds an event |\n|---|---|---|---|")
+    for systems in (100, 1000, 10_000):
+        machine, trials = machine_of(companies(systems)), 40_000 // systems
+        seconds, events = timed(lambda machine=machine, trials=trials: events_of(machine, trials))
+        print(f"| {systems:,} | {events // trials:,} | {1000 * seconds / trials:.1f} | {1e9 * seconds / events:.0f} |")
+
+
+def measure_memory() -> None:
+    """The engine cannot allocate, so NumPy's arrays are all the memory that there is to trace."""
+    print("\n| 1,000 systems for | Events | Peak memory, MB |\n|---|---|---|")
+    for hours in (168, 16_800):
+        machine = machine_of(companies(1000, duration=hours, damage={"fire": {"rate": 0}}))
+        tracemalloc.start()
+        events = events_of(machine, 2)
+        print(f"| {hours:,} h | {events:,} | {tracemalloc.get_traced_memory()[1] / 1e6:.2f} |")
+        tracemalloc.stop()
+
+
+if __name__ == "__main__":
+    compare_on_the_shop()
+    time_whole_runs()
+    time_by_size()
+    measure_memory()
