@@ -11,7 +11,7 @@ from manprint.analyses.searches import _explore, _relapses
 from manprint.analyses.verdicts import verdict
 from manprint.measures.intervals import Interval
 from manprint.study.analyses import Requirement
-from tests.analyses.studies import evidence_of, example
+from tests.analyses.studies import evidence_of, example, trials
 from tests.analyses.test_verdicts import MISSION
 from tests.helpers import model_from, one_row
 
@@ -52,6 +52,18 @@ def test_a_task_breaks_even_where_the_product_says():
     row, _ = searched(evidence, {"measure": "e", "condition": "night", "at_least": 0.45}, task="load keys")
     assert row["break_even"] == pytest.approx(0.45 * tested / e, abs=0.002)
     assert row["break_even"] < row["answer"] <= 1
+
+
+def test_a_task_may_have_dots_in_its_name():
+    evidence = evidence_of({"operator_trials": trials([9, 7, 8], task="Step 1.2")})
+    row, _ = searched(evidence, {"measure": "e", "at_least": 0.3025}, task="step 1.2")
+    assert row["answer"] == 0.61
+
+
+def test_the_range_stops_where_the_recruits_run_out():
+    recruits = {"composite": "ST", "mean": 85, "sd": 8}
+    _, points = searched(example("manpack"), {"measure": "a_m", "at_least": 0.99}, recruits, cut_score="ST")
+    assert points["setting"].max() == math.floor(stats.norm.ppf(0.99, 85, 8))
 
 
 def test_a_repair_time_is_searched_from_above():

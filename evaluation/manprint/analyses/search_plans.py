@@ -4,10 +4,13 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from manprint.analyses.answers import Answers, LackingError, spelled, spelled_activity
 from manprint.analyses.shape import Evidence
 from manprint.analyses.targets import Target, targets
 from manprint.errors import InputError, SettingError
+from manprint.models.cases import changed
 from manprint.models.loading import PROJECTION, Case, Model, built_in_projection
 from manprint.names import find_name, listed, unknown_name
 from manprint.study.analyses import Requirement, Search
@@ -97,6 +100,7 @@ def _plan(evidence: Evidence, search: Search, target: Target) -> SearchPlan:
         varied = Varied("setting", search.setting, search.setting, search.between)
     else:
         varied = _task_or_repair(evidence, search, target, model)
+        changes |= _entry_for(varied.path, model, changes)
     if search.between:
         varied = replace(varied, between=search.between, step=varied.step if search.cut_score else None)
     step = search.step or varied.step or _step(*varied.between)
@@ -106,6 +110,15 @@ def _plan(evidence: Evidence, search: Search, target: Target) -> SearchPlan:
     return SearchPlan(
         search.name or f"{requirement.name}: {what}", requirement, target.position, model, changes, varied, step
     )
+
+
+def _entry_for(path: str, model: Model, changes: dict[str, Any]) -> dict[str, Any]:
+    """A path can step through a name with dots in it only if that name is already in the model."""
+    setting, _, name = path.partition(".")
+    if "." not in name:
+        return {}
+    entries = changed(model.document.content, changes).get(setting) or {}
+    return {} if find_name(name, entries) else {setting: entries | {name: 0}}
 
 
 def _step(low: float, high: float) -> float:
@@ -133,7 +146,10 @@ def _cut_score(evidence: Evidence, search: Search, composite: str, target: Targe
         raise SettingError("say whose score this is, such as `setting: maintainers`", "setting")
     who = search.setting or ("operators" if find_name(target.measure, _OPERATOR_MEASURES) else "maintainers")
     path = f"{who.removesuffix('.cut_score')}.cut_score"
-    return Varied("cut score", composite, path, _CUT_RANGES.get(composite, _COMPOSITE_CUT_RANGE), 1.0)
+    low, high = _CUT_RANGES.get(composite, _COMPOSITE_CUT_RANGE)
+    # A cut that leaves next to nobody is no answer.
+    high = min(high, evidence.study.settings.analyses.recruits_on(composite).scores(np.array(0.99)).item() // 1)
+    return Varied("cut score", composite, path, (min(low, high - 1), high), 1.0)
 
 
 def _task_or_repair(evidence: Evidence, search: Search, target: Target, model: Model) -> Varied:
