@@ -94,7 +94,7 @@ types:
 # Error rates, reset times and fatigue are the defaults, which are the report's.
 people:
   driver: {catastrophic: 0.005, replacement: 0.5}
-  # The report gives each of the next six people a type or title of their own, so each gets the median error rate.
+  # Each supply driver and each mechanic is the only one of a type or title, and so gets the median error rate.
   supply driver: {replacement: 4}
   mechanic: {error_rate: 0.0277, replacement: 6}
   platoon leader: {replacement: 8}

@@ -29,19 +29,21 @@ class Kind(Row):
 
 
 class Role(Row):
-    error_rate: int
-    fatigue: int
-    training: int
-    experience: int
-    perception: int
-    reset: int
-    replacement: int
-    catastrophic: float
-    recovery: float
-    fatigue_weight: float
-    task_rate: float
-    success_intercept: float
-    success_slope: float
+    """As it stands, someone who never errs."""
+
+    error_rate: int = NONE
+    fatigue: int = NONE
+    training: int = NONE
+    experience: int = NONE
+    perception: int = NONE
+    reset: int = NONE
+    replacement: int = NONE
+    catastrophic: float = 0.0
+    recovery: float = 0.0
+    fatigue_weight: float = 0.0
+    task_rate: float = 0.0
+    success_intercept: float = NEVER
+    success_slope: float = 0.0
 
 
 class TankKind(Row):

@@ -86,8 +86,8 @@ class Requests:
         return self._lists[key]
 
     def add_for_element(self, member: Member, piece: Piece, element: Element) -> None:
-        request = self._start(element.key - 1, element=element.index, system=member.index, lot=piece.lot)
-        element.request = request.index
+        request = self._start(element.key - 1, piece.lot)
+        request.element, request.system, element.request = element.index, member.index, request.index
         for needs in piece.stages:
             for stage in self._approvals(member, needs[0].use):
                 if request.first_approval == codes.NONE:
@@ -121,17 +121,13 @@ class Requests:
             raise SettingError("nothing restocks this; give `lead_time`, or a connection for restocking", *holder.path)
         if options:
             self._network.restocks(holder, options)
-            request = self._start(
-                stream_key("stock", holder.name, holder.item), stock=holder.supplier.index, lot=stock.lot
-            )
-            holder.supplier.request = request.index
+            request = self._start(stream_key("stock", holder.name, holder.item), stock.lot)
+            request.stock, holder.supplier.request = holder.supplier.index, request.index
             self._add_stage(request, [(need.task, *option) for option in options])
 
-    def _start(self, key: int, lot: float, **owner: int) -> Request:
+    def _start(self, key: int, lot: float) -> Request:
         first = self._draft.count(Ticket)
-        request = Request(first_ticket=first, stop_ticket=first, key=key, lot=lot)
-        vars(request).update(owner)
-        return self._draft.add(request)
+        return self._draft.add(Request(first_ticket=first, stop_ticket=first, key=key, lot=lot))
 
     def _add_stage(self, request: Request, choices: list[Choice]) -> None:
         stop = request.stop_ticket = request.stop_ticket + len(choices)

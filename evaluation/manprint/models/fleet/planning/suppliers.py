@@ -99,11 +99,7 @@ class Suppliers:
 
     def _faultless_role(self) -> Role | None:
         """Mechanics who never err are told apart only if their aptitude matters."""
-        if self._draft.model.maintainers is None:
-            return None
-        laws = dict.fromkeys(("error_rate", "fatigue", "training", "experience", "perception"), codes.NONE)
-        numbers = dict.fromkeys(("catastrophic", "recovery", "fatigue_weight", "task_rate", "success_slope"), 0)
-        return self._draft.add(Role(**laws, **numbers, reset=codes.NONE, replacement=codes.NONE, success_intercept=0))
+        return self._draft.add(Role()) if self._draft.model.maintainers else None
 
     def _add_mechanic(self, holder: Holder, label: str, role: Role, kind: Kind, level: float) -> None:
         draft, pool = self._draft, holder.supplier
