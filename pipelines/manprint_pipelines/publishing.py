@@ -1,7 +1,9 @@
 """Making a run's tables the results: the database, then the report and the workbook that are drawn from it."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -36,7 +38,11 @@ def publish(run: Run) -> Publication:
         if is_new:
             run.progress("Writing the database", 0, 0)
             tables |= {RUNS.name: RUNS.frame([row | {"run_id": run_id}]), RUN_INPUTS.name: run.inputs.table(run.study)}
-            add_run(results.newest(DATABASE) if latest else None, draft / DATABASE, tables)
+            with ThreadPoolExecutor(1) as second_core:
+                previous = results.newest(DATABASE) if latest else None
+                writing = second_core.submit(add_run, previous, draft / DATABASE, tables)
+                import_module("manprint.report.page")  # takes about as long, and is needed next
+                writing.result()
         if is_new or not all(results.newest(name).exists() for name in (REPORT, WORKBOOK)):
             run.progress("Writing the report", 0, 0)
             if not is_new:

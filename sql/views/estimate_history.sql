@@ -16,4 +16,5 @@ UNION ALL
 SELECT run_id, 'requirements', measure, name, estimate, ci_low, ci_high, verdict FROM history.requirements
 UNION ALL
 SELECT run_id, 'model_results', measure, concat_ws(' / ', model, case_name, entity, method), value, ci_low, ci_high, NULL
-FROM history.model_results;
+FROM history.model_results
+ORDER BY run_id, source, measure, subject;

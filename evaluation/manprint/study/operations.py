@@ -18,6 +18,7 @@ _CRON_FIELDS = (
     ("month", 1, 12, _MONTHS),
     ("day of the week", 0, 7, _WEEKDAYS),
 )
+_NO_SUCH_DATES = {("30", "2"), ("31", "2"), ("31", "4"), ("31", "6"), ("31", "9"), ("31", "11")}
 _CRON_SHORTHANDS = ("@hourly", "@daily", "@weekly", "@monthly")
 _CRON_TERM = re.compile(r"(?:\*|(\w+)(?:-(\w+))?)(?:/[1-9][0-9]*)?", re.ASCII)
 _ADDRESS = re.compile(r"(?:(?:tcp|tls)://)?(?:[\w.-]+|\[[0-9a-fA-F:]+\]):([0-9]{1,5})")
@@ -57,6 +58,9 @@ class OperationSettings(Record):
             for match in map(_CRON_TERM.fullmatch, given.split(",")):
                 if not match or not allowed.issuperset(filter(None, match.groups())):
                     raise ValueError(f"{given!r} cannot be the {what}, which runs from {lowest} to {highest}")
+        _, _, day, month, _ = fields
+        if (day, month.lstrip("0")) in _NO_SUCH_DATES:
+            raise ValueError(f"no month {month} has a day {day}")
         return " ".join(fields)
 
     @field_validator("time_zone")

@@ -1,5 +1,7 @@
 """The command line. Exit status: 0 done, 2 bad input, 1 anything else."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -15,6 +17,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    if arguments is None:
+        # The libraries make millions of objects that live to the end. Searching them for cycles costs a second.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     debug = bool(os.environ.get("MANPRINT_DEBUG"))
     try:
         with library_messages(debug=debug):

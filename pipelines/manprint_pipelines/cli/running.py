@@ -66,15 +66,20 @@ def run_and_summarise(folder: Path, out: Path | None, scheduler: str | None) -> 
 def _figures(connection: DuckDBPyConnection) -> Iterator[tuple[str, ...]]:
     """One line for each measure and requirement: its name, its value, its interval and any verdict."""
     for row in records(connection, "FROM headlines WHERE estimate IS NOT NULL"):
-        ends = row["ci_low"], row["ci_high"]
-        interval = "none" if None in ends else "{:.3f} to {:.3f}".format(*ends)
-        yield f"{row['measure']}, {row['condition']}", f"{row['estimate']:.3f}", interval, ""
+        yield f"{row['measure']}, {row['condition']}", *_with_interval(row), ""
     for row in records(connection, "FROM requirements"):
-        ends = row["ci_low"], row["ci_high"]
-        interval = "none" if None in ends else "{:#.3g} to {:#.3g}".format(*ends)
-        estimate = "" if row["estimate"] is None else f"{row['estimate']:#.3g}"
         verdict = f"{row['verdict']}{' (provisional)' if row['provisional'] else ''}"
-        yield f"{row['name']}, {row['bound'].replace('_', ' ')} {row['threshold']:g}", estimate, interval, verdict
+        yield f"{row['name']}, {row['bound'].replace('_', ' ')} {row['threshold']:g}", *_with_interval(row), verdict
+
+
+def _with_interval(row: dict[str, Any]) -> tuple[str, str]:
+    ends = row["ci_low"], row["ci_high"]
+    interval = "none" if None in ends else " to ".join(map(_rounded, ends))
+    return "" if row["estimate"] is None else _rounded(row["estimate"]), interval
+
+
+def _rounded(value: float) -> str:
+    return f"{value:.0f}" if abs(value) >= 99.95 else f"{value:#.3g}"
 
 
 def _print_warnings(warnings: list[dict[str, Any]], out: Path) -> None:

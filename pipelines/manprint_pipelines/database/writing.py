@@ -1,13 +1,20 @@
 """The one writer. It only ever opens a draft, never the published file."""
 
+import gzip
+import os
+import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import duckdb
+import pandas as pd
+import platformdirs
 import pyarrow as pa
 
+from manprint.digests import digest
 from manprint.errors import InputError, Problem
 from manprint.tables import CATALOGUE, Table, Tables
 from manprint.tables.declaration import SQL_TYPES, Column, count, text
@@ -27,18 +34,37 @@ def add_run(previous: Path | None, target: Path, tables: Tables) -> None:
     """Writes a database that holds the previous one's history and this run, whose row is in `tables["runs"]`."""
     if previous:
         copy_database(previous, target)
-    run_id = int(tables[RUNS.name]["run_id"].iloc[0])
+    else:
+        _write_blank(target)
     with _draft(target) as connection:
-        if previous:
-            formats.migrate(connection, previous)
-        layout = _Layout(connection)
-        for table in CATALOGUE.values():
-            if table is not DATABASE_FORMAT:
-                _add_rows(connection, layout, table, tables, run_id)
-        connection.execute("DELETE FROM main.runs; INSERT INTO main.runs BY NAME FROM history.runs ORDER BY run_id")
-        layout.empty_table(DATABASE_FORMAT, DATABASE_FORMAT.columns)
-        connection.execute(f"INSERT INTO database_format VALUES ({formats.FORMAT_VERSION})")
-        _define_views(connection)
+        formats.migrate(connection, previous or target)
+        _fill(connection, tables, int(tables[RUNS.name]["run_id"].iloc[0]))
+
+
+def _write_blank(target: Path) -> None:
+    """Commenting two thousand columns takes a second, so a copy with no rows is kept for the next new study."""
+    views = [*sql_files("views"), *sql_files("macros")]
+    layout = digest(CATALOGUE, views, formats.FORMAT_VERSION, duckdb.__version__)
+    cache = Path(os.environ.get("MANPRINT_CACHE_DIR") or platformdirs.user_cache_dir("manprint"))
+    kept = cache / f"blank-{layout[:16]}.duckdb.gz"
+    with suppress(OSError, EOFError, zlib.error):  # gzip's checksum refuses a copy that is not whole
+        target.write_bytes(gzip.decompress(kept.read_bytes()))
+        return
+    target.unlink(missing_ok=True)
+    with _draft(target) as connection:
+        _fill(connection, {}, 0)
+    with suppress(OSError):
+        cache.mkdir(parents=True, exist_ok=True)
+        kept.write_bytes(gzip.compress(target.read_bytes(), compresslevel=1))
+
+
+def _fill(connection: Connection, tables: Tables, run_id: int) -> None:
+    tables = tables | {DATABASE_FORMAT.name: DATABASE_FORMAT.frame([{"format_version": formats.FORMAT_VERSION}])}
+    script = _Script(connection)
+    for table in CATALOGUE.values():
+        script.add_rows(table, tables.get(table.name), run_id)
+    script.define_views()
+    connection.execute(";\n".join(script.statements))
 
 
 def keep_last_runs(previous: Path, target: Path, keep: int) -> None:
@@ -50,7 +76,7 @@ def keep_last_runs(previous: Path, target: Path, keep: int) -> None:
             "SELECT min(run_id) FROM (FROM runs ORDER BY run_id DESC LIMIT least(?, (SELECT count(*) FROM runs)))",
             [keep],
         ).fetchall()
-        for (schema, name), columns in _Layout(connection).tables.items():
+        for (schema, name), columns in _columns_by_table(connection).items():
             if _RUN_ID.name in columns and (schema == "history" or (schema, name) == ("main", RUNS.name)):
                 connection.execute(f"DELETE FROM {schema}.{identifier(name)} WHERE run_id < {first}")
     with _draft(target) as connection:
@@ -73,87 +99,94 @@ def _draft(path: Path) -> Iterator[Connection]:
         raise RunError(f"cannot write the database: {error}") from error
 
 
-def _add_rows(connection: Connection, layout: "_Layout", table: Table, tables: Tables, run_id: int) -> None:
-    declared = {column.name: column for column in table.columns}
-    names = tables[table.name].columns if table.name in tables else declared
-    columns = tuple(declared.get(name) or text(name, "A column of the worksheet's own") for name in names)
-    layout.empty_table(table, columns)
-    if table is RUNS:
-        layout.history_table(table, columns)
-        selection = "*"
-    else:
-        kept = [text(_OWN_RUN_ID, each.meaning) if each.name.lower() == _RUN_ID.name else each for each in columns]
-        layout.history_table(table, (_RUN_ID, *kept))
-        pairs = (f"{identifier(old.name)} AS {identifier(new.name)}" for old, new in zip(columns, kept, strict=True))
-        selection = f"{run_id} AS run_id, {', '.join(pairs)}"
-    if table.name in tables and len(tables[table.name]):
-        name = identifier(table.name)
-        connection.register("new_rows", pa.Table.from_pandas(tables[table.name], preserve_index=False, nthreads=1))
-        connection.execute(f"INSERT INTO main.{name} FROM new_rows")
-        connection.execute(f"INSERT INTO history.{name} BY NAME SELECT {selection} FROM new_rows")
+def _columns_by_table(connection: Connection) -> dict[tuple[str, str], dict[str, tuple[str, str]]]:
+    """Each column's type and comment, by schema and table."""
+    tables: dict[tuple[str, str], dict[str, tuple[str, str]]] = {}
+    for schema, table, column, kind, comment in connection.execute(
+        "SELECT schema_name, table_name, column_name, data_type, comment FROM duckdb_columns()"
+        " WHERE table_oid IN (SELECT table_oid FROM duckdb_tables()) ORDER BY column_index"
+    ).fetchall():
+        tables.setdefault((schema, table), {})[column] = (kind, comment)
+    return tables
 
 
-class _Layout:
-    """Brings tables into line with the catalogue, and leaves alone those that already are."""
+class _Script:
+    """The statements that bring the tables into line with the catalogue and fill them.
+
+    They are run in one call, during which Python is free for other work.
+    """
 
     def __init__(self, connection: Connection) -> None:
+        self.statements = ["CREATE SCHEMA IF NOT EXISTS history"]
         self._connection = connection
-        self.tables: dict[tuple[str, str], dict[str, tuple[str, str]]] = {}
-        """Each column's type and comment, by schema and table."""
-        connection.execute("CREATE SCHEMA IF NOT EXISTS history")
-        columns = connection.execute(
-            "SELECT c.schema_name, c.table_name, column_name, data_type, c.comment, t.comment"
-            " FROM duckdb_columns() c JOIN duckdb_tables() t USING (database_oid, table_oid) ORDER BY column_index"
-        ).fetchall()
-        self._meanings = {(schema, table): meaning for schema, table, *_, meaning in columns}
-        for schema, table, column, kind, comment, _ in columns:
-            self.tables.setdefault((schema, table), {})[column] = (kind, comment)
+        self._present = _columns_by_table(connection)
 
-    def empty_table(self, table: Table, columns: tuple[Column, ...]) -> None:
+    def add_rows(self, table: Table, frame: pd.DataFrame | None, run_id: int) -> None:
+        declared, name = {column.name: column for column in table.columns}, identifier(table.name)
+        names = declared if frame is None else frame.columns
+        columns = [declared.get(each) or text(each, "A column of the worksheet's own") for each in names]
+        kept = [replace(each, name=_OWN_RUN_ID) if each.name.lower() == _RUN_ID.name else each for each in columns]
+        self._empty_table(table, columns)
+        if table is not DATABASE_FORMAT:
+            self._history_table(table, columns if table is RUNS else [_RUN_ID, *kept])
+        if frame is None or frame.empty:
+            return
+        rows = f"new_{table.name}"
+        arrays = [pa.array(frame[each].array, from_pandas=True) for each in names]
+        self._connection.register(rows, pa.table(arrays, names=list(names)))
+        if table is RUNS:
+            self.statements.append(f"INSERT INTO history.{name} BY NAME FROM {rows}")
+            self.statements.append(f"INSERT INTO main.{name} SELECT {_listed(columns)} FROM history.{name}")
+            return
+        self.statements.append(f"INSERT INTO main.{name} FROM {rows}")
+        if table is not DATABASE_FORMAT:
+            self.statements.append(
+                f"INSERT INTO history.{name} (run_id, {_listed(kept)}) SELECT {run_id}, * FROM {rows}"
+            )
+
+    def define_views(self) -> None:
+        """In the order of their names, views first; a view may use only those before it."""
+        for view in sql_files("views"):
+            self.statements.append(f"CREATE OR REPLACE VIEW {view.name} AS {view.sql}")
+            self.statements.append(f"COMMENT ON VIEW {view.name} IS {literal(view.meaning)}")
+        self.statements += [macro.sql for macro in sql_files("macros")]
+
+    def _empty_table(self, table: Table, columns: list[Column]) -> None:
         wanted = [(column.name, (SQL_TYPES[column.type], column.comment)) for column in columns]
-        if list(self.tables.get(("main", table.name), {}).items()) == wanted:
-            self._connection.execute(f"DELETE FROM main.{identifier(table.name)}")
+        if list(self._present.get(("main", table.name), {}).items()) == wanted:
+            self.statements.append(f"DELETE FROM main.{identifier(table.name)}")
         else:
             self._create("main", table, columns)
         self._describe("main", table, columns)
 
-    def history_table(self, table: Table, columns: tuple[Column, ...]) -> None:
+    def _history_table(self, table: Table, columns: list[Column]) -> None:
         """Columns are only ever added, since earlier runs may have had others."""
-        if ("history", table.name) not in self.tables:
+        if ("history", table.name) not in self._present:
             self._create("history", table, columns)
-        present = {name.encode().lower() for name in self.tables["history", table.name]}  # DuckDB folds ASCII alone
+        present = {name.encode().lower() for name in self._present["history", table.name]}  # DuckDB folds ASCII alone
         for column in columns:
             if column.name.encode().lower() not in present:
-                self._connection.execute(f"ALTER TABLE history.{identifier(table.name)} ADD COLUMN {_typed(column)}")
+                self.statements.append(f"ALTER TABLE history.{identifier(table.name)} ADD COLUMN {_typed(column)}")
         self._describe("history", table, columns)
 
-    def _create(self, schema: str, table: Table, columns: tuple[Column, ...]) -> None:
-        name = f"{schema}.{identifier(table.name)}"
-        self._connection.execute(f"CREATE OR REPLACE TABLE {name} ({', '.join(map(_typed, columns))})")
-        self.tables[schema, table.name] = {column.name: (SQL_TYPES[column.type], "") for column in columns}
-        self._meanings[schema, table.name] = None
+    def _create(self, schema: str, table: Table, columns: list[Column]) -> None:
+        typed = ", ".join(map(_typed, columns))
+        self.statements.append(f"CREATE OR REPLACE TABLE {schema}.{identifier(table.name)} ({typed})")
+        self._present[schema, table.name] = {column.name: (SQL_TYPES[column.type], "") for column in columns}
 
-    def _describe(self, schema: str, table: Table, columns: tuple[Column, ...]) -> None:
-        name, present = f"{schema}.{identifier(table.name)}", self.tables[schema, table.name]
-        statements = [
+    def _describe(self, schema: str, table: Table, columns: list[Column]) -> None:
+        name, present = f"{schema}.{identifier(table.name)}", self._present[schema, table.name]
+        self.statements.append(f"COMMENT ON TABLE {name} IS {literal(table.meaning)}")
+        self.statements += [
             f"COMMENT ON COLUMN {name}.{identifier(column.name)} IS {literal(column.comment)}"
             for column in columns
             if present.get(column.name, ("", ""))[1] != column.comment
         ]
-        if self._meanings[schema, table.name] != table.meaning:
-            statements.append(f"COMMENT ON TABLE {name} IS {literal(table.meaning)}")
-        if statements:
-            self._connection.execute(";".join(statements))
 
 
 def _typed(column: Column) -> str:
     return f"{identifier(column.name)} {SQL_TYPES[column.type]}"
 
 
-def _define_views(connection: Connection) -> None:
-    """In the order of their names, views first; a view may use only those before it."""
-    for view in sql_files("views"):
-        connection.execute(f"CREATE OR REPLACE VIEW {view.name} AS {view.sql}")
-        connection.execute(f"COMMENT ON VIEW {view.name} IS {literal(view.meaning)}")
-    for macro in sql_files("macros"):
-        connection.execute(macro.sql)
+def _listed(columns: list[Column]) -> str:
+    return ", ".join(identifier(column.name) for column in columns)

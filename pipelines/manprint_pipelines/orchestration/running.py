@@ -52,6 +52,9 @@ class _NoEventLog(InMemoryEventLogStorage):
     def get_asset_records(self, asset_keys: Any = None) -> list[Any]:
         return []
 
+    def fetch_observations(self, *query: Any, **options: Any) -> dg.EventRecordsResult:
+        return dg.EventRecordsResult(records=[], cursor="", has_more=False)
+
 
 def _unrecorded_instance() -> dg.DagsterInstance:
     return dg.DagsterInstance(

@@ -18,6 +18,7 @@ from manprint.models.cluster import execution_on
 from manprint.models.execution import Execution, Progress, silent
 from manprint.models.loading import Model
 from manprint.models.solving import combine_models, solve_model
+from manprint.names import find_name
 from manprint.study.record import Study
 from manprint.study.settings import STUDY_FILE, read_settings
 from manprint.tables import CATALOGUE, Tables
@@ -102,7 +103,6 @@ class Run:
         parts = self.each_model.values()
         return Stage(
             combine_models(part.tables for part in parts),
-            {name: part.digest for name, part in self.each_model.items()},
             failures=tuple(failure for part in parts for failure in part.failures),
             reused=all(part.reused for part in parts),
         )
@@ -166,15 +166,18 @@ class Run:
 
     @cached_property
     def _evidence_with_models(self) -> Evidence:
-        return replace(self.evidence, tables=self.evidence.tables | self.models.tables)
+        """An analysis reaches a model through a requirement, so editing any other model repeats no search."""
+        named = [requirement.model for requirement in self.study.settings.requirements if requirement.model]
+        models = tuple(model for model in self.evidence.models if find_name(model.name, named))
+        tables = combine_models(self.each_model[model.name].tables for model in models)
+        return replace(self.evidence, models=models, tables=self.evidence.tables | tables)
 
     def _answered(self, analysis: Analysis) -> Stage:
         evidence = self._evidence_with_models if analysis.uses_models else self._evidence_without_models
-        rests_on = [self._study_digest]
-        if analysis.uses_models:
-            rests_on += [self.models.digest, *map(self._model_digest, evidence.models)]
+        solved = [self.each_model[model.name] for model in evidence.models]
+        rests_on = [self._study_digest, *map(self._model_digest, evidence.models), *(each.digest for each in solved)]
         # Once a model has failed, an analysis that solves it again meets the same error, which is then no bad input.
-        bad_input = () if analysis.uses_models and self.models.failures else (InputError,)
+        bad_input = () if any(each.failures for each in solved) else (InputError,)
 
         def answer() -> Tables:
             with _own_failure(Exception, but=bad_input):

@@ -85,8 +85,16 @@ def _fault(name: str, frame: pd.DataFrame) -> str | None:
 
     if frame.empty:
         return None
+    schema, types, settled = CATALOGUE[name].schema(), frame.dtypes, []
+    # pandera spends milliseconds on any column, and reads text cell by cell, so it is spared what the types settle.
+    for column in schema.columns.values():
+        if column.name in types and types[column.name] == column.dtype.type:
+            column.dtype = None
+            if column.nullable and not (column.checks and frame[column.name].notna().any()):
+                settled.append(column.name)
+    schema.columns = {name: column for name, column in schema.columns.items() if name not in settled}
     try:
-        CATALOGUE[name].schema().validate(frame, lazy=True, inplace=True)
+        schema.validate(frame.drop(columns=settled), lazy=True, inplace=True)
     except SchemaErrors as error:
         cases = error.failure_cases.fillna({"column": "the table"}).groupby(["column", "check"])["failure_case"]
         return "; ".join(
