@@ -10,10 +10,12 @@ from manprint.report.sections.fleet import fleet
 from manprint.report.sections.mission import mission
 from manprint.report.sections.model_results import results_table
 from manprint.report.sections.projection import projection
-from manprint.report.wording import capitalised, sentence
+from manprint.report.sections.states import states
+from manprint.report.wording import capitalised, quoted, sentence
 
 KINDS: dict[str, Callable[[Results, Row], Iterator[Block]]] = {
     "projection": projection,
+    "states": states,
     "fleet": fleet,
     "mission": mission,
     "crew": crew,
@@ -50,4 +52,5 @@ def _notes(results: Results, model: Row) -> Iterator[str]:
         if note.subject == model.model:
             yield note.message
         elif note.subject.startswith(f"{model.model}, "):
-            yield f"{capitalised(note.subject.removeprefix(f'{model.model}, '))}: {note.message}"
+            cases = note.subject.removeprefix(f"{model.model}, ")
+            yield f"In {cases if cases.startswith('cases ') else f'the case {quoted(cases)}'}: {note.message}"
