@@ -1,5 +1,6 @@
 """Names, social security numbers and birth dates. All people here are made up."""
 
+import pyarrow as pa
 import pytest
 
 from manprint.worksheets.privacy.masking import Masker
@@ -131,7 +132,11 @@ def test_problems_show_no_identity(tmp_path):
         ("W. O'Néill and oneill_trials", "[name] and [name]_trials"),
         ("Long, Will took too long", "[name] took too long"),
         ("SGT Unlisted helped", "SGT [name] helped"),
-        ("ssn 6789 or xxx-xx-6789, DOB: 1 Jan 70", "[SSN] or [SSN], DOB: [birth date]"),
+        ("ssn 6789", "[SSN]"),
+        ("was xxx-xx-6789", "was [SSN]"),
+        ("id 987 65 4321.", "id [SSN]."),
+        ("DOB: 1 Jan 70", "DOB: [birth date]"),
+        ("born 1/2/70", "born [birth date]"),
         ("NSN 5820-01-234-5678 on 21 APR 86 took 0.123456789 h", None),
     ],
 )
@@ -139,6 +144,7 @@ def test_masking_of_prose(text, masked):
     masker = Masker()
     masker.learn("name", ["Will Long", "Wanda O'Neill"])
     assert masker.text(text) == (masked or text)
+    assert masked is None or masker.suspects(pa.array(["note 1234", text])).tolist() == [1]
 
 
 def test_masked_labels_stay_apart_and_keys_keep_a_chance_likeness():

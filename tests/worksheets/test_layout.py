@@ -24,6 +24,7 @@ LAYOUTS = {
     "totals": [HEADER, FIRST, "01 Total,,1,1.5", SECOND, ",Average,0.5,1.75", "TOTAL,,1,3.5"],
     "totals with no label": [HEADER, FIRST, SECOND, ",,1,3.5"],
     "remarks below": [HEADER, FIRST, "# checked, twice", SECOND, "", "*Use NA when not performed", "End of report"],
+    "rule of dashes": [HEADER, "---,---,---,---", FIRST, SECOND],
     "blank first column": ["," + row for row in (HEADER, FIRST, SECOND)],
     "row of units": [HEADER, ",,(Y/N),(sec)", "01,Load,YES,90", "02,Load,NO,120"],
     "column of units": [HEADER + ",Unit", "01,Load,YES,90,s", "02,Load,NO,2,min"],

@@ -24,6 +24,7 @@ FORMS = {
     "sep line": ("sep=|\r\n" + TRIALS.replace(",", "|")).encode(),
     "spaces and quotes": TRIALS.replace(",", ", ").replace("Load", '"Load"').rstrip().encode(),
     "trailing delimiters": TRIALS.replace("\n", ",,\n").encode(),
+    "padding": TRIALS.replace("Load", "Load\0\0").encode(),
     "guarded zeros": TRIALS.replace("01", '="01"').replace("02", "'02").encode(),
     "title with more commas than the data": ("One, two, three, four, five\n" + TRIALS.replace(",", ";")).encode(),
 }
@@ -39,6 +40,11 @@ def test_windows_code_page_is_guessed_aloud(tmp_path, task, code_page):
     tables = tables_of(tmp_path, {"operator_trials": TRIALS.replace("Load", task).encode(code_page)})
     assert set(tables["operator_trials"]["task"]) == {task}
     assert logged(tables, "reading.encoding", "warning")
+
+
+def test_rows_pasted_together_from_two_encodings(tmp_path):
+    text = TRIALS.replace("Load", "Réglage").encode() + "03,Réglage,NO,1".encode("cp1252")
+    assert tables_of(tmp_path, {"operator_trials": text})["operator_trials"]["task"].tolist() == ["Réglage"] * 3
 
 
 def test_stated_code_page(tmp_path):

@@ -105,6 +105,8 @@ def write_blank_study(folder: Path) -> None:
 
 def _write_instructions(sheet: Worksheet, styles: dict[str, Any]) -> None:
     sheet.hide_gridlines(2)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
     sheet.set_column(0, 0, 26)
     sheet.set_column(1, 1, 90)
     sheet.write_row(0, 0, ["How to fill in the forms", ""], styles["required"])

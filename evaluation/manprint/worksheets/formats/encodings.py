@@ -18,6 +18,8 @@ _WESTERN = "cp1252"
 _LATIN_PAGES = [_WESTERN, "cp1250", "cp1254", "cp1257", "cp850", "mac_roman"]
 _OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950"]
 _SAMPLE_BYTES = 200_000
+# Text pasted together from two programs has some letters in UTF-8. Western text never holds these bytes by chance.
+_WESTERN_IN_UTF8 = re.compile(rb"(\xc3[\x80-\xbf]|\xc2[\xa0-\xbf]|\xe2\x80[\x80-\xbf])")
 # What the letters of other Latin code pages look like when they are read as western: symbols inside words.
 _NOT_WESTERN = re.compile(r"[a-zA-Z][\ufffd³¹¿¯£¥¾ŸŠŽš‚„‡ˆƒ][a-z]|[³¹]\w|\ufffd")
 
@@ -27,7 +29,9 @@ def as_utf8(raw: bytes, code_page: str | None, place: Place, journal: Journal) -
         raw = _decoded(raw, encoding).encode()
     raw = raw.removeprefix(codecs.BOM_UTF8).rstrip(b"\x00\x1a")
     if b"\x00" in raw:
-        raise FileError("this is not a text file, or it is damaged; save it again as CSV")
+        if re.search(rb"[\x01-\x08]|\x00{200}", raw):
+            raise FileError("this is not a text file, or it is damaged; save it again as CSV")
+        raw = raw.replace(b"\x00", b"")  # the padding of a fixed-width export
     if _is_utf8(raw):
         return raw
     if code_page is None:
@@ -38,12 +42,9 @@ def as_utf8(raw: bytes, code_page: str | None, place: Place, journal: Journal) -
             "if accented letters look wrong, set reading.encoding in study.yaml",
         )
     if code_page == _WESTERN:
-        # Rows pasted together from two programs can leave some lines in UTF-8.
-        lines = raw.splitlines(keepends=True)
-        return b"".join(
-            line if line.isascii() or _is_utf8(line) else _decoded(line, code_page, number).encode()
-            for number, line in enumerate(lines, 1)
-        )
+        pieces = _WESTERN_IN_UTF8.split(raw)
+        pieces[::2] = [piece.decode(_WESTERN, "replace").encode() for piece in pieces[::2]]
+        return b"".join(pieces)
     return _decoded(raw, code_page).encode()
 
 
@@ -67,22 +68,22 @@ def _is_utf8(raw: bytes) -> bool:
     return True
 
 
-def _decoded(raw: bytes, encoding: str, first_line: int = 1) -> str:
+def _decoded(raw: bytes, encoding: str) -> str:
     try:
         return raw.decode(encoding)
     except UnicodeError as error:
-        line = first_line + raw.count(b"\n", 0, getattr(error, "start", 0))
+        line = 1 + raw.count(b"\n", 0, getattr(error, "start", 0))
         advice = "save it as CSV UTF-8, or set reading.encoding in study.yaml"
         raise FileError(f"the text is not valid {encoding}; {advice}", line) from None
 
 
 def _likely_code_page(raw: bytes) -> str:
     """Detectors are unreliable on a few accented letters, so western text is given the benefit of the doubt."""
-    lines = (line for line in raw.splitlines() if not line.isascii() and not _is_utf8(line))
+    lines = (line for line in raw.splitlines() if not _WESTERN_IN_UTF8.sub(b"", line).isascii())
     sample = b"\n".join(lines)[:_SAMPLE_BYTES]
     runs = [len(run) for run in re.findall(rb"[\x80-\xff]+", sample)]
     is_latin = sum(run for run in runs if run > 2) < sum(runs) / 2
-    if is_latin and not _NOT_WESTERN.search(sample.decode(_WESTERN, "replace")):
+    if is_latin and not _NOT_WESTERN.search(_WESTERN_IN_UTF8.sub(b"", sample).decode(_WESTERN, "replace")):
         return _WESTERN
     from charset_normalizer import from_bytes  # slow to import and seldom needed
 

@@ -17,7 +17,7 @@ from manprint.worksheets.values.words import FLAG_SHAPE
 
 _MOST_TEXTS_TESTED = 200
 _FURNITURE = re.compile(
-    r"[#*].*|page \d+.*|[-=_ ]+|\(?continued\)?|unclassified.*|for official use only|cui|fouo", re.I
+    r"[#*].*|page \d+.*|[-=_` ]+|\(?continued\)?|unclassified.*|for official use only|cui|fouo", re.I
 )
 _IDENTIFIER = re.compile(r"[^\s:]{1,3}|(?:[^\s:]+ )?[^\s:]*\d[^\s:]*")
 

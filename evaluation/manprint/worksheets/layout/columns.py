@@ -81,6 +81,7 @@ def draft_of(block: Block, headers: Headers, journal: Journal) -> Draft:
     for column in sorted(columns, key=lambda column: column.match.rank if column.match else 0):
         _assign(column, draft, header_row, journal)
     draft.extras.sort(key=lambda extra: [column.header for column in columns].index(extra.header))
+    _settle_success(draft, journal)
     _add_labels(block.labels, draft, journal)
     _refuse_misspellings(draft, headers, header_row, journal)
     return draft
@@ -127,9 +128,20 @@ def _assign(column: Column, draft: Draft, header_row: int | None, journal: Journ
     elif column.match.field is forms.PARTICIPANT and _names_people(column.cells, taken.cells):
         draft.private.append(Column(column.header, column.cells, private="name"))
     else:
-        if taken.match.rank != CHOSEN and column.cells.filled.any():
+        if taken.match.rank != CHOSEN and column.match.field.kind != "note" and column.cells.filled.any():
             journal.warn(draft.place, f"took {taken.header!r} for {name}, not {column.header!r}; see reading.columns")
         draft.extras.append(Column(column.header, column.cells))
+
+
+def _settle_success(draft: Draft, journal: Journal) -> None:
+    """On a summary, a column headed Success holds counts, unless its values can only be rates."""
+    column = draft.fields.get("successes")
+    if column is None or "p_success" in draft.fields or heading_of(column.header).key not in ("success", "operates"):
+        return
+    is_zero_or_one = column.cells.texts_matching(r"^[01]?$").all() and "trials" not in draft.fields
+    if is_zero_or_one or column.cells.any_match(r"%|^0?[.,]\d*[1-9]"):
+        draft.fields["p_success"] = replace(draft.fields.pop("successes"), match=Match(forms.P_SUCCESS, 0))
+        journal.log(draft.place, f"read column {column.header!r} as p_success, since it holds rates")
 
 
 def _names_people(cells: Cells, participants: Cells) -> bool:

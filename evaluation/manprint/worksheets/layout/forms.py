@@ -165,6 +165,7 @@ P_SUCCESS = Field(
     (
         f"p{_SUCCESS}|{_MEAN}{_SUCCESS}(?:rate|probability)(?:percent)?|probabilityof{_SUCCESS}|ps",
         f"{_MEAN}(?:percent{_SUCCESS}(?:ofequipmentoperationaftermaintenance)?|{_SUCCESS}percent)|psuccesspercent",
+        "(?:p|percent)operates|operates(?:rate|percent)",
     ),
 )
 P_M = Field("p_m", "share", ("pm(?:percent)?|maintenancefailureprobability",))

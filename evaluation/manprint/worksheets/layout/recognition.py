@@ -141,12 +141,22 @@ def _with_units(header: HeaderRow, grid: Grid, headers: Headers) -> HeaderRow:
     """Takes in units that stand in the row above the headers, as on form L, or in the row below."""
     above, below = grid.row(header.first - 1), grid.row(header.last + 1)
     units, last = _spread_units(above, header.texts, header.form, headers), header.last
-    own_units = [unit_alone(text) for text in below]
-    is_remark = [not text or text == head or text[0] in "([" for text, head in zip(below, header.texts, strict=True)]
-    if any(own_units) and all(unit or remark for unit, remark in zip(own_units, is_remark, strict=True)):
-        units, last = [own or unit for own, unit in zip(own_units, units, strict=True)], last + 1
+    if _is_row_of_units(below, header, headers):
+        own = [text.strip("()[]-") if text != head else "" for text, head in zip(below, header.texts, strict=True)]
+        units, last = [unit_alone(text) or text or unit for text, unit in zip(own, units, strict=True)], last + 1
     texts = tuple(f"{text} ({unit})" if text and unit else text for text, unit in zip(header.texts, units, strict=True))
     return HeaderRow(header.form, texts, header.first, last, header.found)
+
+
+def _is_row_of_units(row: Sequence[str], header: HeaderRow, headers: Headers) -> bool:
+    """Each cell is a unit, or in brackets, or a word under a column of numbers."""
+    cells = [(text, head) for text, head in zip(row, header.texts, strict=True) if text.strip("-") and text != head]
+    for text, head in cells:
+        match = headers.match(header.form, head)
+        is_under_numbers = match is not None and match.field.kind in ("amount", "count") and text.isalpha()
+        if not (unit_alone(text) or is_under_numbers or (text[0] in "([" and text[-1] in ")]")):
+            return False
+    return bool(cells)
 
 
 def _spread_units(above: Sequence[str], row: Sequence[str], form: Form, headers: Headers) -> list[str | None]:
@@ -167,13 +177,13 @@ def _form_named(name: str) -> Form | None:
     return forms[0] if len(forms) == 1 else None
 
 
-def _missing(header: HeaderRow) -> list[str]:
-    groups = header.form.lacks(set(header.found))
-    return [group[0] if len(group) == 1 or group[1] == "ssn" else _one_of(group) for group in groups]
+def _missing(header: HeaderRow) -> list[list[str]]:
+    """Each column that is lacking, with those that would do instead."""
+    return [[name for name in group if name not in ("ssn", "name")] for group in header.form.lacks(set(header.found))]
 
 
-def _one_of(group: tuple[str, ...]) -> str:
-    return " or ".join(name for name in group if name not in ("ssn", "name"))
+def _first_choices(header: HeaderRow) -> str:
+    return ", ".join(choices[0] for choices in _missing(header))
 
 
 def _refuse(grid: Grid, form: Form, closest: HeaderRow | None, fitting: HeaderRow | None, journal: Journal) -> None:
@@ -182,12 +192,13 @@ def _refuse(grid: Grid, form: Form, closest: HeaderRow | None, fitting: HeaderRo
     if fitting and fitting.fits and fitting.form is not form:
         advice += f". The headers fit {fitting.form.name}: if it is that, rename it or say so under reading.sheets"
     if closest is None:
-        wanted = ", ".join(_missing(HeaderRow(form, (), 0, 0, frozenset())))
+        wanted = _first_choices(HeaderRow(form, (), 0, 0, frozenset()))
         where = f"its first {limits.ROWS_SEARCHED_FOR_HEADER} rows"
         journal.refuse(grid.place, f"found no header row of {form.name} ({wanted}) in {where}; {advice}")
         return
-    for column in _missing(closest):
-        message = f"{form.name} needs this column; {advice}"
+    for column, *others in _missing(closest):
+        instead = f", or one of {', '.join(others)}" if others else ""
+        message = f"{form.name} needs this column{instead}; {advice}"
         journal.refuse(grid.place, message, grid.first_row + closest.first or None, column)
 
 
@@ -203,6 +214,6 @@ def _log_skip(place: Place, closest: HeaderRow | None, journal: Journal) -> None
     if closest is None:
         journal.log(place, "skipped: not a worksheet, going by its name and headers")
     else:
-        lacking = ", ".join(_missing(closest))
+        lacking = _first_choices(closest)
         advice = "if it is one, map its headers under reading.columns in study.yaml"
         journal.warn(place, f"skipped: it resembles {closest.form.name} but has no column {lacking}; {advice}")

@@ -9,7 +9,7 @@ from manprint.worksheets.cells import Cells
 from manprint.worksheets.journal import Journal
 from manprint.worksheets.layout import forms
 from manprint.worksheets.layout.columns import Draft
-from manprint.worksheets.values.words import FLAG_SHAPE
+from manprint.worksheets.values.words import FLAG_SHAPE, NOT_APPLICABLE
 
 _TOTAL = r"(?:grand |sub[- ]?)?totals?|summe|gesamt"
 _MEAN = r"average|avg|mean|median|overall"
@@ -23,7 +23,10 @@ def without_totals(draft: Draft, journal: Journal) -> Draft:
     people = [column.cells for column in draft.private if column.private in ("name", "ssn")]
     keys = [draft.fields[name].cells for name in draft.form.key_names if name in draft.fields]
     keys += [] if "participant" in draft.fields else people
-    is_used = _any([column.cells.filled for column in draft.fields.values()] + [one.filled for one in people], draft)
+    is_used = np.zeros(len(draft.rows), bool)
+    for cells in (*keys, *people, *(column.cells for column in draft.fields.values())):
+        if not is_used.all():
+            is_used |= ~cells.matching(NOT_APPLICABLE)
     report = draft.report(journal)
     report.log(~is_used, "skipped: no column of the worksheet is filled")
     if not keys:

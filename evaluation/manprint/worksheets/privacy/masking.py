@@ -29,6 +29,10 @@ _DIGITS = re.compile(r"(?<!\d)(?:\d[- ]?){6,8}\d(?!\d)")
 _BIRTH_CUE = re.compile(r"(?:\bdob|\bd\.o\.b|\bborn(?: on)?|birth ?(?:date|day)?)\W*$", re.IGNORECASE)
 _JOINER = re.compile(r"[\s,._-]{1,3}")
 _MASKED_RUN = re.compile(r"(?:\b[A-Z]\.\s?)?\[name\](?:[\s,._-]{1,3}(?:[A-Z]\.?\s)?\[name\])*")
+_MAY_BE_NUMBER_OR_DATE = (
+    r"(?:\d[-./ ]?){7}|\d[-./ ]+\d+[-./ ]+\d|ssa?n|last (?:4|four)|[x*#]{3}"
+    r"|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\W*\d"
+)
 _MOST_WORDS_IN_NAME = 6
 _MOST_WORDS_SOUGHT = 1_000
 # Surnames and given names that are also everyday words. They are masked only where they have a capital.
@@ -63,8 +67,8 @@ class Masker:
 
     def suspects(self, texts: pa.Array) -> np.ndarray:
         """The positions of the texts that may need masking. The rest need not be looked at one by one."""
-        words = "|".join(sorted(self._words | RANKS)) if len(self._words) < _MOST_WORDS_SOUGHT else "[a-z]"
-        pattern = rf"\d.*\d.*\d|[^\x00-\x7f]|['\n]|{words}"
+        words = "|".join(sorted(self._words | RANKS)) if len(self._words) < _MOST_WORDS_SOUGHT else "[a-z]+"
+        pattern = rf"{_MAY_BE_NUMBER_OR_DATE}|[^\x00-\x7f]|'|(?:^|[^a-z])(?:{words})(?:$|[^a-z])"
         is_suspect = pc.match_substring_regex(texts, pattern, ignore_case=True)
         is_figure = pc.match_substring_regex(texts, r"^(?:\d{1,6}|\d{1,4}[.,]\d+)$")
         return np.flatnonzero(pc.and_not(is_suspect, is_figure).to_numpy(zero_copy_only=False))

@@ -120,7 +120,7 @@ class Roster:
             clashes = np.array([self._is_name(text) and self._clashes(text) for text in texts])
             report.refuse_once(clashes[codes], f"two names share one number; {_USE_CODES}, or, {_KEEP_CODES}")
             self._log_replaced_names(draft, identifiers)
-        elif not self._keep_as_typed and any(has_name_word(text) and text.isalpha() for text in identifiers):
+        elif not self._keep_as_typed and _may_be_surnames(identifiers):
             message = f"participants are words and will appear in the results; if they are names, {_USE_CODES}"
             self._journal.warn(draft.place, f"{message}, and {_KEEP_CODES}")
         draft = _with_participants(draft, column.header, codes, identifiers)
@@ -215,6 +215,12 @@ class Roster:
 def _with_participants(draft: Draft, header: str, codes: np.ndarray, identifiers: list[str]) -> Draft:
     column = Column(header, Cells(codes, pa.array(identifiers, pa.string())), Match(forms.PARTICIPANT, 0))
     return replace(draft, fields=draft.fields | {"participant": column})
+
+
+def _may_be_surnames(identifiers: list[str]) -> bool:
+    """Smith, or Smith 01 beside Jones 02; not Recruit 01 beside Recruit 02."""
+    worded = [text for text in identifiers if has_name_word(text)]
+    return any(map(str.isalpha, worded)) or len({name_words(text)[0] for text in worded}) > 1
 
 
 def _code_in(text: str) -> str | None:

@@ -1,11 +1,17 @@
 """The summary forms: counts against rates, and rows that cannot be pooled."""
 
+from collections import Counter
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
 from manprint.vocabulary import REPAIR_STEPS
 from manprint.worksheets.layout import forms
 from manprint.worksheets.sheet import Sheet, of_forms
+
+Subject = tuple[object, ...]
+"""The cells that say what a row is about."""
 
 _TRIAL_FORMS = {
     forms.OPERATOR_SUMMARY: forms.OPERATOR_TRIALS,
@@ -71,28 +77,34 @@ def _check_corrective_keys(sheet: Sheet) -> None:
 
 def check_repeats(sheets: list[Sheet]) -> None:
     """Rows about one thing are pooled by their numbers of trials, so each needs that number."""
+    advice = "give the number of trials so that they can be pooled, or remove one"
     for form, trial_form in _TRIAL_FORMS.items():
         summaries = of_forms(sheets, form)
         if all(sheet.has("trials").all() for sheet in summaries):
             continue
         keys = [*form.key_names, *_CONTEXT]
         extras = list(dict.fromkeys(name for sheet in summaries for name in sheet.extras))
-        rows = pd.concat([_identified(sheet, [*keys, "date", *extras]) for sheet in summaries], ignore_index=True)
-        is_repeat = np.zeros(len(rows), bool)
-        for gives in np.hstack([[sheet.has("p_success"), _has_time(sheet)] for sheet in summaries]):
-            is_repeat[gives] |= rows[gives].duplicated(keep=False).to_numpy()
-        trials = [_identified(sheet, keys, distinct=True) for sheet in of_forms(sheets, trial_form)]
-        tried = pd.MultiIndex.from_frame(pd.concat([rows[keys].iloc[:0], *trials]))
-        has_trials = pd.MultiIndex.from_frame(rows[keys]).isin(tried)
-        start = 0
+        subjects = {sheet: _subjects(sheet.rows, [*keys, "date", *extras]) for sheet in summaries}
+        given = Counter(claim for sheet in summaries for claims in _claims(sheet, subjects[sheet]) for claim in claims)
+        tried = {
+            subject
+            for sheet in of_forms(sheets, trial_form)
+            for subject in _subjects(sheet.rows.filter(keys).drop_duplicates(), keys)
+        }
         for sheet in summaries:
-            own, start = slice(start, start + len(sheet.rows)), start + len(sheet.rows)
             uncounted, report = ~sheet.has("trials") & sheet.is_sound, sheet.report("trials")
-            advice = "give the number of trials so that they can be pooled, or remove one"
-            report.refuse(uncounted & is_repeat[own], f"another summary row is about the same thing; {advice}")
-            report.refuse(uncounted & has_trials[own], f"{trial_form.name} has this participant's trials too; {advice}")
+            is_repeat = [any(given[claim] > 1 for claim in claims) for claims in _claims(sheet, subjects[sheet])]
+            has_trials = [subject[: len(keys)] in tried for subject in subjects[sheet]]
+            report.refuse(uncounted & is_repeat, f"another summary row is about the same thing; {advice}")
+            report.refuse(uncounted & has_trials, f"{trial_form.name} has this participant's trials too; {advice}")
 
 
-def _identified(sheet: Sheet, columns: list[str], *, distinct: bool = False) -> pd.DataFrame:
-    rows = pd.DataFrame({name: sheet.labels(name) for name in columns})
-    return (rows.drop_duplicates() if distinct else rows).astype("str").fillna("")
+def _subjects(rows: pd.DataFrame, columns: list[str]) -> list[Subject]:
+    cells = (rows[name].tolist() if name in rows else [None] * len(rows) for name in columns)
+    return [tuple(None if pd.isna(cell) else cell for cell in row) for row in zip(*cells, strict=True)]
+
+
+def _claims(sheet: Sheet, subjects: list[Subject]) -> Iterator[list[tuple[Subject, str]]]:
+    """What each row gives. A row with only a rate does not repeat one with only a time."""
+    for subject, has_rate, has_time in zip(subjects, sheet.has("p_success"), _has_time(sheet), strict=True):
+        yield [(subject, measure) for measure, is_given in (("rate", has_rate), ("time", has_time)) if is_given]
