@@ -84,9 +84,10 @@ class Tally:
             error = np.sqrt(self._variance(self._gradient(0)) / count)
             below = above = special.stdtrit(count - 1, 1 - tail) * error
             if len(self._changes) > 1:
-                low, high = np.quantile(self._values_under_draws(), [tail, 1 - tail], axis=0, method="hazen")
-                below = np.hypot(below, np.maximum(value - low, 0))
-                above = np.hypot(above, np.maximum(high - value, 0))
+                # Measured from the draws' median: many skewed parameters together pull it away from the estimate.
+                levels = [tail, 0.5, 1 - tail]
+                low, middle, high = np.quantile(self._values_under_draws(), levels, axis=0, method="hazen")
+                below, above = np.hypot(below, middle - low), np.hypot(above, high - middle)
             if self._counts_events:
                 bound = 1 - tail ** (1 / self._sums[1])
                 below = np.where(value == 1, np.fmax(below, bound), below)
