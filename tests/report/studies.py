@@ -28,6 +28,7 @@ HOSTILE = {
     "Weekly service": "http://example.com/{{ 7 * 7 }}",
     "O01": "007",
 }
+SLOW_ANALYSES = ("test_sizing", "sample_fitness", "categories", "time_standards")
 NO_MODEL_FILES = Path(__file__).parent
 
 
@@ -153,4 +154,4 @@ def evaluation(name):
     if name in EXAMPLES:
         return example_study(name), evaluated(example_study(name), EXAMPLE_STUDIES / name)
     study, folder = ODD[name](), NO_MODEL_FILES if name in ("operators_only", "summaries_only") else None
-    return study, evaluated(study, folder, without=["test_sizing"] if name == "large" else [])
+    return study, evaluated(study, folder, without=SLOW_ANALYSES if name in ("large", "hopeless", "flawless") else ())

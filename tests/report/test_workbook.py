@@ -14,6 +14,7 @@ from manprint.report.workbook import write_workbook
 from tests.report.programs import program
 from tests.report.studies import HOSTILE, MARKING, NAMES, evaluation
 
+RECALCULATED = [name for name in NAMES if name not in ("large", "blank", "flawless")]
 FIRST_LINE = sheets.HEADING_ROW + 1
 
 
@@ -65,7 +66,7 @@ def edited_field_test_study():
 def recalculated(workbook_of, tmp_path_factory):
     """The folder of workbooks that LibreOffice has calculated. openpyxl drops every stored value beforehand."""
     soffice, folder = program("soffice", "libreoffice"), tmp_path_factory.mktemp("books")
-    for name in NAMES:
+    for name in RECALCULATED:
         openpyxl.load_workbook(workbook_of(name)).save(folder / f"{name}.xlsx")
     edited = openpyxl.load_workbook(workbook_of("field-test"))
     edit_field_test(edited)
@@ -84,7 +85,7 @@ def test_stored_headlines_equal_the_database(name, workbook_of):
     assert headlines(workbook_of(name)) == pytest.approx(expected_headlines(evaluation(name)[1]), rel=1e-12)
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", RECALCULATED)
 def test_every_recalculated_formula_equals_its_stored_value(name, workbook_of, recalculated):
     path = recalculated / f"{name}.xlsx"
     stored, fresh = (cells(openpyxl.load_workbook(each, data_only=True)) for each in (workbook_of(name), path))

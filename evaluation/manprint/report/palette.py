@@ -19,6 +19,7 @@ MIST = "#e6eaee"
 PEOPLE = ORANGE
 """What is put down to people has this colour throughout."""
 MATERIEL = NAVY
+WAITING = "#6b7884"
 
 FILLS = (NAVY, ORANGE, PALE, TEAL, SAND, RUST, BLUE, MIST)
 """Neighbours differ in lightness."""

@@ -120,4 +120,6 @@ def _ticks(values: Iterable[float | None], most_steps: int) -> list[float]:
     known = [value for value in values if value is not None]
     low, high = min(known), max(known)
     ticks = MaxNLocator(most_steps, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high if high > low else low + 1)
+    if len(ticks) > most_steps + 1 and most_steps > 2:  # rounding outwards added a step, and the labels would crowd
+        return _ticks(known, most_steps - 1)
     return [float(f"{tick:.6g}") + 0 for tick in ticks]

@@ -24,7 +24,7 @@ def number(value: float | None, digits: int = 3) -> str:
 
 def roughly(value: float) -> str:
     """For a figure that is uncertain but has no interval of its own."""
-    return f"about {number(float(f'{value:.2g}'), 2)}" if value else "0"
+    return f"about {_written(value, _place(value, 2))}" if value else "0"
 
 
 def chance(value: float | None) -> str:
@@ -108,9 +108,14 @@ def sentence(text: str) -> str:
     return capitalised(text) + ("" if text.endswith((".", "?", "!")) else ".")
 
 
-def _decimals(value: float, digits: int) -> int:
+def _place(value: float, digits: int) -> int:
+    """The decimal place of the last of so many significant digits; tens are at -1."""
     rounded = abs(float(f"{value:.{digits - 1}e}"))
-    return max(digits - 1 - math.floor(math.log10(rounded)), 0) if rounded else 0
+    return digits - 1 - math.floor(math.log10(rounded)) if rounded else 0
+
+
+def _decimals(value: float, digits: int) -> int:
+    return max(_place(value, digits), 0)
 
 
 def _chance_decimals(value: float) -> int:
@@ -118,7 +123,7 @@ def _chance_decimals(value: float) -> int:
 
 
 def _short_of_one(value: float, decimals: int) -> int:
-    return _clear_of(1, [value], decimals) if value < 1 and decimals else decimals
+    return _clear_of(1, [value], decimals) if value < 1 and decimals > 0 else decimals
 
 
 def _clear_of(threshold: float | None, figures: list[float], decimals: int) -> int:
@@ -136,8 +141,8 @@ def _supported_decimals(value: float, low: float, high: float) -> int:
     size = max(abs(low), abs(high), abs(value))
     if not size:
         return 2
-    fewest = 2 if 0.0095 <= size <= 1 else _decimals(size, 2)
-    wanted = _decimals((high - low) / 3, 1) if high > low else fewest
+    fewest = 2 if 0.0095 <= size <= 1 else _place(size, 2)
+    wanted = _place((high - low) / 3, 1)
     return _short_of_one(value, min(max(wanted, fewest), _decimals(size, 3)))
 
 
@@ -148,7 +153,7 @@ def _written(value: float, decimals: int, signed: bool = False) -> str:
         mantissa, _, exponent = f"{size:.{places}e}".partition("e")
         text = f"{mantissa}\u202f×\u202f10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
     elif not round(size, decimals):
-        return f"{0:.{decimals if decimals <= 4 else 0}f}"
+        return f"{0:.{decimals if 0 <= decimals <= 4 else 0}f}"
     else:
-        text = f"{size:,.{decimals}f}"
+        text = f"{round(size, decimals):,.{max(decimals, 0)}f}"
     return ("−" if value < 0 else "+" if signed else "") + text

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from manprint.report.blocks import Block, Cell, Detailed, Numeric, Table, Text, remarks
-from manprint.report.palette import GREY, MATERIEL, PALE, PEOPLE, fill, numbered_key
+from manprint.report.palette import GREY, MATERIEL, PALE, PEOPLE, WAITING, fill, numbered_key
 from manprint.report.results import Results, Row, column
 from manprint.report.sections.drivers import drivers
 from manprint.report.sections.measures import figure
@@ -14,7 +14,7 @@ from manprint.vocabulary import REPAIR_STEPS, WHOLE_TEST
 _UP = fill("Fit for use", PALE)
 _SOLDIERS = fill("Lost to soldiers' errors", PEOPLE)
 _MATERIEL = fill("Lost to maintaining the materiel", MATERIEL)
-_WAITING = fill("Lost to waiting", GREY)
+_WAITING = fill("Lost to waiting", WAITING)
 _USES = {
     "ot": ("Operating (OT)", _UP),
     "st_o": ("On standby, and would work (ST_o)", _UP),

@@ -164,7 +164,7 @@ def _time_panel(task: str, rows: list[Row], conditions: list[str], across: int) 
     ]
     name, first = measure_name(rows[0].measure), having(rows, condition=rows[0].condition)
     limits = [limit / size for limit in distinct(having(rows, is_standard=True), "limit_s")]
-    plot = Plot(f"Time limit ({unit})", name, lines, uprights=limits, y_range=(0, 1))
+    plot = Plot(f"Time limit ({unit})", f"{name} (probability)", lines, uprights=limits, y_range=(0, 1))
     ends = (f"{chance(row.value)} at {duration(row.limit_s)}" for row in (first[0], first[-1]))
     what = name + under(first[0].condition)
     told = f"As the limit on {quoted(task)} grows, {what} goes from {' to '.join(ends)}."

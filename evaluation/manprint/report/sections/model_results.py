@@ -8,7 +8,7 @@ from manprint.report.strips import Dot, Scale
 from manprint.report.wording import estimate, heading, number, quoted
 
 
-def is_simulated(rows: list[Row]) -> bool:
+def _is_simulated(rows: list[Row]) -> bool:
     return any(row.method == "simulation" for row in rows)
 
 
@@ -16,23 +16,17 @@ def result_cell(row: Row | None) -> Detailed | None:
     """A row of model_results. An exact result with nothing uncertain in it keeps three digits."""
     if row is None:
         return None
-    if row.value is not None and row.method != "simulation" and row.ci_low == row.ci_high:
-        near_one = 0.9995 <= row.value < 1
-        return (
-            ranged(row.value, None, None)
-            if near_one
-            else Detailed(number(int(row.value) if row.value.is_integer() else row.value))
-        )
-    return ranged(row.value, row.ci_low, row.ci_high)
+    is_exact = row.value is not None and row.method != "simulation" and row.ci_low == row.ci_high
+    if not is_exact or 0.9995 <= row.value < 1:  # three digits would make that a certainty
+        return ranged(row.value, row.ci_low, row.ci_high)
+    return Detailed(number(int(row.value) if row.value.is_integer() else row.value))
 
 
 def result_dot(row: Row | None) -> Dot | None:
     return Dot(row.value, row.ci_low, row.ci_high) if row else None
 
 
-def results_table(
-    results: Results, rows: list[Row], title: str = "What does the model give?", labels: Mapping[str, str] | None = None
-) -> Table:
+def results_table(rows: list[Row]) -> Table:
     """Rows of model_results as they stand, without the columns in which all are alike."""
     names = {"case_name": "Case", "entity": "Of", "method": "Method"}
     varying = [name for name in names if len(distinct(rows, name)) > 1]
@@ -41,25 +35,20 @@ def results_table(
     cells: list[list[Cell]] = [
         [
             *(getattr(row, name) for name in varying),
-            (labels or {}).get(row.measure) or heading(row.measure),
+            heading(row.measure),
             result_cell(row),
             *([estimate(row.value, row.p05, row.p95)[1]] if spread else []),
         ]
         for row in rows
     ]
     return Table(
-        title,
+        "What does the model give?",
         [*headings, Numeric("Nine runs in ten")] if spread else headings,
         cells,
-        note=interval_legend(results) if any(row.ci_low != row.ci_high for row in rows) else "",
-        simulated=is_simulated(rows),
+        simulated=_is_simulated(rows),
         source="model_results",
         most=24,
     )
-
-
-def interval_legend(results: Results) -> str:
-    return f"In brackets: the {results.interval_name} of the mean."
 
 
 def comparison(
@@ -84,7 +73,7 @@ def comparison(
         [label, scale, *headings],
         cells,
         note=note,
-        simulated=is_simulated(rows),
+        simulated=_is_simulated(rows),
         source="model_results",
         most=24,
     )

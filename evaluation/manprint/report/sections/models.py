@@ -38,7 +38,7 @@ def _blocks(results: Results, model: Row) -> Iterator[Block]:
         return
     rows = results.rows("model_results", model=model.model)
     drawn = list(KINDS[model.kind](results, model)) if model.kind in KINDS and rows else []
-    yield from map(_labelled, drawn or [results_table(results, rows)])
+    yield from map(_labelled, drawn or [results_table(rows)])
     yield from remarks([*column(rows, "interval_note"), *_notes(results, model)])
 
 

@@ -80,7 +80,7 @@ def _categories(grouping: str, rows: list[Row]) -> Table:
         cells += [
             [
                 f"Mix: {row.category}" if row.is_mix else row.category,
-                *(Dot(row.value, row.ci_low, row.ci_high), figure(row, "value"), number(row.participants)),
+                *(Dot(row.value, row.ci_low, row.ci_high), _result(row), number(row.participants)),
             ]
             for row in own
         ]
@@ -91,6 +91,12 @@ def _categories(grouping: str, rows: list[Row]) -> Table:
         cells,
         source="category_performance",
     )
+
+
+def _result(row: Row) -> Detailed:
+    """A bare dot among long lines would look like the surest of them."""
+    cell = figure(row, "value")
+    return Detailed(cell.main, cell.detail or "no interval")
 
 
 def training(results: Results) -> Iterator[Block]:

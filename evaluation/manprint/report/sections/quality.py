@@ -66,7 +66,7 @@ def _influence(influence: list[Row]) -> Iterator[Block]:
     swaying = [row for row in influence if row.overturns or (row.drives and "slope" not in row.measure)]
     if influence and not swaying:
         yield Text(
-            "Leaving out any one moves no main result by more than its standard error.", "No soldier drives a result."
+            "Leaving out any one moves none by more than its standard error.", "No soldier drives a main result."
         )
     rows: list[list[Cell]] = [
         [

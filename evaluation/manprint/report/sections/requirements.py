@@ -40,8 +40,10 @@ def _verdicts(results: Results, rows: list[Row]) -> Table:
         ["Verdict", "Requirement", "Why"],
         cells,
         note=f"A requirement is met, or not met, only if the whole {results.interval_name} lies on that side of the "
-        "threshold. A provisional verdict rests on an interval that leaves something out.",
-        simulated=any(row.model for row in rows) and "Partly simulated",
+        "threshold."
+        + " A provisional verdict rests on an interval that leaves something out."
+        * any(column(rows, "provisional")),
+        simulated=any(row.model for row in rows) and "Partly from models",
         source="requirements",
         most=200,
     )

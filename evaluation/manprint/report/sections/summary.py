@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from manprint.report import shortfall
 from manprint.report.blocks import Text
-from manprint.report.palette import GREY, MATERIEL, PALE, PEOPLE, fill
+from manprint.report.palette import MATERIEL, PALE, PEOPLE, WAITING, fill
 from manprint.report.results import Results, Row
 from manprint.report.sections.limits import limits
 from manprint.report.sections.measures import measure_name, under
@@ -28,7 +28,7 @@ from manprint.vocabulary import WHOLE_TEST
 
 MOST_VERDICTS = 5
 _CHANGES = 3
-_COLOURS = (PALE, PEOPLE, MATERIEL, GREY)
+_COLOURS = (PALE, PEOPLE, MATERIEL, WAITING)
 
 
 @dataclass(frozen=True)
