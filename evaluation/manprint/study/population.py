@@ -3,7 +3,8 @@
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, GetJsonSchemaHandler, model_validator
+from pydantic_core import CoreSchema
 from scipy import special
 
 from manprint.errors import SettingError
@@ -43,6 +44,12 @@ class Population(Record):
         Annotated[str, _known("mental category", tuple(_CATEGORY_RANGES))], Annotated[float, Field(ge=0)]
     ] = Field(default_factory=dict)
     """Share of each mental category, acting through AFQT. The shares add up to 1."""
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        scores = {name: {"type": "number"} for name in APTITUDES}
+        single = {"type": "object", "properties": scores, "additionalProperties": False, "maxProperties": 1}
+        return {"anyOf": [single, handler(schema)]}
 
     @model_validator(mode="before")
     @classmethod

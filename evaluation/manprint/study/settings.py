@@ -20,7 +20,10 @@ Seed = Annotated[int, Field(ge=0, lt=2**63)]
 MaterielFunctions = Annotated[
     dict[str, Annotated[float, Field(ge=0, le=1)]],
     Field(min_length=1),
-    BeforeValidator(lambda given: {"materiel": given} if isinstance(given, int | float) else given),
+    BeforeValidator(
+        lambda given: {"materiel": given} if isinstance(given, int | float) else given,
+        json_schema_input_type=float | dict[str, float],
+    ),
 ]
 
 
