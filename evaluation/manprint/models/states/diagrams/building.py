@@ -93,12 +93,14 @@ class _Attempt:
         functions = {node: manager.var(position) for position, node in enumerate(order)}
         # With every result kept, oxidd's background collector frees nothing, so the outcome never hangs on timing.
         kept = []
+        steps_between_counts = 1 + len(order) // 200  # a count visits every level
         for gate in module.gates:
             for result in _steps(gate, [functions[operand] for operand in gate.operands], manager):
                 kept.append(result)
                 self.steps += 1
-                self.nodes = manager.num_inner_nodes()
-                yield None
+                if self.steps % steps_between_counts == 0:
+                    self.nodes = manager.num_inner_nodes()
+                    yield None
             functions[gate] = kept[-1]
         yield order, exported([functions[module.top]])
 
