@@ -35,6 +35,10 @@ def test_too_many_aliases(monkeypatch):
     assert "more than 3 aliases" in refusal("a: &a 1\nb: [*a, *a, *a, *a]").message
 
 
+def test_too_many_plain_values():
+    assert "values or lines" in refusal("[" + "1," * (yaml_files.MOST_VALUES + 1) + "]").message
+
+
 def test_small_file_that_aliases_would_blow_up():
     lines = ["a0: &a0 [x, x]"] + [f"a{n}: &a{n} [{', '.join([f'*a{n - 1}'] * 9)}]" for n in range(1, 12)]
     problem = refusal("\n".join(lines))

@@ -68,6 +68,8 @@ def parse_yaml(text: str, file: str) -> Document:
 
 def _check_limits(text: str, file: str) -> None:
     """Walks the events before any tree is built, so that a hostile file is refused at once."""
+    if text.count(",") + text.count("\n") > MOST_VALUES:  # walking that many would take a minute
+        raise InputError(Problem(f"the file has more than {MOST_VALUES:,} values or lines", file))
     sizes: dict[str, int] = {}
     open_nodes: list[tuple[str | None, int]] = []
     values = aliases = 0

@@ -18,7 +18,7 @@ from manprint.worksheets.layout.rows import filled_down, without_totals
 from manprint.worksheets.layout.titles import private_values_in
 from manprint.worksheets.privacy.masking import Masker
 from manprint.worksheets.privacy.people import looks_like_name
-from manprint.worksheets.setup import Setup
+from manprint.worksheets.study_file import Setup
 
 
 @dataclass

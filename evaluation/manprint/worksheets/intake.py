@@ -15,8 +15,8 @@ from manprint.worksheets.parsing import parse_sheet
 from manprint.worksheets.privacy.masking import Masker
 from manprint.worksheets.privacy.roster import Roster
 from manprint.worksheets.rules import conditions, copies, cross_checks, personnel, rates, spellings, summaries
-from manprint.worksheets.setup import Setup, read_setup
 from manprint.worksheets.sheet import Sheet, of_forms
+from manprint.worksheets.study_file import Setup, read_setup
 
 
 def worksheet_files(folder: Path) -> list[Path]:

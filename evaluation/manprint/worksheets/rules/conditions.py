@@ -12,8 +12,8 @@ from manprint.worksheets.cells import categorical, label_counts, relabelled
 from manprint.worksheets.journal import Journal, Place
 from manprint.worksheets.layout import forms
 from manprint.worksheets.rules.spellings import label_key
-from manprint.worksheets.setup import Setup
 from manprint.worksheets.sheet import FAULTY, Sheet, of_forms
+from manprint.worksheets.study_file import Setup
 
 _OPERATOR_FORMS = (forms.OPERATOR_TRIALS, forms.OPERATOR_SUMMARY)
 

@@ -9,8 +9,8 @@ from manprint.names import unknown_name
 from manprint.vocabulary import REPAIR_STEPS
 from manprint.worksheets.cells import label_counts
 from manprint.worksheets.layout import forms
-from manprint.worksheets.setup import Setup
 from manprint.worksheets.sheet import Sheet, of_forms
+from manprint.worksheets.study_file import Setup
 
 _CORRECTIVE = (forms.CORRECTIVE_MAINTENANCE, forms.CORRECTIVE_SUMMARY)
 _PREVENTIVE = (forms.PREVENTIVE_MAINTENANCE, forms.PREVENTIVE_SUMMARY)

@@ -10,8 +10,8 @@ from manprint.names import unknown_name
 from manprint.vocabulary import SECONDS_PER_HOUR
 from manprint.worksheets.cells import categorical, label_counts, relabelled
 from manprint.worksheets.layout.headings import USAGE_PREFIX, heading_of
-from manprint.worksheets.setup import Setup
 from manprint.worksheets.sheet import FAULTY, Sheet
+from manprint.worksheets.study_file import Setup
 from manprint.worksheets.values.durations import SECONDS, UNITS
 
 OPERATING_HOURS = "operating_hours"
