@@ -15,7 +15,7 @@ from manprint_pipelines.database.sql_files import identifier, sql_files
 from manprint_pipelines.results_folder import DATABASE, ResultsFolder
 
 _ROWS_AT_A_TIME = 10_000
-_READS = (duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN)
+_READS = (duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN, duckdb.StatementType.MULTI)
 _READ_ONLY = "`manprint sql` only reads the results; to save rows, use --format csv and redirect the output"
 
 

@@ -5,7 +5,6 @@ import os
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -26,8 +25,6 @@ from manprint_pipelines.failures import RunError
 
 Connection = duckdb.DuckDBPyConnection
 _RUN_ID = count("run_id", "The run that the row belongs to; see the table runs")
-_OWN_RUN_ID = "worksheet_run_id"
-"""In `history`, the name of a worksheet's own column that happens to be called run_id."""
 
 
 def add_run(previous: Path | None, target: Path, tables: Tables) -> None:
@@ -125,10 +122,9 @@ class _Script:
         declared, name = {column.name: column for column in table.columns}, identifier(table.name)
         names = declared if frame is None else frame.columns
         columns = [declared.get(each) or text(each, "A column of the worksheet's own") for each in names]
-        kept = [replace(each, name=_OWN_RUN_ID) if each.name.lower() == _RUN_ID.name else each for each in columns]
         self._empty_table(table, columns)
         if table is not DATABASE_FORMAT:
-            self._history_table(table, columns if table is RUNS else [_RUN_ID, *kept])
+            self._history_table(table, columns if table is RUNS else [_RUN_ID, *columns])
         if frame is None or frame.empty:
             return
         rows = f"new_{table.name}"
@@ -141,7 +137,7 @@ class _Script:
         self.statements.append(f"INSERT INTO main.{name} FROM {rows}")
         if table is not DATABASE_FORMAT:
             self.statements.append(
-                f"INSERT INTO history.{name} (run_id, {_listed(kept)}) SELECT {run_id}, * FROM {rows}"
+                f"INSERT INTO history.{name} (run_id, {_listed(columns)}) SELECT {run_id}, * FROM {rows}"
             )
 
     def define_views(self) -> None:

@@ -98,7 +98,6 @@ def _fault(name: str, frame: pd.DataFrame) -> str | None:
     except SchemaErrors as error:
         cases = error.failure_cases.fillna({"column": "the table"}).groupby(["column", "check"])["failure_case"]
         return "; ".join(
-            f"{column} fails {check} with {values.iloc[0]!r} ({len(values)} in all)"
-            for (column, check), values in cases
+            f"{column} fails {check} with {values.iloc[0]} ({len(values)} in all)" for (column, check), values in cases
         )
     return None

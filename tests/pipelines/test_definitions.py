@@ -1,0 +1,112 @@
+import shutil
+from types import SimpleNamespace
+
+import dagster as dg
+import pytest
+
+from manprint.errors import InputError
+from manprint.study.operations import OperationSettings
+from manprint.study.settings import read_settings
+from manprint.tables import CATALOGUE, GROUPS
+from manprint_pipelines import study_definitions
+from manprint_pipelines.orchestration import watching
+from manprint_pipelines.orchestration.definitions import standalone_definitions
+from tests.pipelines.studies import MORE_TRIALS, SETTINGS, TRIALS, rows, tiny_study, write
+
+TABLES = set(CATALOGUE) - {table.name for table in GROUPS["runs"]}
+
+
+def test_every_table_is_an_asset_with_its_schema_its_lineage_and_a_blocking_check(evaluated):
+    graph = study_definitions(evaluated).resolve_asset_graph()
+    nodes = {node.key.path[-1]: node for node in graph.asset_nodes}
+    assert all(node.description and node.group_name.startswith("tiny_") for node in nodes.values())
+    behind_the_report = dg.AssetSelection.assets(nodes["report"].key).upstream().resolve(graph)
+    for name in TABLES:
+        node = nodes[name]
+        assert [each.name for each in node.metadata["dagster/column_schema"].columns] == [
+            each.name for each in CATALOGUE[name].columns
+        ]
+        assert any(graph.get_check_spec(key).blocking for key in node.check_keys)
+        assert node.parent_keys
+        assert node.key in behind_the_report
+    doors = {key.path[-1] for key in nodes["model_descriptions"].parent_keys}
+    assert doors == {"model_files", "fitted_parameters", "parameter_loadings"}
+
+
+def test_definitions_merge_into_a_deployment_of_ones_own(study, tmp_path):
+    @dg.asset(deps=[["radio", "results_database"]])
+    def briefing():
+        pass
+
+    out = shutil.move(study / "results", tmp_path / "elsewhere")
+    own = dg.Definitions(assets=[briefing], executor=dg.multiprocess_executor)
+    merged = dg.Definitions.merge(own, study_definitions(study, name="Radio", out=out))
+    write(study, {"worksheets/more.csv": MORE_TRIALS})
+    # The report alone is asked for, and whatever it rests on is brought up to date.
+    results = [dg.AssetKey(["radio", name]) for name in ("results_database", "report", "workbook")]
+    assert merged.resolve_job_def("run_radio").execute_in_process(asset_selection=results).success
+    assert rows(out, "SELECT count(*) FROM operator_trials") == [(10,)]
+
+
+def test_studies_with_one_name_or_a_broken_file_share_a_server(tmp_path):
+    first, second = tiny_study(tmp_path / "a" / "Prüfung 1"), tiny_study(tmp_path / "b" / "Prüfung 1")
+    write(first, {"study.yaml": SETTINGS + "operations: {schedule: 0 21 * * mon-fri, time_zone: america/chicago}"})
+    write(second, {"study.yaml": "name: ["})
+    definitions = standalone_definitions([first, second, first])
+    dg.Definitions.validate_loadable(definitions)
+    assert [job.name[:13] for job in definitions.jobs] == ["run_prufung_1"] * 2
+    [schedule] = definitions.schedules
+    assert (schedule.cron_schedule, schedule.execution_timezone) == ("0 21 * * mon-fri", "America/Chicago")
+    with pytest.raises(InputError):
+        study_definitions(second)
+
+
+def test_the_checkout_has_definitions_for_dagster_dev():
+    from manprint_pipelines.examples import defs
+
+    assert {job.name for job in defs.jobs} == {"run_field_test", "run_manpack"}
+
+
+@pytest.mark.parametrize("line", ["* * * * *", "*/15 6-18 * * MON-FRI", "05 0,12 1 jan,7 *", "0 0 * * 7", "@daily"])
+def test_dagster_takes_the_cron_lines_that_study_yaml_does(line):
+    schedule = OperationSettings(schedule=line).schedule
+    assert dg.ScheduleDefinition(job_name="job", cron_schedule=schedule).cron_schedule == line.lower()
+
+
+@pytest.mark.parametrize(
+    ("setting", "cause"),
+    [
+        ("schedule: every evening", "'0 21 * * *' is 21:00"),
+        ("schedule: 0 24 * * *", "cannot be the hour"),
+        ("schedule: '*/0 * * * *'", "cannot be the minute"),
+        ("schedule: 0 0 30 2 *", "no month"),
+        ("time_zone: America/Chicgo", "did you mean 'America/Chicago'"),
+        ("scheduler: somewhere", "tcp://HOST:PORT"),
+    ],
+)
+def test_a_wrong_operations_setting_names_its_line(tmp_path, setting, cause):
+    with pytest.raises(InputError) as raised:
+        read_settings(write(tmp_path, {"study.yaml": f"name: x\noperations:\n  {setting}"}))
+    [problem] = raised.value.problems
+    assert problem.row == 3
+    assert cause in problem.message
+
+
+def test_the_sensor_waits_until_a_copy_has_finished(tmp_path, monkeypatch):
+    [sensor] = study_definitions(tiny_study(tmp_path)).sensors
+    clock, context = SimpleNamespace(now=0), dg.build_sensor_context()
+    monkeypatch.setattr(watching, "time", SimpleNamespace(time=lambda: clock.now))
+
+    def starts_a_run_after(seconds, files=None):
+        write(tmp_path, files or {})
+        clock.now += seconds
+        return isinstance(sensor(context), dg.RunRequest)
+
+    assert [starts_a_run_after(seconds) for seconds in (0, 29, 1, 100)] == [False, False, True, False]
+    for length in (10, 20, 30):
+        assert not starts_a_run_after(100, {"worksheets/new.csv": TRIALS[:length]})
+    assert [starts_a_run_after(seconds) for seconds in (29, 1, 100)] == [False, True, False]
+    litter = {"worksheets/~$open.xlsx": "", "models/.tree.xml.swp": "", "results/report.html": ""}
+    assert not starts_a_run_after(100, litter) and not starts_a_run_after(100)
+    (tmp_path / "models" / "tree.xml").unlink()
+    assert [starts_a_run_after(seconds) for seconds in (1, 30)] == [False, True]
