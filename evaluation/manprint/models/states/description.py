@@ -3,7 +3,8 @@
 from functools import cached_property
 from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
+from pydantic import BeforeValidator, Field, GetJsonSchemaHandler, ValidationInfo, field_validator, model_validator
+from pydantic_core import CoreSchema
 
 from manprint.errors import InputError, SettingError
 from manprint.models.expressions import TRUE, Formula
@@ -34,7 +35,15 @@ def _as_mapping(given: Any) -> Any:
     return _as_mapping(mapping)
 
 
-ByName = Annotated[dict[str, Item], BeforeValidator(_as_mapping, json_schema_input_type=dict[str, Any] | list[Any])]
+class _ShortForms:
+    """Tells the JSON Schema what `_as_mapping` takes, without hiding the items' own settings."""
+
+    def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        item = {"anyOf": [handler(schema)["additionalProperties"], {"type": ["null", "array"]}]}
+        return {"type": ["object", "array"], "additionalProperties": item}
+
+
+ByName = Annotated[dict[str, Item], BeforeValidator(_as_mapping), _ShortForms()]
 
 
 class State(Record):
@@ -121,7 +130,7 @@ class StateModel(ModelDescription):
     node_limit: int = Field(default=20_000_000, ge=100, le=1_000_000_000)
     """A model whose decision diagram needs more nodes than this is refused."""
 
-    @field_validator("failure_modes", mode="before", json_schema_input_type=str | dict[str, Any])
+    @field_validator("failure_modes", mode="before", json_schema_input_type=str | dict[str, FailureMode])
     @classmethod
     def _read_library(cls, given: Any, info: ValidationInfo) -> Any:
         try:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from manprint.report.blocks import Block, Cell, Chart, Detailed, Group, Numeric, Panel, Table, ranged
-from manprint.report.palette import NAVY, TEAL, fill
+from manprint.report.palette import BLUE, NAVY, fill
 from manprint.report.results import Results, Row, distinct, grouped, having
 from manprint.report.sections.model_results import first_case, in_case, result_cell
 from manprint.report.sections.states_drawings import CHART_KEY, chart_drawing, tree_drawing
@@ -13,7 +13,7 @@ from manprint.report.wording import counted, number, percent, quoted, series, sh
 _MOST_GOALS = 2
 _MOST_EVENTS = 6
 _MOST_CUT_SETS = 4
-_FITTED, _STATED = fill("Measured in the test", TEAL), fill("Stated in the model", NAVY)
+_FITTED, _STATED = fill("Measured in the test", BLUE), fill("Stated in the model", NAVY)
 _COLUMNS = {
     "probability": "Probability",
     "mtbf": "MTBF, hours",

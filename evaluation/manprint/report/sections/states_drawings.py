@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch, FancyBboxPatch
 
 from manprint.report.charts import PAGE_WIDTH, drawing
-from manprint.report.palette import GREY, INK, MUTED, NAVY, PALE, SAND, TEAL, fill
+from manprint.report.palette import BLUE, GREY, INK, MUTED, NAVY, PALE, SAND, fill
 from manprint.report.results import Row, grouped
 from manprint.report.wording import number, shortened
 
@@ -196,7 +196,7 @@ def tree_drawing(nodes: list[Row], events: Mapping[str, Row]) -> Markup:
 def _paint_node(axes: Axes, node: Row, event: Row | None, across: float, down: float, *, is_open: bool) -> None:
     words = [shortened(node.name or "", 50)]
     if node.sort == "event":
-        axes.plot(across, down, "o", markersize=4.5, color=TEAL if event and event.fitted else NAVY)
+        axes.plot(across, down, "o", markersize=4.5, color=BLUE if event and event.fitted else NAVY)
         words += [number(event.probability, 2), "measured in the test" if event.fitted else ""] if event else []
     else:
         sign = node.sort.upper().replace("AT LEAST ", "≥ ").replace("EXTERNAL ELEMENT", "EXT")

@@ -59,6 +59,13 @@ class _Stack(NamedTuple):
     rest: "_Stack | None"
     best: float
 
+    def above(self) -> Iterator[int]:
+        """The rows above the one at the bottom."""
+        stack = self
+        while stack.rest:
+            yield stack.row
+            stack = stack.rest
+
 
 def most_probable(family: Diagram, chances: np.ndarray) -> Iterator[Member]:
     """The sets, most probable first.
@@ -73,12 +80,11 @@ def most_probable(family: Diagram, chances: np.ndarray) -> Iterator[Member]:
     def pushed(row: int, rest: _Stack | None) -> _Stack:
         return _Stack(row, rest, best[row] * (rest.best if rest else 1))
 
-    waiting: list[tuple[float, int, tuple[int, ...], _Stack | None]] = []
+    waiting: list[tuple[float, int, _Stack, _Stack | None]] = []
     if family.root != FALSE_ROW:
-        waiting.append((0, next(turn), (), pushed(family.root, None)))
+        waiting.append((0, next(turn), pushed(TRUE_ROW, None), pushed(family.root, None)))
     while waiting:
         _, _, chosen, pending = heapq.heappop(waiting)
-        probability = math.prod(best[row] for row in chosen)
         while pending:
             row, pending = pending.row, pending.rest
             if row >= family.first_node_row:
@@ -87,8 +93,8 @@ def most_probable(family: Diagram, chances: np.ndarray) -> Iterator[Member]:
                 taken, other = pushed(layer.variable, pushed(high, pending)), pushed(low, pending)
                 if low != FALSE_ROW:
                     taken, other = (taken, other) if taken.best > other.best else (other, taken)
-                    heapq.heappush(waiting, (-probability * other.best, next(turn), chosen, other))
+                    heapq.heappush(waiting, (-chosen.best * other.best, next(turn), chosen, other))
                 pending = taken
             elif row != TRUE_ROW:
-                chosen, probability = (*chosen, row), probability * best[row]
-        yield Member(float(probability), tuple(sorted(family.events[row - FIRST_EVENT_ROW] for row in chosen)))
+                chosen = pushed(row, chosen)
+        yield Member(float(chosen.best), tuple(sorted(family.events[row - FIRST_EVENT_ROW] for row in chosen.above())))
