@@ -3,6 +3,7 @@
 Needs `pip install simpy repyability`. Everything runs on one thread and is timed in CPU seconds, best of three.
 """
 
+import gc
 import random
 import time
 import tracemalloc
@@ -54,6 +55,7 @@ damage: {fire: {rate: 0.001, kill: 0.2, branches: {wheels: 0.5, driver: 0.1}}}
 def timed(run: Callable[[], Any]) -> tuple[float, Any]:
     """The first run is not timed, so that loading and compiling are left out."""
     outcome, seconds = run(), []
+    gc.freeze()  # or collecting the other libraries' objects would be charged to whichever allocates
     for _ in range(3):
         start = time.process_time()
         run()
@@ -61,7 +63,7 @@ def timed(run: Callable[[], Any]) -> tuple[float, Any]:
     return min(seconds), outcome
 
 
-def shop_in_simpy(hours: float = 100_000) -> tuple[float, float]:
+def shop_in_simpy(hours: float = 50_000) -> tuple[float, float]:
     """Like its peers below, it gives the repairs made and the availability."""
     env, chance, books = simpy.Environment(), random.Random(0), {"cycles": 0.0, "down": 0.0}
     mechanics = simpy.Resource(env, MECHANICS)
@@ -134,7 +136,7 @@ def time_whole_runs() -> None:
     company = read_model(EXAMPLE_MODELS / "company.yaml")
     for label, model, trials in (
         ("Company, 200 trials, each also run without errors", company.with_cases({"base": {}}), 200),
-        ("1,000 systems for 168 h, 100 trials", companies(1000, replications=100, people_share=False), 100),
+        ("1,000 systems for 168 h, 200 trials", companies(1000, people_share=False), 200),
     ):
         seconds, _ = timed(lambda model=model: solve_model(model, Execution(1)))
         print(f"| {label} | {seconds:.2f} | {1000 * seconds / trials:.1f} |")

@@ -9,6 +9,7 @@ import pytest
 
 from manprint.models.draws import Draws
 from manprint.models.fleet.engine import codes
+from manprint.models.fleet.engine.foresight import FEWEST_ELEMENTS
 from manprint.models.fleet.engine.loop import replicate
 from manprint.models.fleet.engine.world import World
 from manprint.models.fleet.planning.planner import Plan
@@ -218,3 +219,12 @@ def test_the_trace_is_that_replication():
     fleet = Fleet("{duration: 300, types: {a: {parts: {p: {mtbf: 20, repair: 1}}}}}", cases={"grid": {"trace": [0, 1]}})
     trace = fleet.tables["fleet_trace"]
     assert (trace.event == "down").sum() == 2 * fleet.value("outages", case_name="trace=0")
+
+
+def test_a_force_large_enough_to_be_fetched_ahead_gives_each_system_the_same_history():
+    parts = {f"p{number}": {"mtbf": 200, "repair": 3} for number in range(25)}
+    small, large = (
+        Fleet("{duration: 100, by_system: false}", types={"a": {"count": count, "parts": parts}})
+        for count in (3, FEWEST_ELEMENTS // 25)
+    )
+    assert 0 < small.value(entity="a-003") == large.value(entity="a-003") < 1

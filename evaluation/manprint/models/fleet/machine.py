@@ -62,6 +62,7 @@ class Machine:
             "pauses": np.append(self.times[:-1], np.nextafter(model.duration, 0)),
         }
         self._shipments = _FIRST_SHIPMENTS + 2 * int((self._state["suppliers"]["request"] != codes.NONE).sum())
+        self._usual_start = self._start(self._shipments)
 
     @property
     def words_per_replication(self) -> int:
@@ -82,6 +83,10 @@ class Machine:
                 return Outcome(books, int(trials["events"].sum()), arrays["trace"][: arrays["run"]["traced"][0]])
             shipments *= 4
 
+    def _start(self, shipments: int) -> tuple[np.ndarray, dict[str, int]]:
+        state = self._state | _empty_calendar(self._state, shipments)
+        return _words(state.values(), 1).ravel(), {name: len(table) for name, table in state.items()}
+
     @staticmethod
     def trials(replications: np.ndarray, rows: np.ndarray, *, flawless: bool) -> np.ndarray:
         trials = np.zeros(len(replications), LAYOUTS["trials"])
@@ -90,19 +95,19 @@ class Machine:
 
     def arrays(self, trials: np.ndarray, shipments: int, trace: int) -> dict[str, np.ndarray]:
         """The tables of a World of its own."""
-        state = self._state | _empty_calendar(self._state, shipments)
+        first_state, sizes = self._usual_start if shipments == self._shipments else self._start(shipments)
         words = {
-            "first_state": _words(state.values(), 1).ravel(),
+            "first_state": first_state,
+            "state": np.empty_like(first_state),
             "all_drawn": self._all_drawn,
             "drawn": np.zeros(_length(self._drawn_sizes)),
             "books": np.zeros(self.words_per_replication),
             "all_books": np.empty(len(trials) * self.words_per_replication),
         }
-        words["state"] = np.empty_like(words["first_state"])
         return {
             **self._fixed,
             **words,
-            **_views(words["state"], {name: len(table) for name, table in state.items()}),
+            **_views(words["state"], sizes),
             **_views(words["drawn"], self._drawn_sizes),
             **_views(words["books"], self._book_sizes),
             "trials": trials,

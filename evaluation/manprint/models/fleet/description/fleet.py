@@ -6,7 +6,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from manprint.errors import SettingError
 from manprint.models.fleet.description.expansion import with_study
-from manprint.models.fleet.description.forms import ByName
+from manprint.models.fleet.description.forms import ByName, OneOrMore
 from manprint.models.fleet.description.logistics import Connection, Pool, Service, Stock, Supply
 from manprint.models.fleet.description.people import Authority, Role
 from manprint.models.fleet.description.scenarios import Condition, Damage, Scenario
@@ -63,7 +63,7 @@ class FleetSettings(ModelDescription):
     connections: ByName[Connection] = Field(default_factory=dict)
     """Who gets what from whom. What no connection supplies, everybody gets at once from anybody who has it."""
 
-    levels: tuple[Annotated[float, Field(ge=0, le=1)], ...] = Field(default=(0.5, 0.6, 0.7, 0.8, 0.9), max_length=100)
+    levels: OneOrMore[Annotated[float, Field(ge=0, le=1)]] = (0.5, 0.6, 0.7, 0.8, 0.9)
     """The shares of systems up for which to give the chance of never falling below."""
     timeline_points: int = Field(default=51, ge=2, le=1000)
     """At how many evenly spaced times to give the availability."""

@@ -1,13 +1,15 @@
 """The forgiving forms that several settings share."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar, Literal, TypeVar
 
-from pydantic import AfterValidator, BeforeValidator, Field, GetJsonSchemaHandler, model_validator
-from pydantic_core import CoreSchema
+from pydantic import AfterValidator, BeforeValidator, Field, GetCoreSchemaHandler, GetJsonSchemaHandler, model_validator
+from pydantic_core import CoreSchema, core_schema
 
 from manprint.models.distributions import Distribution
-from manprint.models.naming import ONE_OR_MORE, Name, check_distinct
+from manprint.models.naming import Name, check_distinct
+from manprint.names import name_key
 from manprint.study.validation import Record
 
 Item = TypeVar("Item")
@@ -24,28 +26,42 @@ def _blank_is_empty(given: Any) -> Any:
     return {} if given is None else given
 
 
+def _as_list(given: Any) -> Any:
+    return given if isinstance(given, list | tuple) else [given]
+
+
 def _distinct(given: dict[str, Any]) -> dict[str, Any]:
     check_distinct("of these", ((name, (name,)) for name in given))
     return given
 
 
-ByName = Annotated[
-    dict[Name, Item], BeforeValidator(_blank_is_empty, json_schema_input_type=Any), AfterValidator(_distinct)
-]
-Count = Annotated[int, Field(ge=0, le=MOST_OF_ANYTHING)]
+@dataclass(frozen=True)
+class ShortForm:
+    """Lets a setting be written another way as well, and says so in the JSON Schema."""
+
+    expand: Callable[[Any], Any]
+    json_types: tuple[str, ...]
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        return core_schema.no_info_before_validator_function(self.expand, handler(source))
+
+    def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        return {"anyOf": [handler(schema), {"type": list(self.json_types)}]}
+
+
+ByName = Annotated[dict[Name, Item], ShortForm(_blank_is_empty, ("array", "null")), AfterValidator(_distinct)]
+OneOrMore = Annotated[tuple[Item, ...], ShortForm(_as_list, ("string", "number", "object"))]
+Count = Annotated[int, Field(ge=0, le=MOST_OF_ANYTHING, strict=True)]
 Quantity = Annotated[float, Field(ge=0)]
-State = Literal["operating", "operable", "inoperable"]
-STATE_NAMES: tuple[State, ...] = ("operating", "operable", "inoperable")
-States = Annotated[tuple[State, ...], ONE_OR_MORE]
-
-
-def read_with(expand: Callable[[Any], Any]) -> BeforeValidator:
-    return BeforeValidator(expand, json_schema_input_type=Any)
-
-
+Word = Annotated[Item, BeforeValidator(lambda given: name_key(given) if isinstance(given, str) else given)]
+State = Word[Literal["operating", "operable", "inoperable"]]
+STATE_NAMES: tuple[Any, ...] = ("operating", "operable", "inoperable")
+States = OneOrMore[State]
 EVERY = "*"
 """The key under which a bare number is kept, where numbers may also be given by name."""
-NumberOrByName = Annotated[dict[Name, Item], read_with(lambda given: given if _is_by_name(given) else {EVERY: given})]
+NumberOrByName = Annotated[
+    dict[Name, Item], ShortForm(lambda given: given if _is_by_name(given) else {EVERY: given}, ("number", "string"))
+]
 
 
 def _is_by_name(given: Any) -> bool:

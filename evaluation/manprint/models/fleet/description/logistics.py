@@ -1,13 +1,13 @@
 """Supplies, services, and who gets them from whom."""
 
-from typing import Annotated, Literal
+from typing import Literal
 
 from pydantic import Field, model_validator
 
 from manprint.errors import SettingError
 from manprint.models.distributions import Distribution
-from manprint.models.fleet.description.forms import Brief, Count, NumberOrByName, Quantity
-from manprint.models.naming import ONE_OR_MORE, Name, Names
+from manprint.models.fleet.description.forms import Brief, Count, NumberOrByName, OneOrMore, Quantity, Word
+from manprint.models.naming import Name, Names
 from manprint.models.numbers import NonNegative
 from manprint.study.validation import Record
 
@@ -81,7 +81,7 @@ class Connection(Record):
     """Types, units, systems, stores or pools; or `self`; or `outside`, which never runs out. The default is all."""
     to: Names = ()
     """The types, units, systems or stores that may use it. The default is all."""
-    uses: Annotated[tuple[Use, ...], ONE_OR_MORE] | None = Field(default=None, alias="for")
+    uses: OneOrMore[Word[Use]] | None = Field(default=None, alias="for")
     """What it is for. The default is spares, consumables and, except from outside, services."""
     items: Names = ()
     """Only these spares, consumables or services."""

@@ -7,8 +7,8 @@ from pydantic import Field, model_validator
 from manprint.errors import SettingError
 from manprint.models.attention.orders import AttendedOrders
 from manprint.models.distributions import Distribution
-from manprint.models.fleet.description.forms import exponential, fixed, read_with, uniform
-from manprint.models.naming import ONE_OR_MORE, Names
+from manprint.models.fleet.description.forms import OneOrMore, ShortForm, Word, exponential, fixed, uniform
+from manprint.models.naming import Names
 from manprint.models.numbers import NonNegative, Probability
 from manprint.study.validation import Record
 
@@ -17,7 +17,7 @@ def _expand_inadequate(given: Any) -> Any:
     return uniform(0.63, 1.0) if given == "inadequate" else given
 
 
-Factor = Annotated[Distribution, read_with(_expand_inadequate)]
+Factor = Annotated[Distribution, ShortForm(_expand_inadequate, ("string",))]
 
 
 class Role(Record):
@@ -70,9 +70,7 @@ class Authority(Record):
     """The roles that pass orders on, first choice first. Each is sought in the system's crew, then up its units."""
     to: Names = ()
     """The types, units or systems whose orders go through it. The default is all."""
-    uses: Annotated[tuple[Literal["spares", "consumables"], ...], ONE_OR_MORE] = Field(
-        default=("spares", "consumables"), alias="for"
-    )
+    uses: OneOrMore[Word[Literal["spares", "consumables"]]] = Field(default=("spares", "consumables"), alias="for")
     """The orders that go through it."""
     delay: Distribution | None = None
     """The time that it takes to pass an order on."""

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, Field, model_validator
 
 from manprint.errors import SettingError
-from manprint.models.fleet.description.forms import Brief, ByName, NumberOrByName, State, read_with
+from manprint.models.fleet.description.forms import Brief, ByName, NumberOrByName, OneOrMore, ShortForm, State
 from manprint.models.naming import Chances, Name, Names
 from manprint.models.numbers import NonNegative, Positive, Probability
 from manprint.study.validation import Record
@@ -56,7 +56,7 @@ def _has_segments(segments: tuple[Segment, ...]) -> tuple[Segment, ...]:
     return segments
 
 
-Scenario = Annotated[tuple[Segment, ...], AfterValidator(_has_segments)]
+Scenario = Annotated[OneOrMore[Segment], AfterValidator(_has_segments)]
 
 
 class LifeChange(Record):
@@ -91,7 +91,9 @@ class Condition(Record):
     """The factor on the time of repairs that begin under it."""
     usage: NumberOrByName[NonNegative] = Field(default_factory=dict)
     """The factor on the use of consumables."""
-    stress: NumberOrByName[Annotated[NonNegative, read_with(_expand_typical)]] = Field(default_factory=dict)
+    stress: NumberOrByName[Annotated[NonNegative, ShortForm(_expand_typical, ("string",))]] = Field(
+        default_factory=dict
+    )
     """The factor on people's error rate when fresh, by role. `typical` is 3.46."""
     life: ByName[LifeChange] = Field(default_factory=dict)
     """Changed parameters of life, by part."""

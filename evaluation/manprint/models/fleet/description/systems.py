@@ -14,13 +14,14 @@ from manprint.models.fleet.description.forms import (
     ByName,
     Count,
     NumberOrByName,
+    OneOrMore,
     Quantity,
+    ShortForm,
     States,
-    read_with,
 )
 from manprint.models.fleet.description.logistics import Stock
 from manprint.models.fleet.description.study import FromStudy
-from manprint.models.naming import ONE_OR_MORE, Name, Names
+from manprint.models.naming import Name, Names
 from manprint.models.numbers import NonNegative, Positive, Probability, included_document
 from manprint.models.states.description import StateModel
 from manprint.study.validation import Record, validate
@@ -37,7 +38,7 @@ class Job(Record):
     """How many the work takes. The default is the service's, or 1."""
     spare: Name | None = None
     """The spare that the work uses."""
-    services: Annotated[tuple[Annotated[Names, Field(min_length=1)], ...], ONE_OR_MORE] = ()
+    services: OneOrMore[Annotated[Names, Field(min_length=1)]] = ()
     """The services needed, in order. An item that is itself a list gives alternatives, the preferred one first."""
     delay: Distribution | None = None
     """An administrative delay before anything else is done."""
@@ -200,12 +201,16 @@ def _crew_by_name(given: Any) -> Any:
     }
 
 
+def _false_is_none(given: Any) -> Any:
+    return None if given is False else given
+
+
 class SystemType(Record):
     """A type of system."""
 
     count: Count | None = None
     """How many there are, if `force` does not place them. With no `force`, the default is 1."""
-    from_study: FromStudy | None = None
+    from_study: Annotated[FromStudy | None, ShortForm(_false_is_none, ("boolean",))] = None
     """Take the failure modes, preventive services and operator from the test."""
     parts: ByName[Part] = Field(default_factory=dict)
     """Its parts or failure modes."""
@@ -213,7 +218,7 @@ class SystemType(Record):
     """Services that take the whole system down."""
     consumables: ByName[Consumable] = Field(default_factory=dict)
     """What it uses up."""
-    crew: Annotated[dict[Name, Name], read_with(_crew_by_name)] = Field(default_factory=dict)
+    crew: Annotated[dict[Name, Name], ShortForm(_crew_by_name, ("string", "array"))] = Field(default_factory=dict)
     """Its people, as a list of roles from `people`, or as a role for each name."""
     person: Name | None = None
     """The role, if this system is a person, who is replaced and never lost."""

@@ -26,6 +26,7 @@ from manprint.models.fleet.engine.codes import (
     WAITING,
 )
 from manprint.models.fleet.engine.elements import plan_tank, set_pace, take_down, tank_reaches_target
+from manprint.models.fleet.engine.foresight import FEWEST_ELEMENTS, look_ahead
 from manprint.models.fleet.engine.functions import update_functions
 from manprint.models.fleet.engine.harm import call_for_work, err, lose, resume_duty, take_fire, touch_hosted
 from manprint.models.fleet.engine.queues import go_to_stage
@@ -187,6 +188,8 @@ def _refresh(world: World, system: System) -> None:
         system.cause = cause
     system.touched = False
     schedule(world, system.index, due)
+    if len(world.elements) >= FEWEST_ELEMENTS:
+        look_ahead(world, system.index)
 
 
 @inlined

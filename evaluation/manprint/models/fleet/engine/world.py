@@ -31,6 +31,7 @@ from manprint.models.fleet.engine.layout import Row, layout
 from manprint.models.kernels.compiling import kernel_with
 from manprint.models.kernels.laws import LAW
 
+_CACHE_LINE = 64
 Step = TypeVar("Step", bound=Callable[..., Any])
 
 
@@ -194,6 +195,27 @@ def _lower_item(context: Any, builder: Any, signature: Any, arguments: Any) -> A
         cgutils.do_boundscheck(context, builder, index, _directory_word(builder, arguments[0], 1, index.type))
     first = _directory_word(builder, arguments[0], 0, context.get_value_type(signature.return_type))
     return builder.gep(first, [index], inbounds=True)
+
+
+def prefetch(record: Any) -> None:
+    """Asks the processor to bring a record into its cache, and does not wait. Uncompiled, it has nothing to do."""
+
+
+@type_callable(prefetch)
+def _type_prefetch(context: Any) -> Any:
+    return lambda record: types.none
+
+
+@lower_builtin(prefetch, types.Record)
+def _lower_prefetch(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    word = ir.IntType(32)
+    kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, word, word, word])
+    intrinsic = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+    size = signature.args[0].size
+    for offset in (*range(0, size - 1, _CACHE_LINE), size - 1):
+        address = cgutils.pointer_add(builder, arguments[0], offset, cgutils.voidptr_t)
+        builder.call(intrinsic, [address, word(0), word(3), word(1)])  # to read, keeping it close, as data
+    return context.get_dummy_value()
 
 
 @type_callable(len)

@@ -84,8 +84,10 @@ class Force:
             path, type_name = (*unit.path, label), self._types.get(label)
             if type_name:
                 self._place(unit, type_name, given, path)
-            elif isinstance(given, dict):
-                self._add_units(unit, label, given)
+            elif isinstance(given, dict | None):
+                self._add_units(unit, label, given or {})
+            elif isinstance(given, list):
+                raise SettingError("a unit gives a number for each type, as in `{truck: 4}`", *path)
             else:
                 raise SettingError(unknown_name("type", label, self._model.types), *path)
 
