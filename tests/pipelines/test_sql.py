@@ -48,7 +48,7 @@ def test_every_ready_made_query_runs_and_is_listed(sql, manprint):
 def test_the_recipes_in_the_docs_run(sql):
     page = (DOCS / "sql.md").read_text(encoding="utf-8")
     recipes = re.findall(r"```sql\n(.*?)```", page, re.DOTALL)
-    commands = [shlex.split(line)[2] for line in re.findall(r"^manprint sql [^-#]+.*", page, re.MULTILINE)]
+    commands = [shlex.split(line)[2] for line in re.findall(r"^manprint sql \S.*", page, re.MULTILINE)]
     assert len(recipes) > 5
     for recipe in recipes + commands:
         assert isinstance(sql(recipe), list)

@@ -16,7 +16,7 @@ from tests.pipelines.studies import rows
 ROOT = Path(__file__).parents[2]
 # Any use of the network from Python is recorded and stopped. The last line shows that the watch works.
 WATCHED = """
-import json, socket, sys
+import json, shutil, socket, sys
 uses = []
 def watch(event, arguments):
     local = event in ("socket.__new__", "socket.gethostname", "socket.bind")
@@ -25,7 +25,9 @@ def watch(event, arguments):
         raise OSError("offline")
 sys.addaudithook(watch)
 import manprint, manprint_pipelines.cli as cli
-statuses = [cli.main(arguments) for arguments in json.loads(sys.argv[1])]
+statuses = [cli.main(["init", "x", "--example", "manpack"])]
+shutil.rmtree("x/models", ignore_errors=True)  # at a new path the fleet would be compiled anew
+statuses += [cli.main(["run", "x"]), cli.main(["sql", "verdicts", "--out", "x"])]
 during = list(uses)
 with socket.create_server(("127.0.0.1", 0)) as own, socket.socket() as client:
     try: client.connect(own.getsockname())
@@ -55,11 +57,10 @@ def test_the_wheel_has_two_packages_and_ships_the_sql_and_the_examples(wheel):
 
 def test_the_installed_example_runs_and_opens_no_connection(wheel, tmp_path):
     wheel.extractall(tmp_path / "site")
-    commands = [["init", "x", "--example", "manpack"], ["run", "x"], ["sql", "verdicts", "--out", "x"]]
     # With -S the checkout's editable installation is out of reach.
     path = os.pathsep.join([str(tmp_path / "site"), sysconfig.get_path("purelib"), sysconfig.get_path("platlib")])
     output = subprocess.check_output(
-        [sys.executable, "-S", "-c", WATCHED, json.dumps(commands)],
+        [sys.executable, "-S", "-c", WATCHED],
         cwd=tmp_path,
         env=os.environ | {"PYTHONPATH": path},
         text=True,

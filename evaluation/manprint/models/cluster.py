@@ -51,7 +51,7 @@ class _Cluster:
         self._lost: str | None = None
 
     def map(self, function: Callable[[Item], Outcome], items: Iterable[Item]) -> Iterator[Outcome]:
-        import cloudpickle
+        import cloudpickle  # type: ignore[import-untyped]
 
         client = self._connected()
         # The function travels once, as a task: scattered data would be lost with its worker, but a task is rerun.
