@@ -18,7 +18,7 @@ _NUMBER_FORMATS: dict[Style, str] = {"text": "@", "count": "#,##0", "chance": "0
 _INPUT_COLOUR = "#0000ff"  # the spreadsheet convention
 _LONGEST_HEADER = 220
 _FONT_SIZE = 10
-_NARROWEST, _WIDEST, _PADDING = 13, 58, 2
+_NARROWEST, _WIDEST, _PADDING = 11, 58, 2
 _TALLEST = 409
 _SYMBOLS = {"p_soldier": "P_soldier", "e": "E", "a_m": "A_M"}
 
@@ -134,6 +134,7 @@ class _Writer:
         page.hide_gridlines(2)
         page.freeze_panes(HEADING_ROW, 0)
         page.set_landscape()
+        page.set_margins(left=0.4, right=0.4)
         page.fit_to_pages(1 + len(widths) // 20, 0)
         # A header holds only so much, so the marking's own row is repeated on each page too.
         page.repeat_rows(0, HEADING_ROW - 1)
