@@ -8,7 +8,7 @@ import pytest
 
 from manprint.errors import InputError
 from manprint.tables.worksheets import WORKSHEETS
-from manprint.worksheets.intake import read_study, worksheet_files
+from manprint.worksheets.intake import read_study
 from manprint.worksheets.templates import WORKBOOK, write_blank_study
 from tests.worksheets.studies import values
 
@@ -24,7 +24,7 @@ def test_blank_study_reads_with_no_rows_and_no_warning(tmp_path):
     write_blank_study(folder := tmp_path / "It's #1: {new}")
     study = read_study(folder)
     assert study.settings.name == folder.name
-    assert worksheet_files(folder) == [folder / WORKBOOK]
+    assert list((folder / "worksheets").iterdir()) == [folder / WORKBOOK]
     assert all(study.tables[table.name].empty for table in WORKSHEETS)
     assert set(study.tables["intake_log"]["level"]) == {"info"}
 

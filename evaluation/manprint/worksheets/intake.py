@@ -7,7 +7,6 @@ from manprint.study.record import Study
 from manprint.tables import Tables
 from manprint.tables.worksheets import INTAKE_LOG, WORKSHEETS
 from manprint.worksheets import assembly
-from manprint.worksheets.files import find_files
 from manprint.worksheets.gathering import gather
 from manprint.worksheets.journal import Journal
 from manprint.worksheets.layout import forms
@@ -17,11 +16,6 @@ from manprint.worksheets.privacy.roster import Roster
 from manprint.worksheets.rules import conditions, copies, cross_checks, personnel, rates, spellings, summaries
 from manprint.worksheets.sheet import Sheet, of_forms
 from manprint.worksheets.study_file import Setup, read_setup
-
-
-def worksheet_files(folder: Path) -> list[Path]:
-    """The files that intake opens, in a fixed order: not lock files, hidden files or other kinds of document."""
-    return [path for path in find_files(Path(folder), Journal()) if path.is_file()]
 
 
 def read_study(folder: Path) -> Study:
