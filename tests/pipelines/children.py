@@ -10,6 +10,7 @@ from pathlib import Path
 from manprint_pipelines import publishing
 from manprint_pipelines.cli import main
 from manprint_pipelines.results_folder import PUBLISHED, ResultsFolder
+from manprint_pipelines.stages import run as stages
 from tests.pipelines.studies import published, write_plain_documents
 
 PATIENCE = 600
@@ -95,6 +96,11 @@ def run_when_told(study, signals: Path):
 
     publishing.write_documents = write_documents
     published(study)
+
+
+def interrupted(study, log: Path):
+    stages.solve_model = lambda model, execution: signal.raise_signal(signal.SIGINT)
+    command(["run", study], log)
 
 
 def command(arguments, log: Path, largest_file=None):

@@ -158,6 +158,14 @@ def test_a_failed_check_blocks_everything_after_it(manprint, study, monkeypatch)
     assert_the_next_run_works(study)
 
 
+@posix
+def test_ctrl_c_ends_a_run_without_a_traceback(study, tmp_path):
+    before = fingerprint(write(study, EDIT) / "results")
+    assert exit_code(start(children.interrupted, study, tmp_path / "log")) == 1
+    assert (tmp_path / "log").read_text().splitlines()[-1].startswith("Error: the run was interrupted")
+    assert fingerprint(study / "results") == before
+
+
 def test_a_report_that_cannot_be_drawn_publishes_nothing(study, monkeypatch):
     before = fingerprint(study / "results")
     monkeypatch.setattr(publishing, "write_documents", lambda draft: 1 / 0)

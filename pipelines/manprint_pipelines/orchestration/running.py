@@ -39,8 +39,9 @@ def materialise(run: Run) -> None:
         for check in result.get_asset_check_evaluations()
         if check.check_name == SCHEMA_CHECK and not check.passed
     ]
-    others = (str(event.step_failure_data.error) for event in result.get_step_failure_events())
-    raise RunError("\n".join(faults or others) or "the run was interrupted")
+    errors = (event.step_failure_data.error for event in result.get_step_failure_events())
+    others = (error.message for error in errors if error and "Interrupt" not in str(error.cls_name))
+    raise RunError("\n".join(faults or others) or "the run was interrupted; the stages that were done are kept")
 
 
 class _NoEventLog(InMemoryEventLogStorage):
