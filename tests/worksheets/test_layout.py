@@ -173,3 +173,14 @@ def test_row_cut_short_is_not_taken_for_a_remark(tmp_path):
         "task",
         "success",
     }
+
+
+def test_a_row_with_an_outcome_is_data_though_its_cells_read_like_headers(tmp_path):
+    sheet = "participant,task,condition,success,terrain,attempt\nE,Aim,day,N,mud,first\nF,Aim,day,N,mud,first\n"
+    assert tables_of(tmp_path, {"more": sheet})["operator_trials"]["participant"].tolist() == ["E", "F"]
+
+
+def test_a_later_header_that_differs_is_never_taken_in_silence(tmp_path):
+    tables = tables_of(tmp_path, {"operator_trials": TRIALS + "task,participant,time,success\nLoad,03,1,YES\n"})
+    assert len(tables["operator_trials"]) == 3
+    assert tables["intake_log"].query("level == 'warning'")["message"].str.contains("header of a new table").any()

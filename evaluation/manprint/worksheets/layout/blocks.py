@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 import pyarrow.compute as pc
@@ -41,6 +42,7 @@ def blocks_of(grid: Grid, first: HeaderRow, headers: Headers, journal: Journal) 
     report.refuse(_data_above(grid, first, headers), "this looks like data, but is above the header; was it sorted?")
     report.log(splitter.titles, "skipped as a title or remark")
     report.log(splitter.repeats, "skipped as a repeated header")
+    report.warn(splitter.new_headers, "taken for the header of a new table, and not for data")
     report.warn(splitter.remarks, "skipped: one cell is filled, so this was taken for a remark")
     report.refuse(
         splitter.banners,
@@ -69,6 +71,7 @@ class _Splitter:
         self.grid, self.first, self.headers = grid, first, headers
         self.is_data = grid.cells_filled > 0
         self.titles, self.repeats, self.remarks, self.banners = (np.zeros(grid.height, bool) for _ in range(4))
+        self.new_headers = np.zeros(grid.height, bool)
         self.titles[: first.first] = self.is_data[: first.first]
         self.is_data[: first.last + 1] = False
 
@@ -110,16 +113,31 @@ class _Splitter:
                 found[position] = header
                 self.is_data[position : header.last + 1] = False
                 self.repeats[position : header.last + 1] = header.texts == self.first.texts
+                self.new_headers[position] = header.texts != self.first.texts
         return found
 
     def _header_at(self, position: int, labelled: set[str]) -> HeaderRow | None:
         if self.first.first == self.first.last and self.grid.row(position) == self.grid.row(self.first.first):
             return replace(self.first, first=position, last=position)
+        if self._has_outcome[position]:
+            return None
         for forms, alone in (([self.first.form], False), (FORMS, True)):
             header = header_at(self.grid, position, forms, self.headers, labelled, by_headers_alone=alone)
             if header and header.fits and not has_numbers(self.grid.row(position)):
                 return header
         return None
+
+    @cached_property
+    def _has_outcome(self) -> np.ndarray:
+        """A row with a yes or a no under the outcome is data, however much its other cells read like headers."""
+        found = np.zeros(self.grid.height, bool)
+        for text, column in zip(self.first.texts, self.grid.columns, strict=True):
+            if (match := self.headers.match(self.first.form, text)) and match.field.kind == "flag":
+                is_header = np.array(
+                    [self.headers.match(self.first.form, each) is not None for each in column.texts.to_pylist()]
+                )
+                found |= column.filled & column.matching(FLAG_SHAPE) & ~is_header.take(column.codes)
+        return found
 
     def _header_cells(self, column: Cells, own_header: str) -> np.ndarray:
         """Which cells read like headers. In a column of free text, only its own header is looked for."""
