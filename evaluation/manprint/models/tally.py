@@ -57,21 +57,24 @@ class Tally:
         self._sums = terms.sum(axis=1)
         self._products = np.einsum("irk,jrk->ijk", terms, terms)
         # By draw: the replications, and the sums of what the draw changed in the numerator and the denominator.
-        self._changes: dict[int, tuple[int, np.ndarray]] = {}
+        self._rows, self._counts, self._changes = rows[:0], rows[:0], terms[:2, :0].copy()
         if drawn:
             order = np.argsort(rows, kind="stable")
-            distinct, starts, counts = np.unique(rows[order], return_index=True, return_counts=True)
-            sums = np.add.reduceat((terms[2:] - terms[:2])[:, order], starts, axis=1)
-            self._changes = {int(row): (int(counts[at]), sums[:, at]) for at, row in enumerate(distinct)}
+            self._rows, starts, self._counts = np.unique(rows[order], return_index=True, return_counts=True)
+            self._changes = np.add.reduceat((terms[2:] - terms[:2])[:, order], starts, axis=1)
         self._sketches = [_Sketch.of(_ratio(terms[0], terms[1]))] if base.percentiles else []
 
     def merge(self, other: "Tally") -> None:
         self.replications += other.replications
         self._sums += other._sums
         self._products += other._products
-        for row, (count, sums) in other._changes.items():
-            known = self._changes.get(row)
-            self._changes[row] = (count, sums) if known is None else (known[0] + count, known[1] + sums)
+        if len(new := np.setdiff1d(other._rows, self._rows, assume_unique=True)):
+            places = np.searchsorted(self._rows, new)
+            self._rows, self._counts = np.insert(self._rows, places, new), np.insert(self._counts, places, 0)
+            self._changes = np.insert(self._changes, places, 0, axis=1)
+        places = np.searchsorted(self._rows, other._rows)
+        self._counts[places] += other._counts
+        self._changes[:, places] += other._changes
         self._sketches += other._sketches
         # Like carries in binary addition, so that each point is thinned only a logarithmic number of times.
         while len(self._sketches) > 1 and self._sketches[-1].replications >= self._sketches[-2].replications:
@@ -83,7 +86,7 @@ class Tally:
         with np.errstate(divide="ignore", invalid="ignore"):
             error = np.sqrt(self._variance(self._gradient(0)) / count)
             below = above = special.stdtrit(count - 1, 1 - tail) * error
-            if len(self._changes) > 1:
+            if len(self._rows) > 1:
                 # Measured from the draws' median: many skewed parameters together pull it away from the estimate.
                 levels = [tail, 0.5, 1 - tail]
                 low, middle, high = np.quantile(self._values_under_draws(), levels, axis=0, method="hazen")
@@ -110,9 +113,8 @@ class Tally:
 
     def _values_under_draws(self) -> np.ndarray:
         """The measure under each draw, with the Monte Carlo share of their spread taken out (one-way ANOVA)."""
-        rows = sorted(self._changes)
-        counts = np.array([self._changes[row][0] for row in rows], dtype=float)[:, None]
-        changes = np.stack([self._changes[row][1] for row in rows], axis=1) / counts
+        rows, counts = self._rows, self._counts[:, None]
+        changes = self._changes / counts
         centre = (changes * counts).sum(axis=1, keepdims=True) / self.replications
         weights = self._gradient(0)[:2]
         between = (counts * ((changes - centre) * weights[:, None]).sum(axis=0) ** 2).sum(axis=0)
