@@ -9,10 +9,7 @@ from pydantic import BeforeValidator, Field
 from manprint.errors import SettingError
 from manprint.models.numbers import Probability
 from manprint.names import name_key, unknown_name
-
-
-def _as_list(given: Any) -> Any:
-    return [given] if isinstance(given, str | int) else given
+from manprint.study.short_forms import OneOrMore
 
 
 def as_mapping(given: Any) -> Any:
@@ -23,9 +20,8 @@ def as_mapping(given: Any) -> Any:
     return given
 
 
-ONE_OR_MORE = BeforeValidator(_as_list, json_schema_input_type=str | int | list[str | int])
 Name = Annotated[str, Field(min_length=1)]
-Names = Annotated[tuple[Name, ...], ONE_OR_MORE]
+Names = OneOrMore[Name]
 Chances = Annotated[
     dict[Name, Probability], BeforeValidator(as_mapping, json_schema_input_type=str | list[str] | dict[str, Any])
 ]

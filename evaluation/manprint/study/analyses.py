@@ -2,17 +2,17 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from manprint.errors import SettingError
 from manprint.names import listed
 from manprint.study.population import Aptitude, Population
+from manprint.study.short_forms import ONE_OR_MORE, ShortForm, without_blanks
 from manprint.study.validation import Record
 
 _Name = Annotated[str, Field(min_length=1)]
 _Share = Annotated[float, Field(ge=0, le=1)]
 _Score = Annotated[float, Field(ge=0, le=200)]
-_AS_LIST = BeforeValidator(lambda given: given if isinstance(given, list | tuple) else [given])
 _ASCENDING = AfterValidator(lambda values: tuple(sorted(set(values))))
 
 
@@ -72,9 +72,9 @@ class Requirement(Record):
 class Manpower(Record):
     """A_M by the maintainers' mean score."""
 
-    composites: Annotated[tuple[Aptitude, ...], _AS_LIST] = ()
+    composites: Annotated[tuple[Aptitude, ...], ONE_OR_MORE] = ()
     """The scores to predict from. The default is all that the maintainers have."""
-    scores: Annotated[tuple[_Score, ...], _AS_LIST, _ASCENDING, Field(min_length=1)] = (90, 100, 110, 120)
+    scores: Annotated[tuple[_Score, ...], ONE_OR_MORE, _ASCENDING, Field(min_length=1)] = (90, 100, 110, 120)
     """Mean composite scores to predict for. For AFQT each is turned into its percentile."""
     tolerance: _Share = 0.05
     """A composite stands in for another if it costs less A_M than this."""
@@ -89,9 +89,9 @@ class Grouping(Record):
     """The grouping's name in the results. The default is the column's."""
     data_set: str | None = None
     """A side data set to group in place of the test itself."""
-    bands: Annotated[tuple[float, ...], _AS_LIST, _ASCENDING] = ()
+    bands: Annotated[tuple[float, ...], ONE_OR_MORE, _ASCENDING] = ()
     """For a column of numbers: the values at which a new category begins."""
-    groups: dict[str, Annotated[tuple[str, ...], _AS_LIST]] | None = None
+    groups: dict[str, Annotated[tuple[str, ...], ONE_OR_MORE]] | None = None
     """Categories to join under a new name. By default mental categories I and II are joined as I/II."""
     mixes: dict[str, dict[str, _Share]] = Field(default_factory=dict)
     """Populations by name, each with the share of every category in it."""
@@ -107,11 +107,11 @@ class Grouping(Record):
 class Training(Record):
     """Hours of training against aptitude."""
 
-    composites: Annotated[tuple[Aptitude, ...], _AS_LIST] = ()
+    composites: Annotated[tuple[Aptitude, ...], ONE_OR_MORE] = ()
     """The scores to predict from. The default is all that the trained soldiers have."""
-    scores: Annotated[tuple[_Score, ...], _AS_LIST, _ASCENDING, Field(min_length=1)] = (90, 100, 110, 120)
+    scores: Annotated[tuple[_Score, ...], ONE_OR_MORE, _ASCENDING, Field(min_length=1)] = (90, 100, 110, 120)
     """Composite scores to predict the hours for. For AFQT each is turned into its percentile."""
-    course_hours: Annotated[tuple[Annotated[float, Field(gt=0)], ...], _AS_LIST, _ASCENDING] = ()
+    course_hours: Annotated[tuple[Annotated[float, Field(gt=0)], ...], ONE_OR_MORE, _ASCENDING] = ()
     """Course lengths to find the score for."""
 
 
@@ -209,11 +209,11 @@ class Sizing(Record):
     """The chance of a conclusive verdict from a new test."""
 
     soldiers: Annotated[
-        tuple[Annotated[int, Field(ge=2, le=1000)], ...], _AS_LIST, _ASCENDING, Field(min_length=1, max_length=50)
+        tuple[Annotated[int, Field(ge=2, le=1000)], ...], ONE_OR_MORE, _ASCENDING, Field(min_length=1, max_length=50)
     ] = (8, 10, 15, 20, 30, 50, 100)
     """The numbers of soldiers to try."""
     trials: Annotated[
-        tuple[Annotated[int, Field(ge=1, le=100_000)], ...], _AS_LIST, _ASCENDING, Field(min_length=1, max_length=20)
+        tuple[Annotated[int, Field(ge=1, le=100_000)], ...], ONE_OR_MORE, _ASCENDING, Field(min_length=1, max_length=20)
     ] = (5, 10, 20)
     """The numbers of trials to try: each soldier's, of each task or maintenance activity."""
     chance: float = Field(default=0.8, gt=0, lt=1)
@@ -225,31 +225,28 @@ class Sizing(Record):
 class AnalysisSettings(Record):
     """The questions to answer. Those that need no settings run on every study."""
 
-    recruits: Annotated[tuple[Population, ...], _AS_LIST] = ()
+    recruits: Annotated[tuple[Population, ...], ONE_OR_MORE] = ()
     """The recruits' scores, as `{composite: ST, mean: 102, sd: 18}`. Otherwise a composite has mean 100 and SD 20."""
     manpower: Manpower = Field(default_factory=Manpower)
     """A_M by the maintainers' mean score, and whether one composite can stand in for another."""
-    categories: Annotated[tuple[Grouping, ...], _AS_LIST] = ()
+    categories: Annotated[tuple[Grouping, ...], ONE_OR_MORE] = ()
     """Groupings, beside those by mental category and MOS."""
     training: Training = Field(default_factory=Training)
     """The hours that a score needs, and the score that a course needs."""
-    task_changes: Annotated[tuple[TaskChange, ...], _AS_LIST] = ()
+    task_changes: Annotated[tuple[TaskChange, ...], ONE_OR_MORE] = ()
     """Changes to single tasks."""
     safety: Safety = Field(default_factory=Safety)
     """Where the trials that a hazard touched are."""
-    backups: Annotated[tuple[Backup, ...], _AS_LIST] = ()
+    backups: Annotated[tuple[Backup, ...], ONE_OR_MORE] = ()
     """Health hazards."""
-    time_limits: dict[str, str] = Field(default_factory=dict)
+    time_limits: dict[str, Annotated[str, ShortForm(lambda given: given, ("number",))]] = Field(default_factory=dict)
     """Time standards by task, such as `5 min`. A bare number is in `time_unit`."""
-    searches: Annotated[tuple[Search, ...], _AS_LIST] = ()
+    searches: Annotated[tuple[Search, ...], ONE_OR_MORE] = ()
     """Inverse questions."""
     test_sizing: Sizing = Field(default_factory=Sizing)
     """The sizes of a new test to try, and what to assume."""
 
-    @model_validator(mode="before")
-    @classmethod
-    def _blank_is_unset(cls, given: Any) -> Any:
-        return {key: value for key, value in given.items() if value is not None} if isinstance(given, dict) else given
+    _blank_is_unset = model_validator(mode="before")(without_blanks)
 
     @model_validator(mode="after")
     def _recruits_are_uncut(self) -> "AnalysisSettings":

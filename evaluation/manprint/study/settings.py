@@ -1,7 +1,7 @@
 """study.yaml."""
 
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -9,6 +9,7 @@ from manprint.errors import InputError, Problem, SettingError
 from manprint.study.analyses import AnalysisSettings, Requirement
 from manprint.study.operations import OperationSettings
 from manprint.study.reading import ReadingSettings
+from manprint.study.short_forms import without_blanks
 from manprint.study.validation import Record, validate
 from manprint.study.yaml_files import Document, read_yaml
 
@@ -78,10 +79,7 @@ class StudySettings(Record):
     operations: OperationSettings = Field(default_factory=OperationSettings)
     """When and where the study runs."""
 
-    @model_validator(mode="before")
-    @classmethod
-    def _blank_is_unset(cls, given: Any) -> Any:
-        return {key: value for key, value in given.items() if value is not None} if isinstance(given, dict) else given
+    _blank_is_unset = model_validator(mode="before")(without_blanks)
 
 
 def read_settings(folder: Path) -> tuple[StudySettings, Document]:

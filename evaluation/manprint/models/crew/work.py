@@ -7,9 +7,10 @@ from pydantic import BeforeValidator, Field, model_validator
 from manprint.errors import SettingError
 from manprint.models.crew.people import Competence, TimeOfDay
 from manprint.models.distributions import Distribution
-from manprint.models.naming import ONE_OR_MORE, Chances, Known, Name, Names, as_mapping, check_distinct
+from manprint.models.naming import Chances, Known, Name, Names, as_mapping, check_distinct
 from manprint.models.numbers import Fitted, NonNegative, Positive, Probability, Within
 from manprint.names import name_key
+from manprint.study.short_forms import ONE_OR_MORE
 from manprint.study.validation import Record
 
 ANYONE = "anyone"

@@ -8,11 +8,12 @@ from pydantic import Field, field_validator, model_validator
 from manprint.errors import SettingError
 from manprint.models.distributions import Distribution
 from manprint.models.mission.profiles import Chance, Profile
-from manprint.models.naming import ONE_OR_MORE, Name, check_distinct
+from manprint.models.naming import Name, check_distinct
 from manprint.models.numbers import NonNegative, Positive, check_population
 from manprint.models.shape import ModelDescription
 from manprint.names import find_name, unknown_name
 from manprint.study.population import Population
+from manprint.study.short_forms import ONE_OR_MORE
 from manprint.study.validation import Record
 from manprint.study.yaml_files import SettingPath
 

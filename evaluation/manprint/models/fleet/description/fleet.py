@@ -6,7 +6,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from manprint.errors import SettingError
 from manprint.models.fleet.description.expansion import with_study
-from manprint.models.fleet.description.forms import ByName, OneOrMore
+from manprint.models.fleet.description.forms import ByName
 from manprint.models.fleet.description.logistics import Connection, Pool, Service, Stock, Supply
 from manprint.models.fleet.description.people import Authority, Role
 from manprint.models.fleet.description.scenarios import Condition, Damage, Scenario
@@ -14,6 +14,7 @@ from manprint.models.fleet.description.systems import SystemType
 from manprint.models.numbers import Binding, check_population
 from manprint.models.shape import ModelDescription
 from manprint.study.population import Population
+from manprint.study.short_forms import OneOrMore
 
 
 class FleetSettings(ModelDescription):

@@ -1,15 +1,14 @@
 """The forgiving forms that several settings share."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Annotated, Any, ClassVar, Literal, TypeVar
 
-from pydantic import AfterValidator, BeforeValidator, Field, GetCoreSchemaHandler, GetJsonSchemaHandler, model_validator
-from pydantic_core import CoreSchema, core_schema
+from pydantic import AfterValidator, BeforeValidator, Field, GetJsonSchemaHandler, model_validator
+from pydantic_core import CoreSchema
 
 from manprint.models.distributions import Distribution
 from manprint.models.naming import Name, check_distinct
 from manprint.names import name_key
+from manprint.study.short_forms import OneOrMore, ShortForm
 from manprint.study.validation import Record
 
 Item = TypeVar("Item")
@@ -26,31 +25,12 @@ def _blank_is_empty(given: Any) -> Any:
     return {} if given is None else given
 
 
-def _as_list(given: Any) -> Any:
-    return given if isinstance(given, list | tuple) else [given]
-
-
 def _distinct(given: dict[str, Any]) -> dict[str, Any]:
     check_distinct("of these", ((name, (name,)) for name in given))
     return given
 
 
-@dataclass(frozen=True)
-class ShortForm:
-    """Lets a setting be written another way as well, and says so in the JSON Schema."""
-
-    expand: Callable[[Any], Any]
-    json_types: tuple[str, ...]
-
-    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
-        return core_schema.no_info_before_validator_function(self.expand, handler(source))
-
-    def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
-        return {"anyOf": [handler(schema), {"type": list(self.json_types)}]}
-
-
 ByName = Annotated[dict[Name, Item], ShortForm(_blank_is_empty, ("array", "null")), AfterValidator(_distinct)]
-OneOrMore = Annotated[tuple[Item, ...], ShortForm(_as_list, ("string", "number", "object"))]
 Count = Annotated[int, Field(ge=0, le=MOST_OF_ANYTHING, strict=True)]
 Quantity = Annotated[float, Field(ge=0)]
 Word = Annotated[Item, BeforeValidator(lambda given: name_key(given) if isinstance(given, str) else given)]

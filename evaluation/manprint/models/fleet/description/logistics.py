@@ -6,9 +6,10 @@ from pydantic import Field, model_validator
 
 from manprint.errors import SettingError
 from manprint.models.distributions import Distribution
-from manprint.models.fleet.description.forms import Brief, Count, NumberOrByName, OneOrMore, Quantity, Word
+from manprint.models.fleet.description.forms import Brief, Count, NumberOrByName, Quantity, Word
 from manprint.models.naming import Name, Names
 from manprint.models.numbers import NonNegative
+from manprint.study.short_forms import OneOrMore
 from manprint.study.validation import Record
 
 Use = Literal["spares", "consumables", "services", "restocking"]

@@ -5,9 +5,10 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, Field, model_validator
 
 from manprint.errors import SettingError
-from manprint.models.fleet.description.forms import Brief, ByName, NumberOrByName, OneOrMore, ShortForm, State
+from manprint.models.fleet.description.forms import Brief, ByName, NumberOrByName, State
 from manprint.models.naming import Chances, Name, Names
 from manprint.models.numbers import NonNegative, Positive, Probability
+from manprint.study.short_forms import OneOrMore, ShortForm
 from manprint.study.validation import Record
 
 TYPICAL_STRESS = 3.46

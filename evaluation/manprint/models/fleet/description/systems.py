@@ -8,22 +8,13 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 from manprint.errors import InputError, SettingError
 from manprint.models.distributions import Distribution
 from manprint.models.expressions import Formula
-from manprint.models.fleet.description.forms import (
-    STATE_NAMES,
-    Brief,
-    ByName,
-    Count,
-    NumberOrByName,
-    OneOrMore,
-    Quantity,
-    ShortForm,
-    States,
-)
+from manprint.models.fleet.description.forms import STATE_NAMES, Brief, ByName, Count, NumberOrByName, Quantity, States
 from manprint.models.fleet.description.logistics import Stock
 from manprint.models.fleet.description.study import FromStudy
 from manprint.models.naming import Name, Names
 from manprint.models.numbers import NonNegative, Positive, Probability, included_document
 from manprint.models.states.description import StateModel
+from manprint.study.short_forms import OneOrMore, ShortForm
 from manprint.study.validation import Record, validate
 
 
