@@ -19,8 +19,9 @@ _DIALECT = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
 
 def data_dictionary() -> Iterator[str]:
     yield "# Data dictionary\n"
-    yield "Generated from the tables' declarations by `python -m docs.generate`. Each table holds the latest run, and the"
-    yield "schema `history` holds the same tables for every run, with `run_id`. [SQL](sql.md) has the views.\n"
+    yield "Generated from the tables' declarations by `python -m docs.generate`."
+    yield "Each table holds the latest run, and the schema `history` has them for every run, with `run_id`."
+    yield "[SQL](sql.md) has the views.\n"
     for group, tables in GROUPS.items():
         yield f"- {group.capitalize()}: " + ", ".join(f"[{table.name}](#{table.name})" for table in tables)
     for table in (table for tables in GROUPS.values() for table in tables):

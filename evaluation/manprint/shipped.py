@@ -7,4 +7,5 @@ _ROOT = _PACKAGE / "_shipped" if (_PACKAGE / "_shipped").is_dir() else _PACKAGE.
 
 SQL_FOLDER = _ROOT / "sql"
 EXAMPLE_STUDIES = _ROOT / "data" / "studies"
+SCHEMAS = _ROOT / "data" / "schemas"
 EXAMPLE_MODELS = _ROOT / "data" / "models"

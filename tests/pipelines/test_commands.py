@@ -48,6 +48,8 @@ def test_a_wrong_argument_is_bad_input_and_writes_nothing(manprint, tmp_path, mo
 def test_init_writes_a_blank_study_and_never_replaces_one(manprint, tmp_path):
     assert manprint("init", tmp_path).status == 0
     assert list((tmp_path / "worksheets").glob("*.xlsx"))
+    schemas = json.loads((tmp_path / ".vscode" / "settings.json").read_text())["yaml.schemas"]
+    assert [json.loads((tmp_path / name).read_text())["type"] for name in schemas] == ["object", "object"]
     (tmp_path / "study.yaml").write_text("name: Mine")
     assert manprint("init", tmp_path, "--example", "manpack").status == 2
     assert (tmp_path / "study.yaml").read_text() == "name: Mine"

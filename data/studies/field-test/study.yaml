@@ -20,7 +20,7 @@ requirements:
   - {name: Mission success by night, measure: e, condition: night, at_least: 0.45}
   - {name: Readiness, measure: a_m, at_least: 0.80}
   - {name: Keys loaded quickly, measure: mean_time_s, task: Load keys, condition: day, at_most: 210}
-  - {name: Fleet readiness, model: fleet, entity: force, measure: availability, at_least: 0.70}
+  - {name: Fleet readiness, model: fleet, entity: force, measure: availability, at_least: 0.75}
 
 analyses:
   categories:

@@ -19,7 +19,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     if arguments is None:
         # The libraries make millions of objects that live to the end. Searching them for cycles costs a second.
-        gc.set_threshold(100_000)
+        gc.set_threshold(1_000_000)
         atexit.register(gc.freeze)
     debug = bool(os.environ.get("MANPRINT_DEBUG"))
     try:

@@ -1,12 +1,13 @@
 """`manprint init`."""
 
+import json
 import shlex
 import shutil
 from pathlib import Path
 
 from manprint.errors import InputError, Problem
 from manprint.names import find_name, unknown_name
-from manprint.shipped import EXAMPLE_STUDIES
+from manprint.shipped import EXAMPLE_STUDIES, SCHEMAS
 from manprint_pipelines.cli.formats import visible
 from manprint_pipelines.results_folder import DEFAULT_FOLDER
 
@@ -26,6 +27,7 @@ def start_study(folder: Path, example: str | None) -> None:
 
         write_blank_study(folder)
         advice = f"Fill these in, then: manprint check {shlex.quote(str(folder))}"
+    _add_schemas(folder)
     for path in sorted(folder.rglob("*")):
         if path.is_file() and not path.relative_to(folder).parts[0].startswith("."):
             print(visible(str(path)))
@@ -37,6 +39,16 @@ def _example(name: str) -> Path:
     if known := find_name(name, examples):
         return examples[known]
     raise InputError(unknown_name("example study", name, examples))
+
+
+def _add_schemas(folder: Path) -> None:
+    """For completion in an editor. Settings that the folder already has are left alone."""
+    _copy(SCHEMAS, folder / ".schemas")
+    settings = folder / ".vscode" / "settings.json"
+    if not settings.parent.exists():
+        files = {".schemas/study.schema.json": "study.yaml", ".schemas/model.schema.json": "models/[!_]*.yaml"}
+        settings.parent.mkdir()
+        settings.write_text(json.dumps({"yaml.schemas": files}, indent=2) + "\n", encoding="utf-8")
 
 
 def _copy(source: Path, folder: Path) -> None:
