@@ -1,6 +1,8 @@
 """How often the nominal 90% intervals of E and A_M hold the truth. Run as `python -m benchmarks.interval_coverage`."""
 
 import argparse
+from functools import partial
+from multiprocessing import Pool
 
 from manprint.measures.intervals import Interval
 from manprint.measures.maintenance_tables import availability_by_condition
@@ -28,7 +30,8 @@ def main() -> None:
     print("|---|---|---|---|---|---|")
     for name, truth in TRUTHS.items():
         for soldiers in (8, 10, 30):
-            found = zip(*(intervals(seed, truth, soldiers) for seed in range(tests)), strict=True)
+            with Pool() as pool:
+                found = zip(*pool.map(partial(intervals, truth=truth, soldiers=soldiers), range(tests)), strict=True)
             cells = []
             for true, each in zip((truth.e("day"), truth.a_m()), found, strict=True):
                 cells.append(sum(interval.low <= true <= interval.high for interval in each) / tests)

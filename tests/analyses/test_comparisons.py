@@ -1,4 +1,4 @@
-"""Categories, designs, hazards, backups and time limits, against sums done by hand."""
+"""Categories, designs, hazards, backups and time limits, against plain sums."""
 
 import numpy as np
 import pandas as pd

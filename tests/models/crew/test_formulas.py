@@ -1,4 +1,4 @@
-"""Each formula at values worked out by hand from the readings in docs/methods/crew.md."""
+"""Each formula at values worked out from the readings in docs/methods/crew.md."""
 
 import numpy as np
 import pytest

@@ -1,4 +1,4 @@
-"""A small day with nothing random in it, worked out by hand."""
+"""A small day with nothing random in it, worked out event by event."""
 
 import pytest
 
