@@ -10,7 +10,6 @@ from manprint.measures.observations import Observations
 from manprint.measures.operators import effectiveness_by_condition
 from tests.synthetic import TRUTH, Truth, study_of, worksheets
 
-TRUTHS = {"as in `field-test`": TRUTH, "soldiers differ more": Truth(soldier_sd=0.9, soldier_task_sd=0.5)}
 CONFIDENCE = 0.90
 
 
@@ -26,17 +25,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tests", type=int, default=1000, help="simulated tests per row")
     tests = parser.parse_args().tests
-    print("| Truth | Soldiers | E covered | E's interval too high | A_M covered | A_M's interval too high |")
-    print("|---|---|---|---|---|---|")
-    for name, truth in TRUTHS.items():
-        for soldiers in (8, 10, 30):
-            with Pool() as pool:
-                found = zip(*pool.map(partial(intervals, truth=truth, soldiers=soldiers), range(tests)), strict=True)
-            cells = []
-            for true, each in zip((truth.e("day"), truth.a_m()), found, strict=True):
-                cells.append(sum(interval.low <= true <= interval.high for interval in each) / tests)
-                cells.append(sum(interval.low > true for interval in each) / tests)
-            print(f"| {name} | {soldiers} | {' | '.join(f'{cell:.1%}' for cell in cells)} |", flush=True)
+    print("| Soldiers | E covered | E's interval too high | A_M covered | A_M's interval too high |")
+    print("|---|---|---|---|---|")
+    for soldiers in (8, 10, 30):
+        with Pool() as pool:
+            found = zip(*pool.map(partial(intervals, truth=TRUTH, soldiers=soldiers), range(tests)), strict=True)
+        cells = []
+        for true, each in zip((TRUTH.e("day"), TRUTH.a_m()), found, strict=True):
+            cells.append(sum(interval.low <= true <= interval.high for interval in each) / tests)
+            cells.append(sum(interval.low > true for interval in each) / tests)
+        print(f"| {soldiers} | {' | '.join(f'{cell:.1%}' for cell in cells)} |", flush=True)
 
 
 if __name__ == "__main__":
