@@ -28,6 +28,10 @@ def kernel_with(**options: Any) -> Callable[[Function], Function]:
     return lambda function: _compiled(function, **options)
 
 
+inner = kernel_with(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
+"""For code that only compiled code calls. It allocates nothing, and counting references would take most of its time."""
+
+
 def _compiled(function: Function, **options: Any) -> Function:
     # numba reads its cache folder when it decorates; the user's own numba code keeps the user's setting.
     users_folder = numba.config.CACHE_DIR

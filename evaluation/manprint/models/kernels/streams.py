@@ -1,8 +1,10 @@
-"""Addressed random numbers (SplitMix64). A stream is one uint64, kept in an array of the caller's."""
+"""Addressed random numbers (SplitMix64). A stream is one uint64, kept in an array or a record of the caller's."""
+
+from typing import Any
 
 import numpy as np
 
-from manprint.models.kernels.compiling import kernel
+from manprint.models.kernels.compiling import inner, kernel
 
 _STEP = np.uint64(0x9E3779B97F4A7C15)
 
@@ -33,4 +35,11 @@ def advanced(state: np.uint64) -> tuple[np.uint64, float]:
 def uniform(streams: np.ndarray, index: int) -> float:
     """The next number of the stream kept at `streams[index]`."""
     streams[index], number = advanced(streams[index])
+    return number
+
+
+@inner
+def chance(owner: Any) -> float:
+    """The next number of the stream kept in a record's `stream` field."""
+    owner.stream, number = advanced(owner.stream)
     return number

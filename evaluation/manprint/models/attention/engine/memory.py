@@ -5,18 +5,9 @@ from typing import Any
 
 from manprint.models.attention.engine import formulas
 from manprint.models.attention.engine.records import DELAYED, FORGOTTEN, NONE, PROMPT, REMINDS, STARTS, WRONG, Period
-from manprint.models.kernels.compiling import kernel_with
+from manprint.models.kernels.compiling import inner
 from manprint.models.kernels.laws import draw_time
-from manprint.models.kernels.streams import advanced
-
-inner = kernel_with(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
-"""For code that only compiled code calls, and that allocates nothing."""
-
-
-@inner
-def chance(state: Any) -> float:
-    state.stream, u = advanced(state.stream)
-    return u
+from manprint.models.kernels.streams import chance
 
 
 @inner

@@ -6,10 +6,8 @@ from typing import Any
 from manprint.models.attention.engine import formulas
 from manprint.models.attention.engine.memory import (
     arm,
-    chance,
     complete,
     forget_faded,
-    inner,
     lose,
     next_arrival,
     notice,
@@ -31,9 +29,9 @@ from manprint.models.attention.engine.records import (
     Period,
     Plan,
 )
-from manprint.models.kernels.compiling import kernel_with
+from manprint.models.kernels.compiling import inner, kernel_with
 from manprint.models.kernels.laws import draw_time
-from manprint.models.kernels.streams import stream_start
+from manprint.models.kernels.streams import chance, stream_start
 
 CONFUSED = -2
 """In place of an error's number: the action went wrong because it was mistaken for another."""

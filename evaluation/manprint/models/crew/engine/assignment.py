@@ -3,9 +3,10 @@
 import math
 from typing import Any
 
-from manprint.models.crew.engine.basics import group_of, inner
+from manprint.models.crew.engine.basics import group_of
 from manprint.models.crew.engine.people import share_of_peak_power
 from manprint.models.crew.engine.records import ANYONE, DAY, EMERGENCY, SCHEDULED, TINY, Mission
+from manprint.models.kernels.compiling import inner
 
 
 @inner

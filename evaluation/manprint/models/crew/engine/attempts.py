@@ -4,8 +4,7 @@ import math
 from typing import Any, NamedTuple
 
 from manprint.models.crew.engine import formulas
-from manprint.models.crew.engine.basics import group_of, inner, linked, new_spell
-from manprint.models.crew.engine.equipment import chance
+from manprint.models.crew.engine.basics import group_of, linked, new_spell
 from manprint.models.crew.engine.people import capability, effort, stay_awake, success_record
 from manprint.models.crew.engine.records import (
     CARRIED_OVER,
@@ -18,7 +17,9 @@ from manprint.models.crew.engine.records import (
     WORK,
     Mission,
 )
+from manprint.models.kernels.compiling import inner
 from manprint.models.kernels.laws import draw_time
+from manprint.models.kernels.streams import chance
 
 _LONGEST_OVER_MEAN = 4.0
 _SECOND_ATTEMPT_BONUS = 0.2

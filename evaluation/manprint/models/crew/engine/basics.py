@@ -3,10 +3,8 @@
 from typing import Any
 
 from manprint.models.crew.engine.records import NONE, Mission
-from manprint.models.kernels.compiling import kernel_with
+from manprint.models.kernels.compiling import inner, kernel_with
 
-inner = kernel_with(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
-"""For code that only compiled code calls. It allocates nothing, and counting references would take most of its time."""
 _view = kernel_with(inline="always")
 """Without reference counts a function cannot return a slice, so these are written into their callers."""
 

@@ -4,17 +4,11 @@ import math
 from typing import Any
 
 from manprint.models.crew.engine import formulas
-from manprint.models.crew.engine.basics import chosen_target, inner, linked
+from manprint.models.crew.engine.basics import chosen_target, linked
 from manprint.models.crew.engine.records import EMERGENCY, JOBS_IN_A_BLOCK, NONE, Mission
+from manprint.models.kernels.compiling import inner
 from manprint.models.kernels.laws import draw_time
-from manprint.models.kernels.streams import advanced
-
-
-@inner
-def chance(progress: Any) -> float:
-    """The next number of the stream for how a job goes."""
-    progress.stream, u = advanced(progress.stream)
-    return u
+from manprint.models.kernels.streams import advanced, chance
 
 
 @inner

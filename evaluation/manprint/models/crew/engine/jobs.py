@@ -5,15 +5,8 @@ from typing import Any
 
 from manprint.models.crew.engine.assignment import choose_group, name_leader
 from manprint.models.crew.engine.attempts import count_unmanned, perform_step
-from manprint.models.crew.engine.basics import chosen_target, group_of, inner, linked, new_spell
-from manprint.models.crew.engine.equipment import (
-    break_down,
-    chance,
-    earliest_up,
-    maybe_induce_failure,
-    next_arrival,
-    restore,
-)
+from manprint.models.crew.engine.basics import chosen_target, group_of, linked, new_spell
+from manprint.models.crew.engine.equipment import break_down, earliest_up, maybe_induce_failure, next_arrival, restore
 from manprint.models.crew.engine.people import rest_until
 from manprint.models.crew.engine.records import (
     DAY,
@@ -30,6 +23,8 @@ from manprint.models.crew.engine.records import (
     TINY,
     Mission,
 )
+from manprint.models.kernels.compiling import inner
+from manprint.models.kernels.streams import chance
 
 
 @inner

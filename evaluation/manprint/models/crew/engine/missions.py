@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from manprint.models.crew.engine.basics import inner, linked
+from manprint.models.crew.engine.basics import linked
 from manprint.models.crew.engine.equipment import count_down_time, flicker, next_arrival
 from manprint.models.crew.engine.jobs import dispatch, open_job
 from manprint.models.crew.engine.people import form_crew, retire_crew, wake_crew
@@ -18,7 +18,7 @@ from manprint.models.crew.engine.records import (
     Plan,
     State,
 )
-from manprint.models.kernels.compiling import kernel_with
+from manprint.models.kernels.compiling import inner, kernel_with
 from manprint.models.kernels.streams import advanced, stream_start
 
 

@@ -4,8 +4,9 @@ import math
 from typing import Any
 
 from manprint.models.crew.engine import formulas
-from manprint.models.crew.engine.basics import chosen_target, inner, linked, new_spell
+from manprint.models.crew.engine.basics import chosen_target, linked, new_spell
 from manprint.models.crew.engine.records import DAY, IDLE, SLEEP, TINY, Mission
+from manprint.models.kernels.compiling import inner
 from manprint.models.kernels.laws import draw_time, normal_quantile
 from manprint.models.kernels.streams import advanced, stream_start
 

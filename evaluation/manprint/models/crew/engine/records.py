@@ -4,6 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from manprint.models.kernels.records import record_type
+
 DAY = 24.0
 TINY = 1e-9
 """Times and stocks this close are equal."""
@@ -18,29 +20,23 @@ NONE = -1
 ANYONE = 0
 """The specialty that every member has."""
 
-
-def _record(reals: str = "", wholes: str = "", **others: Any) -> np.dtype:
-    fields = [(name, np.float64) for name in reals.split()] + [(name, np.int64) for name in wholes.split()]
-    return np.dtype([*fields, *others.items()], align=True)
-
-
-LINK = _record("amount", "target")
+LINK = record_type("amount", "target")
 """An entry of a list: a specialty and a head count, a step and its chance, a consumable and a quantity, and so on."""
-SPAN = _record(wholes="first stop")
+SPAN = record_type(wholes="first stop")
 """Where a list lies in `Plan.links`."""
 
-RULES = _record(
+RULES = record_type(
     "workday overtime_limit catnap most_sleep sleep_threshold acceptance calm_effectivity aspiration_rise "
     "aspiration_fall learning_rate daily_energy peak_power work_factor overexertion_limit essentiality_threshold "
     "induced_failure_factor illness_chance illness_days",
     sea_states=SPAN,
     stocks=SPAN,
 )
-TRAIT = _record("lowest share_in_range", "law")
+TRAIT = record_type("lowest share_in_range", "law")
 """A distribution, cut off above so that this share is left, and held at `lowest` below."""
-COMPETENCE = _record("level fully_qualified minimally_qualified")
+COMPETENCE = record_type("level fully_qualified minimally_qualified")
 """A level, or NaN for a draw from the shares."""
-MEMBER = _record(
+MEMBER = record_type(
     wholes="specialty rank purpose",
     competence=COMPETENCE,
     secondary_competence=COMPETENCE,
@@ -50,7 +46,7 @@ MEMBER = _record(
     capability=TRAIT,
     hours_awake=TRAIT,
 )
-STEP = _record(
+STEP = record_type(
     # `commitment` is the work expected of the same group from here on, `remaining` that of the whole family.
     "expected commitment remaining mental_load hazard energy target competence second_attempt_share",
     "law paced places fewest following",
@@ -59,7 +55,7 @@ STEP = _record(
     consumes=SPAN,
     consumes_per_hour=SPAN,
 )
-JOB = _record(
+JOB = record_type(
     "start deadline probability rate time_limit essentiality highest_load",
     "kind purpose first_step equipment outage_law has_deadline",
     days=SPAN,
@@ -69,43 +65,45 @@ JOB = _record(
     periods=SPAN,
 )
 """Something that comes up: one daily occurrence of an event, a way of failing, or an emergency."""
-PERIOD = _record("start end")
+PERIOD = record_type("start end")
 """A part of the day in which no shift changes. The first is the whole day, with everyone on duty."""
 
-PERSON = _record(
+PERSON = record_type(
     "competence secondary_competence pace aspiration stress_threshold strength hours_awake fatigue "
     "energy_since_sleep energy_today health sea_factor free_at",
     "ill_days attempts successes successes_today chosen",
     fortune=np.uint64,
     effort=np.uint64,
 )
-PROGRESS = _record(
+PROGRESS = record_type(
     # `attempt` is 0 between steps; `hours` is the first attempt's length and `left` what remains of this one.
     "deadline arrival ended hours left stress",
     "live begun missed induced step attempt",
     arrivals=np.uint64,
     stream=np.uint64,
 )
-PLACE = _record("available_at", "person need cross_trained optional")
+PLACE = record_type("available_at", "person need cross_trained optional")
 """A member of the group that is being formed or is at work."""
-MACHINE = _record("up_at counted_until", "open_repairs")
-CLOCK = _record(wholes="day sea_state group_size leader timeline_rows", weather=np.uint64)
+MACHINE = record_type("up_at counted_until", "open_repairs")
+CLOCK = record_type(wholes="day sea_state group_size leader timeline_rows", weather=np.uint64)
 
-OUTCOMES = _record(
+OUTCOMES = record_type(
     "events first_successes second_successes failures first_attempts adequacy stress failed_attempts margin "
     "person_hours rework_hours unmanned_hours",
     ignored=(np.float64, REASONS),
 )
-LOADS = _record(
+LOADS = record_type(
     "person_days work secondary overtime sleep idle fatigue_hours physical_load load_hours hazard_hours health "
     "competence aspiration"
 )
-DAY_TOTALS = _record(
+DAY_TOTALS = record_type(
     "sea_state repair_person_hours emergency_person_hours first_attempt_hours second_attempt_hours efficiency "
     "essentiality nominal_repair_hours actual_repair_hours down_hours"
 )
-OUTAGES = _record("hard induced intermittent unfinished down_hours")
-SPELL = _record("start end stress adequacy fatigue", "person day activity step attempt leader cross_trained outcome")
+OUTAGES = record_type("hard induced intermittent unfinished down_hours")
+SPELL = record_type(
+    "start end stress adequacy fatigue", "person day activity step attempt leader cross_trained outcome"
+)
 """A row of the timeline."""
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from manprint.models.kernels.compiling import kernel_with
+from manprint.models.kernels.compiling import inner
 from manprint.models.kernels.laws import EXPONENTIAL, draw_time
 from manprint.models.kernels.streams import uniform
 from manprint.models.mission.engine.records import ARRIVAL_RATE, Plan
@@ -17,11 +17,8 @@ from manprint.models.mission.engine.records import ARRIVAL_RATE, Plan
 ARRIVALS, EQUIPMENT, PEOPLE = range(3)
 """The streams of one mission."""
 
-step = kernel_with(_nrt=False, forceinline=True)
-"""For a kernel that allocates nothing. Counting references to its many arrays would cost more than its own work."""
 
-
-@step
+@inner
 def next_arrival(plan: Plan, streams: np.ndarray, time: float) -> float:
     """By thinning arrivals at the highest rate that comes before the next point of the rate's table."""
     profile = plan.profiles[ARRIVAL_RATE]
@@ -38,7 +35,7 @@ def next_arrival(plan: Plan, streams: np.ndarray, time: float) -> float:
     return time
 
 
-@step
+@inner
 def _ceiling(plan: Plan, profile: Any, time: float) -> tuple[float, float]:
     """A value that the profile stays under from `time` on, and until when."""
     now, coming = _value(plan, profile, time), _point_after(plan, profile, time)
@@ -47,7 +44,7 @@ def _ceiling(plan: Plan, profile: Any, time: float) -> tuple[float, float]:
     return max(now, plan.point_values[coming]), plan.point_times[coming]
 
 
-@step
+@inner
 def time_from(plan: Plan, law: int, streams: np.ndarray, stream: int) -> float:
     """A time that is longer than the mission may be given short, though still longer than the mission."""
     record, u = plan.laws[law], uniform(streams, stream)
@@ -56,7 +53,7 @@ def time_from(plan: Plan, law: int, streams: np.ndarray, stream: int) -> float:
     return draw_time(record, plan.observations, u)
 
 
-@step
+@inner
 def chosen(plan: Plan, parts: np.ndarray, streams: np.ndarray, time: float) -> int:
     """One of the task types or levels, by their shares."""
     if len(parts) == 1:
@@ -69,7 +66,7 @@ def chosen(plan: Plan, parts: np.ndarray, streams: np.ndarray, time: float) -> i
     return len(parts) - 1
 
 
-@step
+@inner
 def happens(plan: Plan, chance: int, streams: np.ndarray, time: float) -> bool:
     profile, u = plan.profiles[chance], uniform(streams, PEOPLE)
     if profile.first == profile.last and u < plan.point_values[profile.first] * (1.0 - profile.decay * time):
@@ -77,7 +74,7 @@ def happens(plan: Plan, chance: int, streams: np.ndarray, time: float) -> bool:
     return u < _value(plan, profile, time)
 
 
-@step
+@inner
 def _value(plan: Plan, profile: Any, time: float) -> float:
     times, values = plan.point_times, plan.point_values
     if profile.first == profile.last:
@@ -89,7 +86,7 @@ def _value(plan: Plan, profile: Any, time: float) -> float:
     return values[before] + (values[after] - values[before]) * (time - times[before]) / (times[after] - times[before])
 
 
-@step
+@inner
 def _point_after(plan: Plan, profile: Any, time: float) -> int:
     """The profile's first point that is later than `time`, or one past its last."""
     low, high = profile.first, profile.last + 1

@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 
-from manprint.models.mission.engine.drawing import EQUIPMENT, step, time_from
+from manprint.models.kernels.compiling import inner
+from manprint.models.mission.engine.drawing import EQUIPMENT, time_from
 from manprint.models.mission.engine.records import Plan, Scratch
 
 
-@step
+@inner
 def run_until(plan: Plan, scratch: Scratch, time: float, down_changes: np.ndarray) -> None:
     """Failures and repairs up to and including `time`."""
     state = scratch.state[0]
@@ -19,7 +20,7 @@ def run_until(plan: Plan, scratch: Scratch, time: float, down_changes: np.ndarra
             _restore(plan, scratch)
 
 
-@step
+@inner
 def _fail(plan: Plan, scratch: Scratch, down_changes: np.ndarray) -> None:
     state = scratch.state[0]
     start = state.next_change
@@ -31,13 +32,13 @@ def _fail(plan: Plan, scratch: Scratch, down_changes: np.ndarray) -> None:
         down_changes[_first_point(end / plan.duration, down_changes)] -= 1
 
 
-@step
+@inner
 def _first_point(share_of_mission: float, curve: np.ndarray) -> int:
     """The first point of the curve at or after a time. Rounding must not move a fixed time past its point."""
     return math.ceil(share_of_mission * (len(curve) - 1) * (1 - 1e-12))
 
 
-@step
+@inner
 def _restore(plan: Plan, scratch: Scratch) -> None:
     """The repaired component is new, and so is any whose life is stated differently in the new mode."""
     state, components = scratch.state[0], plan.structure.components
@@ -50,14 +51,14 @@ def _restore(plan: Plan, scratch: Scratch) -> None:
     _start_up(scratch, state.next_change)
 
 
-@step
+@inner
 def renew(plan: Plan, scratch: Scratch, time: float) -> None:
     for position, component in enumerate(plan.structure.components[scratch.state[0].mode]):
         scratch.lives[position] = time_from(plan, component.life, scratch.streams, EQUIPMENT)
     _start_up(scratch, time)
 
 
-@step
+@inner
 def _start_up(scratch: Scratch, time: float) -> None:
     """Finds the next failure, and ages every component by the hours until then."""
     state, lives, shortest = scratch.state[0], scratch.lives, math.inf

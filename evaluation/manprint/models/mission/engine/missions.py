@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from manprint.models.kernels.compiling import kernel
+from manprint.models.kernels.compiling import inner, kernel
 from manprint.models.kernels.streams import stream_start
-from manprint.models.mission.engine.drawing import PEOPLE, chosen, happens, next_arrival, step, time_from
+from manprint.models.mission.engine.drawing import PEOPLE, chosen, happens, next_arrival, time_from
 from manprint.models.mission.engine.equipment import renew, run_until
 from manprint.models.mission.engine.records import Counts, Plan, Scratch
 
@@ -32,7 +32,7 @@ def play_blocks(plans: Plan, seed: int, bounds: np.ndarray, rows: np.ndarray, sc
         _play_block(plan, seed, bounds[block], bounds[block + 1], scratch, counts, block)
 
 
-@step
+@inner
 def _play_block(plan: Plan, seed: int, first: int, end: int, scratch: Scratch, counts: Counts, block: int) -> None:
     state, down_changes, most = scratch.state[0], counts.down_changes[block], counts.missions_with.shape[1] - 1
     for mission in range(first, end):
@@ -50,7 +50,7 @@ def _play_block(plan: Plan, seed: int, first: int, end: int, scratch: Scratch, c
         counts.successes_with[block, min(tasks, most)] += outcome == SUCCESS
 
 
-@step
+@inner
 def _play_tasks(plan: Plan, scratch: Scratch, down_changes: np.ndarray, most: int) -> tuple[int, int]:
     """The mission's outcome and its number of tasks. After a failure, tasks are counted only as far as `most`."""
     outcome, tasks, free_at = SUCCESS, 0, 0.0
@@ -66,7 +66,7 @@ def _play_tasks(plan: Plan, scratch: Scratch, down_changes: np.ndarray, most: in
     return outcome, tasks
 
 
-@step
+@inner
 def _attempt(plan: Plan, scratch: Scratch, arrival: float, free_at: float) -> tuple[int, float]:
     """The outcome of one task, and when it ends."""
     state, streams = scratch.state[0], scratch.streams
@@ -90,7 +90,7 @@ def _attempt(plan: Plan, scratch: Scratch, arrival: float, free_at: float) -> tu
     return BROKE if state.next_change < end else SUCCESS, end
 
 
-@step
+@inner
 def _performed_well(plan: Plan, task_type: Any, streams: np.ndarray, time: float) -> bool:
     well = happens(plan, task_type.accuracy, streams, time)
     levels = plan.structure.levels[task_type.first_level : task_type.end_level]
