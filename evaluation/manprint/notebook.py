@@ -1,7 +1,6 @@
 """The library without Dagster: a study goes in, and frames by table name come out. Nothing is written to disk."""
 
 import os
-from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -47,7 +46,7 @@ def evaluate(folder: Location) -> Tables:
     """Everything that `manprint run` computes: worksheets, measures, fits, models and analyses."""
     evidence = Evidence.read(Path(folder))
     check_analyses(evidence)
-    evidence = replace(evidence, tables=evidence.tables | combine_models(map(solve_model, evidence.models)))
+    evidence = evidence.with_models(evidence.models, combine_models(map(solve_model, evidence.models)))
     answers = [analysis.run(evidence) for analysis in ANALYSES]
     for table in GROUPS["analyses"]:
         parts = [answer[table.name] for answer in answers if table.name in answer]

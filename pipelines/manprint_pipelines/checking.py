@@ -8,6 +8,7 @@ from manprint.analyses.registry import check_analyses
 from manprint.analyses.shape import Evidence
 from manprint.errors import InputError, Problem
 from manprint.fits.parameters import FittedParameters
+from manprint.fits.stage import fit
 from manprint.measures.stage import measure
 from manprint.models.loading import model_files, read_model, study_models
 from manprint.study.record import Study
@@ -58,8 +59,6 @@ def measure_study(folder: Path, study: Study) -> Tables:
 
 
 def fit_study(folder: Path, study: Study) -> Tables:
-    from manprint.fits.stage import fit  # statsmodels is slow to import, and stored fits do not need it
-
     with with_problems_of_models(folder):
         return fit(study)
 

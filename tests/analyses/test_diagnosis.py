@@ -90,6 +90,14 @@ def test_training_agrees_with_statsmodels_both_ways():
     assert course["share_eligible"] == pytest.approx(stats.norm.sf(course["score"], 100, 20))
 
 
+@pytest.mark.parametrize("soldiers", [3, 4, 6])
+def test_a_correlation_has_fishers_interval(soldiers):
+    scores, hours = [90, 95, 104, 110, 118, 125][:soldiers], [60, 49, 55, 47, 50, 38][:soldiers]
+    personnel = {"participant": list("ABCDEF"[:soldiers]), "ST": scores, "training_hours": hours}
+    row = one_row(analyses.predict_training(evidence_of({"personnel": personnel}))["training_correlations"])
+    assert (row["ci_low"], row["ci_high"]) == pytest.approx(stats.pearsonr(scores, hours).confidence_interval(0.9))
+
+
 @pytest.mark.parametrize(("hours", "has_score"), [([40, 50, 38, 41], True), ([30, 40, 45, 60], False)])
 def test_a_course_has_no_bounded_score_unless_hours_clearly_fall(hours, has_score):
     personnel = {"participant": list("abcd"), "ST": [90, 100, 110, 120], "training_hours": hours}

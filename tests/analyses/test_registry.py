@@ -165,3 +165,10 @@ def test_the_package_offers_every_analysis_and_loads_none_until_asked():
     }
     probe = "import sys, manprint.analyses; sys.exit('pandas' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", probe], check=False).returncode == 0
+
+
+def test_other_models_keep_the_soldiers_figures_and_other_questions_do_not():
+    evidence = evidence_of({"operator_trials": trials([9, 8, 7])})
+    figures, solved = evidence.performance, evidence.with_models((), {"models": CATALOGUE["models"].frame()})
+    assert solved.performance is figures and "models" in solved.tables and "models" not in evidence.tables
+    assert solved.asking(time_limits={"Aim": 5}).observations.settings.analyses.time_limits == {"Aim": "5"}

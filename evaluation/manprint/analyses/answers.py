@@ -82,14 +82,9 @@ def spelled_activity(name: str, labels: Iterable[str], *path: str | int) -> str:
     return ending[0] if len(ending) == 1 else spelled("maintenance activity", name, labels, *path)
 
 
-def data_sets(evidence: Evidence) -> list[str]:
-    sheets = (frame for frame in evidence.study.tables.values() if "data_set" in frame)
-    return list(dict.fromkeys(name for frame in sheets for name in frame["data_set"].dropna().unique()))
-
-
 def observations_of(evidence: Evidence, data_set: str | None) -> tuple[str | None, Observations]:
     """The data set's own spelling and its rows; with no name, the test itself."""
     if data_set is None:
         return None, evidence.observations
-    name = spelled("data set", data_set, data_sets(evidence), "data_set")
-    return name, Observations.of(evidence.study, name)
+    name = spelled("data set", data_set, filter(None, evidence.data_sets), "data_set")
+    return name, evidence.data_sets[name]

@@ -16,7 +16,7 @@ from manprint.measures.observations import Observations
 from manprint.names import find_name, listed, name_key
 from manprint.study.analyses import Grouping
 from manprint.tables import Tables
-from manprint.tables.analyses import CATEGORY_PERFORMANCE
+from manprint.tables.analyses.people import CATEGORY_PERFORMANCE
 from manprint.vocabulary import MENTAL_CATEGORIES
 
 _STANDARD_COLUMNS = {"mental_category": "afqt or mental_category", "mos": "mos"}

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from manprint.analyses.answers import Answers, Row, data_sets, observations_of
+from manprint.analyses.answers import Answers, Row
 from manprint.analyses.comparisons import comparison_row
 from manprint.analyses.performance import SHEETS, Key, Performance, rows_where
 from manprint.analyses.shape import Analysis, Evidence
 from manprint.measures.observations import Observations
 from manprint.tables import Tables
-from manprint.tables.analyses import DESIGN_COMPARISONS
+from manprint.tables.analyses.changes import DESIGN_COMPARISONS
 from manprint.vocabulary import WHOLE_TEST
 
 _MOST_FOR_ALL_PAIRS = 5
@@ -26,8 +26,7 @@ def compare_designs(evidence: Evidence) -> Tables:
     one; otherwise over everybody.
     """
     answers, compared = Answers(evidence, DESIGNS), False
-    for data_set in (None, *data_sets(evidence)):
-        observations = observations_of(evidence, data_set)[1]
+    for data_set, observations in evidence.data_sets.items():
         names = designs_in(observations)
         if len(names) > _MOST_FOR_ALL_PAIRS:
             answers.note(

@@ -1,6 +1,6 @@
 """High drivers: what fixing each task, failure mode or repair step would add."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from manprint.analyses.answers import Answers
@@ -12,7 +12,7 @@ from manprint.measures.maintenance import Activity
 from manprint.measures.measured import Measured, total
 from manprint.measures.operators import Effectiveness
 from manprint.tables import Tables
-from manprint.tables.analyses import HIGH_DRIVERS
+from manprint.tables.analyses.changes import HIGH_DRIVERS
 from manprint.vocabulary import REPAIR_STEPS, WHOLE_TEST
 
 _Driver = dict[str, Any]
@@ -27,7 +27,7 @@ def rank_drivers(evidence: Evidence) -> Tables:
     operators = [_ranked(_task_drivers(each, whole.confidence)) for each in whole.conditions.values()]
     maintainers = _ranked(_maintenance_drivers(whole.availability, whole.confidence)) if whole.availability else []
     headline = [row for rows in (*operators[:1], maintainers) for row in rows if row["gain"] > 0]
-    _ranked(iter(headline), "overall_rank")
+    _ranked(headline, "overall_rank")
     answers.add(HIGH_DRIVERS, (row for rows in (*operators, maintainers) for row in rows))
     if not operators:
         answers.lack("operators' worksheets", "the ranking of tasks")
@@ -36,7 +36,7 @@ def rank_drivers(evidence: Evidence) -> Tables:
     return answers.tables()
 
 
-def _ranked(drivers: Iterator[_Driver], column: str = "rank") -> list[_Driver]:
+def _ranked(drivers: Iterable[_Driver], column: str = "rank") -> list[_Driver]:
     ranked = sorted(drivers, key=lambda row: -row["gain"])
     for place, row in enumerate(ranked, 1):
         row[column] = place

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from manprint.analyses.answers import Answers, data_sets, observations_of
+from manprint.analyses.answers import Answers
 from manprint.analyses.designs import designs_in, with_design
 from manprint.analyses.performance import SHEETS, Performance
 from manprint.analyses.shape import Analysis, Evidence
@@ -14,7 +14,7 @@ from manprint.measures.availability import overall_p_m
 from manprint.measures.intervals import probability_interval
 from manprint.names import find_name
 from manprint.tables import Tables
-from manprint.tables.analyses import ANNOTATED_FINDINGS
+from manprint.tables.analyses.changes import ANNOTATED_FINDINGS
 from manprint.vocabulary import WHOLE_TEST
 
 _PLACE = ["task", "equipment", "activity", "design", "condition"]
@@ -37,7 +37,7 @@ def annotate_findings(evidence: Evidence) -> Tables:
 
     @cache
     def performance(design: str | None) -> Performance:
-        sources = (observations_of(evidence, name)[1] for name in (None, *data_sets(evidence)))
+        sources = evidence.data_sets.values()
         used = ((each, name) for each in sources if (name := find_name(design or "", designs_in(each))))
         found = next(used, None) if design else None
         return evidence.performance.part(with_design(*found)) if found else evidence.performance

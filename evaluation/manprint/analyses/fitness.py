@@ -6,7 +6,6 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from manprint.analyses.answers import Answers, Row
 from manprint.analyses.lines import Line, lines_of
@@ -14,14 +13,13 @@ from manprint.analyses.performance import MAINTAINER_SHEETS, OPERATOR_SHEETS, Ke
 from manprint.analyses.shape import Analysis, Evidence
 from manprint.analyses.targets import Target, targets
 from manprint.analyses.verdicts import verdict
-from manprint.fits.responses import aptitude_scores
+from manprint.fits.responses import MAIN_RESPONSES
 from manprint.measures.intervals import symmetric_interval
 from manprint.tables import Tables
-from manprint.tables.analyses import SAMPLE_COVERAGE, SOLDIER_INFLUENCE
+from manprint.tables.analyses.people import SAMPLE_COVERAGE, SOLDIER_INFLUENCE
 from manprint.vocabulary import WHOLE_TEST
 
 _ROLES = {"operators": OPERATOR_SHEETS, "maintainers": MAINTAINER_SHEETS}
-_REGRESSED = ("p_soldier", "p_m", "training_hours")
 _QUARTER = 0.25
 
 
@@ -53,7 +51,7 @@ def _coverage(evidence: Evidence) -> Iterator[Row]:
     observations, settings = evidence.observations, evidence.study.settings
     for role, sheets in _ROLES.items():
         people = pd.concat(observations.tables[name]["participant"].drop_duplicates() for name in sheets).dropna()
-        for composite, everybody in aptitude_scores(observations).items():
+        for composite, everybody in evidence.scores.items():
             scores = everybody[everybody.index.isin(people)]
             if (mean := observations.mean(scores.reset_index(name="score"), "score", composite)) is None:
                 continue
@@ -132,13 +130,13 @@ def _on_results(evidence: Evidence, required: list[Target]) -> Iterator[Row]:
 
 def _on_slopes(evidence: Evidence) -> Iterator[Row]:
     confidence, first = evidence.study.settings.confidence, next(iter(evidence.performance.conditions), WHOLE_TEST)
-    for response in _REGRESSED:
+    for response in MAIN_RESPONSES:
         for composite, line in lines_of(evidence, response).items():
             for participant in line.points.index[_extremes(line.regression.influences[:, 1])]:
                 if (rest := Line.through(line.points.drop(participant))) is None:
                     continue
                 fit, error = rest.regression, math.sqrt(rest.regression.covariance[1, 1])
-                half = special.stdtrit(fit.freedom, (1 + confidence) / 2) * error
+                half = fit.slope_margin(confidence)
                 shown, still = (each.p_value < 1 - confidence for each in (line.regression, fit))
                 change = f"the slope would {'differ' if still else 'no longer differ'} from zero"
                 yield {

@@ -10,7 +10,7 @@ from scipy import special
 from manprint.analyses.answers import spelled
 from manprint.analyses.shape import Evidence
 from manprint.fits.regression import Regression
-from manprint.fits.responses import Response, aptitude_scores, regress_points
+from manprint.fits.responses import Response, regress_points
 from manprint.measures.measured import Measured
 from manprint.measures.observations import Observations
 from manprint.vocabulary import COMPOSITE_MEAN, COMPOSITE_SD
@@ -49,9 +49,7 @@ def response_values(evidence: Evidence, response: str) -> pd.Series:
 def lines_of(evidence: Evidence, response: str) -> dict[str, Line]:
     """The response's usable lines, by aptitude score."""
     values = Response(response, "linear", response_values(evidence, response))
-    lines = {
-        name: Line.through(values.points(scores)) for name, scores in aptitude_scores(evidence.observations).items()
-    }
+    lines = {name: Line.through(values.points(scores)) for name, scores in evidence.scores.items()}
     return {name: line for name, line in lines.items() if line}
 
 

@@ -12,7 +12,7 @@ from manprint.analyses.lines import Line, chosen_composites, lines_of, on_scale_
 from manprint.analyses.performance import taken_as_exact
 from manprint.analyses.shape import Analysis, Evidence
 from manprint.fits.parameters import parameter_name
-from manprint.fits.responses import TIME_QUANTITIES, aptitude_scores
+from manprint.fits.responses import TIME_QUANTITIES
 from manprint.measures.availability import Availability
 from manprint.measures.intervals import Interval, symmetric_interval
 from manprint.measures.measured import Measured
@@ -20,7 +20,7 @@ from manprint.measures.observations import Observations
 from manprint.names import listed
 from manprint.study.analyses import Manpower
 from manprint.tables import Tables
-from manprint.tables.analyses import COMPOSITE_SUBSTITUTES, MANPOWER_PREDICTIONS
+from manprint.tables.analyses.people import COMPOSITE_SUBSTITUTES, MANPOWER_PREDICTIONS
 
 _P_M = "p_m"
 
@@ -58,7 +58,7 @@ def predict_manpower(evidence: Evidence) -> Tables:
         elif composite != "AFQT":
             comparable[composite] = possible
     maintainers = sorted({name for own in lines.values() for line in own.values() for name in line.points.index})
-    correlations = pd.DataFrame(aptitude_scores(evidence.observations)).reindex(maintainers).corr()
+    correlations = pd.DataFrame(evidence.scores).reindex(maintainers).corr()
     for composite, substitute in itertools.permutations(comparable, 2):
         row = _substitution(
             comparable[composite], comparable[substitute], settings.analyses.manpower, settings.confidence

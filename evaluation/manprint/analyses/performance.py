@@ -12,7 +12,7 @@ import pandas as pd
 
 from manprint.measures.availability import Availability, overall_p_m
 from manprint.measures.intervals import Interval, probability_interval, time_interval
-from manprint.measures.maintenance import Activity, activities_by_condition, soldier_maintenance
+from manprint.measures.maintenance import Activity, summed_repairs, whole_test_activities
 from manprint.measures.maintenance_tables import availability_by_condition
 from manprint.measures.measured import Measured, weighted_mean
 from manprint.measures.observations import Observations
@@ -64,7 +64,7 @@ class Performance:
             return any(len(observations.tables[name]) for name in sheets)
 
         conditions = effectiveness_by_condition(observations) if has(OPERATOR_SHEETS) else {}
-        activities = activities_by_condition(observations)[WHOLE_TEST] if has(MAINTAINER_SHEETS) else []
+        activities = whole_test_activities(observations) if has(MAINTAINER_SHEETS) else []
         whole = availability_by_condition(observations, {WHOLE_TEST: activities}).get(WHOLE_TEST)
         return cls(observations.settings.confidence, conditions, activities, whole.hours if whole else None)
 
@@ -255,6 +255,5 @@ def _filled(own: Activity | None, whole: Activity) -> Activity:
 def _summed_p_m(observations: Observations) -> Measured | None:
     if observations.tables["corrective_summary"].empty:
         return None
-    soldiers = soldier_maintenance(observations, "corrective")
-    rate = observations.success_rate(soldiers[soldiers["activity"].isna()].drop_duplicates("participant"), "P_m")
+    rate = observations.success_rate(summed_repairs(observations).drop_duplicates("participant"), "P_m")
     return rate and 1 - rate

@@ -14,6 +14,7 @@ from manprint.models.cases import changed
 from manprint.models.loading import PROJECTION, Case, Model, built_in_projection
 from manprint.names import find_name, listed, unknown_name
 from manprint.study.analyses import Requirement, Search
+from manprint.vocabulary import WHOLE_TEST
 
 _OPERATOR_MEASURES, _MAINTAINER_MEASURES = ("e", "p_soldier"), ("a_m", "a_o")
 _CUT_RANGES = {"AFQT": (1.0, 95.0)}
@@ -128,7 +129,7 @@ def _step(low: float, high: float) -> float:
 def _projection(evidence: Evidence, target: Target) -> Model:
     """The built-in one, which is the test as it was run, whatever a study's own projection file changes."""
     measures = (*_OPERATOR_MEASURES, *_MAINTAINER_MEASURES)
-    if target.measure not in measures or (target.measure in _MAINTAINER_MEASURES and target.condition != "all"):
+    if target.measure not in measures or (target.measure in _MAINTAINER_MEASURES and target.condition != WHOLE_TEST):
         message = (
             f"a search needs a requirement on a model, or on {listed(measures)} (the last two over the whole test)"
         )

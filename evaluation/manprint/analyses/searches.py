@@ -19,7 +19,7 @@ from manprint.measures.intervals import Interval
 from manprint.models.solving import solve_case
 from manprint.study.population import Population
 from manprint.tables import Tables
-from manprint.tables.analyses import SEARCH_POINTS, SEARCHES
+from manprint.tables.analyses.requirements import SEARCH_POINTS, SEARCHES
 
 _FIRST_PASS = 6
 

@@ -6,9 +6,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from manprint.analyses.performance import Performance
 from manprint.fits.parameters import FittedParameters
+from manprint.fits.responses import aptitude_scores
+from manprint.fits.stage import fit
 from manprint.measures.observations import Observations
+from manprint.measures.stage import measure
 from manprint.models.execution import Execution
 from manprint.models.loading import Model, study_models
 from manprint.study.record import Study
@@ -16,6 +21,7 @@ from manprint.study.settings import StudySettings
 from manprint.study.validation import validate
 from manprint.study.yaml_files import Document
 from manprint.tables import Table, Tables
+from manprint.worksheets.intake import read_study
 
 
 @dataclass(frozen=True)
@@ -32,11 +38,6 @@ class Evidence:
     @classmethod
     def read(cls, folder: str | Path) -> "Evidence":
         """Reads, measures and fits a study, and loads its models without solving them."""
-        # Slow to import, and the pipeline brings its own tables.
-        from manprint.fits.stage import fit
-        from manprint.measures.stage import measure
-        from manprint.worksheets.intake import read_study
-
         study = read_study(Path(folder))
         tables = measure(study) | fit(study)
         fitted = FittedParameters.from_tables(tables)
@@ -58,9 +59,30 @@ class Evidence:
         settings = settings.model_copy(update={"analyses": changed, "requirements": kept.requirements})
         return replace(self, study=replace(self.study, settings=settings, document=document))
 
+    def with_models(
+        self, models: tuple[Model, ...], results: Tables | None = None, execution: Execution | None = None
+    ) -> "Evidence":
+        """Other models, their tables or a place to solve them. Unlike `replace`, it keeps the soldiers' figures."""
+        tables = self.tables | (results or {})
+        other = replace(self, models=models, tables=tables, execution=execution or self.execution)
+        vars(other).update(vars(self) | vars(other))
+        return other
+
     @cached_property
     def observations(self) -> Observations:
         return Observations.of(self.study)
+
+    @cached_property
+    def data_sets(self) -> dict[str | None, Observations]:
+        """The test itself under None, then each side data set under its name."""
+        sheets = (frame for frame in self.study.tables.values() if "data_set" in frame)
+        names = dict.fromkeys(name for frame in sheets for name in frame["data_set"].dropna().unique())
+        return {None: self.observations, **{name: Observations.of(self.study, name) for name in names}}
+
+    @cached_property
+    def scores(self) -> dict[str, pd.Series]:
+        """The aptitude scores that anybody has, by predictor and then by participant."""
+        return aptitude_scores(self.observations)
 
     @cached_property
     def performance(self) -> Performance:

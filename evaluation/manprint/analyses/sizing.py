@@ -18,7 +18,7 @@ from manprint.names import find_name, listed, unknown_name
 from manprint.study.analyses import Assumption, Requirement, Sizing
 from manprint.study.settings import StudySettings
 from manprint.tables import Tables
-from manprint.tables.analyses import TEST_SIZE_NEEDS, TEST_SIZES
+from manprint.tables.analyses.requirements import TEST_SIZE_NEEDS, TEST_SIZES
 
 _BLOCK = 20_000
 """Soldiers drawn at once, then dealt out into tests of each size."""

@@ -18,7 +18,7 @@ from manprint.measures.operators import Task
 from manprint.names import listed
 from manprint.study.settings import StudySettings
 from manprint.tables import Tables
-from manprint.tables.analyses import TIME_LIMIT_CURVES, TIME_STANDARDS
+from manprint.tables.analyses.changes import TIME_LIMIT_CURVES, TIME_STANDARDS
 from manprint.worksheets.values.durations import SECONDS, read_duration
 from manprint.worksheets.values.numbers import Marks
 from manprint.worksheets.values.words import CellError

@@ -4,16 +4,17 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
 from manprint.analyses.answers import Answers, LackingError, Row
 from manprint.analyses.lines import Line, chosen_composites, lines_of, on_scale_of, response_values
 from manprint.analyses.shape import Analysis, Evidence
 from manprint.fits.regression import Regression
 from manprint.fits.responses import Response
+from manprint.measures.intervals import Interval
 from manprint.study.settings import StudySettings
 from manprint.tables import Tables
-from manprint.tables.analyses import COURSE_SCORES, TRAINING_CORRELATIONS, TRAINING_NEEDS
+from manprint.tables.analyses.people import COURSE_SCORES, TRAINING_CORRELATIONS, TRAINING_NEEDS
 
 _HOURS = "training_hours"
 
@@ -31,14 +32,8 @@ def predict_training(evidence: Evidence) -> Tables:
     hours = Response(_HOURS, "linear", response_values(evidence, _HOURS))
     performance = Line.through(hours.points(response_values(evidence, "p_soldier")))
     for name, line in (lines | ({"p_soldier": performance} if performance else {})).items():
-        ends = stats.pearsonr(line.points["score"], line.points["value"]).confidence_interval(settings.confidence)
-        row = {
-            "variable": name,
-            "n": line.regression.n,
-            "r": line.regression.r,
-            "ci_low": ends.low,
-            "ci_high": ends.high,
-        }
+        fit = line.regression
+        row = {"variable": name, "n": fit.n, "r": fit.r, **_fisher(fit, settings.confidence).columns()}
         answers.add(TRAINING_CORRELATIONS, [row])
     return answers.tables()
 
@@ -87,6 +82,14 @@ def _course(composite: str, line: Line, hours: float, settings: StudySettings) -
         "extrapolated": not line.covers(score),
         "interval_note": unbounded if math.isnan(low) else None,
     }
+
+
+def _fisher(fit: Regression, confidence: float) -> Interval:
+    """The interval of the correlation. Three soldiers rule out none."""
+    if fit.n <= 3:
+        return Interval(-1.0, 1.0)
+    reach = math.tanh(special.ndtri((1 + confidence) / 2) / math.sqrt(fit.n - 3))
+    return Interval((fit.r - reach) / (1 - fit.r * reach), (fit.r + reach) / (1 + fit.r * reach))
 
 
 def _fieller(fit: Regression, hours: float, confidence: float) -> tuple[float, float]:

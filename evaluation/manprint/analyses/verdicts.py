@@ -18,7 +18,7 @@ from manprint.models.solving import solve_case
 from manprint.names import listed
 from manprint.study.analyses import Requirement
 from manprint.tables import Tables
-from manprint.tables.analyses import REQUIREMENTS, VERDICTS
+from manprint.tables.analyses.requirements import REQUIREMENTS, VERDICTS
 
 MET, NOT_MET, INCONCLUSIVE = VERDICTS
 _INTERVAL_PREFIXES = {

@@ -14,7 +14,7 @@ from manprint.measures.observations import Observations
 from manprint.names import listed, name_key
 from manprint.study.analyses import Backup, TaskChange
 from manprint.tables import Tables
-from manprint.tables.analyses import BACKUP_EFFECTS, HAZARD_EFFECTS, TASK_CHANGES
+from manprint.tables.analyses.changes import BACKUP_EFFECTS, HAZARD_EFFECTS, TASK_CHANGES
 
 _NO_HAZARD = {"none", "no", "n", "nil", "false", "0", "nohazard"}
 _MOST_HAZARDS = 30

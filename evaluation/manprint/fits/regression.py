@@ -44,6 +44,9 @@ class Regression:
         variance = np.einsum("...i,ij,...j", gradient, self.covariance, gradient)
         return special.stdtrit(self.freedom, (1 + confidence) / 2) * np.sqrt(np.maximum(variance, 0))
 
+    def slope_margin(self, confidence: float) -> float:
+        return float(self.margin(confidence, np.array([0, 1])))
+
     def band(self, scores: np.ndarray, confidence: float) -> np.ndarray:
         """The fitted mean at each score, then the lower and the upper end of its interval."""
         line, half = self.intercept + self.slope * scores, self.margin(confidence, _with_constant(scores))

@@ -9,13 +9,15 @@ import pandas as pd
 from manprint.fits.parameters import parameter_name
 from manprint.fits.regression import Form, Regression, regress
 from manprint.measures.availability import activity_weight
-from manprint.measures.maintenance import Activity, soldier_maintenance
+from manprint.measures.maintenance import Activity, summed_repairs
 from manprint.measures.measured import Measured, weighted_mean
 from manprint.measures.observations import Observations
 from manprint.measures.operators import Effectiveness
 from manprint.vocabulary import APTITUDES, SECONDS_PER_HOUR
 
 TIME_QUANTITIES = {"corrective": "repair_time", "preventive": "preventive_time"}
+MAIN_RESPONSES = ("p_soldier", "p_m", "training_hours")
+"""Those whose curves are kept, and whose slopes are checked for one soldier's influence."""
 _POINT_COLUMNS = pd.Index(["value", "score"])
 
 
@@ -92,8 +94,7 @@ def _activity_responses(activity: Activity) -> Iterator[Response]:
 
 def _overall_maintenance_responses(observations: Observations, activities: list[Activity]) -> Iterator[Response]:
     """A participant's own row for all modes, or else the mean over what they did, weighted by frequency."""
-    stated = soldier_maintenance(observations, "corrective")
-    stated = stated[stated["activity"].isna()].groupby("participant", sort=False)[["p_success", "time_s"]].mean()
+    stated = summed_repairs(observations).groupby("participant", sort=False)[["p_success", "time_s"]].mean()
     rates = [(1 - each.soldiers.set_index("participant")["p_success"], each) for each in activities]
     yield Response("p_m", "logit", (1 - stated["p_success"]).combine_first(_weighted(rates)))
     # Relative to each mode's own mean, so that a soldier who drew the long repairs does not look slow.

@@ -12,8 +12,8 @@ from manprint.fits.as_tested import add_maintainers, add_operators
 from manprint.fits.estimates import Estimates
 from manprint.fits.parameters import parameter_name
 from manprint.fits.regression import Form, Regression
-from manprint.fits.responses import Response, aptitude_scores, regress_points, responses
-from manprint.measures.maintenance import activities_by_condition
+from manprint.fits.responses import MAIN_RESPONSES, Response, aptitude_scores, regress_points, responses
+from manprint.measures.maintenance import whole_test_activities
 from manprint.measures.measured import Measured
 from manprint.measures.observations import Observations
 from manprint.measures.operators import effectiveness_by_condition
@@ -21,9 +21,8 @@ from manprint.names import listed
 from manprint.study.record import Study
 from manprint.tables import Tables
 from manprint.tables.fits import FIT_NOTES, REGRESSION_CURVES, REGRESSIONS, SOLDIER_MEASURES
-from manprint.vocabulary import FEWEST_PARTICIPANTS, WHOLE_TEST
+from manprint.vocabulary import FEWEST_PARTICIPANTS
 
-_CHARTED = ("p_soldier", "p_m", "training_hours")
 _CURVE_POINTS = 25
 _FOLLOWERS = ("step_time/", "p_m/")
 """Too thin to predict from: models move them with the whole repair's time and the overall P_m."""
@@ -54,7 +53,7 @@ def fit(study: Study) -> Tables:
     """Every table of `manprint.tables.fits`."""
     observations, confidence = Observations.of(study), study.settings.confidence
     conditions = effectiveness_by_condition(observations)
-    activities = activities_by_condition(observations)[WHOLE_TEST]
+    activities = whole_test_activities(observations)
     measures, scores = responses(observations, conditions, activities), aptitude_scores(observations)
     fits = [each for response in measures.values() for each in _fits(response, scores)]
 
@@ -71,7 +70,9 @@ def fit(study: Study) -> Tables:
         pd.DataFrame({"response": name, "participant": each.values.index, "value": each.values.to_numpy()})
         for name, each in measures.items()
     ]
-    curves = [_curve(each, confidence) for each in fits if each.response in _CHARTED and each.regression.status == "ok"]
+    curves = [
+        _curve(each, confidence) for each in fits if each.response in MAIN_RESPONSES and each.regression.status == "ok"
+    ]
     notes = [{"subject": "regressions", "message": message} for message in _notes(fits, measures, scores)]
     return estimates.tables() | {
         SOLDIER_MEASURES.name: SOLDIER_MEASURES.frame(pd.concat(points) if points else ()),
@@ -115,7 +116,7 @@ def _regression_table(fits: list[_Fit], confidence: float) -> pd.DataFrame:
 
 def _regression_row(each: _Fit, confidence: float) -> dict[str, Any]:
     regression = each.regression
-    half, errors = float(regression.margin(confidence, np.array([0, 1]))), np.sqrt(np.diag(regression.covariance))
+    half, errors = regression.slope_margin(confidence), np.sqrt(np.diag(regression.covariance))
     few = f"fewer than {FEWEST_PARTICIPANTS} soldiers" if regression.n < FEWEST_PARTICIPANTS else None
     return {
         **each.names,

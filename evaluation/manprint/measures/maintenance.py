@@ -45,19 +45,25 @@ class Activity:
         return "/".join(self.key)
 
 
-def maintenance_conditions(observations: Observations) -> list[str]:
+def _conditions(observations: Observations) -> list[str]:
     """The whole test first."""
     sheets = (observations.tables[f"{kind}_{form}"] for kind in ACTIVITY_COLUMNS for form in ("maintenance", "summary"))
     named = (name for sheet in sheets for name in sheet["condition"].dropna().unique() if name_key(name) != WHOLE_TEST)
     return list(dict.fromkeys([WHOLE_TEST, *named]))
 
 
-def soldier_maintenance(observations: Observations, kind: Kind, condition: str = WHOLE_TEST) -> pd.DataFrame:
+def soldier_maintenance(observations: Observations, kind: Kind, condition: str) -> pd.DataFrame:
     """participant, equipment, activity, p_success, time_s, trials, successes and, for repairs, each step's time.
 
     A row with no activity sums up all of that participant's repairs.
     """
     return _soldiers(*_sheets(observations, kind, condition), kind)
+
+
+def summed_repairs(observations: Observations) -> pd.DataFrame:
+    """The rows of `soldier_maintenance` that sum up all of a participant's repairs."""
+    trials, summaries = _sheets(observations, "corrective", WHOLE_TEST)
+    return _soldiers(trials.iloc[:0], summaries[summaries["activity"].isna()], "corrective")
 
 
 def _soldiers(trials: pd.DataFrame, summaries: pd.DataFrame, kind: Kind) -> pd.DataFrame:
@@ -68,12 +74,14 @@ def _soldiers(trials: pd.DataFrame, summaries: pd.DataFrame, kind: Kind) -> pd.D
     return soldiers
 
 
+def whole_test_activities(observations: Observations) -> list[Activity]:
+    rates = frequencies(observations)
+    return [replace(each, frequency=rates.get(key)) for key, each in _activities(observations, WHOLE_TEST).items()]
+
+
 def activities_by_condition(observations: Observations) -> dict[str, list[Activity]]:
     """Every activity under every condition. One not tested there is lent by the baseline, or else the whole test."""
-    tested = {
-        condition: {each.key: each for kind in ACTIVITY_COLUMNS for each in _tested(observations, kind, condition)}
-        for condition in maintenance_conditions(observations)
-    }
+    tested = {condition: _activities(observations, condition) for condition in _conditions(observations)}
     rates = frequencies(observations)
     baseline = find_name(observations.settings.baseline_condition or "", tested) or WHOLE_TEST
 
@@ -83,6 +91,10 @@ def activities_by_condition(observations: Observations) -> dict[str, list[Activi
         return replace(tested[source][key], frequency=rates.get(key), borrowed_from=lender)
 
     return {condition: [activity(condition, key) for key in tested[WHOLE_TEST]] for condition in tested}
+
+
+def _activities(observations: Observations, condition: str) -> dict[tuple[str, str], Activity]:
+    return {each.key: each for kind in ACTIVITY_COLUMNS for each in _tested(observations, kind, condition)}
 
 
 def _sheets(observations: Observations, kind: Kind, condition: str) -> tuple[pd.DataFrame, pd.DataFrame]:

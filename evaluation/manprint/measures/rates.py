@@ -30,22 +30,27 @@ def frequencies(observations: Observations) -> dict[tuple[str, str], Frequency]:
     hours, tables = observations.settings.availability, observations.tables
     if hours is None:
         return {}
-    repairs = _row_counts(tables["corrective_maintenance"], tables["corrective_summary"], "failure_mode")
-    services = _row_counts(tables["preventive_maintenance"], tables["preventive_summary"], "maintenance_type")
-    counts = {key: (count, 1.0) for key, count in (services | repairs).items() if hours.rows_are_failures and count}
-    for key, rows in tables["maintenance_rates"].groupby(["equipment", "activity"], sort=False):
-        counts[key] = float(rows["count"].sum()), _tests_covered(rows, hours)
+    repairs = tables["corrective_maintenance"], tables["corrective_summary"]
+    counts = _stated_counts(tables["maintenance_rates"], hours)
+    if hours.rows_are_failures:
+        services = tables["preventive_maintenance"], tables["preventive_summary"]
+        recorded = _row_counts(*services, "maintenance_type") | _row_counts(*repairs, "failure_mode")
+        counts = {key: (count, 1.0) for key, count in recorded.items() if count} | counts
+    modes = {
+        tuple(key) for sheet in repairs for key in sheet[["equipment", "failure_mode"]].drop_duplicates().to_numpy()
+    }
     return {
-        key: Frequency(key, count, covered, key in repairs and count.is_integer())
+        key: Frequency(key, count, covered, key in modes and count.is_integer())
         for key, (count, covered) in counts.items()
     }
 
 
-def _tests_covered(rows: pd.DataFrame, hours: AvailabilitySettings) -> float:
-    """Rows for the whole test add their counts; rows with periods of their own pool the periods too."""
-    usage = rows["usage_unit"].map({"operating_hours": hours.operating_hours} | hours.usage).astype(float)
-    covered = (rows["per_hours"] / hours.total_hours).fillna(rows["per_usage"] / usage)
-    return float(covered.sum()) if covered.notna().any() else 1.0
+def _stated_counts(rates: pd.DataFrame, hours: AvailabilitySettings) -> dict[tuple[str, str], tuple[float, float]]:
+    """Each count and the tests that it covers. Rows for the whole test add up; others pool their periods too."""
+    usage = rates["usage_unit"].map({"operating_hours": hours.operating_hours} | hours.usage).astype(float)
+    covered = (rates["per_hours"] / hours.total_hours).fillna(rates["per_usage"] / usage)
+    sums = rates.assign(covered=covered).groupby(["equipment", "activity"])[["count", "covered"]].sum(min_count=1)
+    return {key: (count, 1.0 if math.isnan(tests) else tests) for key, count, tests in sums.itertuples()}
 
 
 def _row_counts(trials: pd.DataFrame, summaries: pd.DataFrame, activity: str) -> dict[tuple[str, str], float]:

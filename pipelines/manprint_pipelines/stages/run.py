@@ -3,7 +3,6 @@
 import logging
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import replace
 from datetime import UTC, datetime
 from functools import cached_property
 from pathlib import Path
@@ -92,7 +91,7 @@ class Run:
         """Raises InputError before any model is solved."""
         evidence = checked_evidence(self.folder, self.study, sound_tables([self.measures, self.fits]))
         self._refuse_moving_files()
-        return replace(evidence, execution=self._connect(self.study.settings.operations.scheduler))
+        return evidence.with_models(evidence.models, execution=self._connect(self.study.settings.operations.scheduler))
 
     @cached_property
     def each_model(self) -> dict[str, Stage]:
@@ -162,7 +161,7 @@ class Run:
 
     @cached_property
     def _evidence_without_models(self) -> Evidence:
-        return replace(self.evidence, models=())
+        return self.evidence.with_models(())
 
     @cached_property
     def _evidence_with_models(self) -> Evidence:
@@ -170,7 +169,7 @@ class Run:
         named = [requirement.model for requirement in self.study.settings.requirements if requirement.model]
         models = tuple(model for model in self.evidence.models if find_name(model.name, named))
         tables = combine_models(self.each_model[model.name].tables for model in models)
-        return replace(self.evidence, models=models, tables=self.evidence.tables | tables)
+        return self.evidence.with_models(models, tables)
 
     def _answered(self, analysis: Analysis) -> Stage:
         evidence = self._evidence_with_models if analysis.uses_models else self._evidence_without_models
