@@ -20,13 +20,13 @@ ENTRIES = {
 }
 
 
-def test_blank_study_reads_with_no_rows_and_no_warning(tmp_path):
+def test_blank_study_reads_with_no_rows_and_nothing_to_say(tmp_path):
     write_blank_study(folder := tmp_path / "It's #1: {new}")
     study = read_study(folder)
     assert study.settings.name == folder.name
     assert list((folder / "worksheets").iterdir()) == [folder / WORKBOOK]
     assert all(study.tables[table.name].empty for table in WORKSHEETS)
-    assert set(study.tables["intake_log"]["level"]) == {"info"}
+    assert study.tables["intake_log"].empty
 
 
 def test_every_setting_in_the_comments_is_valid(tmp_path):
@@ -53,7 +53,14 @@ def test_filled_forms_read_back(tmp_path):
     assert values(tables["operator_trials"], "participant", "time_s", "date") == [("01", 90, ENTRIES["date"])]
     assert values(tables["corrective_maintenance"], "checkout_s", "operates") == [(1200, False)]
     assert values(tables["preventive_summary"], "p_success", "time_s") == [(0.75, 90)]
-    assert set(tables["intake_log"]["level"]) == {"info"}
+    assert tables["intake_log"].empty
+
+
+def test_times_are_text_so_that_a_spreadsheet_leaves_them_as_typed(tmp_path):
+    write_blank_study(tmp_path)
+    sheet = openpyxl.load_workbook(tmp_path / WORKBOOK)["operator_trials"]
+    (time,) = (cell.column for cell in sheet[1] if cell.value == "time (min)")
+    assert [each.number_format for each in sheet.column_dimensions.values() if each.min <= time <= each.max] == ["@"]
 
 
 def test_nothing_is_overwritten(tmp_path):

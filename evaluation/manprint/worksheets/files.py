@@ -21,6 +21,7 @@ _TEXT_ENDINGS = (".csv", ".tsv", ".tab", ".txt")
 _ENDINGS = (*_TEXT_ENDINGS, ".xlsx", ".xlsm", ".xls", ".ods", ".parquet", ".pq")
 _DOCUMENT_ENDINGS = (".md", ".pdf", ".doc", ".docx", ".png", ".jpg", ".jpeg", ".db", ".ini")
 _ZIP, _COMPOUND_FILE, _PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
+_LOCKS = ("~$", ".~lock.")
 _DAMAGED = "the workbook is damaged, protected by a password or of an unknown kind; open it and save it as .xlsx"
 
 
@@ -35,8 +36,10 @@ def find_files(folder: Path, journal: Journal) -> list[Path]:
     for count, path in enumerate(_walk(roots, folder, journal), 1):
         limits.check_file_count(count, WORKSHEETS_FOLDER)
         place, ending = place_of(path, folder), path.suffix.lower()
-        if _is_litter(path.name):
-            journal.log(place, "skipped: a lock file or hidden file")
+        if path.name.startswith(_LOCKS):
+            journal.log(place, "skipped: a lock file. If its workbook is open, only what has been saved is read")
+        elif _is_litter(path.name):
+            journal.log(place, "skipped: a hidden file")
         elif ending in _ENDINGS:
             found.append(path)
         else:
@@ -51,7 +54,7 @@ def place_of(path: Path, folder: Path) -> Place:
 
 
 def _is_litter(name: str) -> bool:
-    return name.startswith(("~$", ".", "__MACOSX"))
+    return name.startswith((*_LOCKS, ".", "__MACOSX"))
 
 
 def _walk(roots: list[Path], folder: Path, journal: Journal) -> Iterator[Path]:

@@ -8,7 +8,7 @@ import numpy as np
 from manprint.worksheets import limits
 from manprint.worksheets.cells import LETTER, Grid
 from manprint.worksheets.files import find_files, place_of, read_grids
-from manprint.worksheets.journal import Journal
+from manprint.worksheets.journal import Journal, Place
 from manprint.worksheets.layout import forms
 from manprint.worksheets.layout.blocks import blocks_of
 from manprint.worksheets.layout.columns import Draft, draft_of
@@ -31,18 +31,31 @@ class Gathered:
 def gather(folder: Path, setup: Setup, masker: Masker, journal: Journal) -> Gathered:
     reading = setup.settings.reading
     gatherer = _Gatherer(setup, Headers(reading.columns, setup.usage_units), masker, journal)
+    places = []
     for path in find_files(folder, journal):
-        place = place_of(path, folder)
+        places.append(place := place_of(path, folder))
         if stated_kind(place, reading.sheets) == IGNORE:
             journal.log(place, "skipped, as reading.sheets says")
             continue
         grids = read_grids(path, place, reading.encoding, gatherer.headers.is_known, journal)
+        places += [grid.place for grid in grids]
         in_use = [grid for grid in grids if grid.cells_filled.any()]
         if grids and not in_use:
             journal.warn(place, "skipped: the file is empty")
         for grid in in_use:
             gatherer.add(grid, alone=len(in_use) == 1)
+    _warn_of_unused_settings(setup, places, gatherer.headers, journal)
     return gatherer.gathered
+
+
+def _warn_of_unused_settings(setup: Setup, places: list[Place], headers: Headers, journal: Journal) -> None:
+    """Through a slip in one, a draft would be counted, or a column of names kept."""
+    study_file = Place(setup.document.file)
+    for pattern, kind in setup.settings.reading.sheets.items():
+        if not any(stated_kind(place, {pattern: kind}) for place in places):
+            journal.warn(study_file, f"reading.sheets names {pattern!r}, which matches no file or sheet")
+    for header in headers.unused.values():
+        journal.warn(study_file, f"reading.columns names {header!r}, which heads no column")
 
 
 @dataclass

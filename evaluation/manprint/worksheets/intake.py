@@ -13,7 +13,7 @@ from manprint.worksheets.layout import forms
 from manprint.worksheets.parsing import parse_sheet
 from manprint.worksheets.privacy.masking import Masker
 from manprint.worksheets.privacy.roster import Roster
-from manprint.worksheets.rules import conditions, copies, cross_checks, personnel, rates, spellings, summaries
+from manprint.worksheets.rules import conditions, copies, cross_checks, personnel, rates, spellings, summaries, times
 from manprint.worksheets.sheet import Sheet, of_forms
 from manprint.worksheets.study_file import Setup, read_setup
 
@@ -22,7 +22,8 @@ def read_study(folder: Path) -> Study:
     """The study in the folder. Raises InputError with every problem of study.yaml and of the worksheets."""
     folder, journal, masker = Path(folder), Journal(), Masker()
     setup = read_setup(folder, journal)
-    sheets = _checked(_read_sheets(folder, setup, masker, journal), setup, journal)
+    roster = Roster(masker, journal, keep_as_typed=setup.settings.reading.participants_are_codes)
+    sheets = _checked(_read_sheets(folder, setup, masker, roster, journal), setup, roster, journal)
     tables = _tables(sheets, masker)
     if not journal.problems:
         for table in WORKSHEETS:
@@ -34,9 +35,8 @@ def read_study(folder: Path) -> Study:
     )
 
 
-def _read_sheets(folder: Path, setup: Setup, masker: Masker, journal: Journal) -> list[Sheet]:
+def _read_sheets(folder: Path, setup: Setup, masker: Masker, roster: Roster, journal: Journal) -> list[Sheet]:
     gathered = gather(folder, setup, masker, journal)
-    roster = Roster(masker, journal, keep_as_typed=setup.settings.reading.participants_are_codes)
     roster.learn(gathered.worksheets, gathered.rosters)
     sheets = []
     # Personnel comes last, since an export is joined to the people whom the other sheets name.
@@ -52,17 +52,17 @@ def _read_sheets(folder: Path, setup: Setup, masker: Masker, journal: Journal) -
     return sheets
 
 
-def _checked(sheets: list[Sheet], setup: Setup, journal: Journal) -> list[Sheet]:
+def _checked(sheets: list[Sheet], setup: Setup, roster: Roster, journal: Journal) -> list[Sheet]:
     baseline = setup.settings.baseline_condition
     spellings.unify_spellings(sheets, [*setup.settings.materiel, *filter(None, [baseline])], journal)
     conditions.settle_conditions(sheets, setup, journal)
     sheets = copies.without_copies(sheets)
-    copies.warn_of_mixed_units(sheets)
+    times.query_times(sheets)
     summaries.check_repeats(sheets)
     rates.check_periods(of_forms(sheets, forms.MAINTENANCE_RATES))
     cross_checks.check_kinds_of_activity(sheets)
     if journal.has_all(forms.PERSONNEL.name):
-        cross_checks.check_participants(sheets)
+        cross_checks.check_participants(sheets, roster.aliases)
     if journal.has_all(*(form.name for form in forms.FORMS if forms.EQUIPMENT in form.keys)):
         cross_checks.check_rates(sheets, setup)
     return sheets

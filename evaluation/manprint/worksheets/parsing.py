@@ -14,7 +14,7 @@ from manprint.worksheets.cells import categorical
 from manprint.worksheets.journal import Journal
 from manprint.worksheets.layout import forms
 from manprint.worksheets.layout.columns import Column, Draft
-from manprint.worksheets.layout.forms import Field
+from manprint.worksheets.layout.forms import NUMERIC_KINDS, Field
 from manprint.worksheets.layout.headings import Match, heading_of, unit_alone
 from manprint.worksheets.privacy.masking import Masker
 from manprint.worksheets.sheet import FAULTY, Sheet
@@ -23,10 +23,13 @@ from manprint.worksheets.values.durations import SECONDS
 from manprint.worksheets.values.numbers import Marks, choose_marks, marks_shown
 from manprint.worksheets.values.words import CellError, is_not_applicable, read_mental_category, tidy_label
 
-_NUMERIC_KINDS = ("time", "hours", "count", "amount", "share")
 _WORKING_DAY = (5 * SECONDS_PER_HOUR, 24 * SECONDS_PER_HOUR)
 _RESERVED = {"run_id", "p_m", "time_unit"}
 _LONGEST_COLUMN_NAME = 60
+_NO_DAYS = "a day of training has no fixed length; give hours"
+_COUNTING_WORDS = frozenset(
+    ("trial", "attempt", "run", "day", "session", "order", "row", "number", "no", "id", "serial")
+)
 
 
 def parse_sheet(draft: Draft, settings: StudySettings, masker: Masker, journal: Journal) -> Sheet:
@@ -47,7 +50,8 @@ def parse_sheet(draft: Draft, settings: StudySettings, masker: Masker, journal: 
                 unscored = is_missing & column.cells.filled
             reader.refuse(is_missing & ~(unscored if known.kind == "flag" else np.False_), _needed(known))
         faulty |= reader.refused
-    sheet = Sheet(draft.place, draft.form, pd.DataFrame(values | {FAULTY: faulty}, copy=False), headers, journal)
+    rows = pd.DataFrame(values | {FAULTY: faulty}, copy=False)
+    sheet = Sheet(draft.place, draft.form, rows, headers, journal, free_titles=draft.free_titles)
     _add_extras(sheet, draft, masker)
     _drop_unscored(sheet, unscored)
     return sheet
@@ -111,11 +115,15 @@ class _Parser:
         if match.unknown_unit:
             unit, no_unit = None, f"{match.unknown_unit!r} in the header is not a unit of time; use s, min or h"
         elif match.field.name == "training_hours" and unit == "days":
-            unit, no_unit = None, "a day of training has no fixed length; give hours"
+            unit, no_unit = None, _NO_DAYS
+        if match.field.name == "training_hours":
+            reader.refuse(reader.cells.matching(r"\d ?d(?:ays?)?\b"), _NO_DAYS)
         unit_seconds: float | np.ndarray = SECONDS.get(unit or "", np.nan)
         if row_units is not None:
             unit_seconds = np.where(np.isnan(row_units), unit_seconds, row_units)
         seconds = reader.seconds(unit_seconds, match.unit, no_unit)
+        if self.draft.delimiter is None and "hours:minutes" not in (match.unit, self.settings.reading.clock):
+            _query_clocks_without_seconds(reader, match)
         if match.field.name == "time" and match.rank > 1 and match.unit is None and "date" in self.draft.fields:
             _refuse_times_of_day(reader, seconds)
         return (seconds / SECONDS_PER_HOUR).round(12) if is_hours else seconds
@@ -125,6 +133,9 @@ class _Parser:
         study, title = self.settings.time_unit, self.draft.title_unit
         put_in_header = "put the unit in the header, as in `Time (min)`"
         if match.unit in SECONDS:
+            if title and title != match.unit:
+                message = f"bare numbers were read in {match.unit}, as the header says, though a title says {title}"
+                reader.report.warn(reader.cells.matching(r"^[\d.,+ ]+$"), message)
             return match.unit, ""
         if match.unit:
             return None, "the header calls for a clock, and this is a bare number; give it a unit, as in 90 s"
@@ -136,7 +147,7 @@ class _Parser:
 
 
 def _marks(draft: Draft, settings: StudySettings, journal: Journal) -> Marks:
-    numeric = [one.cells for one in draft.fields.values() if one.match and one.match.field.kind in _NUMERIC_KINDS]
+    numeric = [one.cells for one in draft.fields.values() if one.match and one.match.field.kind in NUMERIC_KINDS]
     shown = marks_shown(numeric)
     if len(shown) > 1 and draft.delimiter:
         journal.warn(draft.place, "the sheet has both decimal points and decimal commas; 1,5 was read as 1.5")
@@ -168,12 +179,25 @@ def _refuse_times_of_day(reader: ColumnReader, seconds: np.ndarray) -> None:
         reader.refuse(given, message, once=True)
 
 
+def _query_clocks_without_seconds(reader: ColumnReader, match: Match) -> None:
+    """LibreOffice stores a typed 1:30 as 1:30:00, and shows it so. Only the seconds that never appear give it away."""
+    if match.unit == "clock" or match.field.kind == "hours" or not reader.cells.contains(":00"):
+        return
+    has_no_seconds = reader.cells.matching(r"^\d+:\d\d:00$")
+    if not (reader.cells.matching(r"^\d+:\d\d:") & ~has_no_seconds).any():
+        message = (
+            "read as hours and minutes, which is what a spreadsheet makes of a typed 1:30. If 90 s was meant, "
+            "type 0:01:30; if not, set reading.clock in study.yaml to hours:minutes"
+        )
+        reader.report.warn(has_no_seconds & ~reader.refused & reader.cells.matching("[1-9]"), message)
+
+
 def _drop_unscored(sheet: Sheet, unscored: np.ndarray) -> None:
     """NA for the outcome marks a trial that did not take place, unless the row has times."""
     if not unscored.any():
         return
     flag = next(known.column for known in sheet.form.fields if known.kind == "flag")
-    is_timed = np.any([sheet.has(known.column) for known in sheet.form.fields if known.kind == "time"], axis=0)
+    is_timed = sheet.is_timed
     sheet.report(flag).refuse(
         unscored & is_timed, "the row has a time but no outcome; type YES or NO, or delete the row"
     )
@@ -198,6 +222,7 @@ def _add_extras(sheet: Sheet, draft: Draft, masker: Masker) -> None:
     if sheet.extras:
         sheet.journal.log(sheet.place, f"kept as text, outside every measure: {', '.join(sheet.extras)}")
     _warn_of_unread_times(sheet, draft)
+    _warn_of_further_trials(sheet)
 
 
 def _warn_of_unread_times(sheet: Sheet, draft: Draft) -> None:
@@ -205,13 +230,23 @@ def _warn_of_unread_times(sheet: Sheet, draft: Draft) -> None:
     has_times = any(known.kind == "time" and known.name in draft.fields for known in draft.form.fields)
     if not absent or (has_times and absent == ["time"]):
         return
+    has_steps = any(step.name in draft.fields for step in forms.STEPS)
     for name in sheet.extras:
         heading = heading_of(sheet.headers[name])
-        is_step = "cleanup" in draft.fields or "preparation" in draft.fields or "checkout" in draft.fields
-        is_numeric = sheet.rows[name].cat.categories.str.match(r"\d+[.,:]\d").any()
-        if "time" in heading.words or heading.without_unit_word().unit or (is_step and is_numeric):
+        figure = r"\d+(?:$|[.,:+]\d)" if _COUNTING_WORDS.isdisjoint(heading.words) else r"\d+[.,:]\d"
+        is_numeric = sheet.rows[name].cat.categories.str.match(figure).any()
+        if "time" in heading.words or heading.without_unit_word().unit or (has_steps and is_numeric):
             advice = f"if it is {' or '.join(absent)}, map it under reading.columns in study.yaml"
             sheet.journal.warn(sheet.place, f"column {sheet.headers[name]!r} is not counted as a time; {advice}")
+
+
+def _warn_of_further_trials(sheet: Sheet) -> None:
+    """Trials typed side by side, under Success and Success 2."""
+    outcomes = [known for known in sheet.form.fields if known.kind == "flag"]
+    for name in sheet.extras:
+        key = heading_of(sheet.headers[name]).key
+        if key[-1:].isdigit() and any(known.rank(key.rstrip("0123456789")) is not None for known in outcomes):
+            sheet.journal.warn(sheet.place, f"column {sheet.headers[name]!r} is not counted; give each trial a row")
 
 
 def _column_name(header: str) -> str:

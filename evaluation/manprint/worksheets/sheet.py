@@ -23,6 +23,7 @@ class Sheet:
     """The user's header of each column."""
     journal: Journal = field(repr=False)
     extras: list[str] = field(default_factory=list)
+    free_titles: tuple[str, ...] = ()
 
     def numbers(self, column: str) -> np.ndarray:
         return self.rows[column].to_numpy() if column in self.rows else np.full(len(self.rows), np.nan)
@@ -36,6 +37,15 @@ class Sheet:
     def has(self, column: str) -> np.ndarray:
         """Which rows have a value in the column."""
         return self.rows[column].notna().to_numpy() if column in self.rows else np.zeros(len(self.rows), bool)
+
+    @property
+    def time_columns(self) -> list[str]:
+        return [known.column for known in self.form.fields if known.kind == "time" and known.column in self.rows]
+
+    @property
+    def is_timed(self) -> np.ndarray:
+        """Rows with a time, for the whole or for any step."""
+        return self.rows[self.time_columns].notna().any(axis="columns").to_numpy()
 
     @property
     def is_sound(self) -> np.ndarray:

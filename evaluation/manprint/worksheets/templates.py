@@ -20,7 +20,7 @@ WORKBOOK = f"{WORKSHEETS_FOLDER}/forms.xlsx"
 _LAST_ROW = 5_000
 _LEFT_OFF = {"time_unit", "data_set", "p_m", "participants"}
 _LISTS = {
-    "task": "Tasks",
+    "task": forms.GUIDE_SHEETS["lists"],
     "condition": "Conditions",
     "equipment": "Equipment",
     "failure_mode": "Failure modes",
@@ -33,10 +33,11 @@ _HINTS = {
     "date": "As 21 APR 86 or 1986-04-21.",
 }
 _INSTRUCTIONS = (
-    "Fill in the sheets that your test has and leave the others blank. Then run `manprint check` on the study folder.",
+    "Fill in the sheets that your test has and leave the others blank. Save, then run `manprint check` on the folder.",
     "Give each participant a code, such as 01, on the personnel sheet. Never use a name or a social security number.",
     "Type your tasks, conditions, equipment and activities on the lists sheet. They then appear in the drop-downs.",
     "Times are in minutes. To use another unit, change it in the header, or type it in the cell, as in 90 s.",
+    "Effectiveness needs operator_trials. Availability needs corrective_maintenance and maintenance_rates.",
     "Use a summary sheet only where the sheets of single trials are gone.",
     "You may add columns of your own. They are kept, and results can be grouped by them.",
 )
@@ -98,18 +99,23 @@ def write_blank_study(folder: Path) -> None:
         _write_instructions(workbook.add_worksheet("instructions"), styles)
         for table in WORKSHEETS:
             _write_form(workbook.add_worksheet(table.name), forms.FORM_BY_NAME[table.name], styles)
-        lists = workbook.add_worksheet("lists")
-        lists.write_row(0, 0, list(_LISTS.values()), styles["header"])
-        lists.set_column(0, len(_LISTS) - 1, 28, styles["text"])
+        _write_lists(workbook.add_worksheet("lists"), styles)
+        for sheet in workbook.worksheets():
+            sheet.set_landscape()
+            sheet.fit_to_pages(1, 0)
+            sheet.set_header("&C&A")
+
+
+def _write_lists(sheet: Worksheet, styles: dict[str, Any]) -> None:
+    sheet.write_row(0, 0, list(_LISTS.values()), styles["header"])
+    sheet.set_column(0, len(_LISTS) - 1, 28, styles["text"])
 
 
 def _write_instructions(sheet: Worksheet, styles: dict[str, Any]) -> None:
     sheet.hide_gridlines(2)
-    sheet.set_landscape()
-    sheet.fit_to_pages(1, 0)
     sheet.set_column(0, 0, 26)
     sheet.set_column(1, 1, 90)
-    sheet.write_row(0, 0, ["How to fill in the forms", ""], styles["required"])
+    sheet.write_row(0, 0, [forms.GUIDE_SHEETS["instructions"], ""], styles["required"])
     sheet.write_column(1, 0, _INSTRUCTIONS)
     top = len(_INSTRUCTIONS) + 2
     sheet.write_row(
@@ -127,15 +133,13 @@ def _write_form(sheet: Worksheet, form: Form, styles: dict[str, Any]) -> None:
         known = fields[column.name]
         header = _header(known)
         sheet.write(0, index, header, styles["required" if form.requires(known) else "header"])
-        # As text, Excel leaves 02 its zero. Times stay numbers, for sums of the user's own.
-        style = styles.get("text" if known.kind in ("label", "note") else known.kind)
+        # As text, 02 keeps its zero, and a time of 1:30 or 1/2 is not made a time of day or a date.
+        style = styles.get("text" if known.kind in ("label", "note", "time") else known.kind)
         width = 50 if known.kind == "note" else 22 if known.name in (*_LISTS, "activity") else max(len(header) + 3, 8)
         sheet.set_column(index, index, max(width, 13) if known.kind == "date" else width, style)
         hint = f"{column.meaning.partition('; null')[0].replace('`', '')}. {_HINTS.get(known.kind, '')}"
         sheet.data_validation(1, index, _LAST_ROW, index, _choices(form, known) | {"input_message": hint.strip()})
     sheet.freeze_panes(1, 0)
-    sheet.set_landscape()
-    sheet.fit_to_pages(1, 0)
     sheet.repeat_rows(0)
 
 

@@ -38,7 +38,7 @@ def grids_of(sheets: list[WorkbookSheet], file: str, journal: Journal) -> list[G
     for sheet in sheets:
         place = Place(file, sheet.name)
         if filled := _fill_merged(sheet):
-            journal.log(place, f"gave the value of a merged cell to the rows that it spans, in {filled} cells")
+            journal.log(place, f"gave the value of a merged cell to the rows that it spans ({filled:,} in all)")
         grids.append(Grid(place, [Cells.of(column) for column in transposed(sheet.rows)], hidden=sheet.hidden))
     return grids
 

@@ -17,9 +17,11 @@ from manprint.worksheets.layout.titles import labels_in, unit_stated_in
 from manprint.worksheets.values.words import FLAG_SHAPE
 
 _MOST_TEXTS_TESTED = 200
-_FURNITURE = re.compile(
-    r"[#*].*|page \d+.*|[-=_` ]+|\(?continued\)?|unclassified.*|for official use only|cui|fouo", re.I
+_PLAIN_FURNITURE = re.compile(
+    r"#(?:\s.*)?|page \d+(?: of \d+)?|[-=_`* ]+|\(?continued\)?|unclassified(?: ?//.*)?|for official use only|cui|fouo",
+    re.I,
 )
+_FURNITURE = re.compile(rf"{_PLAIN_FURNITURE.pattern}|(?:[#*]|page \d|unclassified).*", re.I)
 _IDENTIFIER = re.compile(r"[^\s:]{1,3}|(?:[^\s:]+ )?[^\s:]*\d[^\s:]*")
 
 
@@ -32,6 +34,8 @@ class Block:
     labels: dict[str, str]
     """Values that titles give to whole columns."""
     title_unit: str | None
+    free_titles: tuple[str, ...] = ()
+    """The sheet's titles and remarks that give no column a value, down to its last row of data."""
     positions: np.ndarray = field(default_factory=lambda: np.zeros(0, np.intp))
 
 
@@ -43,7 +47,7 @@ def blocks_of(grid: Grid, first: HeaderRow, headers: Headers, journal: Journal) 
     report.log(splitter.titles, "skipped as a title or remark")
     report.log(splitter.repeats, "skipped as a repeated header")
     report.warn(splitter.new_headers, "taken for the header of a new table, and not for data")
-    report.warn(splitter.remarks, "skipped: one cell is filled, so this was taken for a remark")
+    report.warn(splitter.remarks, "skipped: this was taken for a remark; start it with # if it is one")
     report.refuse(
         splitter.banners,
         "this row has one cell filled. If it names the condition of the rows below, write it as `Condition: night` "
@@ -79,6 +83,8 @@ class _Splitter:
         block = Block(self.grid, self.first, {}, None)
         for position in np.flatnonzero(self.titles).tolist():
             block = self._under(block, self.grid.row(position))
+        if self.first.first < self.first.last:  # "Times in seconds" also passes for the upper half of a header
+            block = self._under(block, self.grid.row(self.first.first))
         starts = [(0, block)]
         later_headers, captions = self._later_headers(set(block.labels)), self._captions()
         for position in sorted({*later_headers, *captions}):
@@ -89,10 +95,20 @@ class _Splitter:
             if block is not starts[-1][1]:
                 starts.append((position, block))
         self._sort_captions(captions, sorted(later_headers))
+        free_titles = self._free_titles()
         ends = [*(start for start, _ in starts[1:]), self.grid.height]
         for (start, block), end in zip(starts, ends, strict=True):
             if len(positions := np.flatnonzero(self.is_data[start:end]) + start):
-                yield replace(block, positions=positions)
+                yield replace(block, positions=positions, free_titles=free_titles)
+
+    def _free_titles(self) -> tuple[str, ...]:
+        rows = map(self.grid.row, np.flatnonzero((self.titles | self.remarks)[: self._last_data]).tolist())
+        texts = (" ".join(row).strip() for row in rows if not labels_in(row))
+        return tuple(text for text in dict.fromkeys(texts) if not text.startswith("#"))
+
+    @property
+    def _last_data(self) -> int:
+        return int(np.flatnonzero(self.is_data).max(initial=0))
 
     def _under(self, block: Block, title: tuple[str, ...]) -> Block:
         """The block as it goes on below a title."""
@@ -169,12 +185,13 @@ class _Splitter:
         row = self.grid.row(position)
         index, text = next((index, text) for index, text in enumerate(row) if text)
         if self.grid.cells_filled[position] > 1:
-            return text.endswith(":") or bool(re.match(r"#(?:\s+\D|$)", text))
+            is_trial = self._has_outcome[position] and sum(cell.endswith(":") for cell in row) == 1
+            return (text.endswith(":") and not is_trial) or bool(re.match(r"#(?:\s+\D|$)", text))
         match = self.headers.match(self.first.form, self.first.texts[index])
-        if match is None or _FURNITURE.fullmatch(text):
+        if match and match.field.name == "finding":
+            return _PLAIN_FURNITURE.fullmatch(text) is not None
+        if match is None or self.first.form is FINDINGS or _FURNITURE.fullmatch(text):
             return True
-        if self.first.form is FINDINGS:
-            return match.field.name != "finding"
         is_in_use = texts_in_use[index][self.grid.columns[index].codes[position]]
         return not (is_in_use or _IDENTIFIER.fullmatch(text))
 
@@ -182,7 +199,7 @@ class _Splitter:
         """A remark between rows of data may head the rows below it, and so change their meaning."""
         top_titles = {self.grid.row(position) for position in range(self.first.first)}
         has_condition = CONDITION.name in self.first.found or CONDITION not in self.first.form.fields
-        last_data = np.flatnonzero(self.is_data).max(initial=0)
+        last_data = self._last_data
         for position in captions:
             row = self.grid.row(position)
             text = "".join(row)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from manprint.names import name_key
 from manprint.vocabulary import REPAIR_STEPS
 from manprint.worksheets.cells import LETTER, Cells
 from manprint.worksheets.journal import ColumnReport, Journal, Place
@@ -44,6 +45,7 @@ class Draft:
     extras: list[Column] = field(default_factory=list)
     delimiter: str | None = None
     title_unit: str | None = None
+    free_titles: tuple[str, ...] = ()
 
     def report(self, journal: Journal, column: Column | None = None) -> ColumnReport:
         if column is None:
@@ -71,7 +73,9 @@ def draft_of(block: Block, headers: Headers, journal: Journal) -> Draft:
     grid, form = block.grid, block.header.form
     positions = _aligned_rows(block, headers, journal)
     rows = positions + grid.first_row
-    draft = Draft(grid.place, form, rows, {}, delimiter=grid.delimiter, title_unit=block.title_unit)
+    draft = Draft(
+        grid.place, form, rows, {}, delimiter=grid.delimiter, title_unit=block.title_unit, free_titles=block.free_titles
+    )
     header_row = block.header.first + grid.first_row or None
     columns = [
         column
@@ -151,15 +155,17 @@ def _names_people(cells: Cells, participants: Cells) -> bool:
 
 
 def _add_labels(labels: dict[str, str], draft: Draft, journal: Journal) -> None:
+    """A title fills a column that the sheet lacks, or the blanks of one that does not contradict it."""
     for known in draft.form.fields:
-        if known.name not in labels or known.name in draft.fields:
+        if known.name not in labels:
             continue
         cells = Cells.repeating(labels[known.name], len(draft.rows))
+        own = draft.fields.get(known.name) or Column(known.name, Cells.repeating("", len(cells)), Match(known, 0))
         if known is forms.SSN:
             draft.private.append(Column(known.name, cells, private="ssn"))
-        else:
-            draft.fields[known.name] = Column(known.name, cells, Match(known, 0))
-            draft.report(journal).log(np.ones(len(draft.rows), bool), f"took the {known.name} from the title above")
+        elif set(map(name_key, own.cells.texts.to_pylist())) <= {"", name_key(labels[known.name])}:
+            draft.fields[known.name] = replace(own, cells=cells)
+            draft.report(journal).log(~own.cells.filled, f"took the {known.name} from the title above")
 
 
 def _refuse_misspellings(draft: Draft, headers: Headers, header_row: int | None, journal: Journal) -> None:
@@ -183,6 +189,12 @@ def _aligned_rows(block: Block, headers: Headers, journal: Journal) -> np.ndarra
     if grid.widths is None:
         return positions
     width = int(grid.widths[block.header.first : block.header.last + 1].max())
+    kinds = [(match := headers.match(block.header.form, text)) and match.field.kind for text in block.header.texts]
+    report = ColumnReport(journal, grid.place, None, positions + grid.first_row)
+    last_figure = max((index for index, kind in enumerate(kinds) if kind in forms.NUMERIC_KINDS), default=0)
+    is_short = grid.widths[positions] <= last_figure
+    if kinds[last_figure - 1] in forms.NUMERIC_KINDS and is_short.sum() * 2 < len(positions):
+        report.warn(is_short, "there are fewer cells than in the other rows; check that each is under its header")
     is_long = grid.widths[positions] > width
     if not is_long.any():
         return positions
@@ -190,12 +202,11 @@ def _aligned_rows(block: Block, headers: Headers, journal: Journal) -> np.ndarra
     for column in grid.columns[width:]:
         slipped |= column.filled
     if grid.delimiter == ",":  # 1,5 split in two, with the 5 landing in a column that takes any text
-        kinds = [(match := headers.match(block.header.form, text)) and match.field.kind for text in block.header.texts]
         for index in range(width - 1):
             if kinds[index] in ("time", "hours", "amount", "share") and kinds[index + 1] in (None, "label", "note"):
                 slipped |= grid.columns[index].matching(r"^\d+$") & grid.columns[index + 1].matching(r"^\d+$")
     slipped = slipped[positions] & is_long
-    ColumnReport(journal, grid.place, None, positions + grid.first_row).refuse(
+    report.refuse(
         slipped, f"the row has more cells than the header; put quotes round any cell that holds {grid.delimiter!r}"
     )
     if slipped.any():

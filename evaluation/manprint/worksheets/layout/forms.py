@@ -9,6 +9,9 @@ from manprint.tables import worksheets as tables
 from manprint.vocabulary import REPAIR_STEPS
 
 Kind = Literal["label", "note", "flag", "time", "hours", "count", "amount", "share", "date", "category", "identity"]
+NUMERIC_KINDS = ("time", "hours", "count", "amount", "share")
+GUIDE_SHEETS = {"instructions": "How to fill in the forms", "lists": "Tasks"}
+"""The sheets of the blank workbook that are not forms, each with its first cell."""
 
 
 @dataclass(frozen=True)

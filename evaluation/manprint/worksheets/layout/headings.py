@@ -105,6 +105,8 @@ class Headers:
 
     def __init__(self, mapping: dict[str, str], usage_units: Iterable[str] = ()) -> None:
         self._mapping = {name_key(header): target for header, target in mapping.items()}
+        self.unused = {name_key(header): header for header in mapping}
+        """The mapped headers that no sheet has shown so far."""
         self._usage_keys = {*_USUAL_USAGE, *("".join(words_of(unit)) for unit in usage_units)}
         self.match = cache(self._match)
         self.is_known = cache(self._is_known)
@@ -113,8 +115,11 @@ class Headers:
         """What study.yaml maps the header to, with or without its brackets."""
         if not self._mapping:
             return None
-        whole = self._mapping.get(name_key(text))
-        return whole or self._mapping.get(name_key(_BRACKETS.sub("", text)))
+        for key in (name_key(text), name_key(_BRACKETS.sub("", text))):
+            if key in self._mapping:
+                self.unused.pop(key, None)
+                return self._mapping[key]
+        return None
 
     def directive(self, text: str) -> str | None:
         target = name_key(self.target(text) or "")

@@ -12,7 +12,7 @@ from manprint.names import find_name, name_key
 from manprint.worksheets import limits
 from manprint.worksheets.cells import Grid
 from manprint.worksheets.journal import Journal, Place
-from manprint.worksheets.layout.forms import FORM_BY_NAME, FORMS, PERSONNEL, SUMMARIES, Form
+from manprint.worksheets.layout.forms import FORM_BY_NAME, FORMS, GUIDE_SHEETS, PERSONNEL, SUMMARIES, Form
 from manprint.worksheets.layout.headings import IGNORE, Headers, unit_alone, words_of
 from manprint.worksheets.layout.titles import labels_in
 
@@ -69,7 +69,8 @@ def recognise(grid: Grid, stated: Form | None, alone: bool, headers: Headers, jo
     if fitting and fitting.fits:
         _log_recognition(grid.place, fitting.form, journal)
         return fitting
-    _log_skip(grid.place, None if is_aside else fitting, journal)
+    if GUIDE_SHEETS.get(grid.place.sheet or "") != grid.row(0)[0]:
+        _log_skip(grid, fitting, journal, is_aside=is_aside)
     return None
 
 
@@ -154,7 +155,8 @@ def _is_row_of_units(row: Sequence[str], header: HeaderRow, headers: Headers) ->
     for text, head in cells:
         match = headers.match(header.form, head)
         is_under_numbers = match is not None and match.field.kind in ("amount", "count") and text.isalpha()
-        if not (unit_alone(text) or is_under_numbers or (text[0] in "([" and text[-1] in ")]")):
+        is_unit = unit_alone(text) and not (match and match.field in header.form.keys)  # MS may be initials
+        if not (is_unit or is_under_numbers or (text[0] in "([" and text[-1] in ")]")):
             return False
     return bool(cells)
 
@@ -210,10 +212,14 @@ def _log_recognition(place: Place, form: Form, journal: Journal) -> None:
         journal.log(place, message)
 
 
-def _log_skip(place: Place, closest: HeaderRow | None, journal: Journal) -> None:
-    if closest is None:
-        journal.log(place, "skipped: not a worksheet, going by its name and headers")
+def _log_skip(grid: Grid, closest: HeaderRow | None, journal: Journal, *, is_aside: bool) -> None:
+    message = "skipped: not a worksheet, going by its name and headers"
+    if is_aside or (closest is None and grid.cells_filled.max() < 2):
+        journal.log(grid.place, message)
+    elif closest is None:
+        advice = "if it holds data, give it a header row; if not, set it to `ignore` under reading.sheets"
+        journal.warn(grid.place, f"{message}; {advice}")
     else:
         lacking = _first_choices(closest)
         advice = "if it is one, map its headers under reading.columns in study.yaml"
-        journal.warn(place, f"skipped: it resembles {closest.form.name} but has no column {lacking}; {advice}")
+        journal.warn(grid.place, f"skipped: it resembles {closest.form.name} but has no column {lacking}; {advice}")

@@ -8,7 +8,7 @@ import pandas as pd
 from manprint.worksheets.cells import Cells
 from manprint.worksheets.journal import Journal
 from manprint.worksheets.layout import forms
-from manprint.worksheets.layout.columns import Draft
+from manprint.worksheets.layout.columns import Column, Draft
 from manprint.worksheets.values.words import FLAG_SHAPE, NOT_APPLICABLE
 
 _TOTAL = r"(?:grand |sub[- ]?)?totals?|summe|gesamt"
@@ -16,7 +16,9 @@ _MEAN = r"average|avg|mean|median|overall"
 _STATISTIC = rf"{_TOTAL}|{_MEAN}|sum|count|min|max|sd|std ?dev|t[cp]m"
 _LOOSELY_TOTAL = rf"^(?:{_STATISTIC})\b|\b(?:{_TOTAL}|{_MEAN})\W*$"
 _FIGURES = r"^[-+\d.,:% ]*$|^#"
-_DITTO = r'^(?:"|″|〃|”|ditto)$'
+_PLAINLY_TOTAL = rf"^(?:\S+ )?(?:{_TOTAL}|{_MEAN}|sum|t[cp]m)\W*$"
+_OF_ALL_TASKS = rf"^(?:(?:{_TOTAL}|{_MEAN})(?:\W+(?:of|for|over|across|all|the|tasks))*|all tasks)\W*$"
+_DITTO = r"""^(?:-? ?(?:["″〃“”„]|''|’’) ?-?|""|ditto|do\.|(?:same )?as above)$"""
 
 
 def without_totals(draft: Draft, journal: Journal) -> Draft:
@@ -31,10 +33,10 @@ def without_totals(draft: Draft, journal: Journal) -> Draft:
     report.log(~is_used, "skipped: no column of the worksheet is filled")
     if not keys:
         return draft.take(is_used)
-    has_gap = _any([~cells.filled for cells in keys], draft)
     is_total = _labelled_totals(draft, keys) & is_used
-    report.log(is_total & has_gap, "skipped as totals")
-    report.log(is_total & ~has_gap, "skipped as totals, going by the label", "warning" if len(keys) > 1 else "info")
+    is_certain = _certain_totals(draft, keys) if is_total.any() else is_total
+    report.log(is_total & is_certain, "skipped as totals")
+    report.warn(is_total & ~is_certain, "skipped as totals, going by the label")
     is_unlabelled = _figures_below_data(draft, keys) & is_used & ~is_total
     report.warn(is_unlabelled, "skipped: figures below the data with no label were taken for totals")
     return draft.take(is_used & ~is_total & ~is_unlabelled)
@@ -49,6 +51,9 @@ def _labelled_totals(draft: Draft, keys: list[Cells]) -> np.ndarray:
         is_total |= keys[0].matching(rf"^(?:{_MEAN})\W*$")
     if "participant" in draft.fields:
         is_total |= keys[0].matching(rf"^(?:{_STATISTIC})[ :=.]*$|^(?:{_TOTAL}) |\btotal$") & ~is_scored
+    if draft.form is forms.OPERATOR_SUMMARY:
+        sums_up_tasks = draft.fields["task"].cells.matching(_OF_ALL_TASKS)
+        is_total |= sums_up_tasks & ~sums_up_tasks.all()
     required = [key.name for key in draft.form.keys if key is not forms.PARTICIPANT or draft.form.requires(key)]
     gaps = [~draft.fields[name].cells.filled for name in required if name in draft.fields]
     if (has_gap := _any(gaps, draft)).any():
@@ -57,6 +62,12 @@ def _labelled_totals(draft: Draft, keys: list[Cells]) -> np.ndarray:
     if (has_no_key := ~_any([cells.filled for cells in keys], draft)).any():
         is_total |= has_no_key & _any([cells.matching(_LOOSELY_TOTAL) for cells in _all_cells(draft)], draft)
     return is_total
+
+
+def _certain_totals(draft: Draft, keys: list[Cells]) -> np.ndarray:
+    """The label says no more than "Total", unlike "Min voltage" or "SD", and the row could not be a whole one."""
+    has_gap = _any([~cells.filled for cells in keys], draft)
+    return (has_gap | (len(keys) == 1)) & _any([cells.matching(_PLAINLY_TOTAL) for cells in _all_cells(draft)], draft)
 
 
 def _figures_below_data(draft: Draft, keys: list[Cells]) -> np.ndarray:
@@ -69,19 +80,30 @@ def _figures_below_data(draft: Draft, keys: list[Cells]) -> np.ndarray:
 
 def filled_down(draft: Draft, *, blanks: bool, journal: Journal) -> Draft:
     """A ditto mark repeats the cell above, and with `blanks` so does a blank that has no meaning of its own."""
-    fields = dict(draft.fields)
-    for known in (*draft.form.keys, forms.CONDITION):
-        if (column := fields.get(known.name)) is None:
-            continue
+    never_blank = [
+        forms.CONDITION,
+        *(key for key in draft.form.keys if draft.form.requires(key) or key is forms.EQUIPMENT),
+    ]
+
+    def filled(column: Column) -> Column:
+        known = column.match and column.match.field
+        if known and known.kind != "label":
+            return column
         repeats = column.cells.matching(_DITTO)
-        if blanks and (draft.form.requires(known) or known in (forms.CONDITION, forms.EQUIPMENT)):
+        report = draft.report(journal, column)
+        if known:
+            report.refuse(repeats & (report.rows == report.rows[:1]), "there is no row above for this to repeat")
+        if blanks and known in never_blank:
             repeats = repeats | ~column.cells.filled
         repeats = repeats & (np.cumsum(~repeats) > 0) if repeats.any() else repeats
-        if repeats.any():
-            above = pd.Series(column.cells.codes).mask(repeats).ffill().to_numpy(np.int32)
-            fields[known.name] = replace(column, cells=Cells(above, column.cells.texts).take(slice(None)))
-            draft.report(journal, column).log(repeats, "repeated the cell above")
-    return replace(draft, fields=fields)
+        if not repeats.any():
+            return column
+        report.log(repeats, "repeated the cell above")
+        above = pd.Series(column.cells.codes).mask(repeats).ffill().to_numpy(np.int32)
+        return replace(column, cells=Cells(above, column.cells.texts).take(slice(None)))
+
+    fields = {name: filled(column) for name, column in draft.fields.items()}
+    return replace(draft, fields=fields, extras=[filled(column) for column in draft.extras])
 
 
 def _all_cells(draft: Draft) -> list[Cells]:

@@ -10,7 +10,7 @@ from manprint.worksheets.values.durations import UNITS
 
 _LABELLED = (forms.TASK, forms.CONDITION, forms.EQUIPMENT, forms.FAILURE_MODE, forms.MAINTENANCE_TYPE, forms.DESIGN)
 _UNIT_STATED = re.compile(
-    r"\b(?:times?|durations?)\b[^.;]{0,30}?(?:\bin |\(|: ?)(?:decimal )?"
+    r"(?:\b(?:times?|durations?)\b[^.;]{0,30}?(?:\bin |\(|: ?)|^\W*(?:units?: *|(?:all )?in ))(?:decimal )?"
     r"((?:milli)?seconds|secs?|minutes|mins?|hours|hrs)\b",
     re.IGNORECASE,
 )

@@ -84,6 +84,10 @@ class Roster:
                 self._journal.log(draft.place, f"left out column {column.header!r}, which identifies people")
         return replace(draft, private=[], extras=extras)
 
+    @property
+    def aliases(self) -> set[str]:
+        return set(self._aliases.values())
+
     def _is_ssn(self, text: str) -> bool:
         has_nine_digits = re.search(rf"(?<![^\W_]){NINE_DIGITS}", text) is not None
         return has_nine_digits or self._masker.has_ssn(text)
@@ -135,7 +139,7 @@ class Roster:
         return not (words <= first or first <= words)
 
     def _log_replaced_names(self, draft: Draft, identifiers: list[str]) -> None:
-        if set(identifiers).isdisjoint(self._aliases.values()):
+        if self.aliases.isdisjoint(identifiers):
             self._journal.log(draft.place, "kept the participants' numbers and left out their names")
         else:
             message = "participants that look like names were replaced by person 1, person 2 and so on"

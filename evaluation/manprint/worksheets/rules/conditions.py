@@ -49,10 +49,12 @@ def _fill_blanks(sheet: Sheet, named: list[str], setup: Setup) -> None:
     stated = list(settings.materiel)
     default, reason = _default_condition(settings.baseline_condition, stated, named)
     is_open = is_blank & sheet.is_sound & sheet.is_main
-    hinted = [name for name in {*stated, *named} - {default} if _is_named_in(name, sheet.place)]
+    hinted = [name for name in {*stated, *named} - {default} if _is_named_in(name, sheet)]
     if hinted and is_blank.all():
-        advice = "add a condition column, or a title such as `Condition: night` above the header"
-        report.refuse_once(is_open, f"the name of the file or sheet suggests {listed(sorted(hinted))}; {advice}")
+        advice = "give each row its condition, or put a title such as `Condition: night` above the rows"
+        report.refuse_once(
+            is_open, f"a title or the name of the file or sheet suggests {listed(sorted(hinted))}; {advice}"
+        )
     elif settings.baseline_condition is None and (len(named) > 1 or (len(stated) > 1 and default == WHOLE_TEST)):
         sheet.rows[FAULTY] |= is_blank
         if setup.knows("baseline_condition"):
@@ -82,12 +84,12 @@ def _default_condition(baseline: str | None, stated: list[str], named: list[str]
     return WHOLE_TEST, "the whole test"
 
 
-def _is_named_in(condition: str, place: Place) -> bool:
+def _is_named_in(condition: str, sheet: Sheet) -> bool:
     """operator_trials_night, but not operator_trials_day_2."""
     words = re.findall(r"[^\W_]+", condition)
     pattern = r"(?<![^\W_])" + r"[\W_]*".join(map(re.escape, words)) + r"(?![\W_]*\d|[^\W_])"
-    names = f"{PurePosixPath(place.file).with_suffix('')} {place.sheet or ''}"
-    return len("".join(words)) > 2 and re.search(pattern, names, re.IGNORECASE) is not None
+    names = (f"{PurePosixPath(sheet.place.file).with_suffix('')} {sheet.place.sheet or ''}", *sheet.free_titles)
+    return len("".join(words)) > 2 and any(re.search(pattern, name, re.IGNORECASE) for name in names)
 
 
 def _check_materiel(sheet: Sheet, tested: list[str], setup: Setup) -> None:

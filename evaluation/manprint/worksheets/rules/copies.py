@@ -1,15 +1,18 @@
-"""Data that came twice, and files whose times seem to be in different units."""
+"""Data that came twice."""
 
 from collections import defaultdict
 
 import numpy as np
 import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 
-from manprint.worksheets.layout import forms
 from manprint.worksheets.sheet import FAULTY, Sheet
 
 _ROWS_THAT_SHOW_A_COPY = 5
-_SUSPECT_RATIO = 25
+_SHARE_BY_CHANCE = 0.02
+_MOST_ROWS_COMPARED = 50_000
+"""More than people type or paste. Among more, runs would repeat by chance."""
+_BOTH_COUNTED = "both are counted, so remove one if it is a copy or an earlier version"
 
 
 def without_copies(sheets: list[Sheet]) -> list[Sheet]:
@@ -17,50 +20,75 @@ def without_copies(sheets: list[Sheet]) -> list[Sheet]:
     by_form = defaultdict(list)
     for sheet in sorted(sheets, key=lambda sheet: len(sheet.place.file)):
         by_form[sheet.form].append(sheet)
-    copies = {copy for group in by_form.values() if len(group) > 1 for copy in _copies(group)}
+    copies: set[Sheet] = set()
+    for group in by_form.values():
+        sound = [sheet for sheet in group if len(sheet.rows) and sheet.is_sound.all()]
+        copies.update(_copies(sound) if len(sound) > 1 else ())
+        kept = [sheet for sheet in sound if sheet not in copies and len(sheet.rows) >= _ROWS_THAT_SHOW_A_COPY]
+        repeating = _warn_of_repeated_runs([sheet for sheet in kept if sheet.time_columns])
+        _warn_of_same_openings([sheet for sheet in kept if sheet not in repeating])
     return [sheet for sheet in sheets if sheet not in copies]
 
 
 def _copies(sheets: list[Sheet]) -> list[Sheet]:
     copies = []
     originals: dict[bytes, Sheet] = {}
-    openings: dict[bytes, tuple[Sheet, np.ndarray]] = {}
     for sheet in sheets:
-        if not len(sheet.rows) or not sheet.is_sound.all():
-            continue
-        hashes = _row_hashes(sheet)
-        original = originals.setdefault(np.sort(hashes).tobytes(), sheet)
+        original = originals.setdefault(np.sort(_row_hashes(sheet)).tobytes(), sheet)
         if original.place != sheet.place:
             advice = "if they are further trials, tell them apart by a column such as date"
             sheet.journal.warn(
                 sheet.place, f"skipped as a duplicate: it has the same rows as {original.place}; {advice}"
             )
             copies.append(sheet)
-        elif len(hashes) >= _ROWS_THAT_SHOW_A_COPY:
-            other, others = openings.setdefault(hashes[:_ROWS_THAT_SHOW_A_COPY].tobytes(), (sheet, hashes))
-            if other is not sheet:
-                shared = min(len(hashes), len(others))
-                same = int((hashes[:shared] == others[:shared]).sum())
-                advice = "both are counted, so remove one if it is an earlier version"
-                sheet.journal.warn(sheet.place, f"{same:,} rows duplicate those of {other.place}; {advice}")
     return copies
 
 
-def _row_hashes(sheet: Sheet) -> np.ndarray:
-    names = sorted(name for name in sheet.rows if name not in ("source_row", FAULTY) and sheet.has(name).any())
-    hashes = pd.util.hash_pandas_object(sheet.rows[names], index=False).to_numpy() if names else 0
-    return hashes + np.full(len(sheet.rows), pd.util.hash_array(np.array(["|".join(names)], object))[0])
+def _warn_of_same_openings(sheets: list[Sheet]) -> None:
+    """An earlier version of a sheet, with or without times."""
+    openings: dict[bytes, Sheet] = {}
+    for sheet in sheets if len(sheets) > 1 else []:
+        other = openings.setdefault(_row_hashes(sheet, _ROWS_THAT_SHOW_A_COPY).tobytes(), sheet)
+        if other is not sheet:
+            shared = min(len(sheet.rows), len(other.rows))
+            same = int((_row_hashes(sheet, shared) == _row_hashes(other, shared)).sum())
+            sheet.journal.warn(sheet.place, f"{same:,} rows duplicate those of {other.place}; {_BOTH_COUNTED}")
 
 
-def warn_of_mixed_units(sheets: list[Sheet]) -> None:
-    """Seconds typed where the study expects minutes show as one task taking 60 times longer in one file."""
-    timed = [sheet for sheet in sheets if sheet.form is forms.OPERATOR_TRIALS and "time_s" in sheet.rows]
-    first_seen: dict[str, tuple[Sheet, float]] = {}
-    for sheet in timed if len(timed) > 1 else []:
-        medians = sheet.rows.groupby("task", observed=True)["time_s"].median()
-        for task, median in medians[medians > 0].items():
-            other, usual = first_seen.setdefault(task, (sheet, median))
-            if max(median / usual, usual / median) > _SUSPECT_RATIO:
-                message = f"task {task!r} takes about {median:.3g} s here and {usual:.3g} s in {other.place}"
-                sheet.journal.warn(sheet.place, f"{message}; check the unit of each")
-                break
+def _warn_of_repeated_runs(sheets: list[Sheet]) -> set[Sheet]:
+    """A sheet copied and then edited, or rows pasted twice. Unlike outcomes, times do not repeat in runs by chance."""
+    repeating = set()
+    first_seen: dict[bytes, tuple[Sheet, int]] = {}
+    for sheet in sheets if sum(len(sheet.rows) for sheet in sheets) <= _MOST_ROWS_COMPARED else []:
+        runs = sliding_window_view(_row_hashes(sheet), _ROWS_THAT_SHOW_A_COPY)
+        is_repeat, sources = np.zeros(len(sheet.rows), bool), []
+        for start in _varied_runs(sheet).tolist():
+            other, other_start = first_seen.setdefault(runs[start].tobytes(), (sheet, start))
+            if (other, other_start) != (sheet, start):
+                is_repeat[start : start + _ROWS_THAT_SHOW_A_COPY] = True
+                sources.append((other, other_start))
+        if is_repeat.mean() > _SHARE_BY_CHANCE:
+            other, start = sources[0]
+            where = f"{other.place}, from row {other.rows['source_row'].iloc[start]}"
+            sheet.report().warn(is_repeat, f"{is_repeat.sum():,} rows duplicate those of {where}; {_BOTH_COUNTED}")
+            repeating.add(sheet)
+    return repeating
+
+
+def _varied_runs(sheet: Sheet) -> np.ndarray:
+    """Where each run starts whose rows differ enough in their times to tell a copy."""
+    totals = sheet.rows[sheet.time_columns].sum(axis="columns").to_numpy()
+    steps = np.diff(np.sort(sliding_window_view(totals, _ROWS_THAT_SHOW_A_COPY)))
+    return np.flatnonzero((steps > 0).sum(axis=1) >= _ROWS_THAT_SHOW_A_COPY - 2)
+
+
+def _row_hashes(sheet: Sheet, most_rows: int | None = None) -> np.ndarray:
+    """A blank cell adds nothing, so a note added to one row leaves the others as they were."""
+    rows = sheet.rows.iloc[:most_rows].drop(columns=["source_row", FAULTY])
+    hashes = np.zeros(len(rows), np.uint64)
+    for name, column in rows.items():
+        cells = pd.util.hash_pandas_object(column, index=False).to_numpy() ^ pd.util.hash_array(
+            np.array([name], object)
+        )
+        hashes += pd.util.hash_array(cells) * column.notna().to_numpy()
+    return hashes

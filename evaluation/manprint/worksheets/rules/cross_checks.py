@@ -1,12 +1,11 @@
 """What one worksheet promises of another. Rows with a data_set are side data, and exempt."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from manprint.names import unknown_name
-from manprint.vocabulary import REPAIR_STEPS
 from manprint.worksheets.cells import label_counts
 from manprint.worksheets.layout import forms
 from manprint.worksheets.sheet import Sheet, of_forms
@@ -15,6 +14,7 @@ from manprint.worksheets.study_file import Setup
 _CORRECTIVE = (forms.CORRECTIVE_MAINTENANCE, forms.CORRECTIVE_SUMMARY)
 _PREVENTIVE = (forms.PREVENTIVE_MAINTENANCE, forms.PREVENTIVE_SUMMARY)
 _MOST_NAMES_LISTED = 200
+_IS_NAME = "the cell holds a name, which is not shown here and has no personnel record; type the participant's code"
 
 
 class Activity(NamedTuple):
@@ -38,7 +38,8 @@ class Mention(NamedTuple):
         self.sheet.report(self.sheet.form.key_names[-1]).refuse_once(rows, message)
 
 
-def check_participants(sheets: list[Sheet]) -> None:
+def check_participants(sheets: list[Sheet], aliases: Collection[str]) -> None:
+    """`aliases` stand for names, and would puzzle a user who typed something else."""
     personnel = of_forms(sheets, forms.PERSONNEL)
     known = list(dict.fromkeys(name for sheet in personnel for name in label_counts(sheet.labels("participant"))))
     for sheet in sheets if personnel else []:
@@ -48,7 +49,8 @@ def check_participants(sheets: list[Sheet]) -> None:
         is_unknown = sheet.has("participant") & sheet.is_main & ~participants.isin(known).to_numpy()
         for name in list(label_counts(participants[is_unknown]))[:_MOST_NAMES_LISTED]:
             rows = is_unknown & (participants == name).to_numpy()
-            report.refuse(rows, unknown_name("personnel record for participant", name, known))
+            cause = unknown_name("personnel record for participant", name, known)
+            report.refuse(rows, _IS_NAME if name in aliases else cause)
             is_unknown &= ~rows
         report.refuse_once(is_unknown, "there is no personnel record for this participant")
 
@@ -58,9 +60,6 @@ def check_kinds_of_activity(sheets: list[Sheet]) -> None:
     for mention in _mentions(sheets, *_PREVENTIVE):
         if other := corrective.get(mention.activity):
             mention.refuse(f"{mention.activity} is also a failure mode, in {other.place}; give the two different names")
-    for sheet in of_forms(sheets, forms.CORRECTIVE_MAINTENANCE):
-        is_timed = np.any([sheet.has(f"{step}_s") for step in REPAIR_STEPS], axis=0)
-        sheet.report().warn(~is_timed & sheet.is_sound, "no step of the repair has a time")
 
 
 def check_rates(sheets: list[Sheet], setup: Setup) -> None:

@@ -13,7 +13,9 @@ _DECLARED = [known.column for known in forms.PERSONNEL.others]
 
 
 def check_scores(sheet: Sheet) -> None:
-    sheet.report("afqt").refuse(sheet.numbers("afqt") > 100, "AFQT is a percentile, so it cannot be above 100")
+    afqt, report = sheet.numbers("afqt"), sheet.report("afqt")
+    report.refuse(afqt > 100, "AFQT is a percentile, so it cannot be above 100")
+    report.warn(afqt < 1, "AFQT runs from 1 to 99; type 65 for 65%, and leave an unknown score blank")
     low, high = _USUAL_SCORES
     for score in forms.SCORES:
         values = sheet.numbers(score.column)

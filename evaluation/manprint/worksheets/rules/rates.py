@@ -23,6 +23,7 @@ _CALENDAR_HOURS = {spelling: SECONDS[unit] / SECONDS_PER_HOUR for spelling, unit
     "year": _DAYS_PER_YEAR * 24,
 }
 _OPERATING = re.compile(r"(?:operating|operation(?:al)?|op)(?:hour|hr|h)|hours?of(?:use|operation)")
+_SCALE = re.compile(r"/|00|\b(?:per|k|daily)\b|hour|week|month|year|annual|hundred|thousand|million", re.IGNORECASE)
 _PERIOD_WORDS = {"per", "period", "interval", "every", "hours", "days", "weeks", "months", "miles", "rounds"}
 
 
@@ -32,7 +33,8 @@ def complete_rates(sheet: Sheet, stated_period: tuple[float, str] | None, setup:
     hours, usage = sheet.numbers("per_hours").copy(), sheet.numbers("per_usage").copy()
     units = sheet.labels("usage_unit").astype(object).to_numpy(copy=True)
     periods = sheet.has("per_hours").astype(int) + sheet.has("per_usage")
-    headed = [(name, name.removeprefix(USAGE_PREFIX), sheet.numbers(name)) for name in sheet.rows if ":" in name]
+    usage_columns = [name for name in sheet.rows if name.startswith(USAGE_PREFIX)]
+    headed = [(name, name.removeprefix(USAGE_PREFIX), sheet.numbers(name)) for name in usage_columns]
     if stated_period:
         headed.append(("count", stated_period[1], np.full(rows, stated_period[0])))
     for column, _, amounts in [("per_hours", "", hours), ("per_usage", "", usage), *headed]:
@@ -46,7 +48,8 @@ def complete_rates(sheet: Sheet, stated_period: tuple[float, str] | None, setup:
         else:
             usage[given], units[given] = amounts[given], unit
             sheet.headers.setdefault("usage_unit", sheet.headers[column])
-    sheet.rows = sheet.rows.drop(columns=[name for name in sheet.rows if ":" in name])
+    _refuse_scales(sheet, [*usage_columns, "per_usage", *(["count"] if not periods.any() else [])])
+    sheet.rows = sheet.rows.drop(columns=usage_columns)
     sheet.rows = sheet.rows.assign(per_hours=hours, per_usage=usage, usage_unit=categorical(np.arange(rows), units))
 
     sheet.report("per_hours").refuse(
@@ -81,6 +84,15 @@ def _spell_units(sheet: Sheet, setup: Setup) -> None:
     for unit in [unit for unit in label_counts(units) if unit not in choices]:
         cause = unknown_name("figure under availability.usage in study.yaml for the unit", unit, choices)
         sheet.report("usage_unit").refuse((units == unit).to_numpy(), cause)
+
+
+def _refuse_scales(sheet: Sheet, columns: list[str]) -> None:
+    """Count (monthly) and Miles (thousands), whose brackets would otherwise go unread."""
+    for name in columns:
+        remark = heading_of(sheet.headers.get(name, "")).remark
+        if _SCALE.search(remark):
+            advice = "give the period in per_hours or per_usage, in full, or in a header such as `Failures per month`"
+            sheet.report(name).refuse_once(sheet.has(name), f"{remark!r} in the header cannot be read; {advice}")
 
 
 def _query_unread_periods(sheet: Sheet, is_whole_test: np.ndarray) -> None:

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from manprint.vocabulary import REPAIR_STEPS
 from manprint.worksheets.layout import forms
 from manprint.worksheets.sheet import Sheet, of_forms
 
@@ -18,7 +17,6 @@ _TRIAL_FORMS = {
     forms.CORRECTIVE_SUMMARY: forms.CORRECTIVE_MAINTENANCE,
     forms.PREVENTIVE_SUMMARY: forms.PREVENTIVE_MAINTENANCE,
 }
-_TIMES = ("time_s", *(f"{step}_s" for step in REPAIR_STEPS))
 _CONTEXT = ("condition", "data_set", "design", "hazard")
 
 
@@ -45,7 +43,7 @@ def complete_summary(sheet: Sheet) -> None:
 
     if sheet.form is forms.CORRECTIVE_SUMMARY:
         _check_corrective_keys(sheet)
-    has_result = sheet.has("p_success") | _has_time(sheet)
+    has_result = sheet.has("p_success") | sheet.is_timed
     sheet.report("trials").refuse(sound & has_result & (trials == 0), "a row with results needs at least one trial")
     is_bare = sound & ~has_result & ~(successes > 0)
     sheet.report().warn(is_bare, "skipped: the row has neither a success rate nor a time")
@@ -58,10 +56,6 @@ def _rounding(shares: np.ndarray) -> np.ndarray:
     for decimals, distance in ((3, 1e-3), (2, 1e-2), (1, 0.05)):
         allowed[np.isclose(shares, shares.round(decimals), rtol=0, atol=1e-9)] = distance
     return allowed + 1e-9
-
-
-def _has_time(sheet: Sheet) -> np.ndarray:
-    return np.any([sheet.has(name) for name in _TIMES], axis=0)
 
 
 def _check_corrective_keys(sheet: Sheet) -> None:
@@ -106,5 +100,5 @@ def _subjects(rows: pd.DataFrame, columns: list[str]) -> list[Subject]:
 
 def _claims(sheet: Sheet, subjects: list[Subject]) -> Iterator[list[tuple[Subject, str]]]:
     """What each row gives. A row with only a rate does not repeat one with only a time."""
-    for subject, has_rate, has_time in zip(subjects, sheet.has("p_success"), _has_time(sheet), strict=True):
+    for subject, has_rate, has_time in zip(subjects, sheet.has("p_success"), sheet.is_timed, strict=True):
         yield [(subject, measure) for measure, is_given in (("rate", has_rate), ("time", has_time)) if is_given]

@@ -88,6 +88,8 @@ def _in_one_unit(terms: list[Duration], *, ends_in_clock: bool) -> list[Duration
 def _term(text: str, marks: Marks, clock: Clock | None) -> Duration:
     if re.match(r"-\s?[\d.,p]", text):
         raise CellError("a time cannot be negative")
+    if re.fullmatch(r"\d{4}-\d\d-\d\d", text):
+        raise CellError("this is a date, as a spreadsheet makes of 1/2 or 3-4; format the cell as text and retype it")
     if _BARE.fullmatch(text):
         return Duration(read_number(text, marks))
     if parts := _CLOCK.fullmatch(text):
