@@ -28,6 +28,11 @@ def test_an_event_takes_from_its_mode_what_it_does_not_give_itself():
     assert ours["m", "cost_per_mission"] == pytest.approx(10 * ours["m"])
 
 
+def test_a_goal_that_every_failure_rules_out_costs_nothing():
+    events = {name: {"probability": chance, "cost": 900} for name, chance in (("a", 0.01), ("b", 0.05), ("c", 0.1))}
+    assert answers({"events": events, "measures": {"m": "not (a or b or c)"}})["m", "cost_per_mission"] == 0
+
+
 def test_the_library_may_be_a_file(tmp_path):
     (tmp_path / "_modes.yaml").write_text("wheel: {probability: 0.25}")
     (tmp_path / "m.yaml").write_text(

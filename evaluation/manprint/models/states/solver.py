@@ -129,7 +129,9 @@ class _Solved:
 
     def _mission(self) -> None:
         if self._has_costs:
-            with_goal = self._chances * (self._probability + (1 - self._chances) * self._slopes)
+            given_event = self._probability + (1 - self._chances) * self._slopes
+            # An event that rules the goal out cancels to rounding error, which may be negative.
+            with_goal = self._chances * np.where(given_event > 1e-12 * self._probability, given_event, 0)
             self._report("cost_per_mission", (self._numbers.cost * with_goal).sum(axis=0))
 
     def _steady_state(self) -> None:
