@@ -1,11 +1,10 @@
 kind: fleet
 description: >
-  Thirty radios, used as in the test, for thirty days with one repair shop. Readiness depends on how many mechanics
-  there are and on the cut score that they must reach.
+  Thirty radios, used as in the test, for thirty days with one repair shop. In the base case it has two mechanics, who
+  must score at least 90 on ST.
 duration: 720
 warm_up: 120
-replications: 60
-parameter_draws: 30
+replications: 400
 by_system: false
 
 types:
@@ -18,4 +17,7 @@ pools:
 
 cases:
   - name: base
-  - grid: {maintainers.cut_score: [90, 110], pools.shop.mechanics: [1, 3]}
+  - {name: one mechanic, set: {pools.shop.mechanics: 1}}
+  - {name: three mechanics, set: {pools.shop.mechanics: 3}}
+  - {name: one mechanic and cut score 110, set: {pools.shop.mechanics: 1, maintainers.cut_score: 110}}
+  - {name: cut score 110, set: {maintainers.cut_score: 110}}

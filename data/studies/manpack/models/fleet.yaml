@@ -1,11 +1,11 @@
 kind: fleet
 description: >
   Twenty sets, used as in the test, for thirty days with one repair shop. The handbook gives no force: its size and the
-  shop are synthetic. Readiness depends on how many mechanics there are and on the cut score that they must reach.
+  shop are synthetic. In the base case the shop has one mechanic, who must score at least 90 on ST.
 duration: 720
 warm_up: 120
-replications: 40
-parameter_draws: 20
+replications: 200
+parameter_draws: 100
 by_system: false
 
 types:
