@@ -1,5 +1,7 @@
 """Sections that do sums of their own on a model's tables."""
 
+import pytest
+
 from manprint.tables import CATALOGUE
 from tests.report.pages import page_of
 from tests.report.studies import settings
@@ -47,3 +49,31 @@ def test_a_projection_does_not_pass_off_a_missing_score_as_no_effect(tmp_path):
     values = {"as tested": 0.46, "ST=120": 0.6, "EL=120": 0.46}
     results = [{"case_name": case, "entity": "day", "measure": "e", "value": value} for case, value in values.items()]
     assert "as tested 0.46 ST=120 0.60 EL=120 not moved" in section(tmp_path, "projection", results)
+
+
+@pytest.mark.parametrize(("highest", "told"), [(0.87, "0.85 and ends"), (0.83, "0.85, dips to 0.80 after 10 hours,")])
+def test_a_dip_in_readiness_must_be_more_than_noise(highest, told, tmp_path):
+    timeline = [
+        {"entity": "force", "scope": "force", "time": time, "availability": share, "ci_low": 0.7, "ci_high": high}
+        for time, share, high in ((0, 0.85, 0.9), (10, 0.8, highest), (20, 0.86, 0.9))
+    ]
+    results = [{"entity": "force", "measure": "availability", "value": 0.84}]
+    assert f"starts at {told}" in section(tmp_path, "fleet", results, fleet_timeline=timeline)
+
+
+def test_an_approximation_that_was_asked_for_stands_beside_the_exact_result(tmp_path):
+    values = {"exact": 0.792, "whole_limit": 0.781, "simulation": 0.55}
+    results = [{"entity": "system", "measure": "se1", "method": name, "value": value} for name, value in values.items()]
+    words = section(tmp_path, "mission", results)
+    assert "base exact 0.792 base “whole limit” approximation 0.781" in words
+    assert "0.55" not in words
+
+
+def test_the_crews_day_shows_work_that_nobody_attempted(tmp_path):
+    spells = [
+        {"member": "cook", "day": 1, "start_hour": 0, "end_hour": 24, "activity": "idle"},
+        {"day": 1, "start_hour": 6, "end_hour": 6, "activity": "ignored", "outcome": "equipment_down"},
+    ]
+    results = [{"entity": "crew", "measure": "event_success", "value": 0.5}]
+    members = [{"member": "cook", "specialty": "cook"}]
+    assert "Due, but not attempted" in section(tmp_path, "crew", results, crew_timeline=spells, crew_members=members)

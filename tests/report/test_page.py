@@ -12,7 +12,7 @@ from manprint.tables import CATALOGUE
 from manprint_pipelines.database.writing import add_run
 from tests.report.databases import run_rows
 from tests.report.pages import Page, page_of
-from tests.report.studies import HOSTILE, MARKING, NAMES, evaluation, settings
+from tests.report.studies import EXAMPLES, HOSTILE, MARKING, NAMES, evaluation, settings
 
 DOMAINS = ["Manpower", "Personnel", "Training", "Human factors", "System safety", "Health hazards"]
 
@@ -37,7 +37,7 @@ def test_page_one_gives_the_handbooks_results_in_words(page):
     )
     assert "about 71 hours in 100. Of the 29 lost, the soldiers' unnoticed maintenance errors take 22," in summary
     assert "the materiel 4, and waiting 3." in summary
-    assert "Make “Initialise” succeed every time. E would rise by 0.20" in summary
+    assert "Make “Initialise” succeed every time. E under “normal” would rise by 0.20" in summary
     assert "there is no interval, because some figures are known only as summaries" in summary
 
 
@@ -68,7 +68,7 @@ def test_a_failure_is_never_crowded_off_page_one_nor_rounded_onto_its_threshold(
     rows = [requirement(f"R{at}", "met", 0.7, 0.6, 0.8, provisional=at == 0) for at in range(9)]
     rows.append(requirement("Last", "not met", 0.4, 0.3, 0.4996))
     summary = page_of(tmp_path, settings(), {"requirements": CATALOGUE["requirements"].frame(rows)}).summary
-    assert "Not met Last. E (day) is 0.4000 (0.3000 to 0.4996) and must be at least 0.5." in summary
+    assert "Not met Last. E (day) is 0.40 (0.30 to 0.4996) and must be at least 0.5." in summary
     assert "One verdict is provisional." in summary
     assert "has the other 5." in summary
 
@@ -83,7 +83,7 @@ def test_a_failure_is_never_crowded_off_page_one_nor_rounded_onto_its_threshold(
         ("flawless", "No failure was seen in this test."),
         ("hopeless", "the soldiers account for 95 and the materiel for 5"),
         ("summaries_only", "the materiel less than 1"),
-        ("large", "Of 6 other conditions, the lowest is"),
+        ("large", "Of 6 other conditions, the lowest E is"),
     ],
 )
 def test_page_one_of_an_unusual_study(name, words, page):
@@ -124,6 +124,42 @@ def test_sections_come_in_order_and_those_with_no_data_are_left_out(page):
 )
 def test_the_field_test_has_every_chart(question, page):
     assert question in page("field-test").text
+
+
+def test_only_results_that_were_checked_are_said_not_to_hang_on_one_soldier(page):
+    # A_M, and E under “degraded”, are known only as summaries, so nobody can be left out of them.
+    assert "No one soldier drives E under “normal”. " in page("manpack").sections["Data quality"]
+
+
+def test_a_time_that_was_not_recorded_is_not_shown_as_zero(page):
+    assert "(TPM) none recorded" in page("manpack").sections["Availability"]
+
+
+def test_course_scores_are_whole_points(page):
+    course = evaluation("field-test")[1]["course_scores"].query("composite == 'EL'").iloc[-1]
+    assert f"EL {round(course.score)} ({round(course.ci_low)} to {round(course.ci_high)})" in page("field-test").text
+
+
+def test_typed_figures_are_not_rounded(tmp_path):
+    change = {"condition": "day", "measure": "p_success", "item": "Aim", "baseline": 0.9, "value": 0.8, "change": -0.1}
+    tables = {
+        "time_standards": [change | {"limit_s": 750}, change | {"item": "Fire", "limit_s": 100}],
+        "backup_effects": [change | {"name": "Heat", "probability": 0.025, "soldiers": "mixed"}],
+    }
+    text = page_of(tmp_path, settings(), {name: CATALOGUE[name].frame(rows) for name, rows in tables.items()}).text
+    assert all(words in text for words in ("within 12.5 min", "within 100 s", "takes over 2.5% of the time"))
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_the_examples_show_no_terminal_markup(name, page):
+    assert not re.findall(r"`|\s'\w|\w_(?:time|success)/", page(name).text)
+
+
+def test_a_study_with_no_scores_and_no_materiel_has_no_empty_parts(page):
+    sections = page("summaries_only").sections
+    assert "projection" in set(evaluation("summaries_only")[1]["models"]["model"])
+    assert "Projection model" not in sections
+    assert "Condition P_soldier Soldier by soldier day" in page("operators_only").sections["Effectiveness"]
 
 
 def test_a_task_is_drawn_where_its_figures_say(page):

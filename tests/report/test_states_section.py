@@ -16,7 +16,7 @@ def page(tmp_path):
 def test_a_statechart_is_drawn_whole_with_its_contributors(page):
     model = read_model(EXAMPLE_MODELS / "cannon.yaml")
     text = page(model.with_cases({"base": {"uncertainty": None}})).text
-    assert "The probability of “No targeting” is 0.12" in text
+    assert "The probability of “No targeting” is 0.115" in text
     # Without the spotter's loss, P is 1 - (1 - 0.356032) / (1 - 0.115424) = 0.272.
     assert "Without “spotter lost”, the probability of “Cannon inoperable” would fall by 24%" in text
     assert "Cannon inoperable: 53 minimal cut sets" in text
@@ -44,4 +44,4 @@ def test_a_chart_too_tall_for_a_page_with_goals_that_cannot_happen(page):
     model = {"kind": "states", "events": {"e": 0}, "states": states, "transitions": transitions}
     text = page(model_from(model | {"goals": ["down 0", "down 1"]})).text
     assert "For want of room" in text
-    assert "'down 1' cannot be reached" in text
+    assert "“down 1” cannot be reached" in text

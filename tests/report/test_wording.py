@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from manprint.report import shortfall, wording
+from manprint.report.messages import typeset
 from manprint.report.strips import Dot, Scale
 
 seeded = settings(derandomize=True, max_examples=150, deadline=None, database=None)
@@ -37,6 +38,38 @@ def read(text):
 )
 def test_digits_follow_the_interval(figures, text):
     assert wording.with_interval(*figures) == text
+
+
+@pytest.mark.parametrize(
+    ("figures", "text"),
+    [
+        ((0.6114, 0.5004, 0.6987), "0.61 (0.5004 to 0.70)"),
+        ((0.499, 0.3, 0.4996), "0.499 (0.30 to 0.4996)"),
+        ((0.5001, 0.3, 0.7), "0.50 (0.30 to 0.70)"),
+    ],
+)
+def test_only_a_figure_that_decides_the_side_gets_more_digits(figures, text):
+    assert wording.with_interval(*figures, against=0.5) == text
+
+
+@pytest.mark.parametrize(
+    ("message", "text"),
+    [
+        (
+            "Not under 'night': 'Aim', \"Gunner's check\", 'Fire'.",
+            "Not under “night”: “Aim”, “Gunner's check” and “Fire”.",
+        ),
+        ("The recruits' range and the soldiers' own.", "The recruits' range and the soldiers' own."),
+        ("It needs `design`, as “the 'A' `team`” does.", "It needs “design”, as “the 'A' `team`” does."),
+        (
+            "'p_success/wet/Aim', 'repair_time/Gun/Jam', 'repair_time/Gun/Crack' and 3 more",
+            "success at “Aim” (wet), the repair time of “Gun/Jam”, “Gun/Crack” and 3 more",
+        ),
+        ("'p_m', 'repair_time/AN/PRC/Jam'", "P_m and “repair_time/AN/PRC/Jam”"),
+    ],
+)
+def test_messages_are_set_for_the_page(message, text):
+    assert typeset(message) == text
 
 
 @seeded

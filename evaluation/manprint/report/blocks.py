@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
+from manprint.report.messages import typeset
 from manprint.report.palette import KeyEntry
 from manprint.report.strips import Scale, Strip
 from manprint.report.wording import estimate
@@ -137,7 +138,7 @@ def in_pairs(panels: Sized) -> int:
 
 def remarks(messages: Iterable[str | None], title: str = "Notes") -> list[Block]:
     """Each message once, or nothing if there are none."""
-    items = [Text(message) for message in dict.fromkeys(messages) if message]
+    items = [Text(typeset(message)) for message in dict.fromkeys(messages) if message]
     if len(items) > _MOST_REMARKS + 1:
         items[_MOST_REMARKS:] = [Text(f"{len(items) - _MOST_REMARKS:,} more are in results.duckdb.")]
     return [Bullets(items, title, quiet=True)] if items else []

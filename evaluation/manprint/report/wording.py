@@ -22,6 +22,11 @@ def number(value: float | None, digits: int = 3) -> str:
     return _written(value, _decimals(value, digits))
 
 
+def how_many(count: float | None) -> str:
+    """A mean or scaled count, which keeps no decimals if it is whole."""
+    return number(int(count) if count is not None and count % 1 == 0 else count, 2)
+
+
 def roughly(value: float) -> str:
     """For a figure that is uncertain but has no interval of its own."""
     return f"about {_written(value, _place(value, 2))}" if value else "0"
@@ -50,15 +55,17 @@ def estimate(
 ) -> tuple[str, str]:
     """The value and its interval, both rounded as far as the interval's width warrants.
 
-    Rounding never puts one of them on, or on the wrong side of, a threshold that it is held `against`.
+    A figure that decides which side of a threshold the result is on is never rounded onto it or across it.
     """
     if value is None:
         return NONE, ""
     if low is None or high is None or low == high:
         decimals = _chance_decimals(value) if abs(value) <= 1 else _decimals(value, 3)
-        return _written(value, _clear_of(against, [value], decimals), signed), ""
-    decimals = _clear_of(against, [low, high], _supported_decimals(value, low, high))
-    ends = (_written(end, _short_of_one(end, decimals), signed) for end in (low, high))
+        return _written(value, _clear_of(against, value, decimals), signed), ""
+    decimals = _supported_decimals(value, low, high)
+    ends = [_written(end, _clear_of(against, end, _short_of_one(end, decimals)), signed) for end in (low, high)]
+    if against is not None and not low <= against <= high:
+        decimals = _clear_of(against, value, decimals)
     return _written(value, decimals, signed), " to ".join(ends)
 
 
@@ -123,15 +130,15 @@ def _chance_decimals(value: float) -> int:
 
 
 def _short_of_one(value: float, decimals: int) -> int:
-    return _clear_of(1, [value], decimals) if value < 1 and decimals > 0 else decimals
+    return _clear_of(1, value, decimals) if value < 1 and decimals > 0 else decimals
 
 
-def _clear_of(threshold: float | None, figures: list[float], decimals: int) -> int:
-    """The fewest decimals, from these up, that leave each figure on its own side of the threshold."""
-    if threshold is None:
+def _clear_of(threshold: float | None, figure: float, decimals: int) -> int:
+    """The fewest decimals, from these up, that leave the figure on its own side of the threshold."""
+    if threshold is None or figure == threshold:
         return decimals
     for places in range(decimals, _MOST_DECIMALS):
-        if all((round(each, places) - threshold) * (each - threshold) > 0 or each == threshold for each in figures):
+        if (round(figure, places) - threshold) * (figure - threshold) > 0:
             return places
     return decimals
 

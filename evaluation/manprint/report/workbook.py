@@ -12,6 +12,7 @@ from manprint.report.forms import availability, maintainers, operators
 from manprint.report.forms.sheets import HEADING_ROW, Column, Content, Form, Formula, Sheet, Style
 from manprint.report.palette import INK, MIST, MUTED, NAVY, RULE
 from manprint.report.results import Results, Row, open_results
+from manprint.report.sections.measures import measure_name
 from manprint.report.wording import shortened
 
 _NUMBER_FORMATS: dict[Style, str] = {"text": "@", "count": "#,##0", "chance": "0.000", "amount": "#,##0.00"}
@@ -20,7 +21,7 @@ _LONGEST_HEADER = 220
 _FONT_SIZE = 10
 _NARROWEST, _WIDEST, _PADDING = 11, 58, 2
 _TALLEST = 409
-_SYMBOLS = {"p_soldier": "P_soldier", "e": "E", "a_m": "A_M"}
+_DIVIDER = {"left": 1, "left_color": "#ffffff"}  # or neighbouring headings read as one
 
 
 def write_workbook(database: Path, target: Path) -> None:
@@ -73,7 +74,8 @@ def _summary(results: Results, effectiveness: Form, ledger: Form) -> Sheet:
         for (condition, measure), place in form.places.items():
             row, prefix = rows[condition], "p_soldier_" if measure == "p_soldier" else ""
             stored = {"stored": row[measure], "low": row[f"{prefix}ci_low"], "high": row[f"{prefix}ci_high"]}
-            sheet.add({"measure": _SYMBOLS[measure], "condition": condition, "value": form.sheet.link(*place)} | stored)
+            labels = {"measure": measure_name(measure), "condition": condition}
+            sheet.add(labels | stored | {"value": form.sheet.link(*place)})
     return sheet
 
 
@@ -124,7 +126,7 @@ class _Writer:
         page.set_row(HEADING_ROW - 1, _height([column.title for column in sheet.columns], widths))
         for at, column in enumerate(sheet.columns):
             style = self._format(
-                bold=True, font_color="#ffffff", bg_color=NAVY, valign="bottom", **_alignment(column.style)
+                bold=True, font_color="#ffffff", bg_color=NAVY, valign="bottom", **_DIVIDER, **_alignment(column.style)
             )
             _write_cell(page, HEADING_ROW - 1, at, column.title, style)
 

@@ -42,7 +42,7 @@ def hours_sheet(results: Results) -> Form:
     sheet = Sheet(
         "Hours",
         "The test's hours and use",
-        "From `availability` in study.yaml.",
+        "From “availability” in study.yaml.",
         [Column("label", "Quantity"), Column("value", "Over the whole test", "amount")],
     )
     given = results.settings.get("availability")
@@ -178,7 +178,7 @@ def availability_sheet(results: Results, hours: Form, maintenance: list[Maintena
     sheet = Sheet(
         "Availability",
         "Standby time and MANPRINT availability (A_M)",
-        "The condition `all` is the whole test.",
+        "The condition “all” is the whole test.",
         [
             Column("label", "Quantity"),
             *(Column(name, row.condition, "amount") for name, row in conditions.items()),

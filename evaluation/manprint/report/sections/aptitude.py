@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from manprint.report.blocks import Cell, Chart, Detailed, Numeric, Panel, Table, in_pairs
+from manprint.report.blocks import Cell, Chart, Numeric, Panel, Table, in_pairs
 from manprint.report.charts import Line, Plot
 from manprint.report.palette import KeyEntry
 from manprint.report.results import Results, Row, column, distinct, grouped
@@ -21,7 +21,7 @@ def aptitude_chart(results: Results, title: str, responses: tuple[str, ...]) -> 
     fits = [fit for response in responses if (fit := _strongest(results, response))]
     if not fits:
         return
-    several = any(len(results.rows("regressions", response=fit.response, model="linear")) > 1 for fit in fits)
+    several = any(_has_rivals(results, fit) for fit in fits)
     yield Chart(
         title,
         [_panel(results, fit, in_pairs(fits), titled=len(responses) > 1) for fit in fits],
@@ -30,7 +30,9 @@ def aptitude_chart(results: Results, title: str, responses: tuple[str, ...]) -> 
             KeyEntry(f"Fitted mean, in the band of its {results.interval_name}", "line"),
         ],
         answer=" ".join(_told(results, fit) for fit in fits),
-        note="The score shown is the one that fits best, and picking the best flatters it." if several else "",
+        note="Of several scores, the one that fits best is shown, so its link may look stronger than it is."
+        if several
+        else "",
     )
 
 
@@ -38,6 +40,10 @@ def _strongest(results: Results, response: str) -> Row | None:
     """By the handbook's straight line, so that the chart and the table of correlations agree."""
     fits = results.rows("regressions", response=response, model="linear", status="ok")
     return min((fit for fit in fits if fit.p_value is not None), key=lambda fit: fit.p_value, default=None)
+
+
+def _has_rivals(results: Results, fit: Row) -> bool:
+    return len(results.rows("regressions", response=fit.response, model="linear")) > 1
 
 
 def _curve(results: Results, fit: Row) -> list[Row]:
@@ -54,13 +60,15 @@ def _told(results: Results, fit: Row) -> str:
     subject, curve = _RESPONSES[fit.response][2], _curve(results, fit)
     direction = "rise" if curve[-1].value > curve[0].value else "fall"
     if fit.p_value >= 1 - results.run.confidence:
-        return f"{subject} has no clear link with any score among these {fit.n} soldiers."
+        scores = "any score" if _has_rivals(results, fit) else fit.predictor
+        return f"{subject} has no clear link with {scores} among these {fit.n} soldiers."
     if not _is_clear(results, fit):
         return f"{subject} seems to {direction} with {fit.predictor}, but with {fit.n} soldiers that could be chance."
-    ends = [f"{with_interval(end.value, end.ci_low, end.ci_high)} at {end.score:.0f}" for end in (curve[0], curve[-1])]
+    low, high = (with_interval(end.value, end.ci_low, end.ci_high) for end in (curve[0], curve[-1]))
+    ends = f"it is {low} at a score of {curve[0].score:.0f}, and {high} at {curve[-1].score:.0f}"
     influence = results.rows("soldier_influence", measure=f"slope of {fit.response} on {fit.predictor}")
-    doubt = ", though that rests on one soldier" * any(column(influence, "overturns"))
-    return f"{subject} {direction}s with {fit.predictor}, from {' to '.join(ends)}{doubt}."
+    doubt = " That rests on one soldier." * any(column(influence, "overturns"))
+    return f"{subject} {direction}s with {fit.predictor}: {ends}.{doubt}"
 
 
 def _panel(results: Results, fit: Row, across: int, titled: bool) -> Panel:
@@ -85,11 +93,11 @@ def correlations(results: Results) -> Iterator[Table]:
     for response, fits in grouped(lines, "response").items():
         cells = {fit.predictor: f"{fit.r:+.2f}".replace("-", "−") + "*" * _is_clear(results, fit) for fit in fits}
         soldiers = number(max(column(fits, "n")))
-        rows.append([Detailed(_RESPONSES[response][1]), soldiers, *(cells.get(name) for name in predictors)])
+        rows.append([_RESPONSES[response][1], soldiers, *(cells.get(name) for name in predictors)])
     yield Table(
         "Which scores go with performance?",
         ["Correlation with", Numeric("Soldiers"), *map(Numeric, predictors)],
         rows,
         note=f"* Clear at {results.run.confidence * 100:g}% confidence, allowing for the number of comparisons. The "
-        "straight lines for every task and repair are in the table regressions.",
+        "straight lines for every task and repair are in the table regressions of results.duckdb.",
     )

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from manprint.report.blocks import Block, Cell, Detailed, Numeric, Table, Text, remarks
 from manprint.report.palette import GREY, MATERIEL, PALE, PEOPLE, WAITING, fill, numbered_key
-from manprint.report.results import Results, Row, column
+from manprint.report.results import Results, Row, column, distinct
 from manprint.report.sections.drivers import drivers
 from manprint.report.sections.measures import figure
 from manprint.report.strips import Bar, Dot, Scale
-from manprint.report.wording import heading, number, percent, quoted, roughly, stated, with_interval
+from manprint.report.wording import heading, how_many, number, percent, quoted, roughly, stated, with_interval
 from manprint.vocabulary import REPAIR_STEPS, WHOLE_TEST
 
 _UP = fill("Fit for use", PALE)
@@ -70,8 +70,10 @@ def _hours(row: Row) -> Table:
 
 def _hours_cell(row: Row, name: str) -> Cell:
     hours = getattr(row, name)
-    if name in ("ot", "taldt") or not hours:
+    if name in ("ot", "taldt"):
         return stated(hours)
+    if not hours:
+        return "none recorded" if name in ("tcm", "tpm") else "0"
     return figure(row, name, f"{name}_") if getattr(row, f"{name}_ci_low", None) is not None else roughly(hours)
 
 
@@ -105,7 +107,7 @@ def _repairs(repairs: list[Row]) -> Iterator[Table]:
         [
             Detailed(row.failure_mode, row.equipment),
             Bar.stacked(own, key) if any(own) else Bar.of(row.cm_hours * 60, whole),
-            *(figure(row, "cm_hours", "cm_"), _times(row.frequency), number(row.tcm, 2)),
+            *(figure(row, "cm_hours", "cm_"), how_many(row.frequency), number(row.tcm, 2)),
         ]
         for row, own in zip(repairs, minutes, strict=True)
     ]
@@ -116,6 +118,7 @@ def _repairs(repairs: list[Row]) -> Iterator[Table]:
         ["Failure mode", scale, *map(Numeric, ["Hours each", "Failures", "Hours in all"])],
         rows,
         answer=_longest_repair(repairs[0], dict(zip(steps, minutes[0], strict=True))),
+        note=_scaling(repairs),
         source="corrective_performance",
     )
 
@@ -134,21 +137,28 @@ def _unnoticed(results: Results, actions: list[Row]) -> Iterator[Table]:
     rows: list[list[Cell]] = [
         [
             Detailed(row.activity, row.equipment + (", preventive" if row.kind == "preventive" else "")),
-            *(Dot(row.p_m, row.ci_low, row.ci_high), figure(row, "p_m"), _times(row.frequency)),
+            *(Dot(row.p_m, row.ci_low, row.ci_high), figure(row, "p_m"), how_many(row.frequency)),
         ]
         for row in actions
     ]
     scale = Scale.spanning(
         "Chance that it still does not work, P_m", (row.ci_high or row.p_m for row in actions), width=46
     )
+    worst, has_intervals = actions[0], any(column(actions, "ci_high"))
+    intervals = f"Lines and brackets: the {results.interval_name}." if has_intervals else "These have no intervals."
     yield Table(
         "Which maintenance leaves the system broken?",
         ["Maintenance", scale, Numeric("P_m"), Numeric("Times in the test")],
         rows,
-        note=f"Lines and brackets: the {results.interval_name}." if any(column(actions, "ci_high")) else "",
+        answer=f"The chance is highest for {quoted(worst.activity)}, at "
+        f"{with_interval(worst.p_m, worst.ci_low, worst.ci_high)}."
+        if worst.p_m
+        else "No maintenance in this test did.",
+        note=f"{intervals} {_scaling(actions)}",
         source="standby_worksheet",
     )
 
 
-def _times(frequency: float | None) -> str:
-    return number(int(frequency) if frequency is not None and frequency.is_integer() else frequency, 2)
+def _scaling(actions: list[Row]) -> str:
+    is_scaled = any(frequency % 1 for frequency in distinct(actions, "frequency"))
+    return "A count with a fraction comes from a rate, scaled to the length of the test." * is_scaled

@@ -17,7 +17,7 @@ from manprint.report.blocks import (
     remarks,
 )
 from manprint.report.charts import Line, Plot
-from manprint.report.palette import PENS, REFERENCE, KeyEntry
+from manprint.report.palette import PENS, KeyEntry
 from manprint.report.results import Results, Row, column, distinct, grouped, having
 from manprint.report.sections.measures import (
     TIMES,
@@ -26,14 +26,17 @@ from manprint.report.sections.measures import (
     headline_rows,
     measure_name,
     measure_under,
+    stated_duration,
     time_unit,
     under,
 )
 from manprint.report.strips import Dot, Scale
-from manprint.report.wording import chance, counted, estimate, percent, quoted, sentence, shortened, with_interval
+from manprint.report.wording import chance, counted, estimate, quoted, sentence, shortened, stated, with_interval
 from manprint.vocabulary import WHOLE_TEST
 
+_MOST_CONDITIONS = 2
 _MOST_CURVES = 4
+_MOST_LINES = 3
 _MOST_FINDINGS = 10
 
 
@@ -44,7 +47,7 @@ def human_factors(results: Results) -> Iterator[Block]:
         results.rows("design_comparisons"),
         lambda row: (
             f"From {row.baseline_design} to {row.design}"
-            + (f"; the change is over the {counted(row.pairs, 'soldier')} who used both" if row.pairs else "")
+            + (f"; the change is for the {counted(row.pairs, 'soldier')} who used both" if row.pairs else "")
         ),
     )
     changes = results.rows("task_changes")
@@ -69,7 +72,7 @@ def health(results: Results) -> Iterator[Block]:
         "What if a backup has to take over?",
         ("As tested", "With backup"),
         results.rows("backup_effects", soldiers="mixed"),
-        lambda row: f"{row.name}: the backup takes over {percent(row.probability)} of the time",
+        lambda row: f"{row.name}: the backup takes over {stated(100 * row.probability)}% of the time",
     )
 
 
@@ -103,14 +106,14 @@ def _told(row: Row, subject: str, subjects: int) -> str:
     if row.ci_low is None or row.ci_high is None:
         return f"{lead}{what} changes by {with_interval(row.change, None, None, signed=True)}, with no interval."
     if row.ci_low <= 0 <= row.ci_high:
-        return f"{lead}The test cannot tell the change in {what} from none."
+        return f"{lead}{what} shows no clear change."
     size = with_interval(abs(row.change), *sorted([abs(row.ci_low), abs(row.ci_high)]), against=0)
     return f"{lead}{what} {'rises' if row.change > 0 else 'falls'} by {size}."
 
 
 def _worth_showing(rows: list[Row]) -> list[Row]:
     items = [row for row in rows if row.item is not None]
-    first = [row for own in grouped(items, "item", "measure").values() for row in own[:1]]
+    first = [row for own in grouped(items, "item", "measure").values() for row in own[:_MOST_CONDITIONS]]
     return [*headline_rows(rows), *(row for row in first if _stands_out(row))] or first
 
 
@@ -124,7 +127,7 @@ def _stands_out(row: Row) -> bool:
 def _comparison_row(row: Row) -> list[Cell]:
     label = measure_under(row.measure, row.condition)
     if limit := getattr(row, "limit_s", None):
-        label += f", within {duration(limit)}"
+        label += f", within {stated_duration(limit)}"
     return [
         label if row.item is None else Detailed(row.item, label),
         estimate(row.baseline, row.baseline_ci_low, row.baseline_ci_high)[0],
@@ -138,18 +141,20 @@ def _time_limits(results: Results) -> Iterator[Chart]:
     points = results.rows("time_limit_curves")
     if not points:
         return
-    conditions = distinct(points, "condition")[:3]
+    conditions = distinct(points, "condition")[:_MOST_LINES]
     tasks = list(grouped((row for row in points if row.condition in conditions), "task").items())
     tasks.sort(key=lambda each: not any(column(each[1], "is_standard")))
     key = [KeyEntry(condition, "line", PENS[at]) for at, condition in enumerate(conditions)]
     if any(column(points, "is_standard")):
-        key.append(KeyEntry("The stated limit", "level", REFERENCE))
-    drawn, whole = tasks[:_MOST_CURVES], len(tasks) <= _MOST_CURVES and len(distinct(points, "condition")) <= 3
+        key.append(KeyEntry("The stated limit", "level"))
+    drawn = tasks[:_MOST_CURVES]
+    whole = drawn == tasks and conditions == distinct(points, "condition")
     yield Chart(
         f"How does {measure_name(points[0].measure)} depend on the time allowed?",
         [_time_panel(task, rows, conditions, in_pairs(drawn)) for task, rows in drawn],
         key,
-        note=f"One task's limit varies while the others keep theirs. Bands: the {results.interval_name}."
+        note="A trial that takes longer than the limit counts as a failure. Other tasks keep any limits of their own. "
+        f"Bands: the {results.interval_name}."
         + ("" if whole else " The table time_limit_curves has the other tasks and conditions."),
     )
 

@@ -9,7 +9,7 @@ from manprint.report.results import Results, Row, column, grouped, having
 from manprint.report.sections.measures import duration
 from manprint.report.sections.model_results import comparison, first_case, in_case
 from manprint.report.strips import Bar, Scale, Span
-from manprint.report.wording import number, percent
+from manprint.report.wording import how_many, percent, quoted
 from manprint.vocabulary import SECONDS_PER_HOUR
 
 _MEASURES = {"event_success": "Events done", "performance_adequacy": "Adequacy", "idle_hours": "Idle hours a day"}
@@ -19,11 +19,12 @@ _SPELLS = {
     "emergency": fill("Emergency", RUST, "E"),
     "failed": fill("A failed attempt", NAVY, "×"),
     "sleep": fill("Sleep", MIST, "z"),
+    "ignored": fill("Due, but not attempted", ORANGE),
 }
 _OUTCOMES = {
     "event_success": fill("Done", PALE),
     "failed": fill("Failed", NAVY),
-    "ignored": fill("Never worked", ORANGE),
+    "ignored": fill("Not attempted", ORANGE),
 }
 _FATES = {
     "prompt": fill("Prompt", PALE, "P"),
@@ -38,11 +39,13 @@ _TABULATED = ("prompt", "wrong", "forgotten")
 def crew(results: Results, model: Row) -> Iterator[Block]:
     where = {"model": model.model, "case_name": first_case(results, model)}
     yield from comparison(
-        "Does the crew keep up?", results.rows("model_results", model=model.model, entity="crew"), _MEASURES
+        "Does the crew keep up?",
+        results.rows("model_results", model=model.model, entity="crew"),
+        _MEASURES,
+        note="“Events done” is the share of the work that succeeded at the first or second attempt. “Adequacy” scores "
+        "first attempts from 0 to 1. Idle hours are for one person.",
     )
-    spells = results.query(
-        "SELECT * FROM crew_timeline WHERE model = ? AND case_name = ? AND member IS NOT NULL", *where.values()
-    )
+    spells = results.query("SELECT * FROM crew_timeline WHERE model = ? AND case_name = ?", *where.values())
     if spells:
         yield _day(spells, results.rows("crew_members", **where), model)
     if events := [row for row in results.rows("crew_events", **where) if row.events and row.event_success < 1]:
@@ -66,6 +69,8 @@ def _day(spells: list[Row], members: list[Row], model: Row) -> Table:
         for member in members
         if member.member in bars
     ]
+    if None in bars:
+        rows.append(["Not attempted", bars[None], "", ""])
     used = {span.style for bar in bars.values() for span in bar.spans}
     scale = Scale("Hour of the day", range(0, 25, 4), [style for style in _SPELLS.values() if style in used], width=64)
     return Table(
@@ -93,11 +98,11 @@ def _events(events: list[Row], model: Row) -> Table:
         [
             Detailed(row.event, row.step or ""),
             Bar.stacked((getattr(row, name) for name in _OUTCOMES), key),
-            *(number(row.events, 2), percent(row.failed), percent(row.ignored)),
+            *(how_many(row.events), percent(row.failed), percent(row.ignored)),
         ]
         for row in events
     ]
-    headings = map(Numeric, ["Times a mission", "Failed", "Never worked"])
+    headings = map(Numeric, ["Times a mission", "Failed", "Not attempted"])
     title = f"Which work most often goes undone{in_case(model, events[0].case_name)}?"
     return Table(
         title,
@@ -121,14 +126,30 @@ def attention(results: Results, model: Row) -> Iterator[Block]:
 def _fates(title: str, label: str, groups: dict[str, list[Row]]) -> Table:
     key = list(_FATES.values())
     rows: list[list[Cell]] = []
+    forgotten = {}
     for name, own in groups.items():
         shares = {fate: fmean(column(own, fate), column(own, "requests")) for fate in _FATES}
+        forgotten[name] = shares["forgotten"]
         rows.append(
             [name, Bar.stacked(shares.values(), key), *(percent(shares[fate]) for fate in _TABULATED), _delay(own)]
         )
+    worst = max(forgotten, key=forgotten.__getitem__)
     headings = [*(Numeric(_FATES[fate].label) for fate in _TABULATED), Numeric("Mean delay")]
     scale = Scale("Share of requests", key=key, width=38)
-    return Table(title, [label, scale, *headings], rows, simulated=True, source="attention_requests", most=20)
+    return Table(
+        title,
+        [label, scale, *headings],
+        rows,
+        answer=f"The share forgotten is highest for {quoted(worst)}, at {percent(forgotten[worst])}."
+        if forgotten[worst]
+        else "No request is forgotten.",
+        note="Prompt and delayed requests were done correctly, after a wait within or beyond the model's limit. The "
+        "delay runs from raising to completion, and leaves out requests that were never done. The intervals are in "
+        "model_results.",
+        simulated=True,
+        source="attention_requests",
+        most=20,
+    )
 
 
 def _delay(requests: list[Row]) -> str:

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from manprint.report.blocks import Block, Cell, Detailed, Group, Numeric, Table, Text, ranged, remarks
+from manprint.report.blocks import Block, Cell, Detailed, Group, Heading, Numeric, Table, Text, ranged, remarks
 from manprint.report.palette import KeyEntry
 from manprint.report.results import Results, Row, column, grouped
 from manprint.report.sections.drivers import drivers
 from manprint.report.sections.measures import duration
 from manprint.report.strips import Dot, Scale
-from manprint.report.wording import chance, number, quoted, with_interval
+from manprint.report.wording import chance, number, quoted, stated, with_interval
 
 
 def effectiveness(results: Results) -> Iterator[Block]:
@@ -28,6 +28,7 @@ def effectiveness(results: Results) -> Iterator[Block]:
 
 def _conditions(results: Results, conditions: list[Row]) -> Table:
     functions = grouped(results.rows("materiel_performance"), "condition")
+    has_e = any(row.e is not None for row in conditions)
     rows: list[list[Cell]] = [
         [
             Detailed(row.condition, _materiel_functions(functions.get(row.condition, []))),
@@ -38,13 +39,16 @@ def _conditions(results: Results, conditions: list[Row]) -> Table:
         ]
         for row in conditions
     ]
+    headings: list[Heading] = ["Condition", *map(Numeric, ["P_soldier", "Soldier by soldier", "P_materiel", "E"])]
+    shown = slice(None) if has_e else slice(-2)
+    materiel = "The materiel's figures are as given in study.yaml, and the interval takes them as exact. " * has_e
     return Table(
-        "How likely is a mission to succeed?",
-        ["Condition", *map(Numeric, ["P_soldier", "Soldier by soldier", "P_materiel", "E"])],
-        rows,
-        note=f"In brackets: the {results.interval_name}. The materiel's figures are as given in study.yaml, and the "
-        "interval takes them as exact. “Soldier by soldier” averages each soldier's own chance of getting every task "
-        "right; it exceeds P_soldier when those who are good at one task are good at the others.",
+        "How likely is a mission to succeed?" if has_e else "How likely is a soldier to get every task right?",
+        headings[shown],
+        [row[shown] for row in rows],
+        note=f"In brackets: the {results.interval_name}. {materiel}“Soldier by soldier” averages each soldier's own "
+        "chance of getting every task right; it exceeds P_soldier when those who are good at one task are good at the "
+        "others.",
         source="effectiveness",
     )
 
@@ -52,7 +56,7 @@ def _conditions(results: Results, conditions: list[Row]) -> Table:
 def _materiel_functions(functions: list[Row]) -> str:
     if len(functions) < 2:
         return ""
-    return " × ".join(f"{row.materiel_function} {chance(row.p_success)}" for row in functions)
+    return " × ".join(f"{row.materiel_function} {stated(row.p_success)}" for row in functions)
 
 
 def _tasks(results: Results) -> Table:

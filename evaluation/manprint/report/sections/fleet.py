@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from manprint.report.blocks import Block, Cell, Chart, Numeric, Panel, Table
 from manprint.report.charts import Line, Plot
 from manprint.report.palette import MATERIEL, PENS, PEOPLE, fill
-from manprint.report.results import Results, Row, distinct, grouped, having
+from manprint.report.results import Results, Row, column, distinct, grouped, having
 from manprint.report.sections.measures import figure
 from manprint.report.sections.model_results import comparison, first_case, in_case
 from manprint.report.strips import Bar, Scale
@@ -18,12 +18,17 @@ _MEASURES = {
     "mission_success": "Mission success",
 }
 _PEOPLE, _OTHER = fill("People's errors, absence or delay", PEOPLE), fill("Materiel, combat and logistics", MATERIEL)
-_MOST_LINES = 4
+_MEANINGS = {
+    "mission_capable_rate": "“Mission capable” counts only the hours in which a system is meant to be usable.",
+    "people_share": "“People's share” is the downtime that would go if nobody made errors; waiting for people stays.",
+    "mission_success": "“Mission success” is availability times the crew's chance of success.",
+}
+_MOST_LINES = 5
 
 
 def fleet(results: Results, model: Row) -> Iterator[Block]:
     rows, case = results.rows("model_results", model=model.model), first_case(results, model)
-    yield from comparison("How ready is the force?", having(rows, entity="force"), _MEASURES)
+    yield from _readiness(having(rows, entity="force"))
     yield from _timeline(results, model)
     yield from _downtime(results.rows("fleet_downtime", model=model.model, case_name=case, entity="force"), model)
     types = distinct(results.rows("fleet_entities", model=model.model, case_name=case, scope="type"), "entity")
@@ -32,6 +37,14 @@ def fleet(results: Results, model: Row) -> Iterator[Block]:
         own.sort(key=lambda row: (row.measure != "availability", row.value or 0))
         measures = {"availability": "Availability", "mtbf": "Hours between failures"}
         yield from comparison(f"Which types hold it back{in_case(model, case)}?", own, measures, "entity", "Type")
+
+
+def _readiness(rows: list[Row]) -> Iterator[Table]:
+    up, capable = (column(having(rows, measure=name), "value") for name in ("availability", "mission_capable_rate"))
+    if list(map(chance, up)) == list(map(chance, capable)):
+        rows = [row for row in rows if row.measure != "mission_capable_rate"]
+    note = " ".join(meaning for name, meaning in _MEANINGS.items() if having(rows, measure=name))
+    return comparison("How ready is the force?", rows, _MEASURES, note=note)
 
 
 def _timeline(results: Results, model: Row) -> Iterator[Chart]:
@@ -44,12 +57,7 @@ def _timeline(results: Results, model: Row) -> Iterator[Chart]:
         for at, (case, rows) in enumerate(drawn)
     ]
     case, rows = drawn[0]
-    lowest = min(rows, key=lambda row: row.availability)
-    dip = f", dips to {chance(lowest.availability)} after {number(lowest.time, 2)} hours,"
-    told = (
-        f"The share of systems that are up{in_case(model, case)} starts at {chance(rows[0].availability)}"
-        f"{dip * (lowest not in (rows[0], rows[-1]))} and ends at {chance(rows[-1].availability)}."
-    )
+    told = f"The share of systems that are up{in_case(model, case)} {_course(rows)}."
     plot = Plot("Time since the start (h)", "Share of systems up", lines, y_range=(None, 1.002))
     more = f" The first {len(drawn)} of {len(cases)} cases are drawn." if len(cases) > len(drawn) else ""
     yield Chart(
@@ -60,6 +68,14 @@ def _timeline(results: Results, model: Row) -> Iterator[Chart]:
         note=f"Lines are means. Nine runs in ten{in_case(model, case)} lie within the band.{more}",
         simulated=True,
     )
+
+
+def _course(rows: list[Row]) -> str:
+    """The lowest of many noisy means is a dip only if its interval lies below both ends."""
+    first, last, lowest = rows[0], rows[-1], min(rows, key=lambda row: row.availability)
+    dips = lowest.ci_high is not None and lowest.ci_high < min(first.availability, last.availability)
+    dip = f", dips to {chance(lowest.availability)} after {number(lowest.time, 2)} hours," * dips
+    return f"starts at {chance(first.availability)}{dip} and ends at {chance(last.availability)}"
 
 
 def _downtime(causes: list[Row], model: Row) -> Iterator[Table]:

@@ -59,7 +59,7 @@ def _unsettled(results: Results) -> Iterator[str]:
 def _size_needed(results: Results, need: Row) -> str:
     if need.soldiers is not None:
         size = f"{counted(need.soldiers, 'soldier')} with {counted(need.trials, 'trial')} each"
-        return f" A new test of {size} would probably settle it (simulated)."
+        return f" If the estimate is right, a new test of {size} would probably settle it (simulated)."
     most = max(distinct(results.rows("test_sizes", requirement=need.requirement), "soldiers"), default=None)
     return (
         f" Even a test of {counted(most, 'soldier')} could not be relied on to settle it (simulated)." if most else ""
@@ -91,10 +91,11 @@ def _few_soldiers(results: Results) -> Iterator[str]:
 
 def _one_soldier(results: Results) -> Iterator[str]:
     main = [row for row in results.rows("soldier_influence") if row.measure in ("e", "p_soldier", "a_m")]
-    if swayed := [row for row in main if row.drives or row.overturns]:
+    if overturned := distinct(main, "overturns"):
+        yield f"Whether the verdicts would hold with other soldiers: with just one left out, {series(overturned, 2)}."
+    elif swayed := [row for row in main if row.drives]:
         names = series(dict.fromkeys(measure_name(row.measure) + under(row.condition) for row in swayed), 2)
-        effect = "changes a conclusion" if any(row.overturns for row in swayed) else "moves it markedly"
-        yield f"Whether {names} would hold with other soldiers: leaving out just one {effect}."
+        yield f"Whether {names} would hold with other soldiers: leaving out just one makes a marked difference."
 
 
 def _narrow_sample(results: Results) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 from manprint.report.blocks import Detailed, ranged
 from manprint.report.results import Row
-from manprint.report.wording import NONE, capitalised, number, quoted
+from manprint.report.wording import NONE, capitalised, number, quoted, stated
 from manprint.vocabulary import WHOLE_TEST
 
 _NAMES = {
@@ -45,6 +45,19 @@ def headline_rows(rows: list[Row]) -> list[Row]:
     whole = [row for row in rows if row.item is None]
     present = {(row.condition, row.measure) for row in whole}
     return [row for row in whole if (row.condition, {"p_soldier": "e", "p_m": "a_m"}.get(row.measure)) not in present]
+
+
+def main_condition(conditions: list[Row]) -> Row:
+    """The row of `effectiveness` that stands for the test."""
+    return next((row for row in conditions if row.e is not None), conditions[0])
+
+
+def stated_duration(seconds: float) -> str:
+    """A time that the user typed, in a unit that needs no rounding."""
+    unit, size = time_unit(seconds)
+    if round(seconds / size, 2) != round(seconds / size, 9):
+        unit, size = ("min", 60) if seconds % 60 == 0 else ("s", 1)
+    return f"{stated(seconds / size)}\u00a0{unit}"
 
 
 def duration(seconds: float | None) -> str:

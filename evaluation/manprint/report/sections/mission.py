@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from manprint.report.blocks import Block, Cell, Numeric, Table
 from manprint.report.palette import MATERIEL, PEOPLE, fill
-from manprint.report.results import Results, Row, grouped, having
+from manprint.report.results import Results, Row, distinct, having
 from manprint.report.sections.measures import figure
 from manprint.report.sections.model_results import comparison, first_case, in_case
 from manprint.report.strips import Bar, Scale
@@ -14,7 +14,7 @@ _MEASURES = {"se1": "No task fails (SE1)", "se2": "SE2", "se3": "SE3", "availabi
 _OPERATOR, _SYSTEM = fill("The operator", PEOPLE), fill("The system", MATERIEL)
 _CAUSES = {
     "down": ("The system was down when a task arrived", _SYSTEM),
-    "busy": ("It was busy with another task", _SYSTEM),
+    "busy": ("The system was busy with another task", _SYSTEM),
     "undetected": ("The operator did not notice a task", _OPERATOR),
     "inaccurate": ("The operator got a task wrong", _OPERATOR),
     "late": ("The operator finished a task too late", _OPERATOR),
@@ -24,7 +24,8 @@ _CAUSES = {
 
 def mission(results: Results, model: Row) -> Iterator[Block]:
     rows, case = results.rows("model_results", model=model.model), first_case(results, model)
-    best = [row for own in grouped(rows, "case_name").values() for row in having(own, method="exact") or own]
+    solved_exactly = distinct(having(rows, method="exact"), "case_name")
+    best = [row for row in rows if row.method != "simulation" or row.case_name not in solved_exactly]
     yield from comparison(
         "Does the system handle every task that arrives?",
         best,
@@ -49,4 +50,11 @@ def _causes(causes: list[Row], model: Row) -> Table:
     ends = (row.ci_high or row.probability for row in causes)
     scale = Scale.spanning("Chance of failing this way", ends, [_OPERATOR, _SYSTEM], width=32)
     title = f"Why do missions fail{in_case(model, causes[0].case_name)}?"
-    return Table(title, ["First thing to go wrong", scale, Numeric("Chance"), Numeric("Share")], rows, simulated=True)
+    operator = sum(row.share for row in causes if _CAUSES[row.cause][1] is _OPERATOR)
+    return Table(
+        title,
+        ["First thing to go wrong", scale, Numeric("Chance"), Numeric("Share")],
+        rows,
+        answer=f"In {percent(min(operator, 1))} of the missions that fail, the first fault is the operator's.",
+        simulated=True,
+    )

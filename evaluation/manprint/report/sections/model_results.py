@@ -7,15 +7,25 @@ from manprint.report.results import Results, Row, distinct, grouped, having
 from manprint.report.strips import Dot, Scale
 from manprint.report.wording import estimate, heading, number, quoted
 
+_METHODS = {"as_new": "“as new” approximation", "whole_limit": "“whole limit” approximation"}
+
 
 def _is_simulated(rows: list[Row]) -> bool:
     return any(row.method == "simulation" for row in rows)
 
 
 def result_cell(row: Row | None) -> Detailed | None:
+    return _result(row) if row else None
+
+
+def result_text(row: Row) -> str:
+    """For a sentence, with the digits of its cell."""
+    cell = _result(row)
+    return f"{cell.main} ({cell.detail})" if cell.detail else cell.main
+
+
+def _result(row: Row) -> Detailed:
     """A row of model_results. An exact result with nothing uncertain in it keeps three digits."""
-    if row is None:
-        return None
     is_exact = row.value is not None and row.method != "simulation" and row.ci_low == row.ci_high
     if not is_exact or 0.9995 <= row.value < 1:  # three digits would make that a certainty
         return ranged(row.value, row.ci_low, row.ci_high)
@@ -63,7 +73,11 @@ def comparison(
     lines = {key: {row.measure: row for row in own} for key, own in grouped(rows, by, "method").items()}
     dots = [result_dot(found.get(names[0])) for found in lines.values()]
     cells: list[list[Cell]] = [
-        [Detailed(name, method if methods else ""), dot, *(result_cell(found.get(each)) for each in names)]
+        [
+            Detailed(name, _METHODS.get(method, method) if methods else ""),
+            dot,
+            *(result_cell(found.get(each)) for each in names),
+        ]
         for ((name, method), found), dot in zip(lines.items(), dots, strict=True)
     ]
     scale = Scale.around(measures[names[0]], dots, 24 if len(names) > 2 else 40)
@@ -72,11 +86,20 @@ def comparison(
         title,
         [label, scale, *headings],
         cells,
+        answer="" if methods else _extremes(measures[names[0]], having(rows, measure=names[0]), by),
         note=note,
         simulated=_is_simulated(rows),
         source="model_results",
         most=24,
     )
+
+
+def _extremes(name: str, rows: list[Row], by: str) -> str:
+    known = sorted((row for row in rows if row.value is not None), key=lambda row: row.value)
+    if not known or known[0].value == known[-1].value:
+        return ""
+    lowest, highest = (f"{result_text(row)} for {quoted(getattr(row, by))}" for row in (known[0], known[-1]))
+    return f"{name}: lowest at {lowest}, and highest at {highest}."
 
 
 def first_case(results: Results, model: Row) -> str | None:

@@ -11,7 +11,7 @@ from manprint.report.sections.mission import mission
 from manprint.report.sections.model_results import results_table
 from manprint.report.sections.projection import projection
 from manprint.report.sections.states import states
-from manprint.report.wording import capitalised, quoted, sentence
+from manprint.report.wording import heading, quoted, sentence
 
 KINDS: dict[str, Callable[[Results, Row], Iterator[Block]]] = {
     "projection": projection,
@@ -26,8 +26,10 @@ KINDS: dict[str, Callable[[Results, Row], Iterator[Block]]] = {
 
 def model_sections(results: Results) -> Iterator[Section]:
     for model in results.rows("models"):
+        if model.kind == "projection" and model.file is None and model.cases == 1 and model.status != "failed":
+            continue  # with no scores to vary, it would only say again what the test found
         subtitle = f"{model.kind} model" if model.kind not in (None, model.model) else "model"
-        yield Section(capitalised(model.model), list(_blocks(results, model)), subtitle)
+        yield Section(heading(model.model.replace("-", " ")), list(_blocks(results, model)), subtitle)
 
 
 def _blocks(results: Results, model: Row) -> Iterator[Block]:
@@ -53,4 +55,5 @@ def _notes(results: Results, model: Row) -> Iterator[str]:
             yield note.message
         elif note.subject.startswith(f"{model.model}, "):
             cases = note.subject.removeprefix(f"{model.model}, ")
-            yield f"In {cases if cases.startswith('cases ') else f'the case {quoted(cases)}'}: {note.message}"
+            which = f"the {cases}" if cases.startswith("cases ") else f"the case {quoted(cases)}"
+            yield f"{note.message.removesuffix('.')} (in {which})."

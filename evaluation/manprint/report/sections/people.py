@@ -2,20 +2,28 @@
 
 from collections.abc import Iterator
 
-from manprint.report.blocks import Block, Cell, Detailed, Group, Heading, Numeric, Table, remarks
+from manprint.report.blocks import Block, Cell, Detailed, Group, Heading, Numeric, Table, Text, remarks
+from manprint.report.messages import typeset
 from manprint.report.results import Results, Row, column, distinct, grouped
 from manprint.report.sections.aptitude import aptitude_chart, correlations
 from manprint.report.sections.measures import figure, headline_rows, measure_under
 from manprint.report.strips import Dot, Scale
 from manprint.report.wording import estimate, heading, number, percent, stated
+from manprint.vocabulary import COMPOSITE_MEAN, COMPOSITE_SD
 
 _SCORES_ACROSS = 4
 _EXTRAPOLATED = "† Outside the scores tested."
+_SCORES = (
+    "Scores come from the Army's entrance tests, the ASVAB. A composite has a two-letter name, a mean of "
+    f"{COMPOSITE_MEAN:g} and a standard deviation of {COMPOSITE_SD:g}. AFQT is a percentile, and sets the mental "
+    "category."
+)
 
 
 def manpower(results: Results) -> Iterator[Block]:
     predictions = results.rows("manpower_predictions")
     if predictions:
+        yield Text(_SCORES)
         yield _by_score(
             "What would A_M be with maintainers of another mean score?",
             predictions,
@@ -26,7 +34,12 @@ def manpower(results: Results) -> Iterator[Block]:
         yield Table(
             "Could maintainers be selected on another composite?",
             ["Composite", "Answer", "Why"],
-            [[f"{row.substitute} for {row.composite}", heading(row.stands_in), row.reason] for row in substitutes],
+            [
+                [f"{row.substitute} in place of {row.composite}", heading(row.stands_in), typeset(row.reason)]
+                for row in substitutes
+            ],
+            note="Each line is judged by itself. The section on personnel allows for the number of comparisons, so it "
+            "is more cautious.",
             source="composite_substitutes",
             most=8,
         )
@@ -53,11 +66,18 @@ def _by_score(title: str, rows: list[Row], name: str, note: str) -> Table:
 
 def _flagged(row: Row, name: str) -> Detailed:
     value, interval = estimate(getattr(row, name), row.ci_low, row.ci_high)
-    return Detailed("†\u00a0" * row.extrapolated + value, interval)
+    return Detailed(_mark(row) + value, interval)
+
+
+def _mark(row: Row) -> str:
+    return "†\u00a0" * row.extrapolated
 
 
 def personnel(results: Results) -> Iterator[Block]:
-    yield from aptitude_chart(results, "Does aptitude matter?", ("p_soldier", "p_m"))
+    charts = list(aptitude_chart(results, "Does aptitude matter?", ("p_soldier", "p_m")))
+    if charts and not results.rows("manpower_predictions"):
+        yield Text(_SCORES)
+    yield from charts
     yield from correlations(results)
     notes = []
     for grouping, rows in grouped(results.rows("category_performance"), "grouping").items():
@@ -107,7 +127,13 @@ def training(results: Results) -> Iterator[Block]:
     # With no interval, the test has not shown that the hours depend on this score at all.
     if clear := [row for row in courses if row.ci_low is not None]:
         rows: list[list[Cell]] = [
-            [f"{stated(row.course_hours)} hours", row.composite, _flagged(row, "score"), percent(row.share_eligible)]
+            [
+                f"{stated(row.course_hours)} hours",
+                row.composite,
+                # Scores are whole points, and to the nearest ten they would not match the share beside them.
+                Detailed(f"{_mark(row)}{row.score:.0f}", f"{row.ci_low:.0f} to {row.ci_high:.0f}"),
+                percent(row.share_eligible),
+            ]
             for row in clear
         ]
         yield Table(
@@ -118,4 +144,6 @@ def training(results: Results) -> Iterator[Block]:
             + _EXTRAPOLATED * any(column(clear, "extrapolated")),
             source="course_scores",
         )
-    yield from remarks(distinct(courses, "interval_note"))
+    yield from remarks(
+        note.replace("No interval:", "No score is given:") for note in distinct(courses, "interval_note")
+    )

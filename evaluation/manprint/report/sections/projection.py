@@ -32,8 +32,10 @@ def projection(results: Results, model: Row) -> Iterator[Block]:
         "What would the results be in each case?",
         headings,
         cells,
-        note=unmoved * any(_UNMOVED in line for line in cells)
-        + "The table model_results has every condition, and how much one period differs from the next.",
+        note=unmoved
+        * any(_UNMOVED in line for line in cells)
+        + "The model has curves and intervals of its own, so its figures can differ a little from those of earlier "
+        "sections. The table model_results has every condition.",
         simulated=True,
         source="model_results",
     )

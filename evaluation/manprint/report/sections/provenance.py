@@ -13,8 +13,9 @@ _HASH_SHOWN = 16
 def provenance(results: Results) -> Iterator[Block]:
     yield Text(
         "They follow Lowry and Seaver (1988), Handbook for Quantitative Analysis of MANPRINT Considerations in Army "
-        "Systems. A task's success is the mean of the soldiers' own success rates. E = P_soldier × P_materiel, and A_M "
-        "= (OT + ST_o) / TT. The file worksheets.xlsx shows the arithmetic cell by cell.",
+        "Systems. A task's success is the mean of the soldiers' own success rates, and P_soldier is the product over "
+        "the tasks. E = P_soldier × P_materiel. A_M is OT + ST_o, the hours fit for use, over the total time. The file "
+        "worksheets.xlsx shows the arithmetic cell by cell.",
         lead="Measures.",
     )
     yield Text(
@@ -29,7 +30,8 @@ def provenance(results: Results) -> Iterator[Block]:
         yield Text(
             "A model's figures are computed from its file and, where it names them, from the test's fitted parameters. "
             "They were not observed. Their intervals allow for the uncertainty of those parameters and the error of "
-            "simulation, but not for a model that is wrong.",
+            "simulation, but not for a model that is wrong. A model's cases share that uncertainty, so two of them can "
+            "differ even though their intervals overlap.",
             lead="Models.",
         )
     run = results.run

@@ -3,12 +3,15 @@
 from collections.abc import Iterator
 
 from manprint.report.blocks import Block, Bullets, Cell, Detailed, Heading, Numeric, Table, Text, remarks
+from manprint.report.messages import typeset
 from manprint.report.results import Results, Row, column, grouped
-from manprint.report.sections.measures import figure, measure_under
+from manprint.report.sections.measures import figure, measure_name, measure_under, under
 from manprint.report.wording import estimate, heading, number, percent, sentence, series, stated
 from manprint.tables.worksheets import WORKSHEETS
 
 _NOT_RUN = "Not run: "
+_TABULATED = "sample_fitness"
+"""The analysis whose cautions the tables of coverage and influence already give."""
 
 
 def quality(results: Results) -> Iterator[Block]:
@@ -18,29 +21,32 @@ def quality(results: Results) -> Iterator[Block]:
     yield from _influence(results.rows("soldier_influence"))
     yield from _intake(results.rows("intake_log"))
     notes = results.rows("analysis_notes")
-    cautions = [note.message for note in notes if not note.message.startswith(_NOT_RUN)]
+    cautions = [note.message for note in notes if not note.message.startswith(_NOT_RUN) and note.subject != _TABULATED]
     yield from remarks([*column(results.rows("fit_notes"), "message"), *cautions], "Cautions")
     if lacks := list(_lacks(results, notes)):
         yield Bullets(lacks, "What this report leaves out, and why", quiet=True)
 
 
 def _worksheets(results: Results) -> Iterator[Block]:
-    rows: list[list[Cell]] = []
+    sheets = {}
     for table in WORKSHEETS:
         names = [each.name for each in table.columns]
         soldiers = "count(DISTINCT participant)" if "participant" in names else "NULL"
         side = "count(data_set)" if "data_set" in names else "0"
         (held,) = results.query(f"SELECT count(*) AS size, {soldiers} AS soldiers, {side} AS side FROM {table.name}")
         if held.size:
-            rows.append(
-                [heading(table.name), number(held.size), number(held.side or None), number(held.soldiers or None)]
-            )
-    if rows:
-        yield Table(
-            "What was read?", ["Worksheet", *map(Numeric, ["Rows", "Of them in side data sets", "Soldiers"])], rows
-        )
-    else:
+            sheets[heading(table.name)] = held
+    if not sheets:
         yield Text("The worksheets have no rows yet.")
+        return
+    titles = {"size": "Rows", "side": "Of them in side data sets", "soldiers": "Soldiers"}
+    used = [name for name in titles if any(column(sheets.values(), name))]
+    yield Table(
+        "What was read?",
+        ["Worksheet", *(Numeric(titles[name]) for name in used)],
+        [[sheet, *(number(getattr(held, name) or None) for name in used)] for sheet, held in sheets.items()],
+        note="A side data set serves an analysis of its own, and stays out of E and A_M." * ("side" in used),
+    )
 
 
 def _coverage(coverage: list[Row]) -> Iterator[Table]:
@@ -64,9 +70,11 @@ def _coverage(coverage: list[Row]) -> Iterator[Table]:
 
 def _influence(influence: list[Row]) -> Iterator[Block]:
     swaying = [row for row in influence if row.overturns or (row.drives and "slope" not in row.measure)]
-    if influence and not swaying:
+    checked = [measure_name(row.measure) + under(row.condition) for row in influence if "slope" not in row.measure]
+    if checked and not swaying:
         yield Text(
-            "Leaving out any one moves none by more than its standard error.", "No soldier drives a main result."
+            "Leaving any one out makes a difference of less than a standard error.",
+            f"No one soldier drives {series(dict.fromkeys(checked), 6)}.",
         )
     rows: list[list[Cell]] = [
         [
@@ -88,20 +96,26 @@ def _intake(log: list[Row]) -> Iterator[Table]:
     entries = grouped(sorted(log, key=lambda row: row.level != "warning"), "level", "message")
     rows: list[list[Cell]] = [
         [
-            "Check" if level == "warning" else "Noted",
-            Detailed(message, series(dict.fromkeys(", ".join(filter(None, [row.file, row.sheet])) for row in own), 3)),
+            Detailed(
+                sentence(typeset(message)),
+                series(dict.fromkeys(", ".join(filter(None, [row.file, row.sheet])) for row in own), 3),
+            ),
+            "Yes" if level == "warning" else "No",
         ]
         for (level, message), own in entries.items()
     ]
-    yield Table("What did the reader guess or skip?", ["", "Entry"], rows, source="intake_log", most=20)
+    headings: list[Heading] = ["Entry", Numeric("Needs checking")]
+    yield Table("What was guessed or skipped in reading?", headings, rows, source="intake_log", most=20)
 
 
 def _lacks(results: Results, analysis_notes: list[Row]) -> Iterator[Text]:
     for subject, table in (("effectiveness", "effectiveness"), ("availability", "standby_worksheet")):
         if not results.rows(table):
             yield from (
-                Text(note.message, f"{heading(subject)}.") for note in results.rows("measure_notes", subject=subject)
+                Text(typeset(note.message), f"{heading(subject)}.")
+                for note in results.rows("measure_notes", subject=subject)
             )
     not_run = [note for note in analysis_notes if note.message.startswith(_NOT_RUN)]
     for subject, notes in grouped(not_run, "subject").items():
-        yield Text(" ".join(sentence(note.message.removeprefix(_NOT_RUN)) for note in notes), f"{heading(subject)}.")
+        needs = (typeset(note.message).removeprefix(_NOT_RUN).removeprefix("it ") for note in notes)
+        yield Text(" ".join(map(sentence, needs)), f"{heading(subject)}.")

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from manprint.report.blocks import Block, Cell, Chart, Detailed, Panel, Table, Verdict, in_pairs
 from manprint.report.charts import Line, Plot
+from manprint.report.messages import typeset
 from manprint.report.palette import PENS, REFERENCE, KeyEntry
 from manprint.report.results import Results, Row, column, distinct, grouped, having
-from manprint.report.wording import chance, counted, number, percent, quoted, sentence, shortened, stated
+from manprint.report.wording import capitalised, chance, counted, number, percent, quoted, sentence, shortened, stated
 
 _URGENCY = ("not met", "inconclusive", "met")
 _MOST_CHARTS = 4
-_LONGEST_NOTE = 300
 
 
 def by_urgency(requirements: list[Row]) -> list[Row]:
@@ -30,8 +30,8 @@ def _verdicts(results: Results, rows: list[Row]) -> Table:
     cells: list[list[Cell]] = [
         [
             Verdict(row.verdict, row.provisional),
-            Detailed(row.name, f"{row.subject}, {row.bound} {stated(row.threshold)}"),
-            row.reason,
+            Detailed(row.name, f"{capitalised(row.subject)}, {row.bound} {stated(row.threshold)}"),
+            typeset(row.reason),
         ]
         for row in rows
     ]
@@ -53,16 +53,11 @@ def _searches(searches: list[Row]) -> Table:
     cells: list[list[Cell]] = [
         [
             Detailed(row.search, f"for {quoted(row.requirement)}"),
-            Detailed(row.reason, _cautions(row)),
+            Detailed(typeset(row.reason), typeset(row.note or "")),
         ]
         for row in searches
     ]
     return Table("What would it take?", ["Question", "Answer"], cells, simulated=True, source="searches")
-
-
-def _cautions(search: Row) -> str:
-    note = search.note or ""
-    return note if len(note) <= _LONGEST_NOTE else f"{note[:_LONGEST_NOTE]}… (the table searches has the rest)"
 
 
 def _cut_scores(results: Results, searches: list[Row]) -> Iterator[Chart]:
@@ -77,9 +72,10 @@ def _cut_scores(results: Results, searches: list[Row]) -> Iterator[Chart]:
     yield Chart(
         "How sure can we be of meeting the requirement at each cut score?",
         [_cut_score_panel(search, points, in_pairs(curves)) for search, points in curves],
-        [KeyEntry(f"The confidence that “met” takes, {needed * 100:g}%", "line", REFERENCE), *found],
-        note="Only recruits at or above the cut score are taken. Confidence can fall again at high scores, where the "
-        "test had few soldiers to go by.",
+        [KeyEntry(f"Needed for “met”: {needed * 100:g}%", "line", REFERENCE), *found],
+        note=f"Only recruits at or above the cut score are taken. At {needed * 100:g}%, the whole "
+        f"{results.interval_name} clears the threshold. Confidence can fall again at high scores, where the test had "
+        "few soldiers to go by. Dots are the scores tried.",
         simulated=True,
     )
 
@@ -90,7 +86,7 @@ def _known_points(results: Results, search: Row) -> list[Row]:
 
 
 def _cut_score_panel(search: Row, points: list[Row], across: int) -> Panel:
-    line = Line(column(points, "setting"), [100 * point.confidence_met for point in points])
+    line = Line(column(points, "setting"), [100 * point.confidence_met for point in points], marked=True)
     level = 100 * points[0].confidence_needed
     plot = Plot(
         f"Cut score on {search.varies}",

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from manprint.report.blocks import Block, Cell, Chart, Detailed, Group, Numeric, Panel, Table, ranged
 from manprint.report.palette import BLUE, NAVY, fill
 from manprint.report.results import Results, Row, distinct, grouped, having
-from manprint.report.sections.model_results import first_case, in_case, result_cell
+from manprint.report.sections.model_results import first_case, in_case, result_cell, result_text
 from manprint.report.sections.states_drawings import CHART_KEY, chart_drawing, tree_drawing
 from manprint.report.strips import Bar, Scale
-from manprint.report.wording import counted, number, percent, quoted, series, shortened, with_interval
+from manprint.report.wording import counted, number, percent, quoted, series, shortened
 
 _MOST_GOALS = 2
 _MOST_EVENTS = 6
@@ -55,7 +55,9 @@ def _probabilities(results: Results, model: Row, rows: list[Row]) -> Table:
     first = chances[0]
     scale = Scale.spanning("Probability", [row.ci_high or row.value for row in chances], width=40 - 7 * len(measures))
     notes = [
-        "A goal counts as reached even when the system goes beyond it.",
+        "A state counts as reached even if the system then moves beyond it."
+        if results.rows("states_chart", model=model.model)
+        else "",
         "With repair, the probability is the share of time spent there." if having(rows, measure="frequency") else "",
         f"In brackets: the {results.interval_name}." if distinct(chances, "ci_low") else "",
     ]
@@ -63,8 +65,7 @@ def _probabilities(results: Results, model: Row, rows: list[Row]) -> Table:
         "How likely is each goal?",
         ["Goal", scale, *(Numeric(_COLUMNS[name]) for name in measures)],
         lines,
-        answer=f"The probability of {quoted(first.entity)} is "
-        f"{with_interval(first.value, first.ci_low, first.ci_high)}{in_case(model, first.case_name)}.",
+        answer=f"The probability of {quoted(first.entity)} is {result_text(first)}{in_case(model, first.case_name)}.",
         note=" ".join(filter(None, notes)),
         source="model_results",
         most=24,
@@ -97,13 +98,13 @@ def _contributors(results: Results, outcomes: list[Row], where: dict[str, str | 
     change = "fall" if leader.fussell_vesely > 0 else "rise"
     yield Table(
         "What contributes most?",
-        ["Event", scale, Numeric("Share"), Numeric("Its own probability"), Numeric("If it happens")],
+        ["Event", scale, Numeric("Share"), Numeric("Its own probability"), Numeric("Risk if it happens")],
         lines,
         answer=f"Without {quoted(leader.event)}, the probability of {quoted(goal)} would {change} by "
         f"{percent(abs(leader.fussell_vesely))}{case}.",
         note="The share is the part of the goal's probability that goes if the event never happens (Fussell-Vesely); "
-        "shares need not add up to 1. The last column multiplies the goal's probability (risk achievement worth). "
-        "Every event is in states_importance.",
+        "shares need not add up to 1. The last column is how many times as likely the goal is once the event has "
+        "happened (risk achievement worth). Every event is in states_importance.",
     )
 
 
@@ -135,7 +136,8 @@ def _cut_sets(results: Results, outcomes: list[Row], where: dict[str, str | None
             "Which combinations of events are enough?",
             ["Events", Numeric("Probability")],
             lines,
-            note=f"The most probable minimal cut sets{case}. More are in states_cut_sets.",
+            note=f"Each line is a minimal cut set: its events together are enough, and none can be spared. Up to "
+            f"{_MOST_CUT_SETS} are shown, the most probable{case}; the table states_cut_sets lists them.",
         )
 
 

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 from manprint.report import shortfall
 from manprint.report.blocks import Text
+from manprint.report.messages import typeset
 from manprint.report.palette import MATERIEL, PALE, PEOPLE, WAITING, fill
 from manprint.report.results import Results, Row
 from manprint.report.sections.limits import limits
-from manprint.report.sections.measures import measure_name, under
+from manprint.report.sections.measures import main_condition, measure_name, under
 from manprint.report.sections.requirements import by_urgency
 from manprint.report.strips import Bar
 from manprint.report.wording import (
@@ -56,7 +57,7 @@ def summary(results: Results) -> Summary:
     shown = requirements if len(requirements) <= MOST_VERDICTS else by_urgency(requirements)[:MOST_VERDICTS]
     headlines = [headline for headline in (_effectiveness(results), _availability(results)) if headline]
     return Summary(
-        _conclusion(requirements, bool(headlines)),
+        _conclusion(requirements, bool(headlines), len(results.rows("models", status="solved"))),
         list(_alerts(results)),
         [(row, _verdict(row)) for row in shown],
         len(requirements) - len(shown),
@@ -66,9 +67,10 @@ def summary(results: Results) -> Summary:
     )
 
 
-def _conclusion(requirements: list[Row], measured: bool) -> str:
+def _conclusion(requirements: list[Row], measured: bool, models: int) -> str:
     if not measured and all(row.estimate is None for row in requirements):
-        return "The study gives neither E nor A_M yet, so there is nothing to judge."
+        modelled = f" The results of {counted(models, 'model')} follow." if models else ""
+        return f"The study gives neither E nor A_M yet, so there is nothing to judge.{modelled}"
     if not requirements:
         return "The study states no requirements, so there is no verdict."
     counts, total = Counter(row.verdict for row in requirements), len(requirements)
@@ -96,7 +98,7 @@ def _provisional(settled: list[Row]) -> str:
 def _verdict(row: Row) -> Text:
     lead = sentence(shortened(row.name))
     if row.estimate is None:
-        return Text(shortened(row.reason, 200), lead)
+        return Text(shortened(typeset(row.reason), 200), lead)
     result = with_interval(row.estimate, row.ci_low, row.ci_high, against=row.threshold)
     bare = ", with no interval," * (row.ci_low is None)
     return Text(
@@ -125,13 +127,16 @@ def _effectiveness(results: Results) -> Headline | None:
     conditions = results.rows("effectiveness")
     if not conditions:
         return None
-    first = next((row for row in conditions if row.e is not None), conditions[0])
+    first = main_condition(conditions)
     if first.e is None:
         told = "This is the chance that a soldier gets every critical task right. With no figures for the materiel, "
         told += "there is no E, which can only be lower."
         others = [(row.condition, row.p_soldier, row.p_soldier_ci_low, row.p_soldier_ci_high) for row in conditions[1:]]
-        title = f"Soldier performance, P_soldier{under(first.condition)}"
-        return Headline(title, *_interval(results, first, "p_soldier_", "p_soldier"), [told, *_elsewhere(others)])
+        return Headline(
+            f"Soldier performance, P_soldier{under(first.condition)}",
+            *_interval(results, first, "p_soldier_", "p_soldier"),
+            [told, *_elsewhere("P_soldier", others)],
+        )
     split = shortfall.of_effectiveness(first)
     whole, (succeed, *lost) = shortfall.in_whole_parts(split)
     soldiers, materiel, _ = map(_part, lost, split[1:])
@@ -143,7 +148,7 @@ def _effectiveness(results: Results) -> Headline | None:
     return Headline(
         f"Effectiveness, E{under(first.condition) if others else ''}",
         *_interval(results, first, "", "e"),
-        [told, *_elsewhere(others)],
+        [told, *_elsewhere("E", others)],
         _split_bar(split, "Succeed"),
     )
 
@@ -170,12 +175,12 @@ def _part(rounded: int, share: float) -> str:
     return f"{rounded:,}" if rounded else "less than 1" if share else "none"
 
 
-def _elsewhere(conditions: list[tuple[str, float | None, float | None, float | None]]) -> list[str]:
+def _elsewhere(symbol: str, conditions: list[tuple[str, float | None, float | None, float | None]]) -> list[str]:
     known = sorted((each for each in conditions if each[1] is not None), key=lambda each: each[1] or 0)
     if len(known) > 2:
         lowest = f"{with_interval(*known[0][1:])}{under(known[0][0])}"
-        return [f"Of {len(known)} other conditions, the lowest is {lowest}."]
-    return [f"Under {quoted(name)} it is {with_interval(*figures)}." for name, *figures in known]
+        return [f"Of {len(known)} other conditions, the lowest {symbol} is {lowest}."]
+    return [f"Under {quoted(name)}, {symbol} is {with_interval(*figures)}." for name, *figures in known]
 
 
 def _split_bar(split: shortfall.Shortfall, achieved: str) -> Bar:
@@ -189,9 +194,10 @@ def _changes(results: Results) -> list[Text]:
 
 
 def _change(results: Results, driver: Row) -> Text:
-    gain, interval = estimate(driver.gain, driver.ci_low, driver.ci_high)
-    told = f"{measure_name(driver.measure)} would rise by {gain}" + (f" ({interval})." if interval else ".")
+    where = under(driver.condition) if len(results.rows("effectiveness")) > 1 else ""
+    gain = with_interval(driver.gain, driver.ci_low, driver.ci_high, against=0)
+    told = f"{measure_name(driver.measure)}{where} would rise by {gain}."
     if driver.task and (found := results.first("annotated_findings", source="finding", task=driver.task)):
-        design = f" with {quoted(found.design)}" if found.design else ""
-        told += f" One finding{design}: {sentence(shortened(found.finding, 110))}"
+        design = f" on {quoted(found.design)}" if found.design else ""
+        told += f" An observer's finding{design}: {sentence(shortened(found.finding, 110))}"
     return Text(told, lead=capitalised(shortened(driver.fix, 140)).rstrip(".") + ".")

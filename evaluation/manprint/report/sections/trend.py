@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from manprint.report.blocks import Block, Chart, Panel, in_pairs
 from manprint.report.charts import Line, Plot
 from manprint.report.results import Results, Row
-from manprint.report.sections.measures import measure_name, under
+from manprint.report.sections.measures import main_condition, measure_name, under
 from manprint.report.wording import with_interval
 
 _MOST_MARKED = 30
@@ -16,17 +16,19 @@ def trend(results: Results) -> Iterator[Block]:
     if not histories:
         return
     (first,) = results.query("SELECT min(started_at) AS started_at FROM runs")
+    days = dict.fromkeys(f"{run.started_at:%Y-%m-%d}" for run in (first, results.run))
     yield Chart(
         "Have the results settled?",
         [_panel(name, rows, in_pairs(histories)) for name, rows in histories],
         answer=" ".join(_told(name, rows) for name, rows in histories),
-        note=f"Runs from {first.started_at:%Y-%m-%d} to {results.run.started_at:%Y-%m-%d}, each with the worksheets, "
-        "settings and confidence of its day. Bands: the interval, where there was one.",
+        note=f"Runs of {' to '.join(days)}, each with the worksheets, settings and confidence that it had then. Bands: "
+        "the interval, where there was one.",
     )
 
 
 def _histories(results: Results) -> Iterator[tuple[str, list[Row]]]:
-    for row in results.rows("effectiveness")[:1]:
+    if conditions := results.rows("effectiveness"):
+        row = main_condition(conditions)
         measure, prefix = ("p_soldier", "p_soldier_") if row.e is None else ("e", "")
         name = measure_name(measure) + under(row.condition)
         yield name, _history(results, "effectiveness", measure, prefix, row.condition)
