@@ -9,7 +9,6 @@ from manprint.models.expressions import (
     TRUE,
     Expression,
     Formula,
-    holds,
     named,
     names_in,
     parse,
@@ -19,6 +18,7 @@ from manprint.models.expressions import (
 )
 from manprint.study.validation import Record, validate
 from manprint.study.yaml_files import parse_yaml
+from tests.models.truth import holds
 
 
 def truth_table(expression, names="abc"):

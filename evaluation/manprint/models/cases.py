@@ -17,7 +17,8 @@ from typing import Any
 from pydantic import Field, field_validator, model_validator
 
 from manprint.errors import SettingError
-from manprint.names import find_name, name_key, unknown_name
+from manprint.models.naming import check_distinct
+from manprint.names import name_key, unknown_name
 from manprint.study.validation import Record
 
 BASE_CASE = "base"
@@ -66,12 +67,8 @@ class CaseList(Record):
     def _names_are_distinct(self) -> "CaseList":
         if sum(math.prod(map(len, entry.grid.values())) for entry in self.cases) > MOST_CASES:
             raise SettingError(f"there are more than {MOST_CASES:,} cases", "cases")
-        seen = set()
-        for position, entry in enumerate(self.cases):
-            for name, _ in entry.expanded():
-                if name_key(name) in seen:
-                    raise SettingError(f"two cases are called {name!r}", "cases", position)
-                seen.add(name_key(name))
+        named = ((name, ("cases", at)) for at, entry in enumerate(self.cases) for name, _ in entry.expanded())
+        check_distinct("cases", named)
         return self
 
 
@@ -100,20 +97,38 @@ def changed(content: Mapping[str, Any], changes: Changes) -> dict[str, Any]:
 def _with_value(node: Any, path: str, value: Any) -> Any:
     """Copies only what lies on the path, so that the cases of a large model share the rest."""
     node = {} if node is None else node
+    place, rest = first_step(node, path)
+    inner = node.get(place) if isinstance(node, dict) else node[place]
+    updated = copy.copy(node)
+    updated[place] = _with_value(inner, rest, value) if rest else value
+    return updated
+
+
+def first_step(node: Any, path: str) -> tuple[Any, str]:
+    """The key or position that the path begins with, and the rest of the path. A key may be new to its mapping."""
+    places: list[tuple[str, Any]]
     if isinstance(node, dict):
-        places: dict[str, Any] = {key: key for key in node}
+        places = [(key, key) for key in node]
     elif isinstance(node, list):
-        places = {str(position): position for position in range(len(node))}
-        places |= {str(item["name"]): at for at, item in enumerate(node) if isinstance(item, dict) and "name" in item}
+        places = [(str(item["name"]), at) for at, item in enumerate(node) if isinstance(item, dict) and "name" in item]
     else:
-        raise ValueError(f"{node!r} has no setting {path!r}")
+        raise ValueError(f"the file has only the value {node!r} there, so end the path before {path!r}")
     steps = path.split(".")
     # Longest first, since a name may itself hold dots.
-    matches = ((size, find_name(".".join(steps[:size]), places)) for size in range(len(steps), 0, -1))
-    size, step = next(((size, name) for size, name in matches if name is not None), (1, None))
-    if step is None and isinstance(node, list):
-        raise ValueError(unknown_name("item", steps[0], (name for name in places if not name.isdigit())))
-    place = steps[0] if step is None else places[step]
-    rest, updated = ".".join(steps[size:]), copy.copy(node)
-    updated[place] = _with_value(None if step is None else node[place], rest, value) if rest else value
-    return updated
+    for size in range(len(steps), 0, -1):
+        typed = ".".join(steps[:size])
+        # A fault tree may tell two names apart by case alone.
+        found = [place for name, place in places if name == typed]
+        found = found or [place for name, place in places if name_key(name) == name_key(typed)]
+        if len(found) > 1:
+            raise ValueError(f"{len(found)} items are called {typed!r}; rename one")
+        if found:
+            return found[0], ".".join(steps[size:])
+    step, _, rest = path.partition(".")
+    if isinstance(node, dict):
+        return step, rest
+    if not step.strip().isdecimal():
+        raise ValueError(unknown_name("item", step, (name for name, _ in places)))
+    if int(step) >= len(node):
+        raise ValueError(f"there is no item {step}: the list has {len(node)}, and they count from 0")
+    return int(step), rest

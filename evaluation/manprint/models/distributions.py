@@ -22,6 +22,7 @@ from scipy import special
 
 from manprint.errors import SettingError
 from manprint.fits.parameters import TIMES, parameter_name
+from manprint.models.brief import is_single_value
 from manprint.models.draws import Draws
 from manprint.models.kernels import laws
 from manprint.models.numbers import Fitted, NonNegative, Positive, Probability, study_parameters
@@ -89,12 +90,12 @@ class Distribution(Record):
     @model_validator(mode="wrap")
     @classmethod
     def _expand_short_forms(cls, given: Any, read: Any, info: ValidationInfo) -> Any:
-        if isinstance(given, Distribution) or (isinstance(given, dict) and "fitted" not in given):
+        if isinstance(given, Distribution) or not is_single_value(given):
             return read(given)
-        fixed = read({"distribution": "fixed", "value": given})
-        if isinstance(fixed.value, Fitted) and study_parameters(info)[fixed.value.fitted].quantity in TIMES:
-            return fixed.model_copy(update={"distribution": "fitted", "mean": fixed.value, "value": None})
-        return fixed
+        single = read({"distribution": "fixed", "value": given})
+        if isinstance(single.value, Fitted) and study_parameters(info)[single.value.fitted].quantity in TIMES:
+            return single.model_copy(update={"distribution": "fitted", "mean": single.value, "value": None})
+        return single
 
     @model_validator(mode="after")
     def _has_its_parameters(self) -> "Distribution":
@@ -119,6 +120,19 @@ class Distribution(Record):
         burn_in = self.burn_in or 0.0
         if isinstance(self.mean, float) and isinstance(burn_in, float) and self.mean <= burn_in:
             raise SettingError("the mean of wear-out must come after burn-in", "mean")
+
+
+# These three take numbers that are already valid. Validating a fitted one again would need the study.
+def fixed(value: float | Fitted) -> Distribution:
+    return Distribution.model_construct(distribution="fixed", value=value)
+
+
+def exponential(*, mean: float | Fitted | None = None, rate: float | Fitted | None = None) -> Distribution:
+    return Distribution.model_construct(distribution="exponential", mean=mean, rate=rate)
+
+
+def uniform(low: float, high: float) -> Distribution:
+    return Distribution.model_construct(distribution="uniform", low=low, high=high)
 
 
 class LawTable:
@@ -199,7 +213,7 @@ class LawTable:
     def _fitted_law(self, time: Fitted, mean: np.ndarray) -> tuple[Any, ...]:
         spread = parameter_name(time.fitted, "log_sd")
         if self._draws.fitted.get(spread) is None:
-            self._draws.notes["Times whose spread the test did not record are taken as exponential."] = None
+            self._draws.note("Times whose spread the test did not record are taken as exponential.")
             return laws.EXPONENTIAL, 0, mean, 0
         return _stated_law("lognormal", {"mean": mean, "log_sd": self._draws.mean(spread)})
 

@@ -41,8 +41,7 @@ class Draws:
     def __init__(self, fitted: FittedParameters | None = None, seed: int = 0, count: int = 0) -> None:
         self.fitted = fitted or FittedParameters()
         self.size = count + 1
-        self.notes: dict[str, None] = {}
-        """Warnings raised so far, in order."""
+        self._notes: dict[str, None] = {}
         self._unmoved: dict[tuple[str, str], dict[str, None]] = {}
         self._seed = seed
         self._summaries: dict[str, Parameter] = {}
@@ -50,7 +49,7 @@ class Draws:
     def fork(self) -> "Draws":
         """The same draws with their own record of summary-only parameters, for a measure that uses only some."""
         other = Draws(self.fitted, self._seed, self.size - 1)
-        other.notes, other._unmoved = self.notes, self._unmoved
+        other._notes, other._unmoved = self._notes, self._unmoved
         return other
 
     def of(self, number: float | Fitted) -> np.ndarray:
@@ -63,11 +62,16 @@ class Draws:
     def probability(self, number: float | Fitted) -> np.ndarray:
         """As `of`, for a probability: a draw that a multiplier takes past 1 is held there, with a note."""
         values = self.of(number)
-        if isinstance(number, Fitted) and ((values < 0) | (values > 1)).any():
-            self.notes[
-                f"Some draws of {number.fitted} fall outside 0 to 1 as it is used here, and are held in range."
-            ] = None
-        return np.clip(values, 0, 1)
+        return (
+            self.held_in_range(values, f"{number.fitted}, as it is used here,")
+            if isinstance(number, Fitted)
+            else values
+        )
+
+    def held_in_range(self, chances: np.ndarray, what: str) -> np.ndarray:
+        if ((chances < 0) | (chances > 1)).any():
+            self.note(f"Some draws of {what} fall outside 0 to 1, and are held in range.")
+        return np.clip(chances, 0, 1)
 
     def mean(self, name: str, population: Population | None = None) -> np.ndarray:
         """The parameter for the soldiers tested, or averaged over a population through its regression."""
@@ -90,10 +94,14 @@ class Draws:
             intercept = intercept + own - whole
         return Curve(scale, intercept, slope)
 
+    def note(self, message: str) -> None:
+        """Keeps a warning for the results, once."""
+        self._notes[message] = None
+
     def warnings(self) -> list[str]:
         """The notes, and one line for all that aptitude could not move for the same reason."""
         return [
-            *self.notes,
+            *self._notes,
             *(
                 f"Left as tested whatever the {score} score, since {reason}: {listed(names)}."
                 for (score, reason), names in self._unmoved.items()
@@ -132,7 +140,7 @@ class Draws:
         if outside > _TOLERATED_EXTRAPOLATION:
             who = f"A score of {scores[0]:g} lies" if len(scores) == 1 else f"{outside:.0%} of this population lies"
             tested = f"{slope.score_min:g} to {slope.score_max:g}"
-            self.notes[f"Extrapolation: {who} outside the tested range of {score}, {tested}."] = None
+            self.note(f"Extrapolation: {who} outside the tested range of {score}, {tested}.")
         return intercept, slope
 
     def _drawn(self, parameter: Parameter, *, record: bool = True) -> np.ndarray:

@@ -8,7 +8,7 @@ or a comma goes in quotes.
 """
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from operator import attrgetter
 from typing import Annotated, Any, Literal, NamedTuple, TypeVar
@@ -134,19 +134,6 @@ def substituted(expression: Expression, meaning: Callable[[str], Expression]) ->
         return odd_number_of(operands) if node.operator == "xor" else at_least(node.least, operands)
 
     return fold(expression, rebuilt)
-
-
-def holds(expression: Expression, truth: Mapping[str, bool]) -> bool:
-    """The expression's value, given that of each name."""
-
-    def value(node: Expression, operands: list[bool]) -> bool:
-        if node.operator == "name":
-            return truth[node.name]
-        true = sum(operands)
-        needed = {"and": len(operands), "or": 1, "at least": node.least}.get(node.operator)
-        return true % 2 == (node.operator == "xor") if needed is None else true >= needed
-
-    return fold(expression, value)
 
 
 _INFIX: tuple[Operator, ...] = ("or", "xor", "and")

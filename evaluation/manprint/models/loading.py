@@ -7,7 +7,9 @@ from pathlib import Path
 from manprint.errors import InputError, Problem
 from manprint.fits.parameters import FittedParameters
 from manprint.models.cases import BASE_CASE, CaseList, Changes, changed
-from manprint.models.numbers import Binding, document_beside
+from manprint.models.includes import on_its_base, without_cases
+from manprint.models.near_misses import notes_on_new_names
+from manprint.models.numbers import Binding
 from manprint.models.registry import KINDS, model_kind
 from manprint.models.shape import ModelDescription
 from manprint.names import find_name, name_key, unknown_name
@@ -27,6 +29,7 @@ class Case:
     description: ModelDescription
     uses_study: bool
     includes: tuple[Document, ...] = field(default=(), repr=False)
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,8 @@ class Model:
         binding = Binding(self.fitted, folder=self.folder)
         document = replace(self.document, content=changed(self.document.content, changes))
         description = validate(model_kind(self.kind).description, document, binding)
-        return Case(name, changes, description, binding.used, tuple(binding.includes))
+        notes = tuple(notes_on_new_names(self.document.content, changes, description, self.fitted))
+        return Case(name, changes, description, binding.used, tuple(binding.includes), notes)
 
     def with_cases(self, cases: Mapping[str, Changes]) -> "Model":
         return replace(self, cases=tuple(self.case(name, changes) for name, changes in cases.items()))
@@ -82,18 +86,17 @@ def load_model(
     settings: StudySettings | None = None,
     folder: Path | None = None,
 ) -> Model:
-    document = _on_its_base(document, folder)
+    document = on_its_base(document, folder)
     content, fitted = document.content, fitted or FittedParameters()
-    if not isinstance(content, dict) or "kind" not in content:
+    if not isinstance(content, dict) or content.get("kind") is None:
         raise InputError(document.problem((), f"a model file needs `kind:`, one of {', '.join(KINDS)}"))
     kind = find_name(str(content["kind"]), KINDS)
     if kind is None:
         raise InputError(document.problem(("kind",), unknown_name("kind of model", str(content["kind"]), KINDS)))
-    body = {key: value for key, value in content.items() if key != "cases"} | {"kind": kind}
     model = Model(
         str(content.get("name") or name),
         kind,
-        replace(document, content=body),
+        without_cases(document, kind),
         fitted,
         settings.seed if settings else 0,
         settings.confidence if settings else DEFAULT_CONFIDENCE,
@@ -102,21 +105,6 @@ def load_model(
     entries = validate(CaseList, replace(document, content={"cases": content.get("cases")})).cases
     wanted = [(position, *case) for position, entry in enumerate(entries) for case in entry.expanded()]
     return replace(model, cases=_validated_cases(model, wanted) if wanted else (model.case(BASE_CASE, {}),))
-
-
-def _on_its_base(document: Document, folder: Path | None) -> Document:
-    """With `based_on`, the other file's settings stand wherever this file has none. Its name and cases do not."""
-    if not isinstance(document.content, dict) or "based_on" not in document.content:
-        return document
-    own = dict(document.content)
-    try:
-        base = document_beside(folder, str(own.pop("based_on")))
-        if not isinstance(base.content, dict) or "based_on" in base.content:
-            raise ValueError("that file must be a whole model, not based on another")
-    except ValueError as error:
-        raise InputError(document.problem(("based_on",), str(error))) from None
-    inherited = {key: value for key, value in base.content.items() if key not in ("name", "cases")}
-    return replace(document, content=inherited | own, base=base)
 
 
 def _validated_cases(model: Model, wanted: list[tuple[int, str, Changes]]) -> tuple[Case, ...]:

@@ -17,7 +17,7 @@ from manprint.fits.parameters import FittedParameters
 from manprint.names import unknown_name
 from manprint.study.population import Population
 from manprint.study.validation import Record
-from manprint.study.yaml_files import Document, read_yaml
+from manprint.study.yaml_files import Document
 
 
 @dataclass
@@ -32,29 +32,16 @@ class Binding:
     """The other files that the model has read."""
 
 
+def binding_of(info: ValidationInfo) -> Binding:
+    """A record that is validated outside any model has no study and no folder."""
+    return info.context if isinstance(info.context, Binding) else Binding()
+
+
 def study_parameters(info: ValidationInfo) -> FittedParameters:
     """For a validator of a setting that takes something from the study. The model then gets parameter draws."""
-    binding = info.context if isinstance(info.context, Binding) else Binding()
+    binding = binding_of(info)
     binding.used = True
     return binding.fitted
-
-
-def included_document(name: str, info: ValidationInfo) -> Document:
-    """For a validator of a setting that names another YAML file, beside the model's own or below it."""
-    binding = info.context if isinstance(info.context, Binding) else Binding()
-    binding.includes.append(document_beside(binding.folder, name))
-    return binding.includes[-1]
-
-
-def document_beside(folder: Path | None, name: str) -> Document:
-    if folder is None:
-        raise ValueError("only a model that is read from a file can name another file")
-    path = (folder / name).resolve()
-    if not path.is_relative_to(folder.resolve()):
-        raise ValueError("the file must be in the model's own folder, or below it")
-    if not path.is_file():
-        raise ValueError(unknown_name("file", name, (each.name for each in folder.glob("*.y*ml"))))
-    return read_yaml(path, name)
 
 
 def check_population(population: Population | None, info: ValidationInfo) -> Population | None:
@@ -141,7 +128,6 @@ class Within:
             raise ValueError(f"{lead} at most {self.highest:g}")
 
 
-Number = Annotated[float | Fitted, Within()]
 NonNegative = Annotated[float | Fitted, Within(0)]
 Positive = Annotated[float | Fitted, Within(0, excludes_lowest=True)]
 Probability = Annotated[float | Fitted, Within(0, 1)]

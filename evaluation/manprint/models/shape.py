@@ -41,9 +41,12 @@ class Solving:
     execution: Execution = field(default_factory=Execution)
 
     def interval(self, values: np.ndarray) -> tuple[float, float]:
-        """The interval of an exact measure from its value in each row of the draws; NaN if there are no draws."""
+        """The interval of an exact measure from its value in each row of the draws.
+
+        It is NaN if no draw moves the measure, since an interval of no width would claim certainty.
+        """
         drawn = values[1:][~np.isnan(values[1:])]
-        if not len(drawn):
+        if (drawn == values[0]).all():
             return np.nan, np.nan
         tail = (1 - self.confidence) / 2
         low, high = np.quantile(drawn, tail, method="lower"), np.quantile(drawn, 1 - tail, method="higher")
@@ -65,7 +68,9 @@ class Result:
     interval_note: str | None = None
 
     def qualified(self, draws: Draws) -> "Result":
-        """With the interval withdrawn or annotated if it rests on a summary. The solver does this for every row."""
+        """With a note on why it has no value, or on a summary that it rests on. The solver does this for every row."""
+        if np.isnan(self.value) and not self.interval_note:
+            return replace(self, interval_note="No value: what it is a mean of never happened.")
         if self.interval_note or not draws.interval_note:
             return self
         ends = (self.ci_low, self.ci_high) if draws.has_interval else (np.nan, np.nan)

@@ -22,7 +22,7 @@ MODEL_TABLES = tuple(
 
 def solve_case(model: Model, case: Case, execution: Execution | None = None) -> Solution:
     description = case.description
-    seed = model.seed if description.seed is None else description.seed
+    seed = _seed(model, case)
     draws = Draws(model.fitted, seed, description.parameter_draws if case.uses_study else 0)
     solving = Solving(draws, seed, description.confidence or model.confidence, execution or Execution())
     try:
@@ -31,7 +31,7 @@ def solve_case(model: Model, case: Case, execution: Execution | None = None) -> 
         lead = f"in case {case.name!r}: " if case.changes else ""
         raise InputError(model.document.problem(error.path, f"{lead}{error}")) from None
     results = [result.qualified(draws) for result in solution.results]
-    return replace(solution, results=results, notes=[*solution.notes, *draws.warnings()])
+    return replace(solution, results=results, notes=[*case.notes, *solution.notes, *draws.warnings()])
 
 
 def solve_model(model: Model, execution: Execution | None = None) -> Tables:
@@ -48,14 +48,14 @@ def solve_model(model: Model, execution: Execution | None = None) -> Tables:
                 parts.setdefault(name, []).append(frame.assign(model=model.name, case_name=case.name))
         for note in solution.notes:
             cases_by_note.setdefault(note, []).append(case.name)
-    first = model.cases[0].description
+    first = model.cases[0]
     summary = {
         "model": model.name,
         "kind": model.kind,
         "file": model.file,
-        "description": first.description,
+        "description": first.description.description,
         "cases": len(model.cases),
-        "seed": model.seed if first.seed is None else first.seed,
+        "seed": _seed(model, first),
         "status": "solved",
     }
     notes = ({"subject": _subject(model, cases), "message": note} for note, cases in cases_by_note.items())
@@ -64,6 +64,10 @@ def solve_model(model: Model, execution: Execution | None = None) -> Tables:
         MODEL_NOTES.name: MODEL_NOTES.frame(notes),
         MODEL_RESULTS.name: MODEL_RESULTS.frame(),
     } | {name: CATALOGUE[name].frame(pd.concat(frames)) for name, frames in parts.items()}
+
+
+def _seed(model: Model, case: Case) -> int:
+    return model.seed if case.description.seed is None else case.description.seed
 
 
 def _subject(model: Model, cases: list[str]) -> str:

@@ -62,7 +62,7 @@ class Tally:
             order = np.argsort(rows, kind="stable")
             self._rows, starts, self._counts = np.unique(rows[order], return_index=True, return_counts=True)
             self._changes = np.add.reduceat((terms[2:] - terms[:2])[:, order], starts, axis=1)
-        self._sketches = [_Sketch.of(_ratio(terms[0], terms[1]))] if base.percentiles else []
+        self._sketches = [_Sketch.of(ratio(terms[0], terms[1]))] if base.percentiles else []
 
     def merge(self, other: "Tally") -> None:
         self.replications += other.replications
@@ -82,7 +82,7 @@ class Tally:
 
     def estimate(self, confidence: float) -> Estimate:
         count, tail = self.replications, (1 - confidence) / 2
-        value = _ratio(self._sums[0], self._sums[1])
+        value = ratio(self._sums[0], self._sums[1])
         with np.errstate(divide="ignore", invalid="ignore"):
             error = np.sqrt(self._variance(self._gradient(0)) / count)
             below = above = special.stdtrit(count - 1, 1 - tail) * error
@@ -132,8 +132,8 @@ def _terms(output: Output) -> tuple[np.ndarray, np.ndarray]:
     return values.reshape(len(values), -1), per.reshape(len(values), -1)
 
 
-def _ratio(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
-    return np.divide(top, bottom, out=np.full(top.shape, np.nan), where=bottom != 0)
+def ratio(top: np.ndarray, bottom: np.ndarray, otherwise: float = np.nan) -> np.ndarray:
+    return np.divide(top, bottom, out=np.full(np.shape(top), otherwise), where=bottom != 0)
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,19 @@
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, field_validator, model_validator
+from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
 from manprint.errors import InputError, Problem, SettingError
 from manprint.names import unknown_name
 from manprint.study.yaml_files import Document, SettingPath
+
+_WORDING = {
+    "Input should": "should",
+    "greater than or equal to": "at least",
+    "less than or equal to": "at most",
+    "greater than": "more than",
+}
 
 
 class Record(BaseModel):
@@ -32,10 +40,11 @@ class Record(BaseModel):
         """Only here are the valid names at hand, so the suggestion travels in place of the value."""
         if not isinstance(given, dict):
             return given
-        known = [field.alias or name for name, field in cls.model_fields.items()]
+        known = {field.alias or name: field for name, field in cls.model_fields.items()}
         return {
             key: value if key in known else _Unknown(unknown_name("setting", str(key), known))
             for key, value in given.items()
+            if not (value is None and key in known and _is_section(known[key]))
         }
 
     @field_validator("*", mode="before")
@@ -44,6 +53,11 @@ class Record(BaseModel):
         if isinstance(value, bool) and cls.model_fields[str(info.field_name)].annotation in (int, float):
             raise ValueError("expected a number")
         return value
+
+
+def _is_section(field: FieldInfo) -> bool:
+    """A list or a group of settings that is empty by default, so that a heading with nothing under it is no mistake."""
+    return field.default == () or isinstance(field.default_factory, type)
 
 
 class _Unknown(str):
@@ -57,7 +71,12 @@ def validate(record: type[RecordType], document: Document, context: Any = None) 
     try:
         return record.model_validate(document.content, context=context)
     except ValidationError as error:
-        raise InputError(_problem(document, details) for details in error.errors()) from None
+        raise InputError(_problem(document, each) for each in error.errors() if not _is_echo(each)) from None
+
+
+def _is_echo(details: ErrorDetails) -> bool:
+    """Pydantic counts a tuple's items without those that it refused, and so reports them a second time."""
+    return details["type"] == "too_short" and len(details["input"]) >= details["ctx"]["min_length"]
 
 
 def _problem(document: Document, details: ErrorDetails) -> Problem:
@@ -71,9 +90,19 @@ def _problem(document: Document, details: ErrorDetails) -> Problem:
         path += cause.path
     if details["type"] in ("model_type", "dict_type", "model_attributes_type"):
         message = "expected settings of the form `name: value`"
+    elif details["type"] in ("tuple_type", "list_type"):
+        message = "expected a list: `[a, b]`, or lines that start with `- `"
+    elif details["type"] == "too_short" and not given:
+        message = "this is empty, but needs at least 1 entry"
     else:
-        message = str(cause) if cause else details["msg"].replace("Input should", "should")
+        message = str(cause) if cause else _in_our_words(details["msg"])
     return document.problem(path, message, None if isinstance(given, dict | list | BaseModel | None) else str(given))
+
+
+def _in_our_words(message: str) -> str:
+    for theirs, ours in _WORDING.items():
+        message = message.replace(theirs, ours)
+    return message
 
 
 def _path_in_file(content: Any, location: SettingPath, *, keep_last: bool) -> SettingPath:

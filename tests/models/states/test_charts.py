@@ -3,10 +3,11 @@ import pickle
 import pytest
 
 from manprint.errors import InputError, SettingError
-from manprint.models.expressions import holds, names_in
+from manprint.models.expressions import names_in
 from manprint.models.states.description import StateModel
 from manprint.models.states.logic import function_of_events
 from tests.models.states.answers import answers
+from tests.models.truth import holds
 
 PUMPS = {
     "events": {"alarm": 0.5, "wear": 0.2, "leak": 0.1},

@@ -1,9 +1,11 @@
 """The file of an `attention` model."""
 
+from typing import Literal
+
 from pydantic import Field, model_validator
 
 from manprint.errors import SettingError
-from manprint.models.distributions import Distribution
+from manprint.models.distributions import Distribution, fixed
 from manprint.models.naming import Chances, Known, Name, Names, check_distinct
 from manprint.models.numbers import NonNegative, Positive, Probability
 from manprint.models.shape import ModelDescription
@@ -16,7 +18,7 @@ class Cue(Record):
 
     name: Name
     """The name that contexts know it by."""
-    salience: Distribution = Field(default_factory=lambda: Distribution.model_validate(5))
+    salience: Distribution = Field(default_factory=lambda: fixed(5.0))
     """Up to 10: the cue's activation when it occurs. The default, 5, is assumed."""
     sustained: bool = False
     """It does not fade: it is written down, or in plain sight."""
@@ -92,6 +94,8 @@ class Context(Record):
 class AttentionModel(ModelDescription):
     """One person who can attend to one thing at a time, and what becomes of the requests put to them."""
 
+    kind: Literal["attention"] = "attention"
+    """The kind of model."""
     person: Name = "leader"
     """The entity of the results."""
     duration: Positive = 2

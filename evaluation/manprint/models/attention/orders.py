@@ -1,23 +1,21 @@
 """What a fleet needs in order to put an attention model in its chain of authority."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from pydantic import Field, PrivateAttr, ValidationInfo, model_validator
 
-from manprint.errors import InputError, SettingError
+from manprint.errors import SettingError
 from manprint.models.attention.description import AttentionModel
 from manprint.models.attention.engine import records
 from manprint.models.attention.planning import Planner
 from manprint.models.attention.simulation import AttentionSimulation
-from manprint.models.cases import changed
 from manprint.models.distributions import Distribution
+from manprint.models.includes import included_document, validated_model
 from manprint.models.naming import Name
-from manprint.models.numbers import included_document
 from manprint.models.shape import Solving
-from manprint.names import name_key
-from manprint.study.validation import Record, validate
+from manprint.study.validation import Record
 
 _DELAY_POINTS = 200
 _MOST_PERIODS = 20_000
@@ -46,14 +44,8 @@ class AttendedOrders(Record):
     @model_validator(mode="after")
     def _read_model(self, info: ValidationInfo) -> "AttendedOrders":
         changes = self.set | self.model_dump(include={"workload", "fatigue"}, exclude_none=True)
-        try:
-            document = included_document(self.model, info)
-            if not isinstance(document.content, dict) or name_key(str(document.content.get("kind"))) != "attention":
-                raise ValueError("this file is not a model of the kind `attention`")
-            content = changed({key: value for key, value in document.content.items() if key != "cases"}, changes)
-            self._description = validate(AttentionModel, replace(document, content=content), info.context)
-        except (InputError, ValueError) as error:
-            raise SettingError("; ".join(str(error).splitlines()), "model") from None
+        with included_document(self.model, info, "model") as file:
+            self._description = validated_model(file, "attention", AttentionModel, info, changes)
         requests = self._description.requests()
         if self.request is None and len(requests.names) > 1:
             raise SettingError(f"say which `request` an order is, such as {requests.names[0]!r}", "model")
@@ -85,10 +77,10 @@ def order_handling(orders: AttendedOrders, solving: Solving) -> OrderHandling:
     fates, delays = ledger.fates[:, kind].sum(axis=0), ledger.delays["hours"][ledger.delays["kind"] == kind]
     if not len(delays):
         raise SettingError(f"{orders.model} never completes the request {requests.names[kind]!r}, so it has no delay")
-    solving.draws.notes[
+    solving.draws.note(
         f"Orders follow the delays and errors of the attention model {orders.model}, which is not validated against "
         "field data. Its own uncertainty is not in the intervals."
-    ] = None
+    )
     # The means of equal slices keep both the shape and the mean.
     totals = np.cumsum([0, *np.sort(delays)]) / len(delays)
     edges = np.interp(np.linspace(0, len(delays), _DELAY_POINTS + 1), np.arange(len(totals)), totals)

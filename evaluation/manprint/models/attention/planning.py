@@ -8,11 +8,9 @@ from manprint.errors import SettingError
 from manprint.models.attention.description import AttentionModel
 from manprint.models.attention.engine import records
 from manprint.models.attention.engine.formulas import HIGHEST_SALIENCE
-from manprint.models.distributions import Distribution, LawTable
+from manprint.models.distributions import LawTable, fixed
 from manprint.models.draws import Draws
 from manprint.models.naming import purpose
-
-_AT_ONCE = Distribution(distribution="fixed", value=0)
 
 
 class Planner:
@@ -47,7 +45,7 @@ class Planner:
             record["salience_law"] = salience = self._laws.add(cue.salience)
             if not 0 < self._laws.mean(salience)[0] <= HIGHEST_SALIENCE:
                 raise SettingError(f"should be more than 0 and at most {HIGHEST_SALIENCE:g}", "cues", at, "salience")
-            arrival = self._laws.add(cue.arrival or _AT_ONCE) if cue.comes_by_itself else records.NONE
+            arrival = self._laws.add(cue.arrival or fixed(0.0)) if cue.comes_by_itself else records.NONE
             if cue.arrival and not cue.once and not self._laws.mean(arrival)[0]:
                 raise SettingError("a cue that repeats needs time between arrivals; or say `once`", "cues", at)
             record["arrival_law"], record["once"] = arrival, cue.once or cue.arrival is None

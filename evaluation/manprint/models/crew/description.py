@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -76,6 +76,8 @@ class Listed(NamedTuple):
 class CrewModel(ModelDescription):
     """Can this many people, this well trained, run and maintain the system for this many days?"""
 
+    kind: Literal["crew"] = "crew"
+    """The kind of model."""
     days: int = Field(default=1, ge=1)
     """The length of the mission."""
     replications: int = Field(default=1000, ge=2, le=100_000_000)

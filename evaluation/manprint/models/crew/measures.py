@@ -6,8 +6,7 @@ import numpy as np
 
 from manprint.models.crew import scores
 from manprint.models.crew.engine.records import DAY, NOT_ESSENTIAL, Ledger
-from manprint.models.crew.scores import ratio
-from manprint.models.tally import Output
+from manprint.models.tally import Output, ratio
 from manprint.tables.crew import OUTCOMES
 
 Measures = dict[str, Output]

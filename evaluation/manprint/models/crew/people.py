@@ -2,10 +2,10 @@
 
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field, GetJsonSchemaHandler, ValidationInfo, model_validator
-from pydantic_core import CoreSchema
+from pydantic import BeforeValidator, Field, model_validator
 
 from manprint.errors import SettingError
+from manprint.models.brief import Brief
 from manprint.models.distributions import Distribution
 from manprint.models.naming import Chances, Name, Names
 from manprint.models.numbers import Fitted, Probability, Within
@@ -31,9 +31,10 @@ def _as_hours(given: Any) -> Any:
 TimeOfDay = Annotated[float, Field(ge=0, le=24), BeforeValidator(_as_hours, json_schema_input_type=float | str)]
 
 
-class Competence(Record):
+class Competence(Brief):
     """How well people do their work. A bare number is a `level`; `fully qualified` and the like are a share of 1."""
 
+    main_setting = "level"
     level: Probability | None = None
     """Exactly this, from 0 to 1."""
     success_rate: Probability | None = None
@@ -46,21 +47,13 @@ class Competence(Record):
     """The share at about 0.60."""
 
     @classmethod
-    def __get_pydantic_json_schema__(cls, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
-        short_forms = [{"type": ["number", "string"]}, {"type": "object", "required": ["fitted"]}]
-        return {"anyOf": [*short_forms, handler(schema)]}
-
-    @model_validator(mode="wrap")
-    @classmethod
-    def _expand_short_forms(cls, given: Any, read: Any, info: ValidationInfo) -> Any:
-        if isinstance(given, Competence) or (isinstance(given, dict) and "fitted" not in given):
-            return read(given)
-        if isinstance(given, str) and "qual" in given.lower() and "/" not in given:
+    def written_out(cls, value: Any) -> dict[str, Any]:
+        if isinstance(value, str) and "qual" in value.lower() and "/" not in value:
             grades = [grade.replace("_", " ") for grade in _GRADES]
-            if (grade := find_name(given.replace("_", " "), grades)) is None:
-                raise ValueError(unknown_name("grade", given, grades))
-            return read({grade.replace(" ", "_"): 1})
-        return read({"level": given})
+            if (grade := find_name(value.replace("_", " "), grades)) is None:
+                raise ValueError(unknown_name("grade", value, grades))
+            return {grade.replace(" ", "_"): 1}
+        return super().written_out(value)
 
     @model_validator(mode="after")
     def _has_one_form(self) -> "Competence":

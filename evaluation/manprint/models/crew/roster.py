@@ -70,10 +70,10 @@ class Roster:
         """The competence in each row of the draws; NaN if it is not one level."""
         if given and given.level is not None:
             if isinstance(given.level, Fitted):
-                self._draws.notes[
+                self._draws.note(
                     f"{given.level.fitted} is used as a competence as it stands. "
                     "For the model to succeed at that rate, write it as a `success_rate`."
-                ] = None
+                )
             return self._draws.probability(given.level)
         if not given or given.success_rate is None:
             return np.full(self._draws.size, np.nan)

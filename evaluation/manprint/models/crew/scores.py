@@ -5,10 +5,6 @@ import numpy as np
 _LOWEST_SCORE = 0.7
 
 
-def ratio(top: np.ndarray, bottom: np.ndarray, otherwise: float = np.nan) -> np.ndarray:
-    return np.divide(top, bottom, out=np.full(np.shape(top), otherwise), where=bottom != 0)
-
-
 def safety(hazard_hours: np.ndarray, person_hours: np.ndarray) -> np.ndarray:
     """The safety index times the person-hours that it covers."""
     return 9 / 8 * (person_hours - hazard_hours / 9)

@@ -83,21 +83,15 @@ def _table(labels: pd.DataFrame, estimates: Mapping[str, Estimate]) -> pd.DataFr
 
 def _results(estimates: Mapping[str, Estimate], members: list[str]) -> list[Result]:
     crew = _group(estimates, "crew")
-    results = [_result(CREW, name, *each.at()) for name, each in crew.items()]
+    results = [Result(CREW, name, _METHOD, *each.at()) for name, each in crew.items()]
     human, equipment = (np.array(crew[f"{part}_availability"].at()[:3]) for part in ("human", "equipment"))
     # Like ends are combined, which can only widen the interval.
-    results.append(_result(CREW, "system_availability", *human * equipment))
-    results.append(_result(CREW, "system_availability_score", *root_mean_square(human, equipment)))
+    results.append(Result(CREW, "system_availability", _METHOD, *(human * equipment).tolist()))
+    results.append(Result(CREW, "system_availability_score", _METHOD, *root_mean_square(human, equipment).tolist()))
     by_member = _group(estimates, "member")
     for at, member in enumerate(members):
-        results += [_result(member, name, *each.at(at)) for name, each in by_member.items()]
+        results += [Result(member, name, _METHOD, *each.at(at)) for name, each in by_member.items()]
     return results
-
-
-def _result(entity: str, measure: str, value: float, *spread: float) -> Result:
-    if np.isnan(value):
-        return Result(entity, measure, _METHOD, value, interval_note="No value: what it is a mean of never happened.")
-    return Result(entity, measure, _METHOD, float(value), *map(float, spread))  # type: ignore[arg-type]
 
 
 def _timeline(

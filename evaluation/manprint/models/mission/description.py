@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from typing import Annotated, Literal
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from manprint.errors import SettingError
 from manprint.models.distributions import Distribution
 from manprint.models.mission.profiles import Chance, Profile
-from manprint.models.naming import Name, check_distinct
+from manprint.models.naming import Names, check_distinct
 from manprint.models.numbers import NonNegative, Positive, check_population
 from manprint.models.shape import ModelDescription
 from manprint.names import find_name, unknown_name
@@ -92,6 +92,13 @@ class Machine(Record):
     """The default never errs and takes no time."""
 
 
+def _one_takes_the_rest(parts: "Sequence[Level | TaskType]") -> "Sequence[Level | TaskType]":
+    missing = [position for position, part in enumerate(parts) if part.share is None]
+    if len(missing) > 1:
+        raise SettingError("only one entry may leave out its `share` and take the rest", missing[1])
+    return parts
+
+
 class Level(Record):
     """How well a task may be performed, such as a hit or a near miss."""
 
@@ -112,23 +119,19 @@ class TaskType(Record):
     """Chance that an arriving task is of this type. One type may leave it out and take the rest."""
     accuracy: Chance | None = None
     """Multiplies the operators' accuracy, once for the task."""
-    levels: tuple[Level, ...] = ()
+    levels: Annotated[tuple[Level, ...], AfterValidator(_one_takes_the_rest)] = ()
     """Performance levels. One is drawn for each task, and its `success` multiplies the accuracy."""
     task_time: Distribution | None = None
     """Takes the place of each operator's own."""
     time_limit: NonNegative | None = None
     """Takes the place of the mission's."""
 
-    @field_validator("levels")
-    @classmethod
-    def _one_takes_the_rest(cls, levels: tuple[Level, ...]) -> tuple[Level, ...]:
-        _check_shares_given(levels)
-        return levels
-
 
 class Mission(ModelDescription):
     """A system that must handle every task that arrives at random during a mission."""
 
+    kind: Literal["mission"] = "mission"
+    """The kind of model."""
     duration: Positive
     """The mission's length in hours."""
     arrival_rate: Profile
@@ -137,9 +140,9 @@ class Mission(ModelDescription):
     """The hours allowed for a task. With or without it, a task must end within the mission."""
     machines: list[Machine] = Field(min_length=1)
     """The system is up while every component of every machine is up."""
-    modes: tuple[Name, ...] = Field(default=(), max_length=20)
+    modes: Names = Field(default=(), max_length=20)
     """The system's operating modes. It starts in the first."""
-    task_types: tuple[TaskType, ...] = ()
+    task_types: Annotated[tuple[TaskType, ...], AfterValidator(_one_takes_the_rest)] = ()
     """The kinds of task, if they differ."""
     operators: Population | None = None
     """Who operates: the default `at` of the fitted parameters under `operator` and `task_types`."""
@@ -153,12 +156,6 @@ class Mission(ModelDescription):
     """Missions to simulate. The default is a million, or fewer where each holds many events."""
 
     _populations_were_tested = field_validator("operators", "maintainers")(check_population)
-
-    @field_validator("task_types")
-    @classmethod
-    def _one_takes_the_rest(cls, types: tuple[TaskType, ...]) -> tuple[TaskType, ...]:
-        _check_shares_given(types)
-        return types
 
     @model_validator(mode="after")
     def _modes_are_known(self) -> "Mission":
@@ -185,9 +182,3 @@ class Mission(ModelDescription):
                 yield mode, (*path, "in_mode", mode)
                 if reliability.repaired_to is not None:
                     yield reliability.repaired_to, (*path, "in_mode", mode, "repaired_to")
-
-
-def _check_shares_given(parts: Sequence[Level | TaskType]) -> None:
-    missing = [position for position, part in enumerate(parts) if part.share is None]
-    if len(missing) > 1:
-        raise SettingError("only one entry may leave out its `share` and take the rest", missing[1])

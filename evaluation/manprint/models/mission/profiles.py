@@ -8,22 +8,22 @@
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import Field, GetJsonSchemaHandler, model_validator
-from pydantic_core import CoreSchema
+from pydantic import Field, field_validator, model_validator
 
 from manprint.errors import SettingError
+from manprint.models.brief import Brief
 from manprint.models.draws import Draws
 from manprint.models.mission.engine.records import PROFILE
 from manprint.models.numbers import Fitted, NonNegative, Probability
-from manprint.study.validation import Record
 
 Time = Annotated[float, Field(ge=0)]
 _DECAY_LENGTHS = 2.0 ** np.arange(6)
 
 
-class Profile(Record):
+class Profile(Brief):
     """A rate over the mission: a number, an exponential decay or a table."""
 
+    main_setting = "initial"
     initial: NonNegative | None = None
     """The value at the start. A chance starts at 1 unless this is given."""
     decay: NonNegative = 0.0
@@ -32,21 +32,17 @@ class Profile(Record):
     """[time, value] points, joined by straight lines and level beyond the ends. A repeated time makes a step."""
 
     @classmethod
-    def __get_pydantic_json_schema__(cls, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
-        constants = [{"type": ["number", "string"]}, {"type": "object", "required": ["fitted"]}]
-        return {"anyOf": [*constants, handler(schema)]}
-
-    @model_validator(mode="wrap")
-    @classmethod
-    def _expand_constant(cls, given: Any, read: Any) -> Any:
-        if isinstance(given, list):
+    def written_out(cls, value: Any) -> dict[str, Any]:
+        if isinstance(value, list):
             raise ValueError("a list of points goes under `table:`")
-        if not isinstance(given, Profile | dict) or (isinstance(given, dict) and "fitted" in given):
-            return read({"initial": given})
-        points = given.get("table") if isinstance(given, dict) else None
+        return super().written_out(value)
+
+    @field_validator("table", mode="before")
+    @classmethod
+    def _is_pairs(cls, points: Any) -> Any:
         if points and not (isinstance(points, list) and all(isinstance(p, list) and len(p) == 2 for p in points)):
-            raise SettingError("expected a list of [time, value] pairs, such as [[0, 0.9], [8, 0.7]]", "table")
-        return read(given)
+            raise ValueError("expected a list of [time, value] pairs, such as [[0, 0.9], [8, 0.7]]")
+        return points
 
     @model_validator(mode="after")
     def _has_one_form(self) -> "Profile":

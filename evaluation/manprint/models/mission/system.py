@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from manprint.errors import SettingError
-from manprint.models.distributions import Distribution, LawTable
+from manprint.models.distributions import LawTable, exponential, fixed
 from manprint.models.draws import Draws
 from manprint.models.kernels.laws import EXPONENTIAL
 from manprint.models.mission.description import Component, Level, Mission, Operator, TaskType
@@ -81,9 +81,9 @@ class System:
             fails, path = own, (*path, "in_mode", str(find_name(mode, component.in_mode)))
         if own and (own.repair_rate is not None or own.repair_time):
             repaired = own
-        life = self.laws.add(fails.life or _exponential(fails.failure_rate))
+        life = self.laws.add(fails.life or exponential(rate=fails.failure_rate))
         self.life_paths.setdefault(life, (*path, "life" if fails.life else "failure_rate"))
-        repair = _at_aptitude(repaired.repair_time or _exponential(repaired.repair_rate), self._mission.maintainers)
+        repair = _at_aptitude(repaired.repair_time or exponential(rate=repaired.repair_rate), self._mission.maintainers)
         after = (own and own.repaired_to) or component.repaired_to or mode
         return life, self.laws.add(repair), self._modes.index(str(find_name(after, self._modes)))
 
@@ -95,7 +95,7 @@ class System:
 
     def _operator(self, operator: Operator, mode: str, task_type: TaskType) -> tuple[int, int, int]:
         own = _for_mode(operator.in_mode, mode) or operator
-        time = task_type.task_time or own.task_time or operator.task_time or Distribution.model_validate(0)
+        time = task_type.task_time or own.task_time or operator.task_time or fixed(0.0)
         detection, accuracy = own.detection or operator.detection, own.accuracy or operator.accuracy
         return self._chance(detection), self._chance(accuracy), self.laws.add(time)
 
@@ -128,11 +128,6 @@ class System:
             raise SettingError(
                 f"the shares add up to {totals[wrong[0]]:.4g} at time {times[wrong[0]]:g}, {wanted}", *path
             )
-
-
-def _exponential(rate: float | Fitted | None) -> Distribution:
-    # Not validated again: a fitted rate needs the study for that.
-    return Distribution.model_construct(distribution="exponential", rate=rate)
 
 
 def _for_mode(settings: Mapping[str, Any], mode: str) -> Any:

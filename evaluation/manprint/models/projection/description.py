@@ -5,9 +5,10 @@ from typing import Any, Literal
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from manprint.fits.parameters import FittedParameters
+from manprint.models.naming import Known, check_distinct
 from manprint.models.numbers import NonNegative, Positive, Probability, check_population, study_parameters
 from manprint.models.shape import ModelDescription
-from manprint.names import find_name, unknown_name
+from manprint.names import find_name
 from manprint.study.population import Population
 from manprint.vocabulary import COMPOSITES
 
@@ -54,16 +55,20 @@ class Projection(ModelDescription):
         else:
             what, known = "failure mode", [f"{each.equipment}/{each.activity}" for each in fitted.select("repair_time")]
         for name in given:
-            if not find_name(name, known):
-                raise ValueError(unknown_name(what, name, known))
+            Known(what, known).check([name], name)
+        check_distinct(f"{what}s", ((name, (name,)) for name in given))
         return {str(find_name(name, known)): value for name, value in given.items()}
 
-    @model_validator(mode="after")
-    def _has_a_study(self, info: ValidationInfo) -> "Projection":
-        fitted = study_parameters(info)
-        if not fitted.conditions and not has_availability(fitted):
+    @model_validator(mode="before")
+    @classmethod
+    def _has_a_study(cls, given: Any, info: ValidationInfo) -> Any:
+        if not _measured_anything(study_parameters(info)):
             raise ValueError("a projection needs a study that measured effectiveness or availability")
-        return self
+        return given
+
+
+def _measured_anything(fitted: FittedParameters) -> bool:
+    return bool(fitted.conditions) or has_availability(fitted)
 
 
 def has_availability(fitted: FittedParameters) -> bool:
@@ -78,7 +83,7 @@ def has_availability(fitted: FittedParameters) -> bool:
 
 def standard_projection(fitted: FittedParameters) -> dict[str, Any] | None:
     """The content of the projection that runs with no file; None if the study measured nothing."""
-    if not fitted.conditions and not has_availability(fitted):
+    if not _measured_anything(fitted):
         return None
     cases = [
         {"name": f"{predictor}={score}", "set": {"population": {predictor: score}}}

@@ -1,49 +1,23 @@
 """A `kind: states` file."""
 
+from dataclasses import replace
 from functools import cached_property
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Any, Literal
 
-from pydantic import BeforeValidator, Field, GetJsonSchemaHandler, ValidationInfo, field_validator, model_validator
-from pydantic_core import CoreSchema
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from manprint.errors import InputError, SettingError
+from manprint.errors import SettingError
 from manprint.models.expressions import TRUE, Formula
+from manprint.models.includes import included_document
 from manprint.models.naming import Names
-from manprint.models.numbers import NonNegative, Probability, included_document
+from manprint.models.numbers import NonNegative, Probability
 from manprint.models.shape import ModelDescription
 from manprint.models.states.events import Event, FailureMode, Uncertainty
 from manprint.models.states.logic import Logic
 from manprint.models.states.naming import Mistakes
 from manprint.names import find_name, unknown_name
-from manprint.study.validation import Record
-
-Item = TypeVar("Item")
-
-
-def _as_mapping(given: Any) -> Any:
-    """A list of names stands for those names with no settings."""
-    if isinstance(given, dict):
-        return {name: {} if settings is None else settings for name, settings in given.items()}
-    if not isinstance(given, list):
-        return given
-    mapping: dict[str, Any] = {}
-    for position, item in enumerate(given):
-        for name, settings in item.items() if isinstance(item, dict) else [(str(item), None)]:
-            if name in mapping:
-                raise SettingError(f"{name!r} is listed twice", position)
-            mapping[name] = settings
-    return _as_mapping(mapping)
-
-
-class _ShortForms:
-    """Tells the JSON Schema what `_as_mapping` takes, without hiding the items' own settings."""
-
-    def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
-        item = {"anyOf": [handler(schema)["additionalProperties"], {"type": ["null", "array"]}]}
-        return {"type": ["object", "array"], "additionalProperties": item}
-
-
-ByName = Annotated[dict[str, Item], BeforeValidator(_as_mapping), _ShortForms()]
+from manprint.study.short_forms import ByName
+from manprint.study.validation import Record, validate
 
 
 class State(Record):
@@ -94,6 +68,10 @@ class Goal(Record):
     """The initial states for this goal, in place of the model's."""
 
 
+class _Library(Record):
+    failure_modes: dict[str, FailureMode]
+
+
 class StateModel(ModelDescription):
     """A statechart, a fault tree or a plain function of parts. Its events need numbers only if it is to be solved."""
 
@@ -133,10 +111,12 @@ class StateModel(ModelDescription):
     @field_validator("failure_modes", mode="before", json_schema_input_type=str | dict[str, FailureMode])
     @classmethod
     def _read_library(cls, given: Any, info: ValidationInfo) -> Any:
-        try:
-            return included_document(given, info).content if isinstance(given, str) else given
-        except InputError as error:
-            raise ValueError(str(error)) from None
+        if not isinstance(given, str):
+            return given
+        with included_document(given, info) as file:
+            lines = {("failure_modes", *path): line for path, line in file.lines.items()}
+            library = replace(file, content={"failure_modes": file.content}, lines=lines)
+            return validate(_Library, library, info.context).failure_modes
 
     @model_validator(mode="after")
     def _makes_sense(self) -> "StateModel":

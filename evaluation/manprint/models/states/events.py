@@ -1,13 +1,12 @@
 """Events and the library of failure modes that they share."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
-from pydantic import AfterValidator, GetJsonSchemaHandler, ValidationInfo, model_validator
-from pydantic_core import CoreSchema
+from pydantic import AfterValidator, ValidationInfo
 
+from manprint.models.brief import Brief
 from manprint.models.distributions import Distribution
 from manprint.models.numbers import NonNegative, Probability, study_parameters
-from manprint.study.validation import Record
 
 
 def _ask_for_draws(spread: Distribution, info: ValidationInfo) -> Distribution:
@@ -18,9 +17,10 @@ def _ask_for_draws(spread: Distribution, info: ValidationInfo) -> Distribution:
 Uncertainty = Annotated[Distribution, AfterValidator(_ask_for_draws)]
 
 
-class FailureMode(Record):
+class FailureMode(Brief):
     """How likely a failure is and what it costs. A bare number or fitted parameter is the probability."""
 
+    main_setting = "probability"
     probability: Probability | None = None
     """The chance that it happens in the mission. In a repairable model, the chance that it holds when called on."""
     failure_rate: NonNegative | None = None
@@ -33,17 +33,6 @@ class FailureMode(Record):
     """The distribution of a factor on each number that is not fitted. The default is the model's."""
     label: str | None = None
     """What it is, in words."""
-
-    @classmethod
-    def __get_pydantic_json_schema__(cls, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
-        short_forms = [{"type": ["number", "string", "null"]}, {"type": "object", "required": ["fitted"]}]
-        return {"anyOf": [*short_forms, handler(schema)]}
-
-    @model_validator(mode="before")
-    @classmethod
-    def _expand_bare_probability(cls, given: Any) -> Any:
-        is_whole = isinstance(given, FailureMode) or (isinstance(given, dict) and "fitted" not in given)
-        return given if is_whole else {"probability": given}
 
 
 class Event(FailureMode):

@@ -42,7 +42,7 @@ def importance_rows(
         shares = np.where(probability > 0, chances * slopes / probability, np.nan)
         achievement, reduction = certain / probability[0], probability[0] / without
     for line in np.argsort(-shares[:, 0].round(12), kind="stable"):
-        low, high = spread_of(shares[line], solving)
+        low, high = solving.interval(shares[line])
         yield {
             "event": diagram.events[line],
             "birnbaum": slopes[line, 0],
@@ -52,11 +52,6 @@ def importance_rows(
             "risk_achievement_worth": achievement[line],
             "risk_reduction_worth": reduction[line],
         }
-
-
-def spread_of(values: np.ndarray, solving: Solving) -> tuple[float, float]:
-    """No interval where nothing was drawn: one of zero width would claim certainty."""
-    return solving.interval(values) if (values != values[0]).any() else (np.nan, np.nan)
 
 
 def _given(diagram: Diagram, chances: np.ndarray, probability: float, slopes: np.ndarray, value: int) -> np.ndarray:

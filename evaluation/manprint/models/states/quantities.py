@@ -49,12 +49,7 @@ class Quantifier:
     def _chance(self, event: str, draws: Draws) -> tuple[np.ndarray, np.ndarray | float]:
         model = self._model
         if not model.goes_by_rate(event):
-            chance = self._number(event, "probability", draws)
-            if chance.max() > 1 or chance.min() < 0:
-                draws.notes[f"Some draws of the probability of {event!r} fall outside 0 to 1, and are held there."] = (
-                    None
-                )
-            return chance.clip(0, 1), 0
+            return draws.held_in_range(self._number(event, "probability", draws), f"the probability of {event!r}"), 0
         rate = self._number(event, "failure_rate", draws) * draws.probability(model.utilisation)
         if not model.repairable:
             return -np.expm1(-rate * draws.of(model.mission_hours or 0)), 0

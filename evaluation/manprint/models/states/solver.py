@@ -17,7 +17,7 @@ from manprint.models.states.description import QuantifiedModel
 from manprint.models.states.diagrams import derived, families
 from manprint.models.states.diagrams.building import build
 from manprint.models.states.diagrams.layers import FALSE_ROW, TRUE_ROW, Diagram, NodeLimitError
-from manprint.models.states.importance import birnbaum, criticality, importance_rows, spread_of
+from manprint.models.states.importance import birnbaum, criticality, importance_rows
 from manprint.models.states.logic import MEASURE, Outcome
 from manprint.models.states.quantities import Quantifier
 from manprint.names import listed
@@ -55,7 +55,7 @@ def solve(model: QuantifiedModel, solving: Solving) -> Solution:
 def _event_rows(model: QuantifiedModel, quantifier: Quantifier, solving: Solving) -> Iterator[dict[str, Any]]:
     for event in model.logic.events_used:
         numbers = quantifier.of([event])
-        low, high = spread_of(numbers.probability[0], solving) if numbers.draws.has_interval else (np.nan, np.nan)
+        low, high = solving.interval(numbers.probability[0]) if numbers.draws.has_interval else (np.nan, np.nan)
         yield {
             "event": event,
             "label": model.setting(event, "label"),
@@ -121,7 +121,7 @@ class _Solved:
         self._detail(tables.STATES_IMPORTANCE, rows)
 
     def _report(self, measure: str, values: np.ndarray) -> None:
-        result = Result(self._name, measure, "exact", float(values[0]), *spread_of(values, self._solving))
+        result = Result(self._name, measure, "exact", float(values[0]), *self._solving.interval(values))
         self.results.append(result.qualified(self._numbers.draws))
 
     def _detail(self, table: Table, rows: Iterable[dict[str, Any]]) -> None:

@@ -3,8 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
+from manprint.errors import SettingError
 from manprint.fits.parameters import FittedParameters, Parameter, parameter_name
 from manprint.names import find_name, name_key
+from manprint.study.short_forms import by_name
 
 OPERATOR = "operator"
 Settings = dict[str, Any]
@@ -12,8 +14,11 @@ Settings = dict[str, Any]
 
 def with_study(content: Settings, fitted: FittedParameters) -> Settings:
     """The file's content, unvalidated, with each type that asks for it filled in from the study."""
-    types, people = dict(content["types"]), content.get("people") or {}
-    for name, given in content["types"].items():
+    types, people = _written_out(content.get("types")), _written_out(content.get("people"))
+    if not isinstance(types, dict):
+        return content
+    filled = {}
+    for name, given in types.items():
         wanted = given.get("from_study") if isinstance(given, dict) else None
         if wanted is not True and not isinstance(wanted, dict):
             continue
@@ -25,12 +30,22 @@ def with_study(content: Settings, fitted: FittedParameters) -> Settings:
             role = parameter_name(OPERATOR, tested.condition)
             settings["crew"] = {OPERATOR: role}
             people = _overlaid({role: {"error_rate": 0, "catastrophic": 0, "fatigue": 1} | success}, people, 2)
-        types[name] = _overlaid(settings, given, 3)
-    return content | {"types": types, "people": people}
+        filled[name] = _overlaid(settings, given, 3)
+    return content | {"types": types | filled, "people": people} if filled else content
+
+
+def _written_out(section: Any) -> Any:
+    """A section that is blank or a list, as a mapping. One with a mistake is left for validation to place."""
+    try:
+        return section if isinstance(section, dict) else by_name(section)
+    except SettingError:
+        return section
 
 
 def _overlaid(taken: Any, given: Any, depth: int) -> Any:
-    if not (depth and isinstance(taken, dict) and isinstance(given, dict)):
+    if not (depth and isinstance(taken, dict)):
+        return given
+    if not isinstance(given := _written_out(given), dict):
         return given
     if given.keys() & {"mtbf", "life"}:
         taken = {name: value for name, value in taken.items() if name != "failure_rate"}

@@ -80,7 +80,7 @@ class FleetSettings(ModelDescription):
     @model_validator(mode="before")
     @classmethod
     def _take_from_study(cls, given: Any, info: ValidationInfo) -> Any:
-        if isinstance(given, dict) and isinstance(given.get("types"), dict) and isinstance(info.context, Binding):
+        if isinstance(given, dict) and isinstance(info.context, Binding):
             return with_study(given, info.context.fitted)
         return given
 

@@ -5,8 +5,9 @@ from typing import Literal
 from pydantic import Field, model_validator
 
 from manprint.errors import SettingError
+from manprint.models.brief import Brief
 from manprint.models.distributions import Distribution
-from manprint.models.fleet.description.forms import Brief, Count, NumberOrByName, Quantity, Word
+from manprint.models.fleet.description.forms import Count, NumberOrByName, Quantity, Word
 from manprint.models.naming import Name, Names
 from manprint.models.numbers import NonNegative
 from manprint.study.short_forms import OneOrMore

@@ -6,8 +6,8 @@ from pydantic import Field, model_validator
 
 from manprint.errors import SettingError
 from manprint.models.attention.orders import AttendedOrders
-from manprint.models.distributions import Distribution
-from manprint.models.fleet.description.forms import Word, exponential, fixed, uniform
+from manprint.models.distributions import Distribution, exponential, fixed, uniform
+from manprint.models.fleet.description.forms import Word
 from manprint.models.naming import Names
 from manprint.models.numbers import NonNegative, Probability
 from manprint.study.short_forms import OneOrMore, ShortForm

@@ -5,7 +5,8 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, Field, model_validator
 
 from manprint.errors import SettingError
-from manprint.models.fleet.description.forms import Brief, ByName, NumberOrByName, State
+from manprint.models.brief import Brief
+from manprint.models.fleet.description.forms import ByName, NumberOrByName, State
 from manprint.models.naming import Chances, Name, Names
 from manprint.models.numbers import NonNegative, Positive, Probability
 from manprint.study.short_forms import OneOrMore, ShortForm

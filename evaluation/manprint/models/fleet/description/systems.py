@@ -1,21 +1,22 @@
 """System types, with their elements and functions."""
 
-from dataclasses import replace
 from typing import Annotated, Any
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from manprint.errors import InputError, SettingError
+from manprint.errors import SettingError
+from manprint.models.brief import Brief
 from manprint.models.distributions import Distribution
 from manprint.models.expressions import Formula
-from manprint.models.fleet.description.forms import STATE_NAMES, Brief, ByName, Count, NumberOrByName, Quantity, States
+from manprint.models.fleet.description.forms import STATE_NAMES, ByName, Count, NumberOrByName, Quantity, States
 from manprint.models.fleet.description.logistics import Stock
 from manprint.models.fleet.description.study import FromStudy
+from manprint.models.includes import included_document, validated_model
 from manprint.models.naming import Name, Names
-from manprint.models.numbers import NonNegative, Positive, Probability, included_document
+from manprint.models.numbers import NonNegative, Positive, Probability
 from manprint.models.states.description import StateModel
 from manprint.study.short_forms import OneOrMore, ShortForm
-from manprint.study.validation import Record, validate
+from manprint.study.validation import Record
 
 
 class Job(Record):
@@ -162,14 +163,8 @@ class Function(Brief):
     def _read_file(cls, given: Any, info: ValidationInfo) -> Any:
         if not isinstance(given, str):
             return given
-        try:
-            document = included_document(given, info)
-            content = document.content
-            if isinstance(content, dict):
-                content = {name: value for name, value in content.items() if name != "cases"}
-            return validate(StateModel, replace(document, content=content), info.context)
-        except InputError as error:
-            raise ValueError("; ".join(str(error).splitlines())) from None
+        with included_document(given, info) as file:
+            return validated_model(file, "states", StateModel, info)
 
     @model_validator(mode="after")
     def _has_one_definition(self) -> "Function":

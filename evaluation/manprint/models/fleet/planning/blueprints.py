@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from manprint.errors import SettingError
-from manprint.models.distributions import Distribution
-from manprint.models.fleet.description.forms import STATE_NAMES, exponential
+from manprint.models.distributions import Distribution, exponential
+from manprint.models.fleet.description.forms import STATE_NAMES
 from manprint.models.fleet.description.logistics import Supply
 from manprint.models.fleet.description.systems import Consumable, Job, Part, Preventive
 from manprint.models.fleet.engine import codes

@@ -6,8 +6,8 @@ from typing import Any
 from pydantic import ValidationError
 
 from manprint.errors import SettingError
-from manprint.models.distributions import Distribution
-from manprint.models.fleet.description.forms import EVERY, exponential
+from manprint.models.distributions import Distribution, exponential
+from manprint.models.fleet.description.forms import EVERY
 from manprint.models.fleet.description.scenarios import Condition, LifeChange, Outcome
 from manprint.models.fleet.description.scenarios import Segment as StatedSegment
 from manprint.models.fleet.engine import codes

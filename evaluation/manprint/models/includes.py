@@ -1,0 +1,73 @@
+"""Files that a model file names: the one that it is based on, and those that its settings take in."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from pydantic import ValidationInfo
+
+from manprint.errors import InputError, SettingError
+from manprint.models.cases import Changes, changed
+from manprint.models.numbers import binding_of
+from manprint.names import name_key, unknown_name
+from manprint.study.validation import RecordType, validate
+from manprint.study.yaml_files import Document, read_yaml
+
+
+def on_its_base(document: Document, folder: Path | None) -> Document:
+    """With `based_on`, the other file's settings stand wherever this file has none. Its name and cases do not."""
+    if not isinstance(document.content, dict) or "based_on" not in document.content:
+        return document
+    own = dict(document.content)
+    try:
+        base = _document_beside(folder, str(own.pop("based_on")))
+        if not isinstance(base.content, dict) or "based_on" in base.content:
+            raise ValueError("that file must be a whole model, not based on another")
+    except ValueError as error:
+        raise InputError(document.problem(("based_on",), str(error))) from None
+    inherited = {key: value for key, value in base.content.items() if key not in ("name", "cases")}
+    return replace(document, content=inherited | own, base=base)
+
+
+def without_cases(document: Document, kind: str) -> Document:
+    """A model's own settings, with its kind as the registry spells it."""
+    settings = {key: value for key, value in document.content.items() if key != "cases"}
+    return replace(document, content=settings | {"kind": kind})
+
+
+@contextmanager
+def included_document(name: str, info: ValidationInfo, *path: str) -> Iterator[Document]:
+    """For a validator of a setting that names another YAML file, beside the model's own or below it.
+
+    Problems with the file, found here or in the `with` block, are put down to the setting or to `path` below it.
+    """
+    binding = binding_of(info)
+    try:
+        document = _document_beside(binding.folder, name)
+        document = on_its_base(document, binding.folder and (binding.folder / name).parent)
+        binding.includes.append(document)
+        yield document
+    except (InputError, ValueError) as error:
+        raise SettingError("; ".join(str(error).splitlines()), *path) from None
+
+
+def validated_model(
+    document: Document, kind: str, record: type[RecordType], info: ValidationInfo, changes: Changes | None = None
+) -> RecordType:
+    """The model in an included file, which may leave out its `kind`. Its own cases are not used."""
+    if not isinstance(document.content, dict) or name_key(str(document.content.get("kind", kind))) != kind:
+        raise ValueError(f"this file is not a model of the kind `{kind}`")
+    document = without_cases(document, kind)
+    return validate(record, replace(document, content=changed(document.content, changes or {})), info.context)
+
+
+def _document_beside(folder: Path | None, name: str) -> Document:
+    if folder is None:
+        raise ValueError("only a model that is read from a file can name another file")
+    path = (folder / name).resolve()
+    if not path.is_relative_to(folder.resolve()):
+        raise ValueError("the file must be in the model's own folder, or below it")
+    if not path.is_file():
+        raise ValueError(unknown_name("file", name, (each.name for each in folder.glob("*.y*ml"))))
+    return read_yaml(path, name)
