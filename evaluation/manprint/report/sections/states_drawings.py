@@ -16,7 +16,7 @@ from manprint.report.palette import BLUE, GREY, INK, MUTED, NAVY, PALE, SAND, fi
 from manprint.report.results import Row, grouped
 from manprint.report.wording import number, shortened
 
-CHART_KEY = (fill("Initial state", PALE), fill("Goal", SAND))
+CHART_KEY = (fill("Initial state", PALE), fill("Goal, with a heavy outline", SAND))
 _MOST_HEIGHT = 8.0
 _MOST_ARROWS = 120
 _FONT = 6.6
