@@ -64,6 +64,36 @@ def test_check_says_what_it_read_and_writes_nothing(manprint, tmp_path):
     assert set(tmp_path.rglob("*")) == before
 
 
+def test_check_of_a_blank_study_says_that_it_is_blank(manprint, tmp_path):
+    manprint("init", tmp_path)
+    ending = manprint("check", tmp_path)
+    assert (ending.status, "forms.xlsx" in ending.err) == (0, False)
+    assert "See the 2 warnings above" in ending.out
+    assert "No worksheet has any rows yet" in ending.out
+
+
+@pytest.mark.parametrize("part", ["study.yaml", "worksheets", "worksheets/operator_trials.csv"])
+def test_a_part_of_a_study_is_not_sent_to_init(manprint, tmp_path, part):
+    ending = manprint("run", tiny_study(tmp_path) / part)
+    assert (ending.status, ending.err.endswith(f"give the study's folder, which is {tmp_path}\n")) == (2, True)
+
+
+def test_one_fault_in_many_rows_is_one_line_that_names_them_all(manprint, tmp_path):
+    bad = "A,Aim,day,x\n"
+    write(tiny_study(tmp_path), {"worksheets/operator_trials.csv": TRIALS + bad * 4 + "A,Aim,day,z\n" + bad})
+    _, first, second, _, total = manprint("check", tmp_path).err.splitlines()
+    assert first.startswith("  row 10, column success, value 'x'")
+    assert first.endswith("(likewise rows 11 to 13, 15)")
+    assert (second.startswith("  row 14,"), total) == (True, "Found 6 problems.")
+
+
+def test_run_puts_warnings_about_the_worksheets_first(manprint, study):
+    ending = manprint("run", write(study, {"worksheets/operator_trials.csv": TRIALS + "A,Aim,day,NA\n"}))
+    warnings = [line for line in ending.err.splitlines() if line.startswith("Warning")]
+    assert warnings[0].startswith("Warning: worksheets/operator_trials.csv: column 'success', row 10: skipped")
+    assert len(warnings) > 1
+
+
 def test_check_lists_the_problems_of_worksheets_and_models_together(manprint, tmp_path):
     folder = write(tiny_study(tmp_path / "study"), BAD_FILES)
     ending = manprint("check", folder, "--csv", tmp_path / "problems.csv")

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from manprint import __version__
+from manprint.errors import InputError, Problem
 from manprint_pipelines.cli.formats import Format
 from manprint_pipelines.cli.terminal import counted, say
 
@@ -19,7 +20,20 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-StudyArgument = Annotated[Path, typer.Argument(metavar="STUDY", help="The folder that holds study.yaml.")]
+
+def _study_folder(path: Path) -> Path:
+    """Otherwise somebody who names study.yaml or the workbook is told to start a new study."""
+    from manprint.study.settings import STUDY_FILE
+
+    studies = (folder for folder in (path, *path.parents, *path.resolve().parents) if (folder / STUDY_FILE).is_file())
+    if path.exists() and (study := next(studies, path)) != path:
+        raise InputError(Problem(f"this is part of a study; give the study's folder, which is {study}", str(path)))
+    return path
+
+
+StudyArgument = Annotated[
+    Path, typer.Argument(metavar="STUDY", callback=_study_folder, help="The folder that holds study.yaml.")
+]
 ResultsOption = Annotated[Path, typer.Option("--out", metavar="DIR", help="The results folder, or its study.")]
 FormatOption = Annotated[Format, typer.Option("--format", case_sensitive=False, help="How to print the rows.")]
 SchedulerOption = Annotated[
@@ -57,7 +71,7 @@ def check(
     csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write the problems to this CSV file.")] = None,
 ) -> None:
     """Read a study and list every problem."""
-    from manprint_pipelines.cli.running import check_and_report
+    from manprint_pipelines.cli.checking import check_and_report
 
     check_and_report(study, csv)
 

@@ -1,4 +1,4 @@
-"""`manprint run` and `manprint check`, and what they say at the end."""
+"""`manprint run`, and what it says at the end."""
 
 import sys
 from collections.abc import Iterable, Iterator
@@ -7,44 +7,17 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection
 
-from manprint.errors import InputError
-from manprint.tables.worksheets import INTAKE_LOG, WORKSHEETS
-from manprint_pipelines.checking import check_study
 from manprint_pipelines.cli.formats import Format, visible, write_rows
-from manprint_pipelines.cli.terminal import counted, progress_display, save_problems, say
+from manprint_pipelines.cli.terminal import counted, progress_display, say
 from manprint_pipelines.database.reading import open_read_only, records
 from manprint_pipelines.failures import RunError
 from manprint_pipelines.publishing import latest_run
 from manprint_pipelines.results_folder import DATABASE, PUBLISHED
 from manprint_pipelines.stages.run import Run, open_run
 
-_MOST_WARNINGS = 5
-
-
-def check_and_report(folder: Path, problems_file: Path | None) -> None:
-    try:
-        with progress_display() as progress:
-            progress("Checking", 0, 0)
-            evidence = check_study(folder)
-    except InputError as error:
-        if problems_file:
-            save_problems(error.problems, problems_file)
-        raise
-    if problems_file:
-        save_problems([], problems_file)
-    study = evidence.study
-    log = study.tables[INTAKE_LOG.name].fillna("")
-    for file, sheet, level, message in log[["file", "sheet", "level", "message"]].itertuples(index=False):
-        place = ", ".join(filter(None, (file, sheet and f"sheet {sheet!r}")))
-        say(visible(f"{'Warning' if level == 'warning' else 'Note'}: {place}{': ' if place else ''}{message}"))
-    for message in evidence.tables["measure_notes"]["message"]:
-        say(visible(f"Note: {message}"))
-    print(visible(f"{study.settings.name}: no problems."))
-    for table in WORKSHEETS:
-        if rows := len(study.tables[table.name]):
-            print(f"  {table.name}: {counted(rows, 'row')}")
-    for model in evidence.models:
-        print(visible(f"  model {model.name}: {counted(len(model.cases), 'case')}"))
+_MOST_WARNINGS = 8
+_STAGES_SHOWN = ("worksheets", "measures", "fits")
+"""Those whose warnings are about the data, which the user can mend. The rest qualify one answer each."""
 
 
 def run_and_summarise(folder: Path, out: Path | None, scheduler: str | None) -> None:
@@ -83,10 +56,13 @@ def _rounded(value: float) -> str:
 
 
 def _print_warnings(warnings: list[dict[str, Any]], out: Path) -> None:
-    for warning in warnings[:_MOST_WARNINGS]:
-        say(visible(f"Warning: {warning['subject']}: {warning['message']}"))
-    if len(warnings) > _MOST_WARNINGS:
-        say(f'To see all {len(warnings)} warnings: manprint sql warnings --out "{out}"')
+    shown = [warning for stage in _STAGES_SHOWN for warning in warnings if warning["stage"] == stage][:_MOST_WARNINGS]
+    for warning in shown:
+        place = f"{warning['subject']}: " if warning["stage"] == "worksheets" else ""
+        say(visible(f"Warning: {place}{warning['message']}"))
+    if rest := len(warnings) - len(shown):
+        count = counted(rest, "more warning" if shown else "warning")
+        say(visible(f'To see {count}: manprint sql warnings --out "{out}"'))
 
 
 def _print_summary(run: Run, latest: dict[str, Any], figures: list[tuple[str, ...]], *, is_new: bool) -> None:

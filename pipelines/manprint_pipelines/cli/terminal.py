@@ -4,9 +4,10 @@ import itertools
 import logging
 import sys
 import time
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import astuple, fields
+from dataclasses import astuple, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from manprint.models.execution import Progress
 
 _SECONDS_BETWEEN_LOG_LINES = 5
+_FEWEST_REPEATS_JOINED = 3
 
 
 def say(message: str) -> None:
@@ -85,10 +87,30 @@ def list_problems(problems: Sequence[Problem]) -> None:
         return
     for (file, sheet), group in itertools.groupby(_in_order(problems), lambda problem: (problem.file, problem.sheet)):
         say(visible((file or "The study") + (f", sheet {sheet!r}" if sheet else "")))
-        for problem in group:
+        for problem in _with_repeats_joined(group):
             say("  " + visible(f"{problem.place}: {problem.message}" if problem.place else problem.message))
         say("")
     say(f"Found {counted(len(problems), 'problem')}.")
+
+
+def _with_repeats_joined(problems: Iterable[Problem]) -> list[Problem]:
+    """One soldier with no personnel record is one line, however many trials there are."""
+    alike: dict[Problem, list[Problem]] = defaultdict(list)
+    for problem in problems:
+        alike[replace(problem, row=None)].append(problem)
+    joined = []
+    for first, *others in alike.values():
+        if len(others) < _FEWEST_REPEATS_JOINED:
+            joined += [first, *others]
+        else:
+            rows = _ranges(sorted(other.row or 0 for other in others))
+            joined.append(replace(first, message=f"{first.message} (likewise rows {rows})"))
+    return _in_order(joined)
+
+
+def _ranges(rows: list[int]) -> str:
+    runs = ([row for _, row in run] for _, run in itertools.groupby(enumerate(rows), lambda pair: pair[1] - pair[0]))
+    return ", ".join(f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
 
 
 def save_problems(problems: Sequence[Problem], target: Path) -> None:

@@ -84,7 +84,7 @@ class Run:
 
     @cached_property
     def fits(self) -> Stage:
-        return self._stage("Fitting", self._study_digest, lambda: fit_study(self.folder, self.study))
+        return self._stage("Fitting the regressions", self._study_digest, lambda: fit_study(self.folder, self.study))
 
     @cached_property
     def evidence(self) -> Evidence:
@@ -183,7 +183,7 @@ class Run:
                 return analysis.run(evidence)
 
         try:
-            return self._stage(f"Analysis: {analysis.name}", digest(rests_on), answer)
+            return self._stage("Running the analyses", digest(analysis.name, rests_on), answer)
         except _FailedError as error:
             note = ANALYSIS_NOTES.frame([{"subject": analysis.name, "message": f"The analysis failed: {error}"}])
             return Stage({ANALYSIS_NOTES.name: note}, failures=(f"The analysis {analysis.name!r} failed: {error}",))
