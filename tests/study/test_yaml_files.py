@@ -50,7 +50,9 @@ def test_small_file_that_aliases_would_blow_up():
     [
         ("a: &a [*a]", 1, "contains itself"),
         ("a: 1\na: 2", 2, "set twice"),
-        ("a: 1\n\tb: 2", 2, "not valid YAML"),
+        ("a: 1\n\tb: 2", 2, "not valid YAML: indent with spaces"),
+        ("a: 1\n b: 2", 2, "not valid YAML: line it up"),
+        ("a:\n  b: 1\n c: 2", 3, "not valid YAML: line it up"),
         ("a: !!python/name:os.getcwd", 1, "not supported"),
         ("a: 1\n---\nb: 2", 2, "not valid YAML"),
     ],

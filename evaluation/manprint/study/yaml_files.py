@@ -17,6 +17,12 @@ MOST_VALUES = 1_000_000
 
 SettingPath = tuple[str | int, ...]
 _TAG = "tag:yaml.org,2002:"
+_MISALIGNED = "line it up with the settings beside it"
+_PLAIN_CAUSES = {
+    "character '\\t'": "indent with spaces, not tabs",
+    "mapping values are not allowed": f"{_MISALIGNED}, put a space after each colon, and quote text that has a colon",
+    "expected <block end>": _MISALIGNED,
+}
 _DECIMAL = re.compile(r"[-+]?(0|[1-9]\d*)")
 
 
@@ -61,6 +67,7 @@ def parse_yaml(text: str, file: str) -> Document:
     except YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         cause = getattr(error, "problem", None) or str(error).splitlines()[0]
+        cause = next((plain for words, plain in _PLAIN_CAUSES.items() if words in cause), cause)
         raise InputError(Problem(f"this is not valid YAML: {cause}", file, row=mark and mark.line + 1)) from error
     builder = _Builder(file)
     return Document(file, {} if root is None else builder.value(root, ()), builder.lines)

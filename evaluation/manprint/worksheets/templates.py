@@ -42,40 +42,40 @@ _INSTRUCTIONS = (
     "You may add columns of your own. They are kept, and results can be grouped by them.",
 )
 _SETTINGS = """\
-# Only the name is required. Remove the # before a setting to use it.
+# Only the name is required. To use a setting, remove the # from each of its lines, and keep the spaces.
 name: {name}
-# description: A sentence or two for the head of the report
+#description: A sentence or two for the head of the report
 
 confidence: 0.90            # of every interval
 seed: 1                     # of every simulation
 
 # The unit of times typed with no unit, in the cell or its header: seconds, minutes or hours.
-# time_unit: minutes
+#time_unit: minutes
 
 # A task not tested under another condition takes its value from this one.
-# baseline_condition: day
+#baseline_condition: day
 
 # Effectiveness needs the success probability of each materiel function, for each condition.
-# materiel:
-#   day: {{acquisition: 0.90, link: 0.93}}
-#   night: {{acquisition: 0.85, link: 0.82}}
+#materiel:
+#  day: {{acquisition: 0.90, link: 0.93}}
+#  night: {{acquisition: 0.85, link: 0.82}}
 
 # Availability needs the hours of the test, and the maintenance and maintenance_rates sheets.
-# availability:
-#   total_hours: 4478       # calendar time, summed over the systems under test
-#   operating_hours: 485
-#   aldt_hours: 154         # waiting for parts, people or transport
-#   usage: {{miles: 9000}}    # for rates given per mile, round or other use
+#availability:
+#  total_hours: 4478       # calendar time, summed over the systems under test
+#  operating_hours: 485
+#  aldt_hours: 154         # waiting for parts, people or transport
+#  usage: {{miles: 9000}}    # for rates given per mile, round or other use
 
-# requirements:
-#   - {{name: Mission success, measure: e, condition: day, at_least: 0.40}}
-#   - {{name: Readiness, measure: a_m, at_least: 0.75}}
+#requirements:
+#  - {{name: Mission success, measure: e, condition: day, at_least: 0.40}}
+#  - {{name: Readiness, measure: a_m, at_least: 0.75}}
 
 # For cells that could mean two things. `manprint check` says when one of these is needed.
-# reading:
-#   clock: minutes:seconds        # what 1:30 means; or hours:minutes
-#   date_order: day-month-year    # what 01/02/86 means; or month-day-year
-#   columns: {{Outcome: success}}   # your header, then the column that it stands for
+#reading:
+#  clock: minutes:seconds        # what 1:30 means; or hours:minutes
+#  date_order: day-month-year    # what 01/02/86 means; or month-day-year
+#  columns: {{Outcome: success}}   # your header, then the column that it stands for
 """
 
 
