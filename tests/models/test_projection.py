@@ -7,6 +7,7 @@ from manprint.fits.parameters import FittedParameters
 from manprint.fits.stage import fit
 from manprint.measures.stage import measure
 from manprint.models.loading import built_in_projection
+from manprint.models.projection import blocks
 from manprint.models.solving import solve_model
 from tests.helpers import example_study, example_tables, fitted_example, one_row, solved
 from tests.synthetic import Truth, study_of, worksheets
@@ -107,3 +108,13 @@ def test_results_are_identical_for_one_and_two_threads():
 def test_bad_settings_are_named(settings, message):
     with pytest.raises(InputError, match=message):
         projected(**settings)
+
+
+def test_a_case_does_not_depend_on_those_solved_before_it():
+    """Random numbers are kept from one case to the next."""
+    last = {"name": "last", "set": {"failure_rate_factor": 2, "soldiers": 3}}
+    common = {"population": {"composite": "ST"}, "replications": 100}
+    after_another = projected(**common, cases=[{"name": "first"}, last]).query("case_name == 'last'")
+    for kept in (blocks._crews, blocks._variates):
+        kept.cache_clear()
+    assert after_another.reset_index(drop=True).equals(projected(**common, cases=[last]))

@@ -7,53 +7,29 @@ import numpy as np
 from manprint.fits.parameters import Parameter, parameter_name
 from manprint.models.batch import run_batch
 from manprint.models.draws import Draws
+from manprint.models.projection.blocks import BLOCK, Block, Soldiers
 from manprint.models.projection.description import Projection, has_availability
 from manprint.models.shape import Result, Solution, Solving
 from manprint.models.tally import Output
 from manprint.study.population import Population
 from manprint.vocabulary import WHOLE_TEST
 
-_BLOCK = 5000
-"""Replications that share their generators. Changing it changes the random numbers."""
 _LARGEST_COUNT = 1e15
-_Soldiers = np.ndarray
-"""A probability or a mean time by row of the draws, then by equally likely soldier."""
 _OPERATORS, _REPAIRERS, _CHECKERS, _MISSIONS, _MATERIEL, _FAILURES, _REPAIRS, _UNNOTICED = range(8)
 
 
 @dataclass(frozen=True)
-class _Block:
-    """Some replications, with a generator for each purpose so that cases share what they can."""
-
-    seed: int
-    indices: np.ndarray
-    rows: np.ndarray
-    soldiers: int
-
-    def generator(self, purpose: int, item: int = 0) -> np.random.Generator:
-        return np.random.default_rng([self.seed, int(self.indices[0]), purpose, item])
-
-    def crew_mean(self, soldiers: _Soldiers, purpose: int, item: int = 0) -> np.ndarray:
-        """The mean over a crew drawn for this job alone, so that tasks are independent as in the handbook's product."""
-        choices = soldiers.shape[1]
-        if choices == 1:
-            return soldiers[self.rows, 0]
-        crews = self.generator(purpose, item).integers(choices, size=(len(self.rows), self.soldiers), dtype=np.int32)
-        return soldiers.take(crews.T + self.rows * choices).mean(axis=0)
-
-
-@dataclass(frozen=True)
 class _Missions:
-    tasks: list[_Soldiers]
+    tasks: list[Soldiers]
     p_materiel: float | None
     count: int
 
-    def simulate(self, block: _Block) -> dict[str, Output]:
+    def simulate(self, block: Block) -> dict[str, Output]:
         p_soldier = np.prod([block.crew_mean(task, _OPERATORS, at) for at, task in enumerate(self.tasks)], axis=0)
-        done = block.generator(_MISSIONS).binomial(self.count, p_soldier)
+        done = block.binomial(self.count, p_soldier, _MISSIONS)
         outputs = {"p_soldier": _share(done / self.count)}
         if self.p_materiel is not None:
-            outputs["e"] = _share(block.generator(_MATERIEL).binomial(done, self.p_materiel) / self.count)
+            outputs["e"] = _share(block.binomial(done, self.p_materiel, _MATERIEL) / self.count)
         return outputs
 
 
@@ -63,7 +39,7 @@ class _Action:
 
     expected: np.ndarray
     is_failure: bool
-    hours: _Soldiers | None
+    hours: Soldiers | None
     factor: np.ndarray
     relative_variance: np.ndarray
 
@@ -71,27 +47,27 @@ class _Action:
 @dataclass(frozen=True)
 class _Upkeep:
     actions: list[_Action]
-    p_m: _Soldiers
+    p_m: Soldiers
     period: np.ndarray
     operating_share: float
     delay_share: float
 
-    def simulate(self, block: _Block) -> dict[str, Output]:
+    def simulate(self, block: Block) -> dict[str, Output]:
         rows = block.rows
         down, done = np.zeros(len(rows)), np.zeros(len(rows))
         for at, action in enumerate(self.actions):
-            expected = np.minimum(action.expected[rows], _LARGEST_COUNT)
-            count = block.generator(_FAILURES, at).poisson(expected) if action.is_failure else expected
+            expected = np.minimum(action.expected, _LARGEST_COUNT)[rows]
+            count = block.poisson(expected, _FAILURES, at) if action.is_failure else expected
             done += count
             if action.hours is not None:
                 # The sum of the single times, drawn at once from the gamma with its mean and variance.
                 mean = block.crew_mean(action.hours, _REPAIRERS, at) * action.factor[rows]
-                spread = np.clip(action.relative_variance[rows], 1e-9, 1e9)
-                down += block.generator(_REPAIRS, at).standard_gamma(count / spread) * spread * mean
+                spread = np.clip(action.relative_variance, 1e-9, 1e9)[rows]
+                down += block.gamma(count / spread, _REPAIRS, at) * spread * mean
         # A period with no maintenance still begins in the state that the last action left.
         actions = np.maximum(np.rint(done), 1).astype(np.int64)
         chance = block.crew_mean(self.p_m, _CHECKERS)
-        unnoticed = block.generator(_UNNOTICED).binomial(actions, chance) / actions
+        unnoticed = block.binomial(actions, chance, _UNNOTICED) / actions
         standby = 1 - self.operating_share - self.delay_share - down / self.period[rows]
         # Maintenance that outgrows the standby time takes the rest from operating time.
         operating, standby = np.maximum(self.operating_share + np.minimum(standby, 0), 0), np.maximum(standby, 0)
@@ -105,7 +81,7 @@ class _Periods:
     soldiers: int
 
     def __call__(self, indices: np.ndarray, rows: np.ndarray) -> dict[str, Output]:
-        return self.part.simulate(_Block(self.seed, indices, rows, self.soldiers))
+        return self.part.simulate(Block(self.seed, indices, rows, self.soldiers))
 
 
 def solve(projection: Projection, solving: Solving) -> Solution:
@@ -120,7 +96,7 @@ def solve(projection: Projection, solving: Solving) -> Solution:
     results = []
     for entity, draws, part in parts:
         periods = _Periods(part, solving.seed, projection.soldiers)
-        batch = run_batch(periods, projection.replications, solving, chunk=_BLOCK)
+        batch = run_batch(periods, projection.replications, solving, chunk=BLOCK)
         results += [
             Result(entity, measure, "simulation", *estimate.at()).qualified(draws)
             for measure, estimate in batch.estimates.items()
@@ -132,7 +108,7 @@ def _share(values: np.ndarray) -> Output:
     return Output(values, percentiles=True, highest=1)
 
 
-def _soldiers(draws: Draws, name: str, population: Population | None) -> _Soldiers:
+def _soldiers(draws: Draws, name: str, population: Population | None) -> Soldiers:
     return draws.curve(name, population).over(population)
 
 
@@ -169,7 +145,7 @@ def _action(
     is_failure, label = rate.quantity == "failure_rate", parameter_name(rate.equipment, rate.activity)
     time = parameter_name("repair_time" if is_failure else "preventive_time", label)
     if is_failure and label in projection.repair_hours:
-        hours: _Soldiers | None = draws.of(projection.repair_hours[label])[:, None]
+        hours: Soldiers | None = draws.of(projection.repair_hours[label])[:, None]
     else:
         hours = _soldiers(draws, time, maintainers) if draws.fitted.get(time) else None
     log_sd = draws.fitted.get(parameter_name(time, "log_sd"))
