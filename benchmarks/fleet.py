@@ -8,6 +8,7 @@ import random
 import time
 import tracemalloc
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -50,6 +51,17 @@ scenarios: {week: [{hours: 60}, {hours: 12, conditions: {battle: 0.7}}, {hours: 
 conditions: {battle: {stress: typical, damage_rate: 5, failure_rate: 2}}
 damage: {fire: {rate: 0.001, kill: 0.2, branches: {wheels: 0.5, driver: 0.1}}}
 """
+
+
+def with_one_depot(systems: int) -> dict[str, Any]:
+    """Settings that join all the companies."""
+    return {
+        "stores": {"depot": {item: {"level": systems // 2, "lead_time": 48} for item in ("engine", "wheels")}},
+        "connections": {
+            "company": {"from": ["carrier", "team"], "nearest": True, "delay": 0.5},
+            "back": {"from": "depot", "for": "restocking", "delay": 12},
+        },
+    }
 
 
 def timed(run: Callable[[], Any]) -> tuple[float, Any]:
@@ -138,16 +150,28 @@ def time_whole_runs() -> None:
         ("Company, 200 trials, each also run without errors", company.with_cases({"base": {}}), 200),
         ("1,000 systems for 168 h, 200 trials", companies(1000, people_share=False), 200),
     ):
-        seconds, _ = timed(lambda model=model: solve_model(model, Execution(1)))
+        seconds, _ = timed(partial(solve_model, model, Execution(1)))
         print(f"| {label} | {seconds:.2f} | {1000 * seconds / trials:.1f} |")
 
 
+def one_shop(systems: int) -> Model:
+    settings = {"warm_up": 0, "duration": 1680, "types.machine.count": systems, "pools.shop.mechanics": systems // 20}
+    return read_model(EXAMPLE_MODELS / "repair-shop.yaml").with_cases({"base": settings})
+
+
 def time_by_size() -> None:
-    print("\n| Systems | Events a trial | Milliseconds a trial | Nanoseconds an event |\n|---|---|---|---|")
-    for systems in (100, 1000, 10_000):
-        machine, trials = machine_of(companies(systems)), 40_000 // systems
-        seconds, events = timed(lambda machine=machine, trials=trials: events_of(machine, trials))
-        print(f"| {systems:,} | {events // trials:,} | {1000 * seconds / trials:.1f} | {1e9 * seconds / events:.0f} |")
+    forces = {
+        "Companies": companies,
+        "Companies with one depot": lambda systems: companies(systems, **with_one_depot(systems)),
+        "One repair shop": one_shop,
+    }
+    print("\n| Nanoseconds an event | 100 systems | 1,000 | 10,000 | 10,000 against 100 |\n|---|---|---|---|---|")
+    for label, force in forces.items():
+        costs = []
+        for systems in (100, 1000, 10_000):
+            seconds, events = timed(partial(events_of, machine_of(force(systems)), 40_000 // systems))
+            costs.append(1e9 * seconds / events)
+        print(f"| {label} | {' | '.join(f'{cost:.0f}' for cost in costs)} | {costs[-1] / costs[0]:.2f} |")
 
 
 def measure_memory() -> None:

@@ -1,7 +1,6 @@
 """What must hold of any fleet, on seeded random ones."""
 
 import pickle
-import random
 
 import numpy as np
 import pandas as pd
@@ -9,119 +8,22 @@ import pytest
 
 from manprint.models.draws import Draws
 from manprint.models.fleet.engine import codes
-from manprint.models.fleet.engine.foresight import FEWEST_ELEMENTS
-from manprint.models.fleet.engine.loop import replicate
+from manprint.models.fleet.engine.trials import replicate
 from manprint.models.fleet.engine.world import World
 from manprint.models.fleet.planning.planner import Plan
 from manprint.models.fleet.simulation import FleetSimulation
 from manprint.tables import CATALOGUE
 from tests.helpers import model_from, solved
 from tests.models.fleet.fleets import Fleet
-
-ROLES = ["driver", "fitter", "leader"]
-
-
-class RandomFleet(random.Random):
-    """Whole and zero times are common, so that events often coincide."""
-
-    def time(self, scale):
-        mean = self.uniform(0.1, scale)
-        return self.choice(
-            [
-                0,
-                round(mean),
-                {"distribution": "exponential", "mean": mean},
-                {"distribution": "uniform", "low": 0, "high": mean},
-            ]
-        )
-
-    def some(self, share=0.5, **settings):
-        return {name: value for name, value in settings.items() if self.random() < share}
-
-    def job(self):
-        return self.some(
-            0.35,
-            spare="bolt",
-            mechanics=self.randint(0, 2),
-            services=[["tow", "drag"]],
-            delay=self.time(2),
-            repair_at=self.choice(["field", "base"]),
-            repair_when=self.sample(["operating", "operable", "inoperable"], 2),
-            failed_repair=0.3,
-            noticed_after=self.time(5),
-        )
-
-    def part(self):
-        life = self.choice(
-            [self.randint(1, 30), {"distribution": "weibull", "shape": 1.5, "scale": self.uniform(5, 60)}]
-        )
-        service = {"every": self.randint(3, 40), "time": self.time(2)} | self.job()
-        return {"life": life, "repair": self.time(6)} | self.job() | self.some(0.3, preventive=service, random_age=True)
-
-    def stock(self, scale):
-        return {"level": self.randint(0, 4) * scale, "lot": self.randint(1, 2) * scale} | self.some(
-            lead_time=self.time(20)
-        )
-
-    def system(self):
-        fuel = {"capacity": 20, "usage": self.uniform(0, 3)} | self.some(0.7, reorder_at=self.randint(0, 10), lot=5)
-        return {"parts": {"p": self.part(), "q": self.part()}, "external": "light"} | self.some(
-            consumables={"fuel": fuel | self.some(0.2, generation=1, generated_when="inoperable")},
-            crew="driver",
-            damage="fire",
-            stock={"bolt": self.stock(1), "fuel": self.stock(10)},
-            functions={"work": self.choice(["p or q", "p and light", "1 of (p, q, light)", "not p or q"])},
-        )
-
-    def connection(self, **settings):
-        return settings | self.some(delay=self.time(4), at="field", nearest=True, one_at_a_time=True, priority=2)
-
-    def content(self):
-        def counts():
-            return {"a": self.randint(0, 3), "b": self.randint(0, 2)}
-
-        person = {"error_rate": 0.2, "reset": self.time(2), "catastrophic": self.choice([0, 0.02])}
-        segments = [
-            {"hours": self.randint(1, 30), "place": "base", "state": self.choice(["operating", "operable"])},
-            {"hours": self.uniform(1, 30), "utilisation": self.choice([1, 0.4]), "conditions": {"storm": 0.5}},
-        ]
-        return {
-            "kind": "fleet",
-            "duration": self.choice([0.5, 20, 150, 400]),
-            "replications": 6,
-            "seed": self.randrange(100),
-            "force": {"left": counts(), "right": counts() | {"leader": 1}, "a": 1, "wrecker": 1},
-            "types": {
-                "a": self.system() | self.some(references={"help": "wrecker"}),
-                "b": self.system(),
-                "wrecker": self.system() | {"provides": "tow", "crew": "driver", "damage": "fire"},
-                "leader": {"person": "leader", "damage": "fire"},
-            },
-            "people": {role: person | self.some(0.8, replacement=self.time(9), recovery=1) for role in ROLES},
-            "ordering": self.some(
-                chain={"by": "leader", "forgotten": 0.2, "wrong": 0.2, "noticed_after": self.time(4)}
-            ),
-            "pools": {"shop": {"mechanics": self.randint(0, 3), "person": "fitter"} | self.some(carried_by="wrecker")},
-            "services": {"tow": {"time": self.time(2), "moves_to": "base"}, "drag": {"time": self.time(4)}},
-            "stores": {"depot": {"bolt": self.stock(1), "fuel": self.stock(10)}},
-            "connections": self.some(
-                own=self.connection(**{"from": "self"}),
-                near=self.connection(),
-                back=self.connection(**{"from": "depot", "for": "restocking"}),
-            ),
-            "scenarios": {"week": segments},
-            "conditions": {
-                "storm": self.some(failure_rate=3, ageing=2, usage=2, stress=3, external_down="light", damage_rate=0)
-            },
-            "damage": {"fire": {"rate": 0.05, "kill": 0.05, "branches": {"p": 0.3, "driver": 0.3, "fitter": 0.6}}},
-        }
+from tests.models.fleet.random_fleets import RandomFleet
 
 
 def final_world(content):
     """The engine's own tables as the first replication leaves them."""
     plan = Plan(model_from(content).cases[0].description, Draws())
     machine = FleetSimulation(plan, content["seed"]).machine
-    world = World(machine.arrays(machine.trials(np.zeros(1), np.zeros(1), flawless=False), shipments=500, trace=0))
+    trials = machine.trials(np.zeros(1), np.zeros(1), flawless=False)
+    world = World(machine.arrays(trials, machine.start_with(room=20), trace=0))
     replicate(world)
     assert world.run.trouble == codes.FINE
     return plan, world
@@ -138,7 +40,7 @@ def test_time_stock_and_people_are_conserved(seed):
     assert world.function_books.red[world.systems.first_function] == pytest.approx(down.sum(axis=1), abs=1e-9)
     assert world.groups[0].down == (~world.systems.up).sum()
 
-    due = world.calendar.when[world.run.leaves + len(books) :].view(float)[: len(world.shipments)]
+    due = world.calendar.when[world.islands[0].first_node + world.shipments.leaf].view(float)
     shipments = world.shipments[np.isfinite(due)]
     for holder in plan.suppliers.holders:
         at = holder.supplier.index
@@ -219,12 +121,3 @@ def test_the_trace_is_that_replication():
     fleet = Fleet("{duration: 300, types: {a: {parts: {p: {mtbf: 20, repair: 1}}}}}", cases={"grid": {"trace": [0, 1]}})
     trace = fleet.tables["fleet_trace"]
     assert (trace.event == "down").sum() == 2 * fleet.value("outages", case_name="trace=0")
-
-
-def test_a_force_large_enough_to_be_fetched_ahead_gives_each_system_the_same_history():
-    parts = {f"p{number}": {"mtbf": 200, "repair": 3} for number in range(25)}
-    small, large = (
-        Fleet("{duration: 100, by_system: false}", types={"a": {"count": count, "parts": parts}})
-        for count in (3, FEWEST_ELEMENTS // 25)
-    )
-    assert 0 < small.value(entity="a-003") == large.value(entity="a-003") < 1

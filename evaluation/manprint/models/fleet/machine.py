@@ -8,9 +8,10 @@ from typing import get_args
 import numpy as np
 
 from manprint.models.fleet.engine import codes
-from manprint.models.fleet.engine.loop import replicate
 from manprint.models.fleet.engine.records import Element, Function, Group, Run, Supplier
-from manprint.models.fleet.engine.world import LAYOUTS, World
+from manprint.models.fleet.engine.trials import replicate
+from manprint.models.fleet.engine.world import CACHE_LINE, LAYOUTS, World
+from manprint.models.fleet.islands import find_islands, starting_tables
 from manprint.models.fleet.planning.planner import Plan
 
 _NAMES = list(LAYOUTS)
@@ -18,8 +19,6 @@ _STATE, _DRAWN, _BOOKS, _FIXED = (
     _NAMES[_NAMES.index(first) : _NAMES.index(stop)]
     for first, stop in (("run", "laws"), ("laws", "system_books"), ("system_books", "inputs"), ("inputs", "charted"))
 )
-_NO_TIME = np.float64(codes.NEVER).view(np.int64)
-_FIRST_SHIPMENTS = 8
 
 
 class Stalled(Exception):
@@ -38,8 +37,18 @@ class Outcome:
     trace: np.ndarray
 
 
+@dataclass(frozen=True)
+class Start:
+    """The state in which every replication begins."""
+
+    room: int
+    """For shipments, as a multiple of the usual."""
+    words: np.ndarray
+    sizes: Mapping[str, int]
+
+
 class Machine:
-    """Holds nothing that a run changes, so threads may share it and workers may be sent it."""
+    """A run changes nothing here that a result depends on, so threads may share it and workers may be sent it."""
 
     def __init__(self, plan: Plan, seed: int, charted: list[int]) -> None:
         model, draft = plan.model, plan.draft
@@ -61,8 +70,8 @@ class Machine:
             # An event at the very end belongs to the time after it.
             "pauses": np.append(self.times[:-1], np.nextafter(model.duration, 0)),
         }
-        self._shipments = _FIRST_SHIPMENTS + 2 * int((self._state["suppliers"]["request"] != codes.NONE).sum())
-        self._usual_start = self._start(self._shipments)
+        self.islands = find_islands(self._state | self._fixed | {"tasks": drawn["tasks"][0]})
+        self._start = self.start_with(room=1)
 
     @property
     def words_per_replication(self) -> int:
@@ -70,10 +79,9 @@ class Machine:
 
     def run(self, replications: np.ndarray, rows: np.ndarray, *, flawless: bool, trace: int = 0) -> Outcome:
         """Starts again with more room if too many shipments are on the way at once, which changes no result."""
-        shipments = self._shipments
         while True:
-            trials = self.trials(replications, rows, flawless=flawless)
-            arrays = self.arrays(trials, shipments, trace)
+            start, trials = self._start, self.trials(replications, rows, flawless=flawless)
+            arrays = self.arrays(trials, start, trace)
             replicate(World(arrays))
             trouble = trials[trials["trouble"].argmax()]
             if trouble["trouble"] == codes.STALLED:
@@ -81,11 +89,12 @@ class Machine:
             if trouble["trouble"] == codes.FINE:
                 books = _views(arrays["all_books"].reshape(len(trials), -1), self._book_sizes)
                 return Outcome(books, int(trials["events"].sum()), arrays["trace"][: arrays["run"]["traced"][0]])
-            shipments *= 4
+            if self._start.room == start.room:  # or another thread has made room already
+                self._start = self.start_with(4 * start.room)
 
-    def _start(self, shipments: int) -> tuple[np.ndarray, dict[str, int]]:
-        state = self._state | _empty_calendar(self._state, shipments)
-        return _words(state.values(), 1).ravel(), {name: len(table) for name, table in state.items()}
+    def start_with(self, room: int) -> Start:
+        state = starting_tables(self._state, self.islands, room)
+        return Start(room, _words(state.values(), 1).ravel(), {name: len(table) for name, table in state.items()})
 
     @staticmethod
     def trials(replications: np.ndarray, rows: np.ndarray, *, flawless: bool) -> np.ndarray:
@@ -93,35 +102,26 @@ class Machine:
         trials["replication"], trials["row"], trials["flawless"] = replications, rows, flawless
         return trials
 
-    def arrays(self, trials: np.ndarray, shipments: int, trace: int) -> dict[str, np.ndarray]:
+    def arrays(self, trials: np.ndarray, start: Start, trace: int) -> dict[str, np.ndarray]:
         """The tables of a World of its own."""
-        first_state, sizes = self._usual_start if shipments == self._shipments else self._start(shipments)
         words = {
-            "first_state": first_state,
-            "state": np.empty_like(first_state),
+            "first_state": start.words,
+            "state": _aligned_words(len(start.words)),
             "all_drawn": self._all_drawn,
             "drawn": np.zeros(_length(self._drawn_sizes)),
-            "books": np.zeros(self.words_per_replication),
+            "books": _aligned_words(self.words_per_replication),
             "all_books": np.empty(len(trials) * self.words_per_replication),
         }
         return {
             **self._fixed,
             **words,
-            **_views(words["state"], sizes),
+            **_views(words["state"], start.sizes),
             **_views(words["drawn"], self._drawn_sizes),
             **_views(words["books"], self._book_sizes),
             "trials": trials,
+            "flips": np.empty(start.sizes["islands"] * codes.FLIPS_PER_TURN, LAYOUTS["flips"]),
             "trace": np.zeros(trace, LAYOUTS["trace"]),
         }
-
-
-def _empty_calendar(state: Mapping[str, np.ndarray], count: int) -> dict[str, np.ndarray]:
-    run, shipments = state["run"].copy(), np.zeros(count, LAYOUTS["shipments"])
-    shipments["index"], shipments["next_free"] = np.arange(count), np.append(np.arange(1, count), codes.NONE)
-    run["leaves"] = leaves = 1 << (len(state["systems"]) + count - 1).bit_length()
-    calendar = np.zeros(2 * leaves, LAYOUTS["calendar"])
-    calendar["when"] = _NO_TIME
-    return {"run": run, "calendar": calendar, "shipments": shipments}
 
 
 def _table(plan: Plan, name: str, draws: int = 1) -> np.ndarray:
@@ -139,19 +139,25 @@ def _table(plan: Plan, name: str, draws: int = 1) -> np.ndarray:
 
 
 def _words_in(name: str, count: int) -> int:
-    return -(-count * LAYOUTS[name].itemsize // 8)
+    return -(-count * LAYOUTS[name].itemsize // CACHE_LINE) * CACHE_LINE // 8
 
 
 def _length(sizes: Mapping[str, int]) -> int:
     return sum(_words_in(name, count) for name, count in sizes.items())
 
 
+def _aligned_words(count: int) -> np.ndarray:
+    """They start on a cache line, so that a record spans as few lines as it can."""
+    words = np.empty(count + CACHE_LINE // 8)
+    return words[-words.ctypes.data % CACHE_LINE // 8 :][:count]
+
+
 def _words(tables: Iterable[np.ndarray], lines: int) -> np.ndarray:
-    """The tables end to end, each padded to a whole number of words."""
+    """The tables end to end, each padded to a whole number of cache lines."""
     parts = []
     for table in tables:
         raw = np.ascontiguousarray(table).view(np.uint8).reshape(lines, table.nbytes // lines)
-        parts += [raw, np.zeros((lines, -raw.shape[1] % 8), np.uint8)]
+        parts += [raw, np.zeros((lines, -raw.shape[1] % CACHE_LINE), np.uint8)]
     return np.concatenate(parts, axis=1).view(np.float64)
 
 

@@ -1,7 +1,6 @@
-"""The calendar, the lists of what is touched, random numbers and the trace."""
+"""The calendar, the lists of what is touched, laws and the trace."""
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -9,21 +8,29 @@ from manprint.models.fleet.engine.codes import NONE
 from manprint.models.fleet.engine.records import Supplier, System
 from manprint.models.fleet.engine.world import World, inlined, step
 from manprint.models.kernels.laws import EXPONENTIAL, FIXED, draw_time
-from manprint.models.kernels.streams import advanced
 
 
 @inlined
-def schedule(world: World, slot: int, time: float) -> None:
-    """Sets a slot's time in the calendar, a tournament tree. Of equal times, the lower slot's comes first."""
-    node = world.run.leaves + slot
-    # Times are never negative, so their bits sort as they do, and integers can be chosen between without a branch.
-    when, owner = int(np.float64(time).view(np.int64)), slot
+def bits_of(time: float) -> int:
+    """Times are never negative, so their bits sort as they do, and integers can be chosen between without a branch."""
+    return int(np.float64(time).view(np.int64))
+
+
+@inlined
+def time_of(bits: int) -> float:
+    return float(np.int64(bits).view(np.float64))
+
+
+@inlined
+def schedule(world: World, leaf: int, owner: int, time: float) -> None:
+    """Sets a leaf's time in the calendar in use, a tournament tree. Of equal times, the lower leaf's comes first."""
+    first, node, when = world.run.first_node, leaf, bits_of(time)
     while True:
-        winner = world.calendar[node]
+        winner = world.calendar[first + node]
         winner.when, winner.owner = when, owner
         if node == 1:
             return
-        rival = world.calendar[node ^ 1]
+        rival = world.calendar[first + (node ^ 1)]
         loses = (rival.when - when - (node & 1)) >> 63
         when ^= (when ^ rival.when) & loses
         owner ^= (owner ^ rival.owner) & loses
@@ -42,13 +49,6 @@ def touch_supplier(world: World, supplier: Supplier) -> None:
     if not supplier.touched:
         supplier.touched, supplier.next_touched = True, world.run.touched_supplier
         world.run.touched_supplier = supplier.index
-
-
-@inlined
-def chance(owner: Any) -> float:
-    """The next uniform number of an element's or a request's own stream."""
-    owner.stream, number = advanced(owner.stream)
-    return number
 
 
 @inlined

@@ -61,5 +61,8 @@ WENT_DOWN, CAME_UP, FELL_DUE, DELIVERED, RESTOCKED, SEGMENT, CONDITION, SYSTEM_L
 TURNED = tuple(_codes(3, CAUSES + 8))
 """By the colour that a function turned."""
 
+FLIPS_PER_TURN = 4096
+"""An island's turn ends when this many of its systems have gone down or come up."""
+
 # Why a replication stopped early.
 FINE, STALLED, OUT_OF_SHIPMENTS = _codes(3)

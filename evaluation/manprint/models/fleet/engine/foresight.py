@@ -1,37 +1,59 @@
-"""Fetching a large force's records before their events come up. It changes no result.
+"""Fetching records into the processor's cache before their events come up. It changes no result.
 
-Such a force does not fit in the processor's cache, and an event would spend most of its time waiting for one record
-after another. The winner of a node near the top of the calendar has its turn soon, so as a system rises through three
-levels, its own record is fetched, then the records that this names, and so on.
+A small island is fetched whole as its turn begins. A large one does not fit, and an event would spend most of its time
+waiting for one record after another. The winner of a node near the top of the calendar has its turn soon, so as a
+system rises through four levels, its own record is fetched, then the records that this names, and so on.
 """
 
 from manprint.models.fleet.engine.codes import CAUSES, NONE, PERSON, TANK
-from manprint.models.fleet.engine.records import System
-from manprint.models.fleet.engine.world import World, prefetch, step
+from manprint.models.fleet.engine.records import Element, Island, System
+from manprint.models.fleet.engine.world import World, inlined, prefetch, step
 
-FEWEST_ELEMENTS = 10_000
-"""A smaller force stays in the cache."""
-_FIRST_FAR_NODE = 128
+_FIRST_FAR_NODE = 256
 
 
 @step
-def look_ahead(world: World, slot: int) -> None:
-    """After a slot's event, the nodes above it have new winners."""
-    node, systems = world.run.leaves + slot, len(world.systems)
+def fetch_island(world: World, island: Island) -> None:
+    for at in range(island.first_system, island.stop_system):
+        system = world.systems[at]
+        _fetch_own_records(world, system)
+        for index in range(system.first_element, system.stop_element):
+            element = world.elements[index]
+            _fetch_details(world, element)
+            if element.request != NONE:
+                request = world.requests[element.request]
+                for ticket in range(request.first_ticket, request.stop_ticket):
+                    prefetch(world.tickets[ticket])
+        for cause in range(0, CAUSES, 2):
+            prefetch(world.cause_books[at * CAUSES + cause])
+
+
+@step
+def look_ahead(world: World, leaf: int) -> None:
+    """After a leaf's event, the nodes above it have new winners."""
+    node, systems = leaf, len(world.systems)
     if node < _FIRST_FAR_NODE:
         return
     while node >= 2 * _FIRST_FAR_NODE:
         node >>= 1
-    far, near, nearest = world.calendar[node].owner, world.calendar[node >> 2].owner, world.calendar[node >> 4].owner
+    farthest, far = _winner(world, node), _winner(world, node >> 2)
+    near, nearest = _winner(world, node >> 4), _winner(world, node >> 6)
+    if farthest < systems:
+        prefetch(world.systems[farthest])
     if far < systems:
-        prefetch(world.systems[far])
+        _fetch_own_records(world, world.systems[far])
     if near < systems:
-        _fetch_own_records(world, world.systems[near])
+        _fetch_what_changes(world, world.systems[near])
     if nearest < systems:
-        _fetch_details(world, world.systems[nearest])
+        _fetch_next_stage(world, world.systems[nearest])
 
 
-@step
+@inlined
+def _winner(world: World, node: int) -> int:
+    return world.calendar[world.run.first_node + node].owner
+
+
+@inlined
 def _fetch_own_records(world: World, system: System) -> None:
     for index in range(system.first_element, system.stop_element):
         prefetch(world.elements[index])
@@ -40,20 +62,36 @@ def _fetch_own_records(world: World, system: System) -> None:
         prefetch(world.cause_books[system.index * CAUSES + system.cause])
     prefetch(world.functions[system.first_function])
     prefetch(world.function_books[system.first_function])
-    for level in range(0, 6, 2):
-        prefetch(world.calendar[(world.run.leaves + system.index) >> level])
+    for level in range(5):
+        prefetch(world.calendar[world.run.first_node + (system.leaf >> level)])
 
 
-@step
-def _fetch_details(world: World, system: System) -> None:
+@inlined
+def _fetch_what_changes(world: World, system: System) -> None:
     for index in range(system.first_element, system.stop_element):
-        element = world.elements[index]
-        if element.role == TANK:
-            prefetch(world.tanks[element.detail])
-        elif index != system.next_element:
-            continue
-        elif element.role == PERSON:
-            prefetch(world.people[element.detail])
-        prefetch(world.element_books[index])
-        if element.request != NONE:
-            prefetch(world.requests[element.request])
+        if index == system.next_element or world.elements[index].role == TANK:
+            _fetch_details(world, world.elements[index])
+
+
+@inlined
+def _fetch_details(world: World, element: Element) -> None:
+    if element.role == TANK:
+        prefetch(world.tanks[element.detail])
+    elif element.role == PERSON:
+        prefetch(world.people[element.detail])
+    prefetch(world.element_books[element.index])
+    if element.request != NONE:
+        prefetch(world.requests[element.request])
+
+
+@inlined
+def _fetch_next_stage(world: World, system: System) -> None:
+    if system.next_element == NONE or world.elements[system.next_element].request == NONE:
+        return
+    request = world.requests[world.elements[system.next_element].request]
+    for ticket in range(request.first_ticket, request.stop_ticket):
+        prefetch(world.tickets[ticket])
+    if request.cause != NONE:
+        prefetch(world.cause_books[system.index * CAUSES + request.cause])
+    if request.supplier != NONE:
+        prefetch(world.suppliers[request.supplier])

@@ -1,7 +1,7 @@
 """A system's functions from its elements, and the references of other systems to them."""
 
 from manprint.models.fleet.engine.basics import note
-from manprint.models.fleet.engine.books import book_function, book_group
+from manprint.models.fleet.engine.books import book_function
 from manprint.models.fleet.engine.codes import GREEN, NONE, RED, SERVICE, TURNED, YELLOW
 from manprint.models.fleet.engine.elements import set_up, take_down
 from manprint.models.fleet.engine.records import Function, Gate, System, Watch
@@ -60,10 +60,6 @@ def _longer_down(world: World, first: int, second: int) -> int:
 @inlined
 def _flip(world: World, system: System) -> None:
     system.up = not system.up
-    for link in range(system.first_group, system.stop_group):
-        group = world.groups[world.links[link].to]
-        book_group(world, group)
-        group.down += -1 if system.up else 1
     if not system.up:
         book = world.system_books[system.index]
         book.outages += 1

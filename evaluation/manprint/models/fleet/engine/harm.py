@@ -1,6 +1,6 @@
 """Failures, errors, casualties and combat damage."""
 
-from manprint.models.fleet.engine.basics import chance, note, quantile, touch_supplier
+from manprint.models.fleet.engine.basics import note, quantile, touch_supplier
 from manprint.models.fleet.engine.books import book_system, close_element
 from manprint.models.fleet.engine.codes import (
     CASUALTY,
@@ -21,6 +21,7 @@ from manprint.models.fleet.engine.stages import abandon
 from manprint.models.fleet.engine.supply import ship
 from manprint.models.fleet.engine.work import release_workers
 from manprint.models.fleet.engine.world import World, inlined, step
+from manprint.models.kernels.streams import chance
 
 
 @inlined

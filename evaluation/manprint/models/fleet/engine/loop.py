@@ -1,13 +1,12 @@
-"""The event loop."""
+"""The event loop of an island."""
 
-import numpy as np
-
-from manprint.models.fleet.engine.basics import note, schedule, touch
-from manprint.models.fleet.engine.books import book_system, close_books
+from manprint.models.fleet.engine.basics import note, schedule, time_of, touch
+from manprint.models.fleet.engine.books import book_system
 from manprint.models.fleet.engine.codes import (
     CATASTROPHE,
     FELL_DUE,
     FINE,
+    FLIPS_PER_TURN,
     HIDDEN_UNTIL_USE,
     IDLE,
     INOPERABLE,
@@ -26,75 +25,30 @@ from manprint.models.fleet.engine.codes import (
     WAITING,
 )
 from manprint.models.fleet.engine.elements import plan_tank, set_pace, take_down, tank_reaches_target
-from manprint.models.fleet.engine.foresight import FEWEST_ELEMENTS, look_ahead
+from manprint.models.fleet.engine.foresight import look_ahead
 from manprint.models.fleet.engine.functions import update_functions
 from manprint.models.fleet.engine.harm import call_for_work, err, lose, resume_duty, take_fire, touch_hosted
 from manprint.models.fleet.engine.queues import go_to_stage
-from manprint.models.fleet.engine.records import Element, Request, System
+from manprint.models.fleet.engine.records import Element, Island, Request, System
 from manprint.models.fleet.engine.scenarios import next_segment
 from manprint.models.fleet.engine.stages import begin_stage, end_phase
-from manprint.models.fleet.engine.start import book_task_success, start
 from manprint.models.fleet.engine.supply import file_request, next_to_serve, receive, review_stock, serve
 from manprint.models.fleet.engine.world import World, inlined, step
-from manprint.models.kernels.compiling import kernel_with
 
 MOST_EVENTS = 2e9
-"""A replication that is heading for more events than this has stalled."""
+"""A replication has stalled if an island is heading for more than its share of this many events."""
 _FEWEST_EVENTS_PER_CHECK = 250_000
 
 
-@kernel_with(_nrt=False, no_cfunc_wrapper=True)
-def replicate(world: World) -> None:
-    """Runs the trials, and keeps the books of each. Stops at one that gets into trouble."""
-    for index in range(len(world.trials)):
-        trial, run = world.trials[index], world.run
-        _copy(world.first_state, 0, world.state, 0, len(world.state))
-        _copy(world.all_drawn, trial.row * len(world.drawn), world.drawn, 0, len(world.drawn))
-        _clear_books(world)
-        run.replication, run.flawless = trial.replication, trial.flawless
-        start(world)
-        for pause in range(len(world.pauses)):
-            until = int(np.float64(world.pauses[pause]).view(np.int64))
-            while run.trouble == FINE and _next_step(world, until):
-                pass
-            if run.trouble != FINE:
-                trial.trouble, trial.culprit, trial.ended_at = run.trouble, run.culprit, run.now
-                return
-            _take_stock(world, pause)
-        book_task_success(world)
-        trial.events = run.events
-        _copy(world.books, 0, world.all_books, index * len(world.books), len(world.books))
-
-
 @step
-def _copy(source: np.ndarray, first: int, target: np.ndarray, to: int, count: int) -> None:
-    for index in range(np.uint64(count)):
-        target[np.uint64(to) + index] = source[np.uint64(first) + index]
-
-
-@step
-def _clear_books(world: World) -> None:
-    for index in range(len(world.books)):
-        world.books[index] = 0.0
-
-
-@step
-def _take_stock(world: World, pause: int) -> None:
-    """The first pause ends the warm-up, the last ends the replication, and each is a point of the timeline."""
-    run = world.run
-    if pause == 0 and run.warm_up > 0:
-        run.now = run.warm_up
-        close_books(world)
-        _clear_books(world)
-    elif pause == len(world.pauses) - 1:
-        run.now = run.duration
-        close_books(world)
-    for index in range(len(world.charted)):
-        world.timeline[index * len(world.pauses) + pause].down = world.groups[world.charted[index].to].down
+def advance(world: World, island: Island, horizon: int) -> None:
+    """Runs an island through the horizon, the bits of a time, or until its list of flips is full."""
+    while world.run.trouble == FINE and island.listed_flips < FLIPS_PER_TURN and _next_step(world, island, horizon):
+        pass
 
 
 @inlined
-def _next_step(world: World, until: int) -> bool:
+def _next_step(world: World, island: Island, horizon: int) -> bool:
     """Attends to a supplier, else to a system, else to the next event. Suppliers go first so no one jumps a queue."""
     run = world.run
     if run.touched_supplier != NONE:
@@ -109,25 +63,25 @@ def _next_step(world: World, until: int) -> bool:
     elif run.touched_system != NONE:
         system = world.systems[run.touched_system]
         run.touched_system = system.next_touched
-        _refresh(world, system)
-    elif world.calendar[1].when <= until:
-        _handle_event(world)
+        _refresh(world, island, system)
+    elif world.calendar[run.first_node + 1].when <= horizon:
+        _handle_event(world, island)
     else:
         return False
     return True
 
 
 @inlined
-def _handle_event(world: World) -> None:
-    run, slot = world.run, world.calendar[1].owner
-    run.now = np.int64(world.calendar[1].when).view(np.float64)
-    run.events += 1
-    if run.events >= run.next_check:
-        _check_progress(world)
-    if slot >= len(world.systems):
-        receive(world, world.shipments[slot - len(world.systems)])
+def _handle_event(world: World, island: Island) -> None:
+    run, first = world.run, world.calendar[world.run.first_node + 1]
+    run.now = time_of(first.when)
+    island.events += 1
+    if island.events >= island.next_check:
+        _check_progress(world, island)
+    if first.owner >= len(world.systems):
+        receive(world, world.shipments[first.owner - len(world.systems)])
         return
-    system = world.systems[slot]
+    system = world.systems[first.owner]
     touch(world, system)
     run.culprit = system.next_element
     if system.next_element == NONE:
@@ -139,12 +93,12 @@ def _handle_event(world: World) -> None:
 
 
 @step
-def _check_progress(world: World) -> None:
+def _check_progress(world: World, island: Island) -> None:
     """The checks are far enough apart that every element may have a few events at one moment."""
     run, events = world.run, _FEWEST_EVENTS_PER_CHECK + 10 * len(world.elements)
-    if run.next_check > 0 and run.now - run.checked_at <= run.duration * events / MOST_EVENTS:
+    if island.next_check > 0 and run.now - island.checked_at <= run.duration * events / (MOST_EVENTS * island.share):
         run.trouble = STALLED
-    run.checked_at, run.next_check = run.now, run.events + events
+    island.checked_at, island.next_check = run.now, island.events + events
 
 
 @inlined
@@ -173,8 +127,9 @@ def _handle_element(world: World, system: System, element: Element) -> int:
 
 
 @inlined
-def _refresh(world: World, system: System) -> None:
+def _refresh(world: World, island: Island, system: System) -> None:
     """Works out the system's state, what follows from it, the cause if it is down, and its next event."""
+    was_up = system.up
     while True:
         if system.changed:
             update_functions(world, system)
@@ -187,9 +142,19 @@ def _refresh(world: World, system: System) -> None:
         book_system(world, system)
         system.cause = cause
     system.touched = False
-    schedule(world, system.index, due)
-    if len(world.elements) >= FEWEST_ELEMENTS:
-        look_ahead(world, system.index)
+    schedule(world, system.leaf, system.index, due)
+    if system.up != was_up:
+        _list_flip(world, island, system)
+    if island.large:
+        look_ahead(world, system.leaf)
+
+
+@inlined
+def _list_flip(world: World, island: Island, system: System) -> None:
+    flip = world.flips[island.first_flip + island.listed_flips]
+    flip.time, flip.change = world.run.now, -1 if system.up else 1
+    flip.first_group, flip.stop_group = system.first_group, system.stop_group
+    island.listed_flips += 1
 
 
 @inlined

@@ -12,27 +12,59 @@ class Run(Row):
     duration: float
     warm_up: float
     seed: Long
-    leaves: int = 0
-    """The calendar's slots: the systems, the shipments, and enough more to make a power of two."""
     now: float = 0.0
+    island: int = 0
+    """Whose turn it is."""
+    first_node: Long = 0
+    """Where the calendar in use begins: the main one at 0, or an island's."""
     replication: Long = 0
     flawless: bool = False
     """Nobody errs or holds up an order."""
     touched_system: int = NONE
     touched_supplier: int = NONE
-    free_shipment: int = 0
     serial: Long = 0
-    events: Long = 0
-    next_check: Long = 0
-    checked_at: float = 0.0
     traced: Long = 0
     trouble: int = FINE
     culprit: int = NONE
     """The element of the latest event."""
 
 
+class Island(Row):
+    """A run of systems, with their suppliers, that has nothing to do with the rest of the force."""
+
+    first_system: int
+    stop_system: int
+    share: float
+    """Of the force's systems and elements."""
+    large: bool
+    leaf: Long
+    """In the main calendar."""
+    first_node: Long
+    """Of its own calendar, whose leaves are its systems, then its shipments, and more to make a power of two."""
+    free_shipment: int
+    first_flip: int
+    listed_flips: int
+    counted_flips: int
+    events: Long
+    next_check: Long
+    checked_at: float
+    # These are the Run's during its turn.
+    now: float
+    touched_system: int
+    touched_supplier: int
+
+
+class Flip(Row):
+    """A system went down, or came up, and its groups have yet to count it."""
+
+    time: float
+    first_group: int
+    stop_group: int
+    change: int
+
+
 class Slot(Row):
-    """A node of the calendar: the earliest time below it, as the bits of a float, and whose it is."""
+    """A node of a calendar: the earliest time below it, as the bits of a float, and whose it is."""
 
     when: Long = 0
     owner: Long = 0
@@ -56,6 +88,7 @@ class System(Row):
     human: bool
     place: int
     first_supplier: int = NONE
+    leaf: Long = NONE
     up: bool = True
     wanted: bool = False
     """False while its scenario has it switched off."""
@@ -209,6 +242,7 @@ class Supplier(Row):
     """A stock of one item, a pool of mechanics, or a system that provides services."""
 
     on_hand: float
+    island: int = 0
     host: int = NONE
     next_hosted: int = NONE
     first_source: int = 0
@@ -232,6 +266,7 @@ class Shipment(Row):
     """Stock on its way to an inventory, or a replacement on the way to a pool."""
 
     next_free: int
+    leaf: Long
     to: int = NONE
     carrier: int = NONE
     person: int = NONE

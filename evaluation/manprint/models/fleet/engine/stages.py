@@ -1,6 +1,6 @@
 """A request from stage to stage: delay, approval, delivery and work."""
 
-from manprint.models.fleet.engine.basics import chance, note, quantile
+from manprint.models.fleet.engine.basics import note, quantile
 from manprint.models.fleet.engine.books import book_tank
 from manprint.models.fleet.engine.codes import (
     APPROVE,
@@ -30,6 +30,7 @@ from manprint.models.fleet.engine.records import Element, Request, System, Ticke
 from manprint.models.fleet.engine.supply import free_carrier, start_waiting
 from manprint.models.fleet.engine.work import release_workers, start_work
 from manprint.models.fleet.engine.world import World, inlined, step
+from manprint.models.kernels.streams import chance
 
 
 @inlined

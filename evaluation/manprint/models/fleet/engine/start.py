@@ -1,12 +1,12 @@
 """What is drawn as a replication starts: ages, lives and the qualities of people."""
 
-from manprint.models.fleet.engine.basics import chance, logistic, quantile, schedule, score, touch_supplier
+from manprint.models.fleet.engine.basics import logistic, quantile, schedule, score
 from manprint.models.fleet.engine.codes import NONE, PERSON, TANK
 from manprint.models.fleet.engine.elements import draw_life
-from manprint.models.fleet.engine.records import Element, Person
+from manprint.models.fleet.engine.records import Element, Island, Person
 from manprint.models.fleet.engine.scenarios import clear_effects
 from manprint.models.fleet.engine.world import World, step
-from manprint.models.kernels.streams import stream_start
+from manprint.models.kernels.streams import chance, stream_start
 
 _FATIGUE_HOURS = 24.0
 
@@ -19,10 +19,21 @@ def start(world: World) -> None:
     for index in range(len(world.requests)):
         request = world.requests[index]
         request.stream = stream_start(run.seed, run.replication, request.key)
-    for index in range(len(world.systems)):
-        schedule(world, index, 0.0)
-    for index in range(len(world.suppliers)):
-        touch_supplier(world, world.suppliers[len(world.suppliers) - 1 - index])
+    for index in range(len(world.islands)):
+        _start_island(world, world.islands[index])
+    for index in range(len(world.suppliers) - 1, -1, -1):
+        supplier = world.suppliers[index]
+        island = world.islands[supplier.island]
+        supplier.touched, supplier.next_touched, island.touched_supplier = True, island.touched_supplier, index
+
+
+@step
+def _start_island(world: World, island: Island) -> None:
+    world.run.first_node = island.first_node
+    for index in range(island.first_system, island.stop_system):
+        schedule(world, world.systems[index].leaf, index, 0.0)
+    world.run.first_node = 0
+    schedule(world, island.leaf, island.index, 0.0)
 
 
 @step

@@ -2,7 +2,7 @@
 
 import math
 
-from manprint.models.fleet.engine.basics import chance, note, quantile, schedule, touch, touch_supplier
+from manprint.models.fleet.engine.basics import note, quantile, schedule, touch, touch_supplier
 from manprint.models.fleet.engine.books import book_tank
 from manprint.models.fleet.engine.codes import (
     DEFERRED,
@@ -25,6 +25,7 @@ from manprint.models.fleet.engine.queues import can_supply, enter, is_open, join
 from manprint.models.fleet.engine.records import Request, Shipment, Supplier, Ticket
 from manprint.models.fleet.engine.work import change_stock, return_mechanic, send_mechanics, start_work
 from manprint.models.fleet.engine.world import World, inlined, step
+from manprint.models.kernels.streams import chance
 
 _ROUNDING = 1e-9
 
@@ -177,20 +178,22 @@ def free_carrier(world: World, carrier: int) -> None:
 
 @step
 def ship(world: World, to: Supplier, amount: float, delay: float) -> Shipment:
-    shipment = world.shipments[world.run.free_shipment]
+    island = world.islands[world.run.island]
+    shipment = world.shipments[island.free_shipment]
     if shipment.next_free == NONE:
         world.run.trouble = OUT_OF_SHIPMENTS
     else:
-        world.run.free_shipment = shipment.next_free
+        island.free_shipment = shipment.next_free
     shipment.to, shipment.amount, shipment.carrier, shipment.person = to.index, amount, NONE, NONE
-    schedule(world, len(world.systems) + shipment.index, world.run.now + delay)
+    schedule(world, shipment.leaf, len(world.systems) + shipment.index, world.run.now + delay)
     return shipment
 
 
 @step
 def receive(world: World, shipment: Shipment) -> None:
-    schedule(world, len(world.systems) + shipment.index, NEVER)
-    shipment.next_free, world.run.free_shipment = world.run.free_shipment, shipment.index
+    schedule(world, shipment.leaf, len(world.systems) + shipment.index, NEVER)
+    island = world.islands[world.run.island]
+    shipment.next_free, island.free_shipment = island.free_shipment, shipment.index
     supplier = world.suppliers[shipment.to]
     change_stock(world, supplier, shipment.amount)
     touch_supplier(world, supplier)

@@ -31,13 +31,14 @@ from manprint.models.fleet.engine.layout import Row, layout
 from manprint.models.kernels.compiling import kernel_with
 from manprint.models.kernels.laws import LAW
 
-_CACHE_LINE = 64
+CACHE_LINE = 64
 Step = TypeVar("Step", bound=Callable[..., Any])
 
 
 class World:
     run: records.Run
     # These are restored before each replication.
+    islands: Sequence[records.Island]
     calendar: Sequence[records.Slot]
     systems: Sequence[records.System]
     elements: Sequence[records.Element]
@@ -77,6 +78,7 @@ class World:
     levels: Sequence[settings.Level]
     charted: Sequence[settings.Link]
     trials: Sequence[settings.Trial]
+    flips: Sequence[records.Flip]
     trace: Sequence[records.Entry]
     observations: np.ndarray
     maintainer_scores: np.ndarray
@@ -100,7 +102,7 @@ class World:
         self.address = self._directory.ctypes.data
 
 
-_UNINDEXED = {records.Slot, settings.Input, settings.Link, settings.Level, settings.Trial, records.Entry}
+_UNINDEXED = {records.Slot, records.Flip, settings.Input, settings.Link, settings.Level, settings.Trial, records.Entry}
 
 
 def _layout_of(annotation: Any) -> np.dtype:
@@ -212,7 +214,7 @@ def _lower_prefetch(context: Any, builder: Any, signature: Any, arguments: Any) 
     kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, word, word, word])
     intrinsic = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
     size = signature.args[0].size
-    for offset in (*range(0, size - 1, _CACHE_LINE), size - 1):
+    for offset in (*range(0, size - 1, CACHE_LINE), size - 1):
         address = cgutils.pointer_add(builder, arguments[0], offset, cgutils.voidptr_t)
         builder.call(intrinsic, [address, word(0), word(3), word(1)])  # to read, keeping it close, as data
     return context.get_dummy_value()

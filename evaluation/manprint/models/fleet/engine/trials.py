@@ -1,0 +1,115 @@
+"""Whole replications: the islands take turns, and what they report is counted in order of time.
+
+Nothing on one island affects another, so each runs far ahead on its own while its records are in the processor's cache.
+Only the counts of systems down span islands. So an island lists its systems' flips, and stops when its list is full.
+The main calendar holds each island's oldest uncounted flip or, with none, its next step.
+"""
+
+import numpy as np
+
+from manprint.models.fleet.engine.basics import bits_of, schedule, time_of
+from manprint.models.fleet.engine.books import book_group, close_books
+from manprint.models.fleet.engine.codes import FINE, NONE
+from manprint.models.fleet.engine.foresight import fetch_island
+from manprint.models.fleet.engine.loop import advance
+from manprint.models.fleet.engine.records import Flip, Island
+from manprint.models.fleet.engine.start import book_task_success, start
+from manprint.models.fleet.engine.world import World, inlined, step
+from manprint.models.kernels.compiling import kernel_with
+
+
+@kernel_with(_nrt=False, no_cfunc_wrapper=True)
+def replicate(world: World) -> None:
+    """Runs the trials, and keeps the books of each. Stops at one that gets into trouble."""
+    for index in range(len(world.trials)):
+        trial, run = world.trials[index], world.run
+        _copy(world.first_state, 0, world.state, 0, len(world.state))
+        _copy(world.all_drawn, trial.row * len(world.drawn), world.drawn, 0, len(world.drawn))
+        _clear_books(world)
+        run.replication, run.flawless = trial.replication, trial.flawless
+        start(world)
+        for pause in range(len(world.pauses)):
+            _run_to(world, pause)
+            if run.trouble != FINE:
+                trial.trouble, trial.culprit, trial.ended_at = run.trouble, run.culprit, run.now
+                return
+            _take_stock(world, pause)
+        book_task_success(world)
+        for island in range(len(world.islands)):
+            trial.events += world.islands[island].events
+        _copy(world.books, 0, world.all_books, index * len(world.books), len(world.books))
+
+
+@step
+def _copy(source: np.ndarray, first: int, target: np.ndarray, to: int, count: int) -> None:
+    for index in range(np.uint64(count)):
+        target[np.uint64(to) + index] = source[np.uint64(first) + index]
+
+
+@step
+def _clear_books(world: World) -> None:
+    for index in range(len(world.books)):
+        world.books[index] = 0.0
+
+
+@inlined
+def _run_to(world: World, pause: int) -> None:
+    """An island may run past a pause, unless the books are closed there or a trace needs its lines in order."""
+    run, first = world.run, world.calendar[1]
+    until = bits_of(world.pauses[pause])
+    horizon = until if pause == 0 and run.warm_up > 0 else bits_of(world.pauses[len(world.pauses) - 1])
+    while run.trouble == FINE and first.when <= until:
+        island = world.islands[first.owner]
+        if island.counted_flips < island.listed_flips:
+            _count(world, world.flips[island.first_flip + island.counted_flips])
+            island.counted_flips += 1
+        else:
+            in_step = run.traced < len(world.trace)
+            if len(world.islands) > 1 and not in_step and not island.large:
+                fetch_island(world, island)
+            _give_turn(world, island, first.when if in_step else horizon)
+        schedule(world, island.leaf, first.owner, _next_news(world, island))
+
+
+@inlined
+def _give_turn(world: World, island: Island, horizon: int) -> None:
+    run = world.run
+    run.island, run.now, run.first_node = island.index, island.now, island.first_node
+    run.touched_system, run.touched_supplier = island.touched_system, island.touched_supplier
+    island.counted_flips = island.listed_flips = 0
+    advance(world, island, horizon)
+    island.touched_system, island.touched_supplier = run.touched_system, run.touched_supplier
+    island.now, run.first_node = run.now, 0
+
+
+@inlined
+def _next_news(world: World, island: Island) -> float:
+    if island.counted_flips < island.listed_flips:
+        return world.flips[island.first_flip + island.counted_flips].time
+    if island.touched_system != NONE or island.touched_supplier != NONE:
+        return island.now
+    return time_of(world.calendar[island.first_node + 1].when)
+
+
+@inlined
+def _count(world: World, flip: Flip) -> None:
+    world.run.now = flip.time
+    for link in range(flip.first_group, flip.stop_group):
+        group = world.groups[world.links[link].to]
+        book_group(world, group)
+        group.down += flip.change
+
+
+@step
+def _take_stock(world: World, pause: int) -> None:
+    """The first pause ends the warm-up, the last ends the replication, and each is a point of the timeline."""
+    run = world.run
+    if pause == 0 and run.warm_up > 0:
+        run.now = run.warm_up
+        close_books(world)
+        _clear_books(world)
+    elif pause == len(world.pauses) - 1:
+        run.now = run.duration
+        close_books(world)
+    for index in range(len(world.charted)):
+        world.timeline[index * len(world.pauses) + pause].down = world.groups[world.charted[index].to].down
