@@ -18,3 +18,10 @@ def test_names_that_look_like_other_types_stay_text(tmp_path):
     settings = read_settings(tmp_path)[0]
     assert (settings.name, settings.baseline_condition) == ("1988", "no")
     assert settings.materiel == {"no": {"materiel": 0.9}, "02": {"a": 1}}
+
+
+@pytest.mark.parametrize(("typed", "advice"), [("90%", "write 75% as 0.75"), ("0,9", "a plain number, such as")])
+def test_a_number_typed_as_text_is_told_how_to_be_written(tmp_path, typed, advice):
+    (tmp_path / "study.yaml").write_text(f"name: T\nconfidence: {typed}")
+    with pytest.raises(InputError, match=advice):
+        read_settings(tmp_path)

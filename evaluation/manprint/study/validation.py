@@ -15,6 +15,7 @@ _WORDING = {
     "greater than or equal to": "at least",
     "less than or equal to": "at most",
     "greater than": "more than",
+    "a valid number, unable to parse string as a number": "a plain number, such as 4478 or 0.75",
 }
 
 
@@ -94,6 +95,8 @@ def _problem(document: Document, details: ErrorDetails) -> Problem:
         message = "expected a list: `[a, b]`, or lines that start with `- `"
     elif details["type"] == "too_short" and not given:
         message = "this is empty, but needs at least 1 entry"
+    elif details["type"] == "float_parsing" and str(given).endswith("%"):
+        message = "should be a plain number; write 75% as 0.75"
     else:
         message = str(cause) if cause else _in_our_words(details["msg"])
     return document.problem(path, message, None if isinstance(given, dict | list | BaseModel | None) else str(given))

@@ -20,7 +20,7 @@ _TAG = "tag:yaml.org,2002:"
 _MISALIGNED = "line it up with the settings beside it"
 _PLAIN_CAUSES = {
     "character '\\t'": "indent with spaces, not tabs",
-    "mapping values are not allowed": f"{_MISALIGNED}, put a space after each colon, and quote text that has a colon",
+    "mapping values are not allowed": f"{_MISALIGNED}, put a plain space after each colon, and quote text with a colon",
     "expected <block end>": _MISALIGNED,
 }
 _DECIMAL = re.compile(r"[-+]?(0|[1-9]\d*)")

@@ -26,8 +26,8 @@ def check_and_report(folder: Path, problems_file: Path | None) -> None:
     for label, messages in (("Note", _logged(evidence, "info")), ("Warning", warnings)):
         for message in messages:
             say(visible(f"{label}: {message}"))
-    advice = f" See the {counted(len(warnings), 'warning')} above." if warnings else ""
-    print(visible(f"{evidence.study.settings.name}: no problems.{advice}"))
+    but = f", but {counted(len(warnings), 'warning')}" if warnings else ""
+    print(visible(f"{evidence.study.settings.name}: no problems{but}."))
     for line in _contents(evidence) or ["No worksheet has any rows yet. Has the workbook been filled in and saved?"]:
         print(visible(f"  {line}"))
 
