@@ -1,5 +1,6 @@
 """What a projection file says."""
 
+from collections.abc import Callable
 from typing import Any, Literal
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
@@ -59,12 +60,15 @@ class Projection(ModelDescription):
         check_distinct(f"{what}s", ((name, (name,)) for name in given))
         return {str(find_name(name, known)): value for name, value in given.items()}
 
-    @model_validator(mode="before")
+    @model_validator(mode="wrap")
     @classmethod
-    def _has_a_study(cls, given: Any, info: ValidationInfo) -> Any:
-        if not _measured_anything(study_parameters(info)):
+    def _has_a_study(cls, given: Any, validated: Callable[[Any], Any], info: ValidationInfo) -> Any:
+        """With no study, that is the only problem. With one that is not fitted yet, the file's own come first."""
+        fitted = study_parameters(info)
+        projection = validated(given) if fitted else None
+        if not _measured_anything(fitted):
             raise ValueError("a projection needs a study that measured effectiveness or availability")
-        return given
+        return projection
 
 
 def _measured_anything(fitted: FittedParameters) -> bool:
