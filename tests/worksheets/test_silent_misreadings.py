@@ -116,6 +116,14 @@ WARNED = {
     "sheet misspelt": ({"draft": TRIALS}, MINUTES + "reading: {sheets: {drafts: ignore}}", "matches no file"),
     "header misspelt": ({"a": TRIALS}, MINUTES + "reading: {columns: {Budy: name}}", "heads no column"),
     "seconds among minutes": ({"a": trials([2, 3, 150, 1, 2])}, MINUTES, "row 4: over 25 times"),
+    "one long repair": (
+        {
+            "a": REPAIRS.format("checkout", 300)
+            + "".join(f"01,Radio,{mode},YES\n" for mode in ["Dead,3,10"] * 3 + ["Bent,200,10"] * 4)
+        },
+        MINUTES,
+        "column 'checkout', row 2: over 25 times",
+    ),
     "copy, then edited": ({"a": trials(TIMES), "b": trials([9, *TIMES[1:]])}, MINUTES, "rows 3 to 21: 19 rows dup"),
     "copy, then annotated": (
         {"a": trials(TIMES), "b": trials(TIMES).replace("time", "time,notes").replace(",11", ",11,late")},

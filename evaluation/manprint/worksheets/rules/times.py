@@ -1,12 +1,12 @@
 """Times that were read, but that somebody should look at."""
 
-import numpy as np
-
 from manprint.worksheets.layout import forms
 from manprint.worksheets.sheet import Sheet, of_forms
 
 _SUSPECT_RATIO = 25
 _FEWEST_FOR_A_MEDIAN = 4
+_SAMPLE = 20_000
+"""Rows enough for the medians, so that a million cost no more."""
 
 
 def query_times(sheets: list[Sheet]) -> None:
@@ -20,14 +20,15 @@ def query_times(sheets: list[Sheet]) -> None:
 
 def _warn_of_long_times(sheet: Sheet, column: str) -> None:
     """Seconds in a column of minutes, or a 3 that the cell's clock format has made three days."""
-    times = sheet.rows[column].where(lambda seconds: seconds > 0)
-    if not times.max() > _SUSPECT_RATIO * times.min():
-        return
-    alike = times.groupby([sheet.labels(key) for key in sheet.form.key_names[1:]], observed=True)
-    is_long = (times > _SUSPECT_RATIO * alike.transform("median")) & (alike.transform("count") >= _FEWEST_FOR_A_MEDIAN)
+    times, keys = sheet.numbers(column), sheet.form.key_names[1:]
+    sample = sheet.rows[[*keys, column]].iloc[:: len(times) // _SAMPLE + 1]
+    usual = sample[sample[column] > 0].groupby(keys, observed=True)[column].agg(["median", "count"])
+    limit = (_SUSPECT_RATIO * usual["median"][usual["count"] >= _FEWEST_FOR_A_MEDIAN]).rename("limit")
+    is_long = times > limit.min()
+    is_long[is_long] = times[is_long] > sheet.rows.loc[is_long, keys].join(limit, on=keys)["limit"].to_numpy()
     work = sheet.form.key_names[-1].replace("_", " ")
     message = f"over {_SUSPECT_RATIO} times the usual time for the {work}; check the unit and the cell's format"
-    sheet.report(column).warn(np.asarray(is_long), message)
+    sheet.report(column).warn(is_long, message)
 
 
 def _warn_of_mixed_units(sheets: list[Sheet]) -> None:
