@@ -146,3 +146,20 @@ def test_a_model_that_failed_leaves_its_requirement_inconclusive():
 def test_rounding_never_hides_which_side_a_number_is_on():
     assert distinct_from(0.4, 0.40004, 0.39996, 0.5) == ["0.40004", "0.39996", "0.5"]
     assert distinct_from(0.4, 0.46003, 1234.5) == ["0.46", "1230"]
+
+
+@pytest.mark.parametrize(
+    ("asked", "subject"),
+    [
+        ({"measure": "a_m"}, "Availability (A_M)"),
+        ({"measure": "mean_time_s", "task": "load keys"}, "The mean time in seconds for “Load keys” under “day”"),
+        ({"measure": "cm_hours", "activity": "No output"}, "The mean time in hours to repair “Transceiver/No output”"),
+        ({"measure": "repair_time"}, "The mean repair time in hours"),
+        (
+            {"measure": "e", "model": "projection", "case": "ST=100"},
+            "Effectiveness (E) under “day” in case “ST=100” of the model “projection”",
+        ),
+    ],
+)
+def test_a_requirement_says_in_words_what_it_measures(asked, subject):
+    assert judged(example("field-test"), at_most=1, **asked)["subject"] == subject

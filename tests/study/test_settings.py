@@ -25,3 +25,10 @@ def test_a_number_typed_as_text_is_told_how_to_be_written(tmp_path, typed, advic
     (tmp_path / "study.yaml").write_text(f"name: T\nconfidence: {typed}")
     with pytest.raises(InputError, match=advice):
         read_settings(tmp_path)
+
+
+@pytest.mark.parametrize("setting", ["materiel: {day: true}", "requirements: [{name: R, measure: e, at_least: true}]"])
+def test_true_is_not_a_number(tmp_path, setting):
+    (tmp_path / "study.yaml").write_text(f"name: T\n{setting}")
+    with pytest.raises(InputError, match="line 2"):
+        read_settings(tmp_path)

@@ -13,7 +13,7 @@ from manprint.analyses.shape import Evidence
 from manprint.analyses.targets import Target
 from manprint.errors import SettingError
 from manprint.fits.parameters import parameter_name
-from manprint.measures.availability import activity_weight
+from manprint.measures.availability import activity_weight, p_m_before_any_failure
 from manprint.measures.measured import Measured
 from manprint.measures.operators import p_materiel
 from manprint.study.analyses import Assumption
@@ -36,6 +36,10 @@ def assumed(evidence: Evidence, target: Target, assumption: Assumption) -> Assum
     figure = _figure(evidence, target)
     if figure is None and assumption.true_value is None:
         raise LackingError("worksheets, or a `true_value` under `analyses.test_sizing.assume`")
+    if assumption.true_value is None and target.measure in ("a_m", "p_m") and not target.item:
+        whole = evidence.performance
+        if p_m_before_any_failure(whole.activities, whole.confidence):
+            raise LackingError("a count above zero in maintenance_rates, or a `true_value`")
     measured = figure.measured if figure and _shows_spread(figure.measured) else None
     build = _time if target.measure in TIMES else _rate
     truth = build(evidence, target, figure, measured, assumption)

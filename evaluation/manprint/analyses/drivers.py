@@ -1,5 +1,6 @@
 """High drivers: what fixing each task, failure mode or repair step would add."""
 
+import math
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -7,7 +8,7 @@ from manprint.analyses.answers import Answers
 from manprint.analyses.performance import outcome, products_of_others
 from manprint.analyses.shape import Analysis, Evidence
 from manprint.measures.availability import Availability, activity_weight
-from manprint.measures.intervals import Interval, probability_interval, time_interval
+from manprint.measures.intervals import NO_SPREAD, Interval, missing_reason, probability_interval, time_interval
 from manprint.measures.maintenance import Activity
 from manprint.measures.measured import Measured, total
 from manprint.measures.operators import Effectiveness
@@ -32,7 +33,9 @@ def rank_drivers(evidence: Evidence) -> Tables:
     if not operators:
         answers.lack("operators' worksheets", "the ranking of tasks")
     if not maintainers:
-        answers.lack("A_M", "the ranking of repairs")
+        answers.lack(
+            "a count above zero in maintenance_rates" if whole.availability else "A_M", "the ranking of repairs"
+        )
     return answers.tables()
 
 
@@ -87,8 +90,8 @@ def _maintenance_drivers(whole: Availability, confidence: float) -> Iterator[_Dr
     def step_driver(item: str, step: str, where: str, time: Measured, equipment: str | None = None) -> _Driver:
         gain = saved(time)
         own = {"kind": "repair step", "item": item, "equipment": equipment, "gain_from_errors": 0.0}
-        fix = f"Do away with the time for {step.replace('_', ' ')} in {where}"
-        return place | own | {"fix": fix} | _gain(baseline, gain.value, time_interval(gain, confidence))
+        fix = f"Cut {step.replace('_', ' ')} time to zero in {where}"
+        return place | own | {"fix": fix} | _gain(baseline, gain.value, _saving_interval(gain, confidence))
 
     for each in occurring:
         count = activity_weight(each)
@@ -96,11 +99,9 @@ def _maintenance_drivers(whole: Availability, confidence: float) -> Iterator[_Dr
         per_error = count / actions * (whole.st + time) / hours if each.p_m else Measured(0.0)
         from_errors = per_error * (each.p_m or 0.0)
         gain = saved(time) + from_errors
-        interval = time_interval(gain, confidence)
-        if each.p_m and not each.p_m.value:
-            # No error was seen, which is not to say that there are none to remove.
-            unseen = probability_interval(each.p_m, confidence).high * per_error.value
-            interval = Interval(interval.low, interval.high + unseen, interval.note)
+        # Where no error was seen, that is not to say that there are none to remove.
+        unseen = probability_interval(each.p_m, confidence).high if each.p_m and not each.p_m.value else 0.0
+        interval = _saving_interval(gain, confidence, unseen * per_error.value)
         yield (
             place
             | _activity_names(each)
@@ -115,6 +116,13 @@ def _maintenance_drivers(whole: Availability, confidence: float) -> Iterator[_Dr
         times = [each.steps[step] * activity_weight(each) for each in occurring if step in each.steps]
         if len(times) > 1:
             yield step_driver(step, step, "every repair", total(times))
+
+
+def _saving_interval(gain: Measured, confidence: float, unseen: float = 0.0) -> Interval:
+    interval = time_interval(gain, confidence)
+    if math.isnan(interval.low) and not missing_reason(gain):
+        interval = Interval(gain.value, gain.value)
+    return Interval(interval.low, interval.high + unseen, interval.note).unless_flat(NO_SPREAD)
 
 
 def _activity_names(activity: Activity) -> _Driver:

@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+from manprint.analyses import wording
 from manprint.analyses.answers import Answers, Row
 from manprint.analyses.lines import Line, lines_of
 from manprint.analyses.performance import MAINTAINER_SHEETS, OPERATOR_SHEETS, Key, Performance, outcome, rows_where
@@ -42,8 +43,10 @@ def check_sample(evidence: Evidence) -> Tables:
             answers.note(f"The {role} do not span the recruits' range of {', '.join(narrow)}.")
     for row in influence:
         if row["drives"] and not row["measure"].startswith("slope"):
-            result = f"{row['measure']} ({row['condition']}) would be {row['value']:.3f}, not {row['baseline']:.3f}"
-            answers.note(f"One soldier drives a result: without {row['participant']!r}, {result}.")
+            result = f"{wording.of_test(row['measure'], row['condition'])} would be {row['value']:.3f}"
+            answers.note(
+                f"One soldier drives a result. {result}, not {row['baseline']:.3f}, without {row['participant']!r}."
+            )
     return answers.tables()
 
 

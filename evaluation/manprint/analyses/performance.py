@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from manprint.measures.availability import Availability, overall_p_m
+from manprint.measures.availability import Availability, overall_p_m, p_m_before_any_failure
 from manprint.measures.intervals import Interval, probability_interval, time_interval
 from manprint.measures.maintenance import Activity, summed_repairs, whole_test_activities
 from manprint.measures.maintenance_tables import availability_by_condition
@@ -151,7 +151,8 @@ class Performance:
                 yield key, _time(each.hours, confidence, each.participants)
         people = self._people([(WHOLE_TEST, each.label, each) for each in self.activities])
         if self.stated_p_m or any(each.p_m for each in self.activities):
-            p_m = whole.p_m if whole else self.stated_p_m or overall_p_m(self.activities)
+            unseen = p_m_before_any_failure(self.activities, confidence)
+            p_m = self.stated_p_m or unseen or overall_p_m(self.activities)
             yield Key(WHOLE_TEST, "p_m"), _probability(p_m, confidence, people)
         if whole and whole.st.value >= 0:
             yield Key(WHOLE_TEST, "a_m"), Figure(whole.a_m, whole.a_m_interval(confidence), people)

@@ -8,7 +8,7 @@ import numpy as np
 
 from manprint.analyses.answers import Answers, LackingError, spelled, spelled_activity
 from manprint.analyses.shape import Evidence
-from manprint.analyses.targets import Target, targets
+from manprint.analyses.targets import Target, targets, untested
 from manprint.errors import InputError, SettingError
 from manprint.models.cases import changed
 from manprint.models.loading import PROJECTION, Case, Model, built_in_projection
@@ -43,6 +43,8 @@ class SearchPlan:
     changes: dict[str, Any]
     varied: Varied
     step: float
+    caveat: str | None = None
+    """What the projection takes for granted about the requirement's condition."""
 
     @property
     def last(self) -> int:
@@ -108,9 +110,8 @@ def _plan(evidence: Evidence, search: Search, target: Target) -> SearchPlan:
     if (varied.between[1] - varied.between[0]) / step > _MOST_VALUES:
         raise SettingError(f"the range holds more than {_MOST_VALUES:,} steps", "step")
     what = varied.name if varied.kind == "setting" else f"{varied.name} {varied.kind}"
-    return SearchPlan(
-        search.name or f"{requirement.name}: {what}", requirement, target.position, model, changes, varied, step
-    )
+    name = search.name or f"{requirement.name}: {what}"
+    return SearchPlan(name, requirement, target.position, model, changes, varied, step, untested(evidence, target))
 
 
 def _entry_for(path: str, model: Model, changes: dict[str, Any]) -> dict[str, Any]:

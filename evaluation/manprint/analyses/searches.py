@@ -60,7 +60,7 @@ def _solve(evidence: Evidence, plan: SearchPlan, index: int) -> _Point:
     case = plan.case(index)
     solution = solve_case(plan.model, case, evidence.execution)
     result = result_for(plan.requirement, solution.results, evidence.study.settings.baseline_condition)
-    interval = Interval(result.ci_low, result.ci_high, result.interval_note)
+    interval = Interval(result.ci_low, result.ci_high, result.interval_note or plan.caveat)
     owner: Any = case.description
     for step in plan.varied.path.split(".")[:-1]:
         owner = owner.get(step) if isinstance(owner, dict) else getattr(owner, step, None)
@@ -111,7 +111,7 @@ def _climb(plan: SearchPlan, points: dict[int, _Point], solve: Callable[[int], _
 
 def _answer(plan: SearchPlan, points: list[_Point]) -> Row:
     threshold, found = plan.requirement.threshold, next((each for each in points if each.verdict == MET), None)
-    shown = found or max(points, key=lambda each: _nearness(plan, each))
+    shown = found or max(points, key=lambda each: (_nearness(plan, each), each.interval.high - each.interval.low))
     status = "none" if found is None else "always" if all(each.verdict == MET for each in points) else "found"
     by_low = _crossing(points, threshold, lambda each: each.interval.low)
     by_high = _crossing(points, threshold, lambda each: each.interval.high)
@@ -160,15 +160,14 @@ def _crossing(points: list[_Point], threshold: float, read: Callable[[_Point], f
 
 def _reason(plan: SearchPlan, status: str, shown: _Point, *, downwards: bool) -> str:
     varied, requirement = plan.varied, plan.requirement
+    unit = " hours" if varied.kind == "repair time" and varied.name != "all" else ""
     what = {
         "cut score": f"{varied.name} cut score",
         "task success": f"chance of success at “{varied.name}”",
-        "repair time": "factor on every repair time"
-        if varied.name == "all"
-        else f"repair time for “{varied.name}”, in hours,",
+        "repair time": f"repair time for “{varied.name}”" if unit else "multiple of the tested repair times",
         "setting": f"value of {varied.name}",
     }[varied.kind]
-    span, goal = "from {:g} to {:g}".format(*varied.between), f"“{requirement.name}”"
+    span, goal = "from {:g} to {:g}".format(*varied.between) + unit, f"“{requirement.name}”"
     if shown.interval.low != shown.interval.high:
         goal += f" at {100 * shown.confidence:g}% confidence"
     if status == "none":
@@ -178,12 +177,14 @@ def _reason(plan: SearchPlan, status: str, shown: _Point, *, downwards: bool) ->
             if math.isnan(shown.interval.low)
             else f" ({low} to {high})."
         )
-        return f"No {what} {span} meets {goal}. The nearest is {shown.setting:g}, which gives {value}{reach}"
+        return f"No {what} {span} meets {goal}. The nearest is {shown.setting:g}{unit}, which gives {value}{reach}"
     if status == "always":
         found = f"Every {what} {span} meets {goal}."
     else:
         share = "" if shown.share_eligible is None else f" It leaves {shown.share_eligible:.0%} of recruits."
-        found = f"The {'highest' if downwards else 'lowest'} {what} that meets {goal} is {shown.setting:g}.{share}"
+        found = (
+            f"The {'highest' if downwards else 'lowest'} {what} that meets {goal} is {shown.setting:g}{unit}.{share}"
+        )
     return f"{found} Provisional: {shown.interval.note}" if shown.interval.note else found
 
 

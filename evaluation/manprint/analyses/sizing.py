@@ -111,8 +111,9 @@ def _need(requirement: Requirement, assumption: Assumed, sizes: list[dict[str, A
     else:
         size = max(sizes, key=lambda each: each["chance_conclusive"])
     (value,) = distinct_from(requirement.threshold, assumption.truth.value)
-    test = f"{size['soldiers']} soldiers with {size['trials']} trials each"
-    chance = f"a conclusive verdict {size['chance_conclusive']:.0%} of the time"
+    test = f"{size['soldiers']} soldiers with {size['trials']} trial{'s' * (size['trials'] != 1)} each"
+    share = "over 99%" if size["chance_conclusive"] >= 0.995 else f"{size['chance_conclusive']:.0%}"
+    chance = f"a conclusive verdict {share} of the time"
     found = f"{test} would give {chance}" if enough else f"no size tried is enough: {test} would give {chance}"
     return {
         "requirement": requirement.name,

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from manprint.analyses import wording
 from manprint.analyses.answers import Answers, LackingError, spelled, spelled_activity
 from manprint.analyses.performance import Key
 from manprint.analyses.shape import Evidence
@@ -23,9 +24,9 @@ _TASK_TABLES = (declared.TASK_PERFORMANCE,)
 _ACTIVITY_TABLES = (declared.CORRECTIVE_PERFORMANCE, declared.PREVENTIVE_PERFORMANCE, declared.STANDBY_WORKSHEET)
 _SYSTEM_TABLES = (declared.EFFECTIVENESS, declared.AVAILABILITY)
 _WHOLE_ENTITIES = ("force", "system", "crew", WHOLE_TEST)
+_MAINTENANCE_NEEDS = "maintainers' worksheets, rates and the test's hours"
 _METHODS = ("exact", "simulation")
-_SYMBOLS = {"e": "E", "p_soldier": "P_soldier", "a_m": "A_M", "a_o": "A_o", "p_m": "P_m", "p_success": "Success"}
-_WORDS = _SYMBOLS | {TIMED_E: "E within the time limits", "mean_time_s": "Mean seconds", "cm_hours": "Repair hours"}
+_OWN_BASES = ("participants", "summary")
 
 
 @dataclass(frozen=True)
@@ -49,10 +50,10 @@ class Target:
 
     @property
     def subject(self) -> str:
-        words = _WORDS.get(self.measure, self.measure) + (f" of {self.item}" if self.item else "")
         if self.model and self.case:
-            return f"{words} in {self.model.name}" + (f" ({self.case.name})" if len(self.model.cases) > 1 else "")
-        return words if self.condition in (None, WHOLE_TEST) else f"{words} ({self.condition})"
+            is_plain = len(self.model.cases) == 1 or self.case.name == "base"
+            return wording.of_model(self.measure, self.item, self.model, None if is_plain else self.case.name)
+        return wording.of_test(self.measure, self.condition, self.item)
 
 
 def targets(evidence: Evidence, answers: Answers, *, of_models: bool = True) -> list[Target]:
@@ -103,9 +104,7 @@ def _with_row(evidence: Evidence, target: Target, tables: list[Table]) -> Target
     if rows.empty:
         if is_operators and requirement.condition and settings.materiel:
             spelled("condition", requirement.condition, settings.materiel, "condition")
-        raise LackingError(
-            "operators' worksheets" if is_operators else "maintainers' worksheets, rates and the test's hours"
-        )
+        raise LackingError("operators' worksheets" if is_operators else _MAINTENANCE_NEEDS)
     item = None
     if requirement.task:
         item = spelled("task", requirement.task, rows["item"], "task")
@@ -140,7 +139,8 @@ def _of_parameter(evidence: Evidence, bare: Target, measures: list[str]) -> Targ
             if find_name(requirement.measure, _measures(tables)):
                 raise SettingError(f"say which `{setting}` this is a measure of", "measure")
         if find_name(requirement.measure, ("repair_time", "failure_rate", "operating_failure_rate", "training_hours")):
-            return replace(bare, needs="the worksheets that it is fitted to")
+            is_training = find_name(requirement.measure, ["training_hours"])
+            return replace(bare, needs="training_hours in personnel" if is_training else _MAINTENANCE_NEEDS)
         measures = [*measures, *parameters["name"]]
     raise SettingError(unknown_name("measure", requirement.measure, measures), "measure")
 
@@ -154,6 +154,30 @@ def _of_model(evidence: Evidence, bare: Target, name: str) -> Target:
     cases = {case.name: case for case in models[found].cases}
     case = spelled("case", bare.requirement.case or next(iter(cases)), cases, "case")
     return replace(bare, model=models[found], case=cases[case])
+
+
+def untested(evidence: Evidence, target: Target) -> str | None:
+    """An interval knows nothing of the tasks and repairs that were never tried under its condition."""
+    if target.row is None or target.condition is None:
+        return None
+    is_operators = target.measure in ("e", "p_soldier", TIMED_E) or target.requirement.task is not None
+    if is_operators:
+        rows = _labelled(evidence.tables[declared.TASK_PERFORMANCE.name])
+    elif target.item or "a_m" in target.row:
+        sheets = (declared.CORRECTIVE_PERFORMANCE, declared.PREVENTIVE_PERFORMANCE)
+        rows = pd.concat(_labelled(evidence.tables[table.name]) for table in sheets)
+    else:
+        return None
+    rows = rows[rows["item"] == target.item] if target.item else rows
+    own = rows[rows["condition"] == target.condition]
+    if absent := [name for name in rows["item"].unique() if name not in set(own["item"])]:
+        return f"Leaves out {listed(absent)}, not tested under {target.condition!r}."
+    if (lent := own[~own["basis"].isin(_OWN_BASES)]).empty:
+        return None
+    lenders = listed(lent["basis"].unique())
+    if target.item:
+        return f"Not tested under {target.condition!r}, so taken from {lenders}."
+    return f"Takes {listed(lent['item'])} to go as well under {target.condition!r} as under {lenders}."
 
 
 def result_for(requirement: Requirement, results: list[Result], baseline: str | None = None) -> Result:

@@ -61,7 +61,7 @@ def apply_time_limits(evidence: Evidence) -> Tables:
     answers, timed = Answers(evidence, TIME_LIMITS), _timed_tasks(evidence)
     limits = plan_time_limits(evidence, answers)
     if not any(timed.values()):
-        answers.lack("operator_trials with a time for each trial")
+        answers.lack("operator_trials with the times of trials that succeeded")
         return answers.tables()
     if untimed := _unenforced(evidence.performance, timed, limits):
         answers.note(f"The limit is not applied to {listed(untimed)}, with no times of single trials.")

@@ -9,13 +9,12 @@ import pandas as pd
 from manprint.analyses.answers import Answers, LackingError, Row
 from manprint.analyses.performance import Key
 from manprint.analyses.shape import Analysis, Evidence
-from manprint.analyses.targets import TIMED_E, Target, result_for, targets
+from manprint.analyses.targets import TIMED_E, Target, result_for, targets, untested
 from manprint.analyses.time_standards import timed_performance
 from manprint.measures.intervals import Interval
 from manprint.models.loading import Case, Model
 from manprint.models.shape import Result
 from manprint.models.solving import solve_case
-from manprint.names import listed
 from manprint.study.analyses import Requirement
 from manprint.tables import Tables
 from manprint.tables.analyses.requirements import REQUIREMENTS, VERDICTS
@@ -106,7 +105,7 @@ def _reading(evidence: Evidence, target: Target, answers: Answers) -> tuple[Targ
     if math.isnan(estimate):
         is_e = target.measure in ("e", TIMED_E, "p_materiel")
         raise LackingError("`materiel:` in study.yaml" if is_e else "worksheets that record it")
-    return target, estimate, replace(interval, note=interval.note or _untested(evidence, target))
+    return target, estimate, replace(interval, note=interval.note or untested(evidence, target))
 
 
 def _results(evidence: Evidence, model: Model, case: Case) -> list[Result]:
@@ -128,8 +127,9 @@ def _text(cell: object) -> str | None:
 def _from_row(target: Target, row: pd.Series) -> tuple[float, Interval]:
     """The figure and the interval that the result tables print, so that the verdict agrees with them."""
     if "sampling" in row:
-        reason = None if pd.notna(row["ci_low"]) else f"No interval: {row['method']}"
-        return row["estimate"], Interval(row["ci_low"], row["ci_high"], reason)
+        _, withdrawal, why = row["method"].partition("No interval")
+        reason = withdrawal + why or f"No interval: it is taken as exact ({row['method']})."
+        return row["estimate"], Interval(row["ci_low"], row["ci_high"], None if pd.notna(row["ci_low"]) else reason)
     measure, note = target.measure, _text(row.get("interval_note"))
     prefix = "" if measure == "p_m" and target.item else _INTERVAL_PREFIXES.get(measure, f"{measure}_")
     low, high = (float(row.get(f"{prefix}{end}", math.nan)) for end in ("ci_low", "ci_high"))
@@ -139,24 +139,6 @@ def _from_row(target: Target, row: pd.Series) -> tuple[float, Interval]:
         given = f"{prefix}ci_low" in row and withdrawn
         return row[measure], Interval(note=note if given else f"No interval: the results give none for {measure}.")
     return row[measure], Interval(low, high, None if withdrawn else note)
-
-
-def _untested(evidence: Evidence, target: Target) -> str | None:
-    """An interval knows nothing of the tasks that were never tried under its condition."""
-    if target.row is not None and target.item:
-        basis = _text(target.row.get("basis"))
-        borrowed = basis not in (None, "participants", "summary")
-        return f"Not tested under {target.condition!r}, so taken from {basis!r}." if borrowed else None
-    if target.measure not in ("e", "p_soldier", TIMED_E) or target.condition is None:
-        return None
-    tasks = evidence.tables["task_performance"]
-    own = tasks[tasks["condition"] == target.condition]
-    if absent := [name for name in tasks["task"].unique() if name not in set(own["task"])]:
-        return f"Leaves out {listed(absent)}, not tested under {target.condition!r}."
-    if len(borrowed_rows := own[~own["basis"].isin(["participants", "summary"])]):
-        lender = borrowed_rows["basis"].iloc[0]
-        return f"Takes {listed(borrowed_rows['task'])} to go as well under {target.condition!r} as under {lender!r}."
-    return None
 
 
 def _reason(requirement: Requirement, estimate: float, interval: Interval, confidence: float) -> str:

@@ -164,7 +164,9 @@ def _backup_rows(whole: Performance, theirs: Performance, backup: Backup) -> Ite
         for row in comparison_rows(whole, part):
             if (key := Key(row["condition"], row["measure"], row["item"])) not in theirs.figures:
                 continue
-            if part is both and key.item:
+            if part is both and not backup.probability:
+                row |= {"ci_low": 0.0, "ci_high": 0.0, "interval_note": None}
+            elif part is both and key.item:
                 alone = change_interval(
                     whole.figures[key], exact.figures.get(key, theirs.figures[key]), whole.confidence
                 )

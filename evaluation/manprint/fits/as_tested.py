@@ -9,7 +9,7 @@ import pandas as pd
 from manprint.fits.estimates import Estimates
 from manprint.fits.parameters import parameter_name
 from manprint.fits.responses import TIME_QUANTITIES, mean_repair_time
-from manprint.measures.availability import overall_p_m
+from manprint.measures.availability import overall_p_m, p_m_before_any_failure
 from manprint.measures.maintenance import ACTIVITY_COLUMNS, STEP_COLUMNS, Activity
 from manprint.measures.measured import Measured, total
 from manprint.measures.observations import Observations
@@ -62,7 +62,8 @@ def add_maintainers(estimates: Estimates, observations: Observations, activities
     hours = observations.settings.availability
     weighting = "weighted by frequency" if all(each.frequency for each in activities) else "unweighted, with no rates"
     if any(each.p_m for each in activities):
-        estimates.measured("p_m", overall_p_m(activities), "logit", f"mean over activities, {weighting}")
+        p_m = p_m_before_any_failure(activities, observations.settings.confidence) or overall_p_m(activities)
+        estimates.measured("p_m", p_m, "logit", f"mean over activities, {weighting}")
     if mean := mean_repair_time(activities):
         estimates.measured("repair_time", mean, "log", f"mean over failure modes, {weighting}")
     for activity in activities:

@@ -53,17 +53,20 @@ class Estimates:
         self._add(name, row | {"sample_size": count, "exposure": exposure} | columns)
 
     def measured(self, name: str, figure: Measured, scale: str, method: str, **columns: Any) -> None:
-        value, reason = figure.value, missing_reason(figure)
+        value = figure.value
         row: dict[str, Any] = {"estimate": value, "method": method, "scale": scale} | columns
-        row |= _INTERVALS[scale](figure, self._confidence).columns()
+        interval = _INTERVALS[scale](figure, self._confidence).unless_flat()
+        row |= interval.columns()
+        if math.isnan(interval.low) and interval.note:
+            row["method"] = f"{method}. {interval.note}"
         if scale == "logit" and value in (0, 1) and not figure.summaries:
             row |= (
                 {"sampling": "bound", "sample_size": figure.trials}
                 if figure.trials < math.inf
                 else {"sampling": "given"}
             )
-        elif reason:
-            row |= {"sampling": "unknown", "method": f"{method}. {reason}"}
+        elif missing_reason(figure):
+            row |= {"sampling": "unknown"}
         elif scale == "log" and value == 0:
             row |= {"sampling": "given"}
         else:

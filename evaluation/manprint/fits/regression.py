@@ -31,6 +31,11 @@ class Regression:
     """Each soldier's jackknife influence on intercept and slope; their cross-product is a covariance."""
 
     @property
+    def is_exact(self) -> bool:
+        """Whether every point lies on the fit, which leaves nothing to show its error."""
+        return bool(math.sqrt(self.covariance[1, 1]) <= 1e-7 * abs(self.slope))
+
+    @property
     def freedom(self) -> int:
         return self.n - 2
 
@@ -102,7 +107,10 @@ def _curve(values: np.ndarray, scores: np.ndarray, form: Form) -> Regression:
     influences = influences @ np.array([[1, 0], [-centre, 1]])
     r = math.copysign(np.corrcoef(values, mean)[0, 1], slope) if np.ptp(mean) > 1e-12 else 0.0
     intercept = level - slope * centre + math.log(unit)
-    return Regression(form, count, "ok", None, intercept, slope, r, influences.T @ influences, influences)
+    curve = Regression(form, count, "ok", None, intercept, slope, r, influences.T @ influences, influences)
+    if curve.is_exact:
+        return Regression(form, count, "failed", "every point lies on the curve, so nothing shows its error")
+    return curve
 
 
 def _influences(design: np.ndarray, weights: np.ndarray, residuals: np.ndarray) -> np.ndarray:

@@ -24,6 +24,7 @@ from manprint.tables.fits import FIT_NOTES, REGRESSION_CURVES, REGRESSIONS, SOLD
 from manprint.vocabulary import FEWEST_PARTICIPANTS
 
 _CURVE_POINTS = 25
+_EXACT = "every point lies on the line, so its intervals have no width and its p-value means nothing"
 _FOLLOWERS = ("step_time/", "p_m/")
 """Too thin to predict from: models move them with the whole repair's time and the overall P_m."""
 
@@ -132,7 +133,7 @@ def _regression_row(each: _Fit, confidence: float) -> dict[str, Any]:
         "covariance": regression.covariance[0, 1],
         **each.tested_range,
         "status": regression.status,
-        "note": regression.reason or few,
+        "note": regression.reason or (_EXACT if regression.is_exact else few),
     }
 
 
@@ -150,6 +151,8 @@ def _notes(fits: list[_Fit], measures: dict[str, Response], scores: dict[str, pd
     predicting = [each for each in fits if each.predicts]
     if thin := dict.fromkeys(each.response for each in predicting if each.regression.n < FEWEST_PARTICIPANTS):
         yield f"Fewer than {FEWEST_PARTICIPANTS} participants stand behind the regressions of {listed(thin)}."
+    if exact := dict.fromkeys(f"{each.response} on {each.predictor}" for each in fits if each.regression.is_exact):
+        yield f"Do not rely on {listed(exact)}: {_EXACT}."
     refused = [each for each in predicting if each.regression.status in ("separated", "failed")]
     for reason in dict.fromkeys(each.regression.reason for each in refused):
         names = listed(f"{each.response} on {each.predictor}" for each in refused if each.regression.reason == reason)

@@ -10,6 +10,11 @@ from manprint.measures.measured import Measured, total, weighted_mean
 from manprint.measures.observations import effective_trials
 from manprint.study.settings import AvailabilitySettings
 
+NOTHING_COUNTED = (
+    "With no maintenance counted in the test's hours, P_m is 0. The intervals allow for a failure whose repair goes "
+    "as in the worksheets."
+)
+
 
 @dataclass(frozen=True)
 class Availability:
@@ -56,6 +61,11 @@ class Availability:
     def a_o(self) -> Measured:
         return (self.hours.operating_hours + self.st) / self.hours.total_hours
 
+    def p_m_interval(self, confidence: float) -> Interval:
+        unseen = None if self.stated_p_m else p_m_before_any_failure(self.activities, confidence)
+        interval = probability_interval(unseen or self.p_m, confidence)
+        return replace(interval, note=interval.note or NOTHING_COUNTED) if unseen else interval
+
     def a_o_interval(self, confidence: float) -> Interval:
         down, hours = self.maintenance_interval(confidence), self.hours
         if math.isnan(down.low):
@@ -66,7 +76,7 @@ class Availability:
 
     def a_m_interval(self, confidence: float) -> Interval:
         """The intervals of P_m and of A_o, each skewed its own way, joined by Zou and Donner's MOVER."""
-        parts = probability_interval(self.p_m, confidence), self.a_o_interval(confidence)
+        parts = self.p_m_interval(confidence), self.a_o_interval(confidence)
         if missing := next((part for part in parts if math.isnan(part.low)), None):
             return missing
         (p_m, a_o), p, conventional = parts, self.p_m.value, self.a_o.value
@@ -85,6 +95,21 @@ class Availability:
 def activity_weight(activity: Activity) -> Measured:
     """Its frequency; in a study with no rates, every activity counts alike."""
     return activity.frequency.in_test if activity.frequency else Measured(1.0)
+
+
+def p_m_before_any_failure(activities: list[Activity], confidence: float) -> Measured | None:
+    """Zero, but with the upper limit of the tested repairs: one failure would bring their P_m in at full weight.
+
+    None if some maintenance is counted, or none could be.
+    """
+    rated = [each for each in activities if each.p_m]
+    possible = [replace(each, frequency=None) for each in rated if each.frequency and each.frequency.is_observed]
+    if not possible or any(activity_weight(each).value for each in rated):
+        return None
+    tested = overall_p_m(possible)
+    if math.isnan(high := probability_interval(tested, confidence).high):
+        return replace(tested, value=0.0)
+    return Measured(0.0, trials=math.log((1 - confidence) / 2) / math.log(max(1 - high, 1e-9)))
 
 
 def overall_p_m(activities: list[Activity]) -> Measured:

@@ -8,6 +8,9 @@ from scipy import special
 from manprint.measures.measured import Measured
 from manprint.names import listed
 
+NO_SPREAD = "No interval: it came out the same for every participant, so its spread is not known."
+_SAME_TIME = "No interval for the time: every participant took the same, so its spread is not known."
+
 
 @dataclass(frozen=True)
 class Interval:
@@ -19,6 +22,10 @@ class Interval:
 
     def times(self, factor: float) -> "Interval":
         return Interval(self.low * factor, self.high * factor, self.note)
+
+    def unless_flat(self, note: str | None = None) -> "Interval":
+        """A few soldiers who happen to agree do not make a figure exact, so an interval of no width is withdrawn."""
+        return Interval(note=note) if math.isclose(self.low, self.high, abs_tol=1e-13) else self
 
     def columns(self, prefix: str = "") -> dict[str, float]:
         return {f"{prefix}ci_low": self.low, f"{prefix}ci_high": self.high}
@@ -49,7 +56,7 @@ def symmetric_interval(figure: Measured, confidence: float) -> Interval:
     if reason := missing_reason(figure):
         return Interval(note=reason)
     half = margin(figure, confidence)
-    return Interval(figure.value - half, figure.value + half, _caveat(figure))
+    return Interval(figure.value - half, figure.value + half, _caveat(figure)).unless_flat(NO_SPREAD)
 
 
 def time_interval(figure: Measured, confidence: float) -> Interval:
@@ -57,7 +64,7 @@ def time_interval(figure: Measured, confidence: float) -> Interval:
     if reason := missing_reason(figure):
         return Interval(note=reason)
     factor = math.exp(min(margin(figure, confidence) / figure.value, 700)) if figure.value > 0 else 1.0
-    return Interval(figure.value / factor, figure.value * factor, _caveat(figure))
+    return Interval(figure.value / factor, figure.value * factor, _caveat(figure)).unless_flat(_SAME_TIME)
 
 
 def probability_interval(figure: Measured, confidence: float) -> Interval:

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from manprint.errors import InputError, Problem
-from manprint.measures.availability import Availability
+from manprint.measures.availability import NOTHING_COUNTED, Availability, p_m_before_any_failure
 from manprint.measures.intervals import Interval, probability_interval, time_interval
 from manprint.measures.maintenance import (
     ACTIVITY_COLUMNS,
@@ -120,14 +120,14 @@ def _availability_row(condition: str, figures: Availability, confidence: float) 
         "a_m": min(figures.a_m.value, 1),
         **interval.columns(),
         "a_o": min(figures.a_o.value, 1),
-        **figures.a_o_interval(confidence).columns("a_o_"),
-        **probability_interval(figures.p_m, confidence).columns("p_m_"),
+        **figures.a_o_interval(confidence).unless_flat().columns("a_o_"),
+        **figures.p_m_interval(confidence).unless_flat().columns("p_m_"),
         "participants": len({name for each in figures.activities for name in each.soldiers["participant"]}) or None,
         "interval_note": interval.note,
     }
     for kind, (_, symbol) in _SYMBOLS.items():
         row[symbol] = figures.maintenance_hours(kind).value
-        row |= figures.maintenance_interval(confidence, kind).columns(f"{symbol}_")
+        row |= figures.maintenance_interval(confidence, kind).unless_flat().columns(f"{symbol}_")
     return row
 
 
@@ -171,6 +171,8 @@ def _notes(observations: Observations, conditions: dict[str, list[Activity]], co
     repairs = [each for each in whole if each.kind == "corrective"]
     if exact := [each.label for each in repairs if each.frequency and not each.frequency.is_observed]:
         yield f"The rate of {listed(exact)} is not a whole count of failures, so the intervals take it as exact."
+    if p_m_before_any_failure(whole, observations.settings.confidence):
+        yield NOTHING_COUNTED
     if not repairs:
         yield "There is no corrective maintenance in the worksheets, so A_M counts no failures."
     if thin := [each.label for each in whole if 0 < (each.participants or 0) < FEWEST_PARTICIPANTS]:

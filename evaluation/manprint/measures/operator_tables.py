@@ -40,6 +40,7 @@ def operator_tables(observations: Observations) -> tuple[Tables, list[str]]:
 
 def _task_row(condition: str, task: Task, confidence: float) -> dict[str, Any]:
     interval = probability_interval(task.p_success, confidence)
+    timing = time_interval(task.time_s, confidence) if task.time_s else Interval()
     return {
         "condition": condition,
         "task": task.name,
@@ -48,9 +49,9 @@ def _task_row(condition: str, task: Task, confidence: float) -> dict[str, Any]:
         "p_success": task.p_success.value,
         **interval.columns(),
         "mean_time_s": task.time_s and task.time_s.value,
-        **(time_interval(task.time_s, confidence) if task.time_s else Interval()).columns("time_"),
+        **timing.columns("time_"),
         "basis": task.borrowed_from or ("summary" if task.p_success.summaries else "participants"),
-        "interval_note": interval.note,
+        "interval_note": interval.note or timing.note,
     }
 
 

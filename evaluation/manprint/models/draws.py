@@ -117,10 +117,12 @@ class Draws:
     def interval_note(self) -> str | None:
         if not self._summaries:
             return None
+        lone = any("one participant" in parameter.method for parameter in self._summaries.values())
+        known = "only a summary or one participant's result is known" if lone else "only a summary is known"
         if self.has_interval:
-            return f"Leaves out the uncertainty of {listed(self._summaries)}: only a summary is known."
+            return f"Leaves out the uncertainty of {listed(self._summaries)}: {known}."
         names = (name for name, parameter in self._summaries.items() if parameter.quantity in PROBABILITIES)
-        return f"No interval: only a summary is known for {listed(names)}."
+        return f"No interval: {known} for {listed(names)}."
 
     @staticmethod
     def _responds_to_aptitude(parameter: Parameter) -> bool:

@@ -22,7 +22,7 @@ MaterielFunctions = Annotated[
     dict[str, Annotated[float, Field(ge=0, le=1)]],
     Field(min_length=1),
     BeforeValidator(
-        lambda given: {"materiel": given} if isinstance(given, int | float) else given,
+        lambda given: {"materiel": given} if type(given) in (int, float) else given,
         json_schema_input_type=float | dict[str, float],
     ),
 ]

@@ -17,6 +17,7 @@ _WORDING = {
     "greater than": "more than",
     "a valid number, unable to parse string as a number": "a plain number, such as 4478 or 0.75",
 }
+_NUMBERS = (int, float, int | None, float | None)
 
 
 class Record(BaseModel):
@@ -51,7 +52,7 @@ class Record(BaseModel):
     @field_validator("*", mode="before")
     @classmethod
     def _refuse_flag_as_number(cls, value: Any, info: ValidationInfo) -> Any:
-        if isinstance(value, bool) and cls.model_fields[str(info.field_name)].annotation in (int, float):
+        if isinstance(value, bool) and cls.model_fields[str(info.field_name)].annotation in _NUMBERS:
             raise ValueError("expected a number")
         return value
 
