@@ -77,3 +77,11 @@ def test_the_crews_day_shows_work_that_nobody_attempted(tmp_path):
     results = [{"entity": "crew", "measure": "event_success", "value": 0.5}]
     members = [{"member": "cook", "specialty": "cook"}]
     assert "Due, but not attempted" in section(tmp_path, "crew", results, crew_timeline=spells, crew_members=members)
+
+
+def test_cases_that_round_alike_are_not_ranked(tmp_path):
+    values = {"few": 0.7, "some": 0.891, "many": 0.893}
+    results = [
+        {"case_name": case, "entity": "crew", "measure": "event_success", "value": values[case]} for case in values
+    ]
+    assert "from 0.70 for “few”, to 0.89 for “some” and “many”." in section(tmp_path, "crew", results)

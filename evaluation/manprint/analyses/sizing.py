@@ -14,7 +14,7 @@ from manprint.analyses.shape import Analysis, Evidence
 from manprint.analyses.targets import Target, targets
 from manprint.analyses.verdicts import distinct_from, sides
 from manprint.errors import SettingError
-from manprint.names import find_name, listed, unknown_name
+from manprint.names import find_name, unknown_name
 from manprint.study.analyses import Assumption, Requirement, Sizing
 from manprint.study.settings import StudySettings
 from manprint.tables import Tables
@@ -61,7 +61,8 @@ def plan_sizing(evidence: Evidence, answers: Answers) -> list[tuple[Target, Assu
                     (sizeable[name], assumed(evidence, sizeable[name], stated[key] if key else Assumption()))
                 )
             else:
-                answers.lack(f"a measure that the test gives directly: {listed(measures)}", f"the sizing for {name!r}")
+                wanted = "a measure that the test gives directly: E, A_M, or a chance or mean time behind them"
+                answers.lack(wanted, f"the sizing for {name!r}")
     return planned
 
 

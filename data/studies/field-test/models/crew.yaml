@@ -106,7 +106,7 @@ cases:
   - name: as tested
   - name: night operator trained to repair
     set: {members.night operator.cross_trained: maintainer}
-  - name: no maintainer
+  - name: both operators repair, with no maintainer
     set:
       members.maintainer.count: 0
       members.day operator.cross_trained: maintainer

@@ -101,8 +101,8 @@ def _one_soldier(results: Results) -> Iterator[str]:
 def _narrow_sample(results: Results) -> Iterator[str]:
     narrow = grouped(results.rows("sample_coverage", spans=False), "role")
     if narrow:
-        who = "; ".join(f"{role} on {series(distinct(rows, 'composite'))}" for role, rows in narrow.items())
-        yield f"How the whole range of recruits would do: those tested do not span it ({who})."
+        who = series(f"the {role}' {series(distinct(rows, 'composite'))} scores" for role, rows in narrow.items())
+        yield f"How the whole range of recruits would do: {who} do not span it."
 
 
 def _borrowed(results: Results) -> Iterator[str]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from manprint.report.blocks import Cell, Detailed, Heading, Numeric, Table, ranged
 from manprint.report.results import Results, Row, distinct, grouped, having
 from manprint.report.strips import Dot, Scale
-from manprint.report.wording import estimate, heading, number, quoted
+from manprint.report.wording import estimate, heading, number, quoted, series
 
 _METHODS = {"as_new": "“as new” approximation", "whole_limit": "“whole limit” approximation"}
 
@@ -95,11 +95,14 @@ def comparison(
 
 
 def _extremes(name: str, rows: list[Row], by: str) -> str:
-    known = sorted((row for row in rows if row.value is not None), key=lambda row: row.value)
-    if not known or known[0].value == known[-1].value:
+    """Those that round to the same figure are named together, since noise may be all that parts them."""
+    alike: dict[str, list[str]] = {}
+    for row in sorted((row for row in rows if row.value is not None), key=lambda row: row.value):
+        alike.setdefault(_result(row).main, []).append(quoted(getattr(row, by)))
+    if len(alike) < 2:
         return ""
-    lowest, highest = (f"{result_text(row)} for {quoted(getattr(row, by))}" for row in (known[0], known[-1]))
-    return f"{name}: lowest at {lowest}, and highest at {highest}."
+    lowest, *_, highest = (f"{figure} for {series(names, 2)}" for figure, names in alike.items())
+    return f"{name}: from {lowest}, to {highest}."
 
 
 def first_case(results: Results, model: Row) -> str | None:

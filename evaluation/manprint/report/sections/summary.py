@@ -101,10 +101,8 @@ def _verdict(row: Row) -> Text:
         return Text(shortened(typeset(row.reason), 200), lead)
     result = with_interval(row.estimate, row.ci_low, row.ci_high, against=row.threshold)
     bare = ", with no interval," * (row.ci_low is None)
-    return Text(
-        f"{capitalised(shortened(row.subject, 90))} is {result}{bare} and must be {row.bound} {stated(row.threshold)}.",
-        lead,
-    )
+    subject = capitalised(shortened(row.subject, 140))
+    return Text(f"{subject} is {result}{bare} and must be {row.bound} {stated(row.threshold)}.", lead)
 
 
 def _alerts(results: Results) -> Iterator[Text]:
