@@ -70,7 +70,7 @@ class Result:
     def qualified(self, draws: Draws) -> "Result":
         """With a note on why it has no value, or on a summary that it rests on. The solver does this for every row."""
         if np.isnan(self.value) and not self.interval_note:
-            return replace(self, interval_note="No value: what it is a mean of never happened.")
+            return replace(self, interval_note="No value where the event behind a mean never happened.")
         if self.interval_note or not draws.interval_note:
             return self
         ends = (self.ci_low, self.ci_high) if draws.has_interval else (np.nan, np.nan)
