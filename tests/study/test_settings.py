@@ -32,3 +32,13 @@ def test_true_is_not_a_number(tmp_path, setting):
     (tmp_path / "study.yaml").write_text(f"name: T\n{setting}")
     with pytest.raises(InputError, match="line 2"):
         read_settings(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("line", "advice"),
+    [("total_hours: 10", "belongs under `availability`"), ("requirement: []", "did you mean 'requirements'")],
+)
+def test_a_setting_that_lost_its_indentation_is_told_where_it_belongs(tmp_path, line, advice):
+    (tmp_path / "study.yaml").write_text(f"name: T\navailability:\n{line}")
+    with pytest.raises(InputError, match=advice):
+        read_settings(tmp_path)

@@ -1,6 +1,7 @@
 """From a document to a typed record, or to every problem with its line."""
 
-from typing import Any, TypeVar
+import difflib
+from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, field_validator, model_validator
 from pydantic.fields import FieldInfo
@@ -17,6 +18,7 @@ _WORDING = {
     "greater than": "more than",
     "a valid number, unable to parse string as a number": "a plain number, such as 4478 or 0.75",
 }
+_SURE_MISSPELLING = 0.85
 _NUMBERS = (int, float, int | None, float | None)
 
 
@@ -44,7 +46,7 @@ class Record(BaseModel):
             return given
         known = {field.alias or name: field for name, field in cls.model_fields.items()}
         return {
-            key: value if key in known else _Unknown(unknown_name("setting", str(key), known))
+            key: value if key in known else _Unknown(_no_such_setting(str(key), known))
             for key, value in given.items()
             if not (value is None and key in known and _is_section(known[key]))
         }
@@ -55,6 +57,19 @@ class Record(BaseModel):
         if isinstance(value, bool) and cls.model_fields[str(info.field_name)].annotation in _NUMBERS:
             raise ValueError("expected a number")
         return value
+
+
+def _no_such_setting(key: str, known: dict[str, FieldInfo]) -> str:
+    """A setting that has lost its indentation is told where it belongs."""
+    homes = [
+        f"`{name}`"
+        for name, field in known.items()
+        for kind in (field.annotation, *get_args(field.annotation))
+        if isinstance(kind, type) and issubclass(kind, Record) and key in kind.model_fields
+    ]
+    if len(homes) == 1 and not difflib.get_close_matches(key, known, cutoff=_SURE_MISSPELLING):
+        return f"this setting belongs under {homes[0]}; indent it there"
+    return unknown_name("setting", key, known)
 
 
 def _is_section(field: FieldInfo) -> bool:
