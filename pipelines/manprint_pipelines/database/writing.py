@@ -1,7 +1,6 @@
 """The one writer. It only ever opens a draft, never the published file."""
 
 import gzip
-import os
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -10,7 +9,6 @@ from typing import Any
 
 import duckdb
 import pandas as pd
-import platformdirs
 import pyarrow as pa
 
 from manprint.digests import digest
@@ -18,6 +16,7 @@ from manprint.errors import InputError, Problem
 from manprint.tables import CATALOGUE, Table, Tables
 from manprint.tables.declaration import SQL_TYPES, Column, count, text
 from manprint.tables.runs import DATABASE_FORMAT, RUNS
+from manprint.user_cache import cache_root
 from manprint_pipelines.database import formats
 from manprint_pipelines.database.reading import copy_database
 from manprint_pipelines.database.sql_files import identifier, literal, sql_files
@@ -42,8 +41,7 @@ def _write_blank(target: Path) -> None:
     """Commenting two thousand columns takes a second, so a copy with no rows is kept for the next new study."""
     views = [*sql_files("views"), *sql_files("macros")]
     layout = digest(CATALOGUE, views, formats.FORMAT_VERSION, duckdb.__version__)
-    cache = Path(os.environ.get("MANPRINT_CACHE_DIR") or platformdirs.user_cache_dir("manprint"))
-    kept = cache / f"blank-{layout[:16]}.duckdb.gz"
+    kept = cache_root() / f"blank-{layout[:16]}.duckdb.gz"
     with suppress(OSError, EOFError, zlib.error):  # gzip's checksum refuses a copy that is not whole
         target.write_bytes(gzip.decompress(kept.read_bytes()))
         return
@@ -51,7 +49,7 @@ def _write_blank(target: Path) -> None:
     with _draft(target) as connection:
         _fill(connection, {}, 0)
     with suppress(OSError):
-        cache.mkdir(parents=True, exist_ok=True)
+        kept.parent.mkdir(parents=True, exist_ok=True)
         kept.write_bytes(gzip.compress(target.read_bytes(), compresslevel=1))
 
 

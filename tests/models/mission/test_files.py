@@ -106,7 +106,7 @@ def test_a_stated_aptitude_is_the_default_of_each_fitted_number():
     at_90, _ = with_fitted_accuracy(name, operators={"ST": 90})
     own, _ = with_fitted_accuracy({"fitted": name, "at": {"ST": 90}}, operators={"ST": 120})
     assert as_tested.value == pytest.approx(fitted_example("field-test")[name].estimate)
-    assert at_90 == own
+    assert repr(at_90) == repr(own)  # NaN is unequal to itself
     assert at_90.value < as_tested.value
 
 

@@ -11,8 +11,9 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-import platformdirs
 from numba.core import event
+
+from manprint.user_cache import cache_root
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _log = logging.getLogger("manprint")
@@ -48,7 +49,7 @@ def _cache_folder(source_folder: Path) -> str:
     digest = hashlib.sha256(numba.__version__.encode())
     for path in sorted({*source_folder.glob("*.py"), *Path(__file__).parent.glob("*.py")}):
         digest.update(path.read_bytes())
-    root = Path(os.environ.get("MANPRINT_CACHE_DIR") or platformdirs.user_cache_dir("manprint"))
+    root = cache_root()
     folder = root / "kernels" / digest.hexdigest()[:16]
     try:
         folder.mkdir(parents=True, exist_ok=True)

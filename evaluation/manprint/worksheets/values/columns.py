@@ -137,7 +137,7 @@ class ColumnReader:
         shown = {order for options in readings.values() if len(options) == 1 for order in options if order}
         open_codes = [code for code, options in readings.items() if len(options) > 1]
         order = self._date_order(shown, np.isin(self.cells.codes, open_codes)) if open_codes else None
-        days = np.full(len(self.cells.texts), np.datetime64("NaT"), "datetime64[D]")
+        days = np.full(len(self.cells.texts), np.datetime64("NaT", "D"))
         for code, options in readings.items():
             days[code] = next(iter(options.values())) if len(options) == 1 else options.get(order)
         self.report.log(self.cells.matching(DAY_NUMBER), "read as Excel's count of days")
