@@ -8,9 +8,10 @@ from typing import get_args
 import numpy as np
 
 from manprint.models.fleet.engine import codes
+from manprint.models.fleet.engine.layout import CACHE_LINE
 from manprint.models.fleet.engine.records import Element, Function, Group, Run, Supplier
 from manprint.models.fleet.engine.trials import replicate
-from manprint.models.fleet.engine.world import CACHE_LINE, LAYOUTS, World
+from manprint.models.fleet.engine.world import LAYOUTS, World
 from manprint.models.fleet.islands import find_islands, starting_tables
 from manprint.models.fleet.planning.planner import Plan
 

@@ -29,8 +29,9 @@ def kernel_with(**options: Any) -> Callable[[Function], Function]:
     return lambda function: _compiled(function, **options)
 
 
-inner = kernel_with(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
+INNER = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 """For code that only compiled code calls. It allocates nothing, and counting references would take most of its time."""
+inner = kernel_with(**INNER, forceinline=True)
 
 
 def _compiled(function: Function, **options: Any) -> Function:

@@ -1,8 +1,9 @@
 """Hours are booked just before whatever they depend on changes, and at the end."""
 
 from manprint.models.fleet.engine.codes import CAUSES, NONE, RED, TANK, YELLOW
+from manprint.models.fleet.engine.lowering import inlined, step
 from manprint.models.fleet.engine.records import Element, Function, Group, Request, Supplier, System
-from manprint.models.fleet.engine.world import World, inlined, step
+from manprint.models.fleet.engine.world import World
 
 
 @inlined

@@ -5,8 +5,9 @@ import math
 from manprint.models.fleet.engine.basics import note, quantile, touch
 from manprint.models.fleet.engine.books import book_down_hours, book_tank
 from manprint.models.fleet.engine.codes import CAME_UP, INOPERABLE, NEVER, NONE, PERSON, WENT_DOWN
+from manprint.models.fleet.engine.lowering import inlined, step
 from manprint.models.fleet.engine.records import Element, Person, System
-from manprint.models.fleet.engine.world import World, inlined, step
+from manprint.models.fleet.engine.world import World
 from manprint.models.kernels.laws import EXPONENTIAL, share_by
 from manprint.models.kernels.streams import chance
 

@@ -6,8 +6,9 @@ system rises through four levels, its own record is fetched, then the records th
 """
 
 from manprint.models.fleet.engine.codes import CAUSES, NONE, PERSON, TANK
+from manprint.models.fleet.engine.lowering import inlined, prefetch, step
 from manprint.models.fleet.engine.records import Element, Island, System
-from manprint.models.fleet.engine.world import World, inlined, prefetch, step
+from manprint.models.fleet.engine.world import World
 
 _FIRST_FAR_NODE = 256
 

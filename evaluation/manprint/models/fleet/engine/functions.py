@@ -4,8 +4,9 @@ from manprint.models.fleet.engine.basics import note
 from manprint.models.fleet.engine.books import book_function
 from manprint.models.fleet.engine.codes import GREEN, NONE, RED, SERVICE, TURNED, YELLOW
 from manprint.models.fleet.engine.elements import set_up, take_down
+from manprint.models.fleet.engine.lowering import inlined, step
 from manprint.models.fleet.engine.records import Function, Gate, System, Watch
-from manprint.models.fleet.engine.world import World, inlined, step
+from manprint.models.fleet.engine.world import World
 
 
 @inlined

@@ -14,13 +14,14 @@ from manprint.models.fleet.engine.codes import (
     WORKING,
 )
 from manprint.models.fleet.engine.elements import draw_life, set_up, stop_clock, take_down
+from manprint.models.fleet.engine.lowering import inlined, step
 from manprint.models.fleet.engine.queues import go_to_stage
 from manprint.models.fleet.engine.records import Element, Person, Request, System
 from manprint.models.fleet.engine.settings import Branch
 from manprint.models.fleet.engine.stages import abandon
 from manprint.models.fleet.engine.supply import ship
 from manprint.models.fleet.engine.work import release_workers
-from manprint.models.fleet.engine.world import World, inlined, step
+from manprint.models.fleet.engine.world import World
 from manprint.models.kernels.streams import chance
 
 

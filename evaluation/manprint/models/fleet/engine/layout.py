@@ -5,6 +5,7 @@ from typing import Annotated, Any, dataclass_transform
 
 import numpy as np
 
+CACHE_LINE = 64
 Long = Annotated[int, np.int64]
 Stream = Annotated[Any, np.uint64]
 _TYPES: dict[Any, Any] = {int: np.int32, float: np.float64, bool: np.bool_, Long: np.int64, Stream: np.uint64}

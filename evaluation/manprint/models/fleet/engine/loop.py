@@ -28,12 +28,13 @@ from manprint.models.fleet.engine.elements import plan_tank, set_pace, take_down
 from manprint.models.fleet.engine.foresight import look_ahead
 from manprint.models.fleet.engine.functions import update_functions
 from manprint.models.fleet.engine.harm import call_for_work, err, lose, resume_duty, take_fire, touch_hosted
+from manprint.models.fleet.engine.lowering import inlined, step
 from manprint.models.fleet.engine.queues import go_to_stage
 from manprint.models.fleet.engine.records import Element, Island, Request, System
 from manprint.models.fleet.engine.scenarios import next_segment
 from manprint.models.fleet.engine.stages import begin_stage, end_phase
 from manprint.models.fleet.engine.supply import file_request, next_to_serve, receive, review_stock, serve
-from manprint.models.fleet.engine.world import World, inlined, step
+from manprint.models.fleet.engine.world import World
 
 MOST_EVENTS = 2e9
 """A replication has stalled if an island is heading for more than its share of this many events."""

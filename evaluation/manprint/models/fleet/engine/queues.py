@@ -3,8 +3,9 @@
 from manprint.models.fleet.engine.basics import note, touch_supplier
 from manprint.models.fleet.engine.books import book_request
 from manprint.models.fleet.engine.codes import NEVER, NEW, NONE, STATES
+from manprint.models.fleet.engine.lowering import inlined, step
 from manprint.models.fleet.engine.records import Request, Source, Supplier, Ticket
-from manprint.models.fleet.engine.world import World, inlined, step
+from manprint.models.fleet.engine.world import World
 
 
 @inlined

@@ -4,9 +4,10 @@ from manprint.models.fleet.engine.basics import note
 from manprint.models.fleet.engine.books import book_system
 from manprint.models.fleet.engine.codes import CONDITION, EXTERNAL, NEVER, NONE, PERSON, SEGMENT, THREAT
 from manprint.models.fleet.engine.elements import draw_life, set_up, stop_clock, take_down
+from manprint.models.fleet.engine.lowering import step
 from manprint.models.fleet.engine.records import Element, System
 from manprint.models.fleet.engine.settings import Effect, Segment
-from manprint.models.fleet.engine.world import World, step
+from manprint.models.fleet.engine.world import World
 from manprint.models.kernels.streams import advanced, stream_start
 
 

@@ -25,11 +25,12 @@ from manprint.models.fleet.engine.codes import (
     WORKING,
 )
 from manprint.models.fleet.engine.elements import renew, set_up
+from manprint.models.fleet.engine.lowering import inlined, step
 from manprint.models.fleet.engine.queues import enter, go_to_stage, is_open, withdraw
 from manprint.models.fleet.engine.records import Element, Request, System, Ticket
 from manprint.models.fleet.engine.supply import free_carrier, start_waiting
 from manprint.models.fleet.engine.work import release_workers, start_work
-from manprint.models.fleet.engine.world import World, inlined, step
+from manprint.models.fleet.engine.world import World
 from manprint.models.kernels.streams import chance
 
 

@@ -3,9 +3,10 @@
 from manprint.models.fleet.engine.basics import logistic, quantile, schedule, score
 from manprint.models.fleet.engine.codes import NONE, PERSON, TANK
 from manprint.models.fleet.engine.elements import draw_life
+from manprint.models.fleet.engine.lowering import step
 from manprint.models.fleet.engine.records import Element, Island, Person
 from manprint.models.fleet.engine.scenarios import clear_effects
-from manprint.models.fleet.engine.world import World, step
+from manprint.models.fleet.engine.world import World
 from manprint.models.kernels.streams import chance, stream_start
 
 _FATIGUE_HOURS = 24.0

@@ -21,10 +21,11 @@ from manprint.models.fleet.engine.codes import (
     WAITING,
 )
 from manprint.models.fleet.engine.elements import reorder_level, set_up
+from manprint.models.fleet.engine.lowering import inlined, step
 from manprint.models.fleet.engine.queues import can_supply, enter, is_open, join_queue, leave_queue, owe, withdraw
 from manprint.models.fleet.engine.records import Request, Shipment, Supplier, Ticket
 from manprint.models.fleet.engine.work import change_stock, return_mechanic, send_mechanics, start_work
-from manprint.models.fleet.engine.world import World, inlined, step
+from manprint.models.fleet.engine.world import World
 from manprint.models.kernels.streams import chance
 
 _ROUNDING = 1e-9

@@ -12,9 +12,10 @@ from manprint.models.fleet.engine.books import book_group, close_books
 from manprint.models.fleet.engine.codes import FINE, NONE
 from manprint.models.fleet.engine.foresight import fetch_island
 from manprint.models.fleet.engine.loop import advance
+from manprint.models.fleet.engine.lowering import inlined, step
 from manprint.models.fleet.engine.records import Flip, Island
 from manprint.models.fleet.engine.start import book_task_success, start
-from manprint.models.fleet.engine.world import World, inlined, step
+from manprint.models.fleet.engine.world import World
 from manprint.models.kernels.compiling import kernel_with
 
 

@@ -6,10 +6,11 @@ from manprint.models.fleet.engine.basics import logistic, quantile, score, touch
 from manprint.models.fleet.engine.books import book_request, book_supplier
 from manprint.models.fleet.engine.codes import NEVER, NONE, RUINING, SERVICE, STALLED, WORKING
 from manprint.models.fleet.engine.elements import hours_to_error, take_down
+from manprint.models.fleet.engine.lowering import inlined, step
 from manprint.models.fleet.engine.queues import enter
 from manprint.models.fleet.engine.records import Person, Request, Supplier
 from manprint.models.fleet.engine.settings import Task
-from manprint.models.fleet.engine.world import World, inlined, step
+from manprint.models.fleet.engine.world import World
 from manprint.models.kernels.streams import chance
 
 _MOST_ERRORS_IN_A_JOB = 1_000_000
