@@ -58,11 +58,12 @@ def book_function(world: World, function: Function) -> None:
 
 
 @inlined
-def book_group(world: World, group: Group) -> None:
+def book_group(world: World, group: Group, now: float) -> None:
     """A count that lasted no time is passed over."""
     book = world.most_down[group.index]
-    book.down = max(book.down, group.down if world.run.now > group.since else 0.0)
-    group.since = world.run.now
+    if group.down > book.down and now > group.since:
+        book.down = group.down
+    group.since = now
 
 
 @inlined
@@ -90,7 +91,7 @@ def close_books(world: World) -> None:
     for index in range(len(world.functions)):
         book_function(world, world.functions[index])
     for index in range(len(world.groups)):
-        book_group(world, world.groups[index])
+        book_group(world, world.groups[index], world.run.now)
     for index in range(len(world.suppliers)):
         book_supplier(world, world.suppliers[index])
         world.supplier_books[index].left = world.suppliers[index].on_hand

@@ -13,7 +13,7 @@ from manprint.models.fleet.engine.codes import FINE, NONE
 from manprint.models.fleet.engine.foresight import fetch_island
 from manprint.models.fleet.engine.loop import advance
 from manprint.models.fleet.engine.lowering import inlined, step
-from manprint.models.fleet.engine.records import Flip, Island
+from manprint.models.fleet.engine.records import Island
 from manprint.models.fleet.engine.start import book_task_success, start
 from manprint.models.fleet.engine.world import World
 from manprint.models.kernels.compiling import kernel_with
@@ -62,8 +62,7 @@ def _run_to(world: World, pause: int) -> None:
     while run.trouble == FINE and first.when <= until:
         island = world.islands[first.owner]
         if island.counted_flips < island.listed_flips:
-            _count(world, world.flips[island.first_flip + island.counted_flips])
-            island.counted_flips += 1
+            _count_flips(world, island, until if len(world.islands) == 1 else first.when)
         else:
             in_step = run.traced < len(world.trace)
             if len(world.islands) > 1 and not in_step and not island.large:
@@ -93,12 +92,16 @@ def _next_news(world: World, island: Island) -> float:
 
 
 @inlined
-def _count(world: World, flip: Flip) -> None:
-    world.run.now = flip.time
-    for link in range(flip.first_group, flip.stop_group):
-        group = world.groups[world.links[link].to]
-        book_group(world, group)
-        group.down += flip.change
+def _count_flips(world: World, island: Island, until: int) -> None:
+    for index in range(island.counted_flips, island.listed_flips):
+        flip = world.flips[island.first_flip + index]
+        if bits_of(flip.time) > until:
+            return
+        island.counted_flips = index + 1
+        for link in range(flip.first_group, flip.stop_group):
+            group = world.groups[world.links[link].to]
+            book_group(world, group, flip.time)
+            group.down += flip.change
 
 
 @step
