@@ -83,7 +83,8 @@ def test_the_built_in_cases_and_their_warning_of_extrapolation():
     expected = {"as tested"} | {f"{name}={score}" for name in ("EL", "GT", "ST") for score in (90, 100, 110, 120)}
     assert {case.name for case in model.cases} == expected
     notes = solve_model(model.with_cases({"low": {"population": {"ST": 70}}}))["model_notes"]
-    assert notes.message.str.contains("Extrapolation: A score of 70").any()
+    assert notes.message.str.contains("Extrapolation: the operators' score of 70").any()
+    assert notes.message.str.contains("Extrapolation: the maintainers' score of 70").any()
 
 
 def test_stated_changes_give_the_handbooks_arithmetic():

@@ -13,6 +13,7 @@ from manprint.models.numbers import Fitted
 from manprint.names import listed
 from manprint.study.population import Population
 
+_PEOPLE = dict.fromkeys(("p_success", "p_soldier", "task_time"), "operators") | {"training_hours": "trainees"}
 _TOLERATED_EXTRAPOLATION = 0.1
 _KEPT_ARRAYS = 512
 
@@ -140,7 +141,12 @@ class Draws:
         scores = population.typical_scores()
         outside = np.mean((scores < float(slope.score_min or 0)) | (scores > float(slope.score_max or 0)))
         if outside > _TOLERATED_EXTRAPOLATION:
-            who = f"A score of {scores[0]:g} lies" if len(scores) == 1 else f"{outside:.0%} of this population lies"
+            people = _PEOPLE.get(response.quantity, "maintainers")
+            who = (
+                f"the {people}' score of {scores[0]:g} lies"
+                if len(scores) == 1
+                else f"{outside:.0%} of the {people} lie"
+            )
             tested = f"{slope.score_min:g} to {slope.score_max:g}"
             self.note(f"Extrapolation: {who} outside the tested range of {score}, {tested}.")
         return intercept, slope
