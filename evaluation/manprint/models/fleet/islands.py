@@ -15,7 +15,7 @@ FEWEST_ELEMENTS = 500
 """An island gathers at least this many, which fit in a processor's own cache, so that its turns are worth taking."""
 LARGE = 5000
 """An island of this many elements does not stay in the cache."""
-_SPARE_SHIPMENTS = _SHIPMENTS_PER_STOCK = 8
+_SHIPMENTS_PER_STOCK = 8
 _UNLIMITED = 0
 """The supplier that stands for the outside world. It never runs out, so it joins nobody to anybody."""
 
@@ -91,7 +91,7 @@ def starting_tables(state: Tables, found: Islands, room: int) -> dict[str, np.nd
     """The state with its islands, their empty calendars, and `room` times the usual number of shipments."""
     systems, suppliers, sizes = state["systems"].copy(), state["suppliers"].copy(), np.diff(found.bounds)
     restocked = np.bincount(found.of_suppliers[suppliers["request"] != codes.NONE], minlength=len(sizes))
-    capacities = room * (_SPARE_SHIPMENTS + _SHIPMENTS_PER_STOCK * restocked)
+    capacities = room * _SHIPMENTS_PER_STOCK * (restocked + 1)  # the one more is for replacement mechanics
     leaves = np.array([1 << (count - 1).bit_length() for count in [len(sizes), *(sizes + capacities).tolist()]])
     systems["leaf"] = np.repeat(leaves[1:], sizes) + _positions(sizes)
 

@@ -7,7 +7,7 @@ system rises through four levels, its own record is fetched, then the records th
 
 from manprint.models.fleet.engine.codes import CAUSES, NONE, PERSON, TANK
 from manprint.models.fleet.engine.lowering import inlined, prefetch, step
-from manprint.models.fleet.engine.records import Element, Island, System
+from manprint.models.fleet.engine.records import Element, Island, Request, System
 from manprint.models.fleet.engine.world import World
 
 _FIRST_FAR_NODE = 256
@@ -22,9 +22,7 @@ def fetch_island(world: World, island: Island) -> None:
             element = world.elements[index]
             _fetch_details(world, element)
             if element.request != NONE:
-                request = world.requests[element.request]
-                for ticket in range(request.first_ticket, request.stop_ticket):
-                    prefetch(world.tickets[ticket])
+                _fetch_tickets(world, world.requests[element.request])
         for cause in range(0, CAUSES, 2):
             prefetch(world.cause_books[at * CAUSES + cause])
 
@@ -90,9 +88,14 @@ def _fetch_next_stage(world: World, system: System) -> None:
     if system.next_element == NONE or world.elements[system.next_element].request == NONE:
         return
     request = world.requests[world.elements[system.next_element].request]
-    for ticket in range(request.first_ticket, request.stop_ticket):
-        prefetch(world.tickets[ticket])
+    _fetch_tickets(world, request)
     if request.cause != NONE:
         prefetch(world.cause_books[system.index * CAUSES + request.cause])
     if request.supplier != NONE:
         prefetch(world.suppliers[request.supplier])
+
+
+@inlined
+def _fetch_tickets(world: World, request: Request) -> None:
+    for ticket in range(request.first_ticket, request.stop_ticket):
+        prefetch(world.tickets[ticket])

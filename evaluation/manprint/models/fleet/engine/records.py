@@ -13,8 +13,6 @@ class Run(Row):
     warm_up: float
     seed: Long
     now: float = 0.0
-    island: int = 0
-    """Whose turn it is."""
     first_node: Long = 0
     """Where the calendar in use begins: the main one at 0, or an island's."""
     replication: Long = 0

@@ -179,7 +179,7 @@ def free_carrier(world: World, carrier: int) -> None:
 
 @step
 def ship(world: World, to: Supplier, amount: float, delay: float) -> Shipment:
-    island = world.islands[world.run.island]
+    island = world.islands[to.island]
     shipment = world.shipments[island.free_shipment]
     if shipment.next_free == NONE:
         world.run.trouble = OUT_OF_SHIPMENTS
@@ -193,9 +193,9 @@ def ship(world: World, to: Supplier, amount: float, delay: float) -> Shipment:
 @step
 def receive(world: World, shipment: Shipment) -> None:
     schedule(world, shipment.leaf, len(world.systems) + shipment.index, NEVER)
-    island = world.islands[world.run.island]
-    shipment.next_free, island.free_shipment = island.free_shipment, shipment.index
     supplier = world.suppliers[shipment.to]
+    island = world.islands[supplier.island]
+    shipment.next_free, island.free_shipment = island.free_shipment, shipment.index
     change_stock(world, supplier, shipment.amount)
     touch_supplier(world, supplier)
     free_carrier(world, shipment.carrier)

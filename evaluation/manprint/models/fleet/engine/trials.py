@@ -74,7 +74,7 @@ def _run_to(world: World, pause: int) -> None:
 @inlined
 def _give_turn(world: World, island: Island, horizon: int) -> None:
     run = world.run
-    run.island, run.now, run.first_node = island.index, island.now, island.first_node
+    run.now, run.first_node = island.now, island.first_node
     run.touched_system, run.touched_supplier = island.touched_system, island.touched_supplier
     island.counted_flips = island.listed_flips = 0
     advance(world, island, horizon)
