@@ -11,6 +11,7 @@ from manprint.analyses.answers import Answers, LackingError, spelled, spelled_ac
 from manprint.analyses.performance import Key
 from manprint.analyses.shape import Evidence
 from manprint.errors import SettingError
+from manprint.models.cases import BASE_CASE
 from manprint.models.loading import Case, Model
 from manprint.models.shape import Result
 from manprint.names import find_name, listed, unknown_name
@@ -23,7 +24,7 @@ TIMED_E = "timed_e"
 _TASK_TABLES = (declared.TASK_PERFORMANCE,)
 _ACTIVITY_TABLES = (declared.CORRECTIVE_PERFORMANCE, declared.PREVENTIVE_PERFORMANCE, declared.STANDBY_WORKSHEET)
 _SYSTEM_TABLES = (declared.EFFECTIVENESS, declared.AVAILABILITY)
-_WHOLE_ENTITIES = ("force", "system", "crew", WHOLE_TEST)
+_WHOLE_ENTITIES = (*wording.WHOLES, WHOLE_TEST)
 _MAINTENANCE_NEEDS = "maintainers' worksheets, rates and the test's hours"
 _METHODS = ("exact", "simulation")
 _OWN_BASES = ("participants", "summary")
@@ -51,7 +52,7 @@ class Target:
     @property
     def subject(self) -> str:
         if self.model and self.case:
-            is_plain = len(self.model.cases) == 1 or self.case.name == "base"
+            is_plain = len(self.model.cases) == 1 or self.case.name == BASE_CASE
             return wording.of_model(self.measure, self.item, self.model, None if is_plain else self.case.name)
         return wording.of_test(self.measure, self.condition, self.item)
 

@@ -32,7 +32,7 @@ _OF_A_MISSION = {
     "se2": "Mission effectiveness (SE2)",
     "se3": "The chance that a mission with tasks succeeds (SE3)",
 }
-_WHOLES = ("force", "system", "crew")
+WHOLES = ("force", "system", "crew")
 
 
 def of_test(measure: str, condition: str | None = None, item: str | None = None) -> str:
@@ -50,7 +50,7 @@ def of_model(measure: str, entity: str | None, model: Model, case: str | None) -
         words = of_test(measure, condition=entity)
     elif measure in _OF_A_MISSION:
         words = _OF_A_MISSION[measure]
-    elif entity in _WHOLES:
+    elif entity in WHOLES:
         words = f"The {entity}'s {name}"
     else:
         words = f"The {name} of “{entity}”" if entity else f"The {name}"
