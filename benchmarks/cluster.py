@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from distributed import LocalCluster
 
-from manprint.models.cluster import execution_on
-from manprint.models.execution import Execution
-from manprint.models.loading import Model, load_model
+from manprint.configuration.yaml_files import read_yaml
+from manprint.models.loading.files import Model, load_model
+from manprint.models.replication.cluster import execution_on
+from manprint.models.replication.execution import Execution
 from manprint.models.solving import solve_model
 from manprint.shipped import EXAMPLE_MODELS
-from manprint.study.yaml_files import read_yaml
 from manprint.tables import Tables
 
 REPLICATIONS = 4000

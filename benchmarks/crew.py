@@ -5,11 +5,11 @@ from typing import Any
 
 import simpy
 
-from manprint.models.execution import Execution
-from manprint.models.loading import Model, load_model, read_model
+from manprint.configuration.yaml_files import Document
+from manprint.models.loading.files import Model, load_model, read_model
+from manprint.models.replication.execution import Execution
 from manprint.models.solving import solve_model
 from manprint.shipped import EXAMPLE_MODELS
-from manprint.study.yaml_files import Document
 
 TRADES = 10
 EVENTS_A_DAY = 200

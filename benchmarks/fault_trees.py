@@ -18,8 +18,8 @@ from functools import partial
 from pathlib import Path
 from xml.etree import ElementTree
 
-from manprint.models.draws import Draws
-from manprint.models.loading import read_model
+from manprint.models.loading.files import read_model
+from manprint.models.replication.draws import Draws
 from manprint.models.solving import solve_model
 from manprint.models.states.diagrams.building import build
 from manprint.models.states.quantities import Quantifier

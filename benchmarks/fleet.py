@@ -16,14 +16,14 @@ import simpy
 import surpyval
 from repyability import RepairableRBD
 
-from manprint.models.draws import Draws
-from manprint.models.execution import Execution
+from manprint.configuration.yaml_files import Document, parse_yaml
 from manprint.models.fleet.machine import Machine
 from manprint.models.fleet.planning.planner import Plan
-from manprint.models.loading import Model, load_model, read_model
+from manprint.models.loading.files import Model, load_model, read_model
+from manprint.models.replication.draws import Draws
+from manprint.models.replication.execution import Execution
 from manprint.models.solving import solve_model
 from manprint.shipped import EXAMPLE_MODELS
-from manprint.study.yaml_files import Document, parse_yaml
 
 MACHINES, MECHANICS, LIFE, REPAIR = 100, 5, 100.0, 4.0
 COMPANIES = """

@@ -9,8 +9,8 @@ from typing import Any
 import simpy
 from scipy import integrate
 
-from manprint.models.execution import Execution
-from manprint.models.loading import read_model
+from manprint.models.loading.files import read_model
+from manprint.models.replication.execution import Execution
 from manprint.models.solving import solve_case
 from manprint.shipped import EXAMPLE_MODELS
 

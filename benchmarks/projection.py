@@ -4,12 +4,12 @@ import math
 import random
 import time
 
+from manprint.configuration.yaml_files import Document
 from manprint.fits.parameters import FittedParameters
 from manprint.fits.stage import fit
-from manprint.models.loading import load_model
+from manprint.models.loading.files import load_model
 from manprint.models.solving import solve_model
 from manprint.shipped import EXAMPLE_STUDIES
-from manprint.study.yaml_files import Document
 from manprint.worksheets.intake import read_study
 
 CASES, REPLICATIONS, PEER_REPLICATIONS = 100, 10_000, 2000

@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic.json_schema import models_json_schema
 
-from manprint.models.cases import CaseEntry
+from manprint.models.loading.cases import CaseEntry
 from manprint.models.registry import KINDS, model_kind
 from manprint.study.settings import StudySettings
 from manprint.tables import GROUPS

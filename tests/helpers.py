@@ -7,14 +7,14 @@ from pathlib import Path
 
 import pytest
 
+from manprint.configuration.yaml_files import Document, parse_yaml
 from manprint.fits.parameters import FittedParameters
 from manprint.fits.stage import fit
 from manprint.measures.stage import measure
-from manprint.models.execution import Execution
-from manprint.models.loading import load_model
+from manprint.models.loading.files import load_model
+from manprint.models.replication.execution import Execution
 from manprint.models.solving import solve_model
 from manprint.shipped import EXAMPLE_STUDIES
-from manprint.study.yaml_files import Document, parse_yaml
 from manprint.worksheets.intake import read_study
 
 

@@ -10,12 +10,12 @@ import jsonschema
 import pytest
 
 from docs.generate import ROOT, generated_files, model_schema
-from manprint.models.loading import load_model
+from manprint.configuration.validation import validate
+from manprint.configuration.yaml_files import Document, parse_yaml, read_yaml
+from manprint.models.loading.files import load_model
 from manprint.models.solving import solve_model
 from manprint.shipped import EXAMPLE_MODELS, EXAMPLE_STUDIES
 from manprint.study.settings import StudySettings
-from manprint.study.validation import validate
-from manprint.study.yaml_files import Document, parse_yaml, read_yaml
 from tests.helpers import fitted_example
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

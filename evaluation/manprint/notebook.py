@@ -5,12 +5,12 @@ from pathlib import Path
 
 import pandas as pd
 
+from manprint.analyses.evidence import Evidence
 from manprint.analyses.registry import ANALYSES, check_analyses
-from manprint.analyses.shape import Evidence
 from manprint.fits import stage as fits
 from manprint.fits.parameters import FittedParameters
 from manprint.measures import stage as measures
-from manprint.models.loading import read_model
+from manprint.models.loading.files import read_model
 from manprint.models.solving import combine_models, solve_model
 from manprint.study.record import Study
 from manprint.tables import GROUPS, Tables

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from manprint.analyses.evidence import Evidence
 from manprint.analyses.registry import check_analyses
-from manprint.analyses.shape import Evidence
 from manprint.errors import InputError, Problem
 from manprint.fits.parameters import FittedParameters
 from manprint.fits.stage import fit
 from manprint.measures.stage import measure
-from manprint.models.loading import model_files, read_model, study_models
+from manprint.models.loading.files import model_files, read_model, study_models
 from manprint.study.record import Study
 from manprint.tables import Tables
 from manprint.worksheets.intake import read_study

@@ -9,7 +9,7 @@ class RunError(Exception):
 
 def explained(error: BaseException) -> str:
     """One line for a person. A fault in the program itself says so."""
-    from manprint.models.cluster import ClusterError
+    from manprint.models.replication.cluster import ClusterError
 
     if isinstance(error, InputError | RunError | ClusterError):
         return "; ".join(str(error).splitlines())

@@ -9,7 +9,7 @@ from manprint.analyses import Evidence
 from manprint.fits.parameters import FittedParameters
 from manprint.fits.stage import fit
 from manprint.measures.stage import measure
-from manprint.models.loading import built_in_projection
+from manprint.models.loading.files import built_in_projection
 from manprint.study.settings import StudySettings
 from tests.helpers import example_study, example_tables, fitted_example
 from tests.synthetic import study_of

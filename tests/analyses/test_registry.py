@@ -10,10 +10,10 @@ import pytest
 
 from manprint import analyses
 from manprint.analyses.registry import ANALYSES, check_analyses
+from manprint.configuration.validation import validate
+from manprint.configuration.yaml_files import parse_yaml
 from manprint.errors import InputError
 from manprint.study.settings import StudySettings
-from manprint.study.validation import validate
-from manprint.study.yaml_files import parse_yaml
 from manprint.tables import CATALOGUE, GROUPS
 from tests.analyses.studies import HOURS, evidence_of, example, rates, repairs, trials
 

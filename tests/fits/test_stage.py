@@ -6,7 +6,7 @@ from scipy import special, stats
 from manprint.fits.parameters import FittedParameters
 from manprint.fits.stage import fit
 from manprint.measures.stage import measure
-from manprint.models.draws import Draws
+from manprint.models.replication.draws import Draws
 from manprint.study.population import Population
 from manprint.study.settings import StudySettings
 from manprint.tables import CATALOGUE

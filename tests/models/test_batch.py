@@ -5,11 +5,11 @@ import pytest
 from scipy import stats
 
 from manprint.fits.parameters import FittedParameters, Parameter
-from manprint.models.batch import run_batch
-from manprint.models.draws import Draws
-from manprint.models.execution import Execution
-from manprint.models.shape import Solving
-from manprint.models.tally import Output
+from manprint.models.kind import SolverContext
+from manprint.models.replication.batch import run_batch
+from manprint.models.replication.draws import Draws
+from manprint.models.replication.execution import Execution
+from manprint.models.replication.tally import Output
 
 NOISE = np.random.default_rng(1).standard_normal((2, 40_000))
 LEVEL = Parameter("level", "level", 10.0, "t", scale="identity", degrees_of_freedom=1e6, loadings=((0, 0.5),))
@@ -29,7 +29,7 @@ class Noisy:
 
 def test_mean_interval_and_percentiles_match_numpy():
     values = 10 + 2 * NOISE[0]
-    estimate = run_batch(Noisy(np.array([10.0])), 40_000, Solving(), chunk=700).estimates["x"]
+    estimate = run_batch(Noisy(np.array([10.0])), 40_000, SolverContext(), chunk=700).estimates["x"]
     low, high = stats.t.interval(0.9, 39_999, values.mean(), stats.sem(values))
     assert estimate.at()[:3] == pytest.approx((values.mean(), low, high))
     assert [np.mean(values <= end) for end in estimate.at()[3:]] == pytest.approx([0.05, 0.95], abs=0.001)
@@ -38,7 +38,7 @@ def test_mean_interval_and_percentiles_match_numpy():
 @pytest.mark.parametrize("paired", [True, False])
 def test_interval_holds_parameter_uncertainty_and_percentiles_do_not(paired):
     draws = Draws(FittedParameters((LEVEL,)), count=1000)
-    batch = run_batch(Noisy(draws.mean("level"), paired), 20_000, Solving(draws), chunk=512)
+    batch = run_batch(Noisy(draws.mean("level"), paired), 20_000, SolverContext(draws), chunk=512)
     _, low, high, p05, p95 = batch.estimates["x"].at()
     assert (high - low) / 2 == pytest.approx(1.645 * 0.5, rel=0.12)
     assert (p95 - p05) / 2 == pytest.approx(1.645 * 2, rel=0.03)
@@ -47,7 +47,7 @@ def test_interval_holds_parameter_uncertainty_and_percentiles_do_not(paired):
 def test_results_are_identical_for_any_number_of_threads():
     draws = Draws(FittedParameters((LEVEL,)), count=50)
     results = {
-        run_batch(Noisy(draws.mean("level")), 9000, Solving(draws, execution=Execution(threads)), chunk=100)
+        run_batch(Noisy(draws.mean("level")), 9000, SolverContext(draws, execution=Execution(threads)), chunk=100)
         .estimates["x"]
         .at()
         for threads in (1, 2, 5)
@@ -57,7 +57,9 @@ def test_results_are_identical_for_any_number_of_threads():
 
 def test_ratio_and_its_error_match_the_delta_method():
     top, bottom = 5 + NOISE[0, :500], 3 + 0.5 * NOISE[1, :500]
-    batch = run_batch(lambda indices, rows: {"x": Output(top[indices], bottom[indices])}, 500, Solving(), chunk=64)
+    batch = run_batch(
+        lambda indices, rows: {"x": Output(top[indices], bottom[indices])}, 500, SolverContext(), chunk=64
+    )
     ratio = top.sum() / bottom.sum()
     assert batch.estimates["x"].value == pytest.approx(ratio)
     assert batch.estimates["x"].standard_error == pytest.approx(stats.sem(top - ratio * bottom) / bottom.mean())
@@ -67,7 +69,7 @@ def test_no_events_still_have_a_bound():
     def never(indices, rows):
         return {"x": Output(np.zeros(len(indices)), highest=1, counts_events=True)}
 
-    estimate = run_batch(never, 100, Solving(), chunk=30).estimates["x"]
+    estimate = run_batch(never, 100, SolverContext(), chunk=30).estimates["x"]
     assert estimate.ci_high == pytest.approx(stats.binomtest(0, 100).proportion_ci(0.9).high)
 
 
@@ -75,5 +77,5 @@ def test_run_to_a_precision_stops_early():
     def precise(estimates):
         return estimates["x"].standard_error < 0.05
 
-    batch = run_batch(Noisy(np.array([10.0])), 40_000, Solving(), chunk=100, precise_enough=precise)
+    batch = run_batch(Noisy(np.array([10.0])), 40_000, SolverContext(), chunk=100, precise_enough=precise)
     assert 1400 <= batch.replications <= 1800  # (2 / 0.05) squared is 1600

@@ -1,8 +1,8 @@
 import pytest
 
 from manprint.errors import InputError
-from manprint.models.cases import changed
-from manprint.models.loading import read_model
+from manprint.models.loading.cases import changed
+from manprint.models.loading.files import read_model
 from tests.helpers import fitted_example, model_from
 
 

@@ -2,15 +2,15 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
+from manprint.configuration.validation import validate
+from manprint.configuration.yaml_files import parse_yaml
 from manprint.errors import InputError
 from manprint.fits.parameters import FittedParameters, Parameter
-from manprint.models.distributions import Distribution, LawTable
-from manprint.models.draws import Draws
-from manprint.models.kernels.laws import draw_time, normal_quantile
+from manprint.models.kernels.sampling import draw_time, normal_quantile
 from manprint.models.kernels.streams import stream_start, uniform
-from manprint.models.numbers import Binding
-from manprint.study.validation import validate
-from manprint.study.yaml_files import parse_yaml
+from manprint.models.replication.draws import Draws
+from manprint.models.settings.distributions import Distribution, DistributionTable
+from manprint.models.settings.numbers import Binding
 
 FITTED = FittedParameters(
     (
@@ -22,7 +22,7 @@ FITTED = FittedParameters(
 
 
 def table_of(text):
-    table = LawTable(Draws(FITTED))
+    table = DistributionTable(Draws(FITTED))
     table.add(validate(Distribution, parse_yaml(text, "model.yaml"), Binding(FITTED)))
     return table
 

@@ -3,8 +3,10 @@ import random
 
 import pytest
 
+from manprint.configuration.validation import Record, validate
+from manprint.configuration.yaml_files import parse_yaml
 from manprint.errors import InputError
-from manprint.models.expressions import (
+from manprint.models.settings.expressions import (
     FALSE,
     TRUE,
     Expression,
@@ -16,8 +18,6 @@ from manprint.models.expressions import (
     substituted,
     walk,
 )
-from manprint.study.validation import Record, validate
-from manprint.study.yaml_files import parse_yaml
 from tests.models.truth import holds
 
 

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from manprint.errors import InputError
-from manprint.models.loading import read_model
+from manprint.models.loading.files import read_model
 from tests.helpers import fitted_example, model_from, one_row, solved
 
 FILES = {

@@ -6,7 +6,7 @@ from manprint.errors import InputError
 from manprint.fits.parameters import FittedParameters
 from manprint.fits.stage import fit
 from manprint.measures.stage import measure
-from manprint.models.loading import built_in_projection
+from manprint.models.loading.files import built_in_projection
 from manprint.models.projection import blocks
 from manprint.models.solving import solve_model
 from tests.helpers import example_study, example_tables, fitted_example, one_row, solved

@@ -1,6 +1,6 @@
 """An expression's value, worked out plainly."""
 
-from manprint.models.expressions import fold
+from manprint.models.settings.expressions import fold
 
 
 def holds(expression, truth):

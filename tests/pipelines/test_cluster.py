@@ -8,12 +8,12 @@ import pandas as pd
 import psutil
 import pytest
 
+from manprint.configuration.yaml_files import read_yaml
 from manprint.errors import InputError
-from manprint.models import cluster as cluster_module
-from manprint.models.cluster import ClusterError, execution_on
+from manprint.models.replication import cluster as cluster_module
+from manprint.models.replication.cluster import ClusterError, execution_on
 from manprint.models.solving import solve_model
 from manprint.shipped import EXAMPLE_MODELS
-from manprint.study.yaml_files import read_yaml
 from tests.helpers import fitted_example, model_from
 from tests.pipelines.studies import SETTINGS, projection, published, rows, write
 

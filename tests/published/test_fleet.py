@@ -5,7 +5,7 @@ import math
 import pytest
 from scipy import stats
 
-from manprint.models.loading import read_model
+from manprint.models.loading.files import read_model
 from manprint.models.solving import solve_model
 from manprint.shipped import EXAMPLE_MODELS
 from tests.helpers import one_row, solved

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import integrate
 
-from manprint.models.loading import read_model
+from manprint.models.loading.files import read_model
 from manprint.models.solving import solve_model
 from manprint.shipped import EXAMPLE_MODELS
 from tests.helpers import one_row

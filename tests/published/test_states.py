@@ -4,7 +4,7 @@ import csv
 
 import pytest
 
-from manprint.models.loading import read_model
+from manprint.models.loading.files import read_model
 from manprint.shipped import EXAMPLE_MODELS
 from tests.helpers import outside_data
 from tests.models.states.answers import Answers, answers

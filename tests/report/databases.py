@@ -6,12 +6,12 @@ import duckdb
 import pandas as pd
 import pyarrow as pa
 
+from manprint.analyses.evidence import Evidence
 from manprint.analyses.registry import ANALYSES
-from manprint.analyses.shape import Evidence
 from manprint.fits.parameters import FittedParameters
 from manprint.fits.stage import fit
 from manprint.measures.stage import measure
-from manprint.models.loading import study_models
+from manprint.models.loading.files import study_models
 from manprint.models.solving import combine_models, solve_model
 from manprint.tables import CATALOGUE
 from manprint.tables.declaration import SQL_TYPES

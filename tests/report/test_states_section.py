@@ -1,6 +1,6 @@
 import pytest
 
-from manprint.models.loading import read_model
+from manprint.models.loading.files import read_model
 from manprint.models.solving import combine_models, solve_model
 from manprint.shipped import EXAMPLE_MODELS
 from tests.helpers import model_from

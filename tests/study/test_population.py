@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from manprint.configuration.validation import validate
+from manprint.configuration.yaml_files import parse_yaml
 from manprint.errors import InputError
 from manprint.study.population import Population
-from manprint.study.validation import validate
-from manprint.study.yaml_files import parse_yaml
 
 LEVELS = np.array([0.01, 0.25, 0.6, 0.99])
 

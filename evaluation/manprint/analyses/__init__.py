@@ -14,11 +14,11 @@ if TYPE_CHECKING:
     from manprint.analyses.categories import compare_categories as compare_categories
     from manprint.analyses.designs import compare_designs as compare_designs
     from manprint.analyses.drivers import rank_drivers as rank_drivers
+    from manprint.analyses.evidence import Evidence as Evidence
     from manprint.analyses.findings import annotate_findings as annotate_findings
     from manprint.analyses.fitness import check_sample as check_sample
     from manprint.analyses.manpower import predict_manpower as predict_manpower
     from manprint.analyses.searches import search_settings as search_settings
-    from manprint.analyses.shape import Evidence as Evidence
     from manprint.analyses.sizing import size_test as size_test
     from manprint.analyses.time_standards import apply_time_limits as apply_time_limits
     from manprint.analyses.training import predict_training as predict_training
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from manprint.analyses.what_ifs import remove_hazards as remove_hazards
 
 _MODULES = {
-    "Evidence": "shape",
+    "Evidence": "evidence",
     "annotate_findings": "findings",
     "apply_time_limits": "time_standards",
     "change_tasks": "what_ifs",

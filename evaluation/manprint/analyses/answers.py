@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from manprint.analyses.shape import Analysis, Evidence
+from manprint.analyses.evidence import Analysis, Evidence
 from manprint.errors import InputError, Problem, SettingError
 from manprint.measures.observations import Observations
 from manprint.names import find_name, name_key, unknown_name

@@ -7,9 +7,9 @@ import numpy as np
 from scipy import special
 
 from manprint.analyses.answers import LackingError
+from manprint.analyses.evidence import Evidence
 from manprint.analyses.new_tests import RateTruth, TimeTruth, Truth
 from manprint.analyses.performance import HOURS_MEASURES, Figure, Key
-from manprint.analyses.shape import Evidence
 from manprint.analyses.targets import Target
 from manprint.errors import SettingError
 from manprint.fits.parameters import parameter_name
@@ -50,7 +50,7 @@ def assumed(evidence: Evidence, target: Target, assumption: Assumption) -> Assum
     if measured is None:
         return Assumed(truth, f"{basis} a default.")
     tail = (1 - evidence.study.settings.confidence) / 2
-    factors = np.sqrt(measured.freedom / special.chdtri(measured.freedom, [tail, 1 - tail]))
+    factors = np.sqrt(measured.degrees_of_freedom / special.chdtri(measured.degrees_of_freedom, [tail, 1 - tail]))
     spreads = (replace(measured, soldiers=measured.soldiers * factor) for factor in factors)
     ends = tuple(build(evidence, target, figure, spread, assumption) for spread in spreads)
     if not measured.counted:
@@ -76,7 +76,7 @@ def _rate(
 ) -> RateTruth:
     truth = _tested_rate(evidence, target, figure) if figure else _planned_rate(evidence, target)
     if measured and ((truth.chances > 0) & (truth.chances < 1)).any() and truth.value != truth.offset:
-        soldiers = measured.freedom + 1
+        soldiers = measured.degrees_of_freedom + 1
         truth = truth.matching(soldiers * measured.soldier_variance, soldiers * measured.binomial_variance)
     value = truth.value if assumption.true_value is None else assumption.true_value
     if assumption.tasks:
@@ -138,7 +138,7 @@ def _time(
 def _pace_and_trial_sd(evidence: Evidence, target: Target, measured: Measured) -> tuple[float, float]:
     """From the spread of soldiers' means and that of single times. Without the second, all is put down to soldiers."""
     whole, is_task = evidence.performance, target.measure not in HOURS_MEASURES.values()
-    of_means = 1 + (measured.freedom + 1) * measured.soldier_variance / measured.value**2
+    of_means = 1 + (measured.degrees_of_freedom + 1) * measured.soldier_variance / measured.value**2
     if is_task:
         soldiers = whole.conditions[target.key.condition].tasks[str(target.item)].soldiers
     else:

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from manprint.analyses.answers import Answers, LackingError, Row, observations_of, spelled
+from manprint.analyses.evidence import Analysis, Evidence
 from manprint.analyses.performance import SHEETS, Performance, mixed, rows_where
-from manprint.analyses.shape import Analysis, Evidence
 from manprint.errors import SettingError
 from manprint.measures.observations import Observations
 from manprint.names import find_name, listed, name_key

@@ -7,8 +7,8 @@ import pandas as pd
 
 from manprint.analyses.answers import Answers, Row
 from manprint.analyses.comparisons import comparison_row
+from manprint.analyses.evidence import Analysis, Evidence
 from manprint.analyses.performance import SHEETS, Key, Performance, rows_where
-from manprint.analyses.shape import Analysis, Evidence
 from manprint.measures.observations import Observations
 from manprint.tables import Tables
 from manprint.tables.analyses.changes import DESIGN_COMPARISONS

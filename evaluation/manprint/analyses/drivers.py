@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from manprint.analyses.answers import Answers
+from manprint.analyses.evidence import Analysis, Evidence
 from manprint.analyses.performance import outcome, products_of_others
-from manprint.analyses.shape import Analysis, Evidence
 from manprint.measures.availability import Availability, activity_weight
 from manprint.measures.intervals import NO_SPREAD, Interval, missing_reason, probability_interval, time_interval
 from manprint.measures.maintenance import Activity

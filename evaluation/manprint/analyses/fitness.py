@@ -9,9 +9,9 @@ import pandas as pd
 
 from manprint.analyses import wording
 from manprint.analyses.answers import Answers, Row
+from manprint.analyses.evidence import Analysis, Evidence
 from manprint.analyses.lines import Line, lines_of
 from manprint.analyses.performance import MAINTAINER_SHEETS, OPERATOR_SHEETS, Key, Performance, outcome, rows_where
-from manprint.analyses.shape import Analysis, Evidence
 from manprint.analyses.targets import Target, targets
 from manprint.analyses.verdicts import verdict
 from manprint.fits.responses import MAIN_RESPONSES

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import special
 
 from manprint.analyses.answers import spelled
-from manprint.analyses.shape import Evidence
+from manprint.analyses.evidence import Evidence
 from manprint.fits.regression import Regression
 from manprint.fits.responses import Response, regress_points
 from manprint.measures.measured import Measured
@@ -33,7 +33,7 @@ class Line:
     def at(self, score: float, observations: Observations) -> Measured:
         fit = self.regression
         influences = observations.spread(self.points.index, fit.influences @ [1, score])
-        return Measured(fit.intercept + fit.slope * score, influences, fit.freedom)
+        return Measured(fit.intercept + fit.slope * score, influences, fit.degrees_of_freedom)
 
     def covers(self, score: float) -> bool:
         scores = self.points["score"].to_numpy()

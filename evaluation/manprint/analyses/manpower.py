@@ -8,9 +8,9 @@ from typing import Any
 import pandas as pd
 
 from manprint.analyses.answers import Answers, LackingError, Row
+from manprint.analyses.evidence import Analysis, Evidence
 from manprint.analyses.lines import Line, chosen_composites, lines_of, on_scale_of
 from manprint.analyses.performance import taken_as_exact
-from manprint.analyses.shape import Analysis, Evidence
 from manprint.fits.parameters import parameter_name
 from manprint.fits.responses import TIME_QUANTITIES
 from manprint.measures.availability import Availability

@@ -17,7 +17,7 @@ from manprint.analyses import (
     what_ifs,
 )
 from manprint.analyses.answers import Answers, Plan
-from manprint.analyses.shape import Analysis, Evidence
+from manprint.analyses.evidence import Analysis, Evidence
 from manprint.errors import InputError
 
 _PLANS: dict[Analysis, Plan | None] = {

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from manprint.analyses.answers import Answers, LackingError, spelled, spelled_activity
-from manprint.analyses.shape import Evidence
+from manprint.analyses.evidence import Evidence
 from manprint.analyses.targets import Target, targets, untested
 from manprint.errors import InputError, SettingError
-from manprint.models.cases import changed
-from manprint.models.loading import PROJECTION, Case, Model, built_in_projection
+from manprint.models.loading.cases import changed
+from manprint.models.loading.files import PROJECTION, Case, Model, built_in_projection
 from manprint.names import find_name, listed, unknown_name
 from manprint.study.analyses import Requirement, Search
 from manprint.vocabulary import WHOLE_TEST

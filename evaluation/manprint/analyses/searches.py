@@ -11,8 +11,8 @@ import numpy as np
 from scipy import special
 
 from manprint.analyses.answers import Answers, Row
+from manprint.analyses.evidence import Analysis, Evidence
 from manprint.analyses.search_plans import SearchPlan, plan_searches
-from manprint.analyses.shape import Analysis, Evidence
 from manprint.analyses.targets import result_for
 from manprint.analyses.verdicts import INCONCLUSIVE, MET, distinct_from, verdict
 from manprint.measures.intervals import Interval

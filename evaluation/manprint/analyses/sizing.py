@@ -9,8 +9,8 @@ from scipy import special
 
 from manprint.analyses.answers import Answers, Row
 from manprint.analyses.assumptions import RATES, TIMES, Assumed, assumed
+from manprint.analyses.evidence import Analysis, Evidence
 from manprint.analyses.new_tests import RateTruth, Truth
-from manprint.analyses.shape import Analysis, Evidence
 from manprint.analyses.targets import Target, targets
 from manprint.analyses.verdicts import distinct_from, sides
 from manprint.errors import SettingError

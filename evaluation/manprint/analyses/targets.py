@@ -8,12 +8,12 @@ import pandas as pd
 
 from manprint.analyses import wording
 from manprint.analyses.answers import Answers, LackingError, spelled, spelled_activity
+from manprint.analyses.evidence import Evidence
 from manprint.analyses.performance import Key
-from manprint.analyses.shape import Evidence
 from manprint.errors import SettingError
-from manprint.models.cases import BASE_CASE
-from manprint.models.loading import Case, Model
-from manprint.models.shape import Result
+from manprint.models.kind import Result
+from manprint.models.loading.cases import BASE_CASE
+from manprint.models.loading.files import Case, Model
 from manprint.names import find_name, listed, unknown_name
 from manprint.study.analyses import Requirement
 from manprint.tables import Table

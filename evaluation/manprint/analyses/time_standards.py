@@ -8,8 +8,8 @@ import pandas as pd
 
 from manprint.analyses.answers import Answers, LackingError, Row, spelled
 from manprint.analyses.comparisons import comparison_rows
+from manprint.analyses.evidence import Analysis, Evidence
 from manprint.analyses.performance import Performance, outcome, products_of_others
-from manprint.analyses.shape import Analysis, Evidence
 from manprint.errors import SettingError
 from manprint.measures.intervals import probability_interval
 from manprint.measures.measured import Measured

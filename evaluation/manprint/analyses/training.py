@@ -7,8 +7,8 @@ import numpy as np
 from scipy import special
 
 from manprint.analyses.answers import Answers, LackingError, Row
+from manprint.analyses.evidence import Analysis, Evidence
 from manprint.analyses.lines import Line, chosen_composites, lines_of, on_scale_of, response_values
-from manprint.analyses.shape import Analysis, Evidence
 from manprint.fits.regression import Regression
 from manprint.fits.responses import Response
 from manprint.measures.intervals import Interval
@@ -95,7 +95,7 @@ def _fisher(fit: Regression, confidence: float) -> Interval:
 def _fieller(fit: Regression, hours: float, confidence: float) -> tuple[float, float]:
     """The scores at which the line's confidence band holds these hours; NaN if they have no ends."""
     terms = np.array([fit.intercept - hours, fit.slope])
-    form = np.outer(terms, terms) - special.stdtrit(fit.freedom, (1 + confidence) / 2) ** 2 * fit.covariance
+    form = np.outer(terms, terms) - special.stdtrit(fit.degrees_of_freedom, (1 + confidence) / 2) ** 2 * fit.covariance
     if form[1, 1] <= 0:
         return math.nan, math.nan
     reach = math.sqrt(max(form[0, 1] ** 2 - form[0, 0] * form[1, 1], 0))

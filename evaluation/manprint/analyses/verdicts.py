@@ -7,13 +7,13 @@ from typing import Any
 import pandas as pd
 
 from manprint.analyses.answers import Answers, LackingError, Row
+from manprint.analyses.evidence import Analysis, Evidence
 from manprint.analyses.performance import Key
-from manprint.analyses.shape import Analysis, Evidence
 from manprint.analyses.targets import TIMED_E, Target, result_for, targets, untested
 from manprint.analyses.time_standards import timed_performance
 from manprint.measures.intervals import Interval
-from manprint.models.loading import Case, Model
-from manprint.models.shape import Result
+from manprint.models.kind import Result
+from manprint.models.loading.files import Case, Model
 from manprint.models.solving import solve_case
 from manprint.study.analyses import Requirement
 from manprint.tables import Tables

@@ -7,8 +7,8 @@ import pandas as pd
 
 from manprint.analyses.answers import Answers, LackingError, Row, observations_of, spelled
 from manprint.analyses.comparisons import change_interval, comparison_rows
+from manprint.analyses.evidence import Analysis, Evidence
 from manprint.analyses.performance import SHEETS, Key, Performance, mixed, rows_where, taken_as_exact
-from manprint.analyses.shape import Analysis, Evidence
 from manprint.measures.measured import Measured
 from manprint.measures.observations import Observations
 from manprint.names import listed, name_key

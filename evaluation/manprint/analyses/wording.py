@@ -1,6 +1,6 @@
 """A measure in a decision maker's words, fit to open a sentence."""
 
-from manprint.models.loading import PROJECTION, Model
+from manprint.models.loading.files import PROJECTION, Model
 from manprint.vocabulary import WHOLE_TEST
 
 _OF_THE_SYSTEM = {

@@ -20,7 +20,7 @@ from manprint.tables import Tables
 from manprint.tables.fits import FITTED_PARAMETERS, PARAMETER_LOADINGS
 
 _INTERVALS = {"logit": probability_interval, "log": time_interval, "identity": symmetric_interval}
-_LARGEST_FREEDOM = 1e6
+_MOST_DEGREES_OF_FREEDOM = 1e6
 
 
 class Estimates:
@@ -96,8 +96,8 @@ class Estimates:
 
     def _load(self, name: str, figure: Measured) -> dict[str, float]:
         """Keeps the loadings, so that a draw with Student's t gives the figure's own interval."""
-        freedom, level = min(figure.freedom, _LARGEST_FREEDOM), (1 + self._confidence) / 2
-        to_student = float(special.ndtri(level) / special.stdtrit(freedom, level))
+        degrees_of_freedom, level = min(figure.degrees_of_freedom, _MOST_DEGREES_OF_FREEDOM), (1 + self._confidence) / 2
+        to_student = float(special.ndtri(level) / special.stdtrit(degrees_of_freedom, level))
         others = {source: each * to_student for source, each in figure.independent.items()}
         chance = figure.binomial_variance * to_student**2
         if chance > figure.soldier_variance:
@@ -107,7 +107,7 @@ class Estimates:
             self._soldier_loadings[name] = figure.soldiers
         self._other_loadings[name] = others
         variance = figure.soldier_variance + sum(each**2 for each in others.values())
-        return {"standard_error": math.sqrt(variance), "degrees_of_freedom": freedom}
+        return {"standard_error": math.sqrt(variance), "degrees_of_freedom": degrees_of_freedom}
 
     def _add(self, name: str, row: dict[str, Any]) -> None:
         self._rows[name] = {"name": name, "quantity": name.partition("/")[0]} | row

@@ -36,18 +36,18 @@ class Regression:
         return bool(math.sqrt(self.covariance[1, 1]) <= 1e-7 * abs(self.slope))
 
     @property
-    def freedom(self) -> int:
+    def degrees_of_freedom(self) -> int:
         return self.n - 2
 
     @property
     def p_value(self) -> float:
         with np.errstate(divide="ignore", invalid="ignore"):
-            return float(2 * special.stdtr(self.freedom, -abs(self.slope) / np.sqrt(self.covariance[1, 1])))
+            return float(2 * special.stdtr(self.degrees_of_freedom, -abs(self.slope) / np.sqrt(self.covariance[1, 1])))
 
     def margin(self, confidence: float, gradient: np.ndarray) -> np.ndarray:
         """Half the interval of `gradient @ (intercept, slope)`."""
         variance = np.einsum("...i,ij,...j", gradient, self.covariance, gradient)
-        return special.stdtrit(self.freedom, (1 + confidence) / 2) * np.sqrt(np.maximum(variance, 0))
+        return special.stdtrit(self.degrees_of_freedom, (1 + confidence) / 2) * np.sqrt(np.maximum(variance, 0))
 
     def slope_margin(self, confidence: float) -> float:
         return float(self.margin(confidence, np.array([0, 1])))

@@ -99,7 +99,7 @@ def _add_coefficients(estimates: Estimates, observations: Observations, each: _F
             estimates.unusable(name, str(regression.reason), **columns)
             continue
         influences = observations.spread(each.points.index, regression.influences[:, position])
-        figure = Measured(getattr(regression, term), influences, regression.freedom)
+        figure = Measured(getattr(regression, term), influences, regression.degrees_of_freedom)
         method = f"{regression.form} regression over {regression.n} soldiers"
         columns |= each.tested_range | {"covariance": regression.covariance[0, 1]}
         estimates.measured(name, figure, "identity", method, **columns)

@@ -34,7 +34,7 @@ class Interval:
 def margin(figure: Measured, confidence: float) -> float:
     """Half the width of a symmetric interval: Student's t for the soldiers, the normal for the other sources."""
     level = (1 + confidence) / 2
-    normal, student = special.ndtri(level), special.stdtrit(min(figure.freedom, 1e9), level)
+    normal, student = special.ndtri(level), special.stdtrit(min(figure.degrees_of_freedom, 1e9), level)
     sampling = max(student**2 * figure.soldier_variance, normal**2 * figure.binomial_variance)
     return math.sqrt(sampling + normal**2 * figure.independent_variance)
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from manprint.configuration.yaml_files import Document
 from manprint.errors import InputError, Problem
 from manprint.measures.availability import NOTHING_COUNTED, Availability, p_m_before_any_failure
 from manprint.measures.intervals import Interval, probability_interval, time_interval
@@ -18,7 +19,6 @@ from manprint.measures.maintenance import (
 )
 from manprint.measures.observations import Observations
 from manprint.names import listed
-from manprint.study.yaml_files import Document
 from manprint.tables import Tables
 from manprint.tables import measures as declared
 from manprint.vocabulary import FEWEST_PARTICIPANTS, SECONDS_PER_HOUR, WHOLE_TEST

@@ -20,7 +20,7 @@ class Measured:
     value: float
     soldiers: np.ndarray | None = field(default=None, repr=False)
     """Each participant's influence, scaled so that the squares add up to the variance."""
-    freedom: float = math.inf
+    degrees_of_freedom: float = math.inf
     """Degrees of freedom of that variance."""
     independent: _Terms = field(default_factory=dict, repr=False)
     """Further standard deviations by their source, such as a failure count."""
@@ -114,12 +114,12 @@ def _combined(value: float, parts: list[tuple[float, Measured]]) -> Measured:
     sampled = [(slope, part) for slope, part in parts if part.soldiers is not None]
     shares = [slope**2 * part.soldier_variance for slope, part in sampled]
     # Each part's degrees of freedom count by its share of the variance.
-    doubt = sum(share / part.freedom for share, (_, part) in zip(shares, sampled, strict=True))
+    doubt = sum(share / part.degrees_of_freedom for share, (_, part) in zip(shares, sampled, strict=True))
     influences = [slope * part.soldiers for slope, part in sampled if part.soldiers is not None]
     return Measured(
         value,
         np.sum(influences, axis=0) if influences else None,
-        sum(shares) / doubt if doubt else min((part.freedom for _, part in parts), default=math.inf),
+        sum(shares) / doubt if doubt else min((part.degrees_of_freedom for _, part in parts), default=math.inf),
         _summed((slope, part.independent) for slope, part in parts),
         _summed((slope, part.binomial) for slope, part in parts),
         min((part.trials for _, part in parts), default=math.inf),

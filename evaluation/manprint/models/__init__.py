@@ -1,1 +1,1 @@
-"""Models: one shape, one batch runner and one folder per kind."""
+"""Models: what every kind shares, and a folder for each kind."""

@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import Any
 
-from manprint.models.shape import ModelKind
+from manprint.models.kind import ModelKind
 
 KINDS = {
     "projection": "manprint.models.projection",

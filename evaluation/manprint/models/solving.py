@@ -6,11 +6,11 @@ from dataclasses import replace
 import pandas as pd
 
 from manprint.errors import InputError, SettingError
-from manprint.models.draws import Draws
-from manprint.models.execution import Execution
-from manprint.models.loading import Case, Model
+from manprint.models.kind import Solution, SolverContext
+from manprint.models.loading.files import Case, Model
 from manprint.models.registry import model_kind
-from manprint.models.shape import Solution, Solving
+from manprint.models.replication.draws import Draws
+from manprint.models.replication.execution import Execution
 from manprint.names import listed
 from manprint.tables import CATALOGUE, GROUPS, Tables
 from manprint.tables.models import MODEL_NOTES, MODEL_RESULTS, MODELS
@@ -24,9 +24,9 @@ def solve_case(model: Model, case: Case, execution: Execution | None = None) -> 
     description = case.description
     seed = _seed(model, case)
     draws = Draws(model.fitted, seed, description.parameter_draws if case.uses_study else 0)
-    solving = Solving(draws, seed, description.confidence or model.confidence, execution or Execution())
+    solver_context = SolverContext(draws, seed, description.confidence or model.confidence, execution or Execution())
     try:
-        solution = model_kind(model.kind).solve(description, solving)
+        solution = model_kind(model.kind).solve(description, solver_context)
     except SettingError as error:
         lead = f"in case {case.name!r}: " if case.changes else ""
         raise InputError(model.document.problem(error.path, f"{lead}{error}")) from None

@@ -1,1 +1,1 @@
-"""study.yaml and the other YAML files, validated at the door."""
+"""study.yaml, validated at the door."""

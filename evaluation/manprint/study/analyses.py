@@ -4,11 +4,11 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, model_validator
 
+from manprint.configuration.short_forms import ONE_OR_MORE, ShortForm, without_blanks
+from manprint.configuration.validation import Record
 from manprint.errors import SettingError
 from manprint.names import listed
 from manprint.study.population import Aptitude, Population
-from manprint.study.short_forms import ONE_OR_MORE, ShortForm, without_blanks
-from manprint.study.validation import Record
 
 _Name = Annotated[str, Field(min_length=1)]
 _Share = Annotated[float, Field(ge=0, le=1)]

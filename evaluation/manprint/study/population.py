@@ -7,9 +7,9 @@ from pydantic import AfterValidator, Field, GetJsonSchemaHandler, model_validato
 from pydantic_core import CoreSchema
 from scipy import special
 
+from manprint.configuration.validation import Record
 from manprint.errors import SettingError
 from manprint.names import find_name, unknown_name
-from manprint.study.validation import Record
 from manprint.vocabulary import APTITUDES, COMPOSITE_MEAN, COMPOSITE_SD, MENTAL_CATEGORIES
 
 _AFQT_RANGE = (0.5, 99.5)

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field, field_validator
 
-from manprint.study.validation import Record
+from manprint.configuration.validation import Record
 
 Clock = Literal["minutes:seconds", "hours:minutes"]
 DateOrder = Literal["day-month-year", "month-day-year"]

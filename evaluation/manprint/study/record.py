@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from manprint.configuration.yaml_files import Document
 from manprint.study.settings import STUDY_FILE, StudySettings
-from manprint.study.yaml_files import Document
 from manprint.tables import Tables
 
 

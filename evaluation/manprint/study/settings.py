@@ -5,13 +5,13 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from manprint.configuration.short_forms import without_blanks
+from manprint.configuration.validation import Record, validate
+from manprint.configuration.yaml_files import Document, read_yaml
 from manprint.errors import InputError, Problem, SettingError
 from manprint.study.analyses import AnalysisSettings, Requirement
 from manprint.study.operations import OperationSettings
 from manprint.study.reading import ReadingSettings
-from manprint.study.short_forms import without_blanks
-from manprint.study.validation import Record, validate
-from manprint.study.yaml_files import Document, read_yaml
 
 STUDY_FILE = "study.yaml"
 DEFAULT_CONFIDENCE = 0.90

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from manprint.configuration.validation import validate
+from manprint.configuration.yaml_files import Document, read_yaml
 from manprint.errors import InputError, Problem
 from manprint.names import find_name, unknown_name
 from manprint.study.settings import STUDY_FILE, StudySettings, read_settings
-from manprint.study.validation import validate
-from manprint.study.yaml_files import Document, read_yaml
 from manprint.worksheets.journal import Journal
 from manprint.worksheets.layout.forms import FORM_BY_NAME, FORMS
 from manprint.worksheets.layout.headings import IGNORE, OBSERVER, OTHER, Headers

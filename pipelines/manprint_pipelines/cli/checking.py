@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from manprint.analyses.shape import Evidence
+from manprint.analyses.evidence import Evidence
 from manprint.errors import InputError
 from manprint.tables.worksheets import INTAKE_LOG, WORKSHEETS
 from manprint.worksheets.journal import Place

@@ -9,8 +9,8 @@ import pandas as pd
 
 from manprint.errors import InputError, Problem
 from manprint.fits.parameters import FittedParameters
-from manprint.models.cluster import execution_on
-from manprint.models.loading import MODELS_FOLDER, PROJECTION, Model, built_in_projection, model_files, read_model
+from manprint.models.loading.files import MODELS_FOLDER, PROJECTION, Model, built_in_projection, model_files, read_model
+from manprint.models.replication.cluster import execution_on
 from manprint.models.solving import MODEL_TABLES, solve_model
 from manprint.names import find_name, unknown_name
 from manprint.shipped import EXAMPLE_MODELS

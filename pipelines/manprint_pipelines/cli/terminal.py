@@ -15,7 +15,7 @@ from manprint.errors import InputError, Problem
 from manprint_pipelines.cli.formats import Format, visible, write_rows
 
 if TYPE_CHECKING:
-    from manprint.models.execution import Progress
+    from manprint.models.replication.execution import Progress
 
 _SECONDS_BETWEEN_LOG_LINES = 5
 _FEWEST_REPEATS_JOINED = 3

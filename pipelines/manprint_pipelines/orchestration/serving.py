@@ -16,7 +16,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from manprint.errors import InputError, Problem
-from manprint.models.cluster import execution_on
+from manprint.models.replication.cluster import execution_on
 from manprint.study.settings import STUDY_FILE, read_settings
 from manprint_pipelines.failures import RunError
 from manprint_pipelines.results_folder import DEFAULT_FOLDER

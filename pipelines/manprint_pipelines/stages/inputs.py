@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from manprint.digests import digest, file_digest
-from manprint.models.loading import MODELS_FOLDER
+from manprint.models.loading.files import MODELS_FOLDER
 from manprint.study.record import Study
 from manprint.study.settings import STUDY_FILE
 from manprint.tables.runs import RUN_INPUTS

@@ -9,13 +9,13 @@ from pathlib import Path
 
 import pandas as pd
 
+from manprint.analyses.evidence import Analysis, Evidence
 from manprint.analyses.registry import ANALYSES
-from manprint.analyses.shape import Analysis, Evidence
 from manprint.digests import digest, library_digest
 from manprint.errors import InputError
-from manprint.models.cluster import execution_on
-from manprint.models.execution import Execution, Progress, silent
-from manprint.models.loading import Model
+from manprint.models.loading.files import Model
+from manprint.models.replication.cluster import execution_on
+from manprint.models.replication.execution import Execution, Progress, silent
 from manprint.models.solving import combine_models, solve_model
 from manprint.names import find_name
 from manprint.study.record import Study

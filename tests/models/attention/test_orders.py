@@ -6,15 +6,15 @@ import math
 import numpy as np
 import pytest
 
+from manprint.configuration.validation import validate
+from manprint.configuration.yaml_files import Document
 from manprint.errors import InputError, SettingError
 from manprint.models.attention.orders import AttendedOrders, order_handling
-from manprint.models.loading import read_model
-from manprint.models.numbers import Binding
-from manprint.models.shape import Solving
+from manprint.models.kind import SolverContext
+from manprint.models.loading.files import read_model
+from manprint.models.settings.numbers import Binding
 from manprint.models.solving import solve_model
 from manprint.shipped import EXAMPLE_MODELS
-from manprint.study.validation import validate
-from manprint.study.yaml_files import Document
 from tests.models.attention.leaders import answer, leader, once, result, run, stream
 from tests.models.crew.crews import standard_error
 
@@ -29,7 +29,7 @@ def orders(folder, content=None, **settings):
 
 
 def test_a_fleet_is_given_what_the_attention_model_itself_reports(tmp_path):
-    handling = order_handling(orders(tmp_path, request="Order", workload=1.5, set={"half_life": 0.2}), Solving())
+    handling = order_handling(orders(tmp_path, request="Order", workload=1.5, set={"half_life": 0.2}), SolverContext())
     tables = run(CUES, CONTEXTS, replications=500, workload=1.5, half_life=0.2)
     own = {name: result(tables, name, "order").value for name in ("request_delay", "error_rate", "forgotten")}
     assert own["forgotten"] > 0.1
@@ -55,7 +55,7 @@ def test_a_bad_reference_is_refused(tmp_path, model, settings, message):
 
 def test_a_request_that_is_never_completed_is_refused(tmp_path):
     with pytest.raises(SettingError, match="never completes"):
-        order_handling(orders(tmp_path, leader([once("a", 5)], [answer("a", 1)])), Solving())
+        order_handling(orders(tmp_path, leader([once("a", 5)], [answer("a", 1)])), SolverContext())
 
 
 def lower(tables, worse, better):

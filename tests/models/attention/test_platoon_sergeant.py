@@ -4,8 +4,8 @@ from itertools import pairwise
 import pandas as pd
 import pytest
 
-from manprint.models.execution import Execution
-from manprint.models.loading import read_model
+from manprint.models.loading.files import read_model
+from manprint.models.replication.execution import Execution
 from manprint.models.solving import solve_model
 from manprint.shipped import EXAMPLE_MODELS
 from manprint.tables import CATALOGUE

@@ -2,7 +2,7 @@
 
 import pytest
 
-from manprint.models.loading import read_model
+from manprint.models.loading.files import read_model
 from manprint.models.solving import solve_model
 from manprint.shipped import EXAMPLE_STUDIES
 from tests.helpers import fitted_example, solved

@@ -9,7 +9,7 @@ import pytest
 
 from manprint.models.crew.planning import Planner
 from manprint.models.crew.simulation import CrewSimulation
-from manprint.models.draws import Draws
+from manprint.models.replication.draws import Draws
 from manprint.tables import CATALOGUE
 from tests.helpers import model_from, solved
 

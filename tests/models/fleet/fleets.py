@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import special
 
-from manprint.study.yaml_files import parse_yaml
+from manprint.configuration.yaml_files import parse_yaml
 from tests.helpers import one_row, solved
 
 STANDARD_ERRORS = 4

@@ -8,7 +8,7 @@ from scipy import special, stats
 
 from manprint.errors import InputError
 from manprint.fits.parameters import FittedParameters, Parameter
-from manprint.models.loading import read_model
+from manprint.models.loading.files import read_model
 from manprint.models.solving import solve_model
 from manprint.shipped import EXAMPLE_STUDIES
 from tests.helpers import example_tables, fitted_example, one_row

@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 
 from manprint.errors import InputError
-from manprint.models.draws import Draws
 from manprint.models.fleet import islands
 from manprint.models.fleet.engine.codes import FLIPS_PER_TURN
 from manprint.models.fleet.machine import Machine
 from manprint.models.fleet.planning.planner import Plan
+from manprint.models.replication.draws import Draws
 from tests.helpers import model_from, solved
 from tests.models.fleet.fleets import Fleet, content_of
 from tests.models.fleet.random_fleets import RandomFleet

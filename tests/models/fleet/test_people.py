@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from manprint.models.loading import read_model
+from manprint.models.loading.files import read_model
 from manprint.models.solving import solve_model
 from manprint.shipped import EXAMPLE_MODELS
 from tests.helpers import one_row

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from manprint.models.draws import Draws
 from manprint.models.fleet.engine import codes
 from manprint.models.fleet.engine.trials import replicate
 from manprint.models.fleet.engine.world import World
 from manprint.models.fleet.planning.planner import Plan
 from manprint.models.fleet.simulation import FleetSimulation
+from manprint.models.replication.draws import Draws
 from manprint.tables import CATALOGUE
 from tests.helpers import model_from, solved
 from tests.models.fleet.fleets import Fleet

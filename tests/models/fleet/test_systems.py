@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from manprint.models.loading import read_model
+from manprint.models.loading.files import read_model
 from manprint.models.solving import solve_model
 from tests.helpers import one_row
 from tests.models.fleet.fleets import Fleet, assert_near

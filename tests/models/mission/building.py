@@ -1,6 +1,6 @@
 """Short ways to write and solve missions."""
 
-from manprint.models.execution import Execution
+from manprint.models.replication.execution import Execution
 from manprint.models.solving import solve_case
 from tests.helpers import model_from
 

@@ -82,7 +82,7 @@ def test_a_fixed_repair_time_gives_the_poisson_sum():
 
 
 @pytest.mark.parametrize(
-    ("stated", "law"),
+    ("stated", "distribution"),
     [
         ({"distribution": "lognormal", "median": 0.3, "log_sd": 1.5}, stats.lognorm(1.5, scale=0.3)),
         ({"distribution": "weibull", "shape": 0.6, "scale": 0.2, "location": 0.1}, stats.weibull_min(0.6, 0.1, 0.2)),
@@ -92,10 +92,17 @@ def test_a_fixed_repair_time_gives_the_poisson_sum():
     ],
     ids=lambda each: each["distribution"] if isinstance(each, dict) else "",
 )
-def test_one_task_for_two_machines_matches_quadrature(stated, law):
+def test_one_task_for_two_machines_matches_quadrature(stated, distribution):
     def longest_of_two_succeeds(time):
         # The arrival time is integrated out: availability exp(-0.4 t) and two detections exp(-0.05 t).
-        return 2 * law.pdf(time) * law.cdf(time) * np.exp(-0.4 * time) * -np.expm1(-0.5 * (10 - time)) / 5
+        return (
+            2
+            * distribution.pdf(time)
+            * distribution.cdf(time)
+            * np.exp(-0.4 * time)
+            * -np.expm1(-0.5 * (10 - time))
+            / 5
+        )
 
     expected = integrate.quad(longest_of_two_succeeds, 0, 0.7, points=[0.1, 0.3], epsabs=1e-9)[0]
     content = mission([component(0.2, 0)], {"task_time": stated, "detection": {"decay": 0.05}}, time_limit=0.7)

@@ -3,7 +3,7 @@
 import pytest
 
 from manprint.errors import InputError
-from manprint.models.loading import read_model
+from manprint.models.loading.files import read_model
 from manprint.models.solving import solve_model
 from manprint.shipped import EXAMPLE_STUDIES
 from tests.helpers import fitted_example, one_row

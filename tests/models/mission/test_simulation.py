@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from manprint.models.execution import Execution
+from manprint.models.replication.execution import Execution
 from manprint.models.solving import solve_model
 from manprint.tables import CATALOGUE
 from manprint.tables.mission import CAUSES

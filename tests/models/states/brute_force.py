@@ -3,7 +3,7 @@
 import itertools
 import math
 
-from manprint.models.expressions import names_in, parse
+from manprint.models.settings.expressions import names_in, parse
 
 
 class Enumerated:

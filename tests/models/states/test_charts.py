@@ -3,7 +3,7 @@ import pickle
 import pytest
 
 from manprint.errors import InputError, SettingError
-from manprint.models.expressions import names_in
+from manprint.models.settings.expressions import names_in
 from manprint.models.states.description import StateModel
 from manprint.models.states.logic import function_of_events
 from tests.models.states.answers import answers

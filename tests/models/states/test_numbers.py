@@ -4,7 +4,7 @@ import pytest
 
 from manprint.errors import InputError
 from manprint.fits.parameters import FittedParameters, Parameter
-from manprint.models.loading import read_model
+from manprint.models.loading.files import read_model
 from manprint.models.solving import solve_model
 from manprint.shipped import EXAMPLE_STUDIES
 from manprint.tables import CATALOGUE

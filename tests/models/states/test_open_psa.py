@@ -4,7 +4,7 @@ import math
 import pytest
 
 from manprint.errors import InputError
-from manprint.models.loading import read_model
+from manprint.models.loading.files import read_model
 from tests.models.states.answers import Answers
 
 

@@ -2,6 +2,6 @@
 
 from manprint.models.attention.description import AttentionModel
 from manprint.models.attention.solver import solve
-from manprint.models.shape import ModelKind
+from manprint.models.kind import ModelKind
 
 KIND = ModelKind(AttentionModel, solve)

@@ -4,13 +4,13 @@ from typing import Literal
 
 from pydantic import Field, model_validator
 
+from manprint.configuration.validation import Record
 from manprint.errors import SettingError
-from manprint.models.distributions import Distribution, fixed
-from manprint.models.naming import Chances, Known, Name, Names, check_distinct
-from manprint.models.numbers import NonNegative, Positive, Probability
-from manprint.models.shape import ModelDescription
+from manprint.models.kind import ModelDescription
+from manprint.models.settings.distributions import Distribution, fixed
+from manprint.models.settings.naming import Chances, Known, Name, Names, check_distinct
+from manprint.models.settings.numbers import NonNegative, Positive, Probability
 from manprint.names import name_key
-from manprint.study.validation import Record
 
 
 class Cue(Record):

@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 from pydantic import Field, PrivateAttr, ValidationInfo, model_validator
 
+from manprint.configuration.validation import Record
 from manprint.errors import SettingError
 from manprint.models.attention.description import AttentionModel
 from manprint.models.attention.engine import records
 from manprint.models.attention.planning import Planner
 from manprint.models.attention.simulation import AttentionSimulation
-from manprint.models.distributions import Distribution
-from manprint.models.includes import included_document, validated_model
-from manprint.models.naming import Name
-from manprint.models.shape import Solving
-from manprint.study.validation import Record
+from manprint.models.kind import SolverContext
+from manprint.models.loading.includes import included_document, validated_model
+from manprint.models.settings.distributions import Distribution
+from manprint.models.settings.naming import Name
 
 _DELAY_POINTS = 200
 _MOST_PERIODS = 20_000
@@ -63,21 +63,21 @@ class OrderHandling:
     """Of all orders: those forgotten, and those still unfinished when the attention model stops."""
 
 
-def order_handling(orders: AttendedOrders, solving: Solving) -> OrderHandling:
+def order_handling(orders: AttendedOrders, solver_context: SolverContext) -> OrderHandling:
     """Runs the attention model at its estimates. A SettingError names no setting of the fleet's file."""
     model = orders.description
     requests = model.requests()
     kind = requests[orders.request] if orders.request else 0
     try:
-        plan = Planner(model, solving.draws).plan
-        simulation = AttentionSimulation(plan, len(requests.names), solving.seed)
+        plan = Planner(model, solver_context.draws).plan
+        simulation = AttentionSimulation(plan, len(requests.names), solver_context.seed)
         ledger = simulation.run(np.arange(min(model.replications, _MOST_PERIODS)))
     except SettingError as error:
         raise SettingError(f"in {orders.model}, {'.'.join(map(str, error.path))}: {error}") from None
     fates, delays = ledger.fates[:, kind].sum(axis=0), ledger.delays["hours"][ledger.delays["kind"] == kind]
     if not len(delays):
         raise SettingError(f"{orders.model} never completes the request {requests.names[kind]!r}, so it has no delay")
-    solving.draws.note(
+    solver_context.draws.note(
         f"Orders follow the delays and errors of the attention model {orders.model}, which is not validated against "
         "field data. Its own uncertainty is not in the intervals."
     )

@@ -7,7 +7,7 @@ import numpy as np
 from manprint.errors import SettingError
 from manprint.models.attention.engine import records
 from manprint.models.attention.engine.periods import simulate
-from manprint.models.tally import Output
+from manprint.models.replication.tally import Output
 
 FATES = ("prompt", "delayed", "wrong", "forgotten", "unfinished")
 _MOST_IN_MIND = 200

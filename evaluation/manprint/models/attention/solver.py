@@ -10,9 +10,9 @@ from manprint.models.attention.engine import records
 from manprint.models.attention.engine.periods import CONFUSED
 from manprint.models.attention.planning import Planner
 from manprint.models.attention.simulation import FATES, AttentionSimulation
-from manprint.models.batch import run_batch
-from manprint.models.shape import Result, Solution, Solving
-from manprint.models.tally import Estimate
+from manprint.models.kind import Result, Solution, SolverContext
+from manprint.models.replication.batch import run_batch
+from manprint.models.replication.tally import Estimate
 from manprint.tables.attention import ATTENTION_CONTEXTS, ATTENTION_REQUESTS, ATTENTION_TIMELINE
 
 _CHUNK = 500
@@ -25,10 +25,10 @@ _NOT_VALIDATED = (
 )
 
 
-def solve(model: AttentionModel, solving: Solving) -> Solution:
-    planner, requests = Planner(model, solving.draws), model.requests().names
-    simulation = AttentionSimulation(planner.plan, len(requests), solving.seed)
-    estimates = run_batch(simulation, model.replications, solving, chunk=_CHUNK).estimates
+def solve(model: AttentionModel, solver_context: SolverContext) -> Solution:
+    planner, requests = Planner(model, solver_context.draws), model.requests().names
+    simulation = AttentionSimulation(planner.plan, len(requests), solver_context.seed)
+    estimates = run_batch(simulation, model.replications, solver_context, chunk=_CHUNK).estimates
     results = [Result(model.person, "busy", "simulation", *estimates["busy"].at(0))]
     for at, entity in enumerate([model.person, *requests]):
         results += [Result(entity, name, "simulation", *estimates[name].at(at)) for name in _MEASURES]

@@ -2,6 +2,6 @@
 
 from manprint.models.crew.description import CrewModel
 from manprint.models.crew.solver import solve
-from manprint.models.shape import ModelKind
+from manprint.models.kind import ModelKind
 
 KIND = ModelKind(CrewModel, solve)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from manprint.models.crew.engine.formulas import adequacy
-from manprint.models.distributions import LawTable
-from manprint.models.kernels.laws import draw_time
+from manprint.models.kernels.sampling import draw_time
+from manprint.models.settings.distributions import DistributionTable
 
 _LEVELS = np.linspace(0, 1, 201)
 _CAPABILITY_POINTS = 100
@@ -17,7 +17,7 @@ _TOLERANCE = 0.01
 class Calibration:
     """Test conditions: one person, fresh and well, with no stress, at the first attempt. Traits are TRAIT records."""
 
-    laws: LawTable
+    distributions: DistributionTable
     aspiration: np.ndarray
     capability: np.ndarray
     acceptance: float
@@ -25,9 +25,12 @@ class Calibration:
 
     def success_rates(self, levels: np.ndarray) -> np.ndarray:
         """The share of people of each competence whose adequacy is above their own standard."""
-        law, observations = self.laws.records[0, self.capability["law"]], self.laws.observations
+        distribution, observations = (
+            self.distributions.records[0, self.capability["distribution"]],
+            self.distributions.observations,
+        )
         shares = (np.arange(_CAPABILITY_POINTS) + 0.5) / _CAPABILITY_POINTS * self.capability["share_in_range"]
-        capability = np.clip([draw_time(law, observations, u) for u in shares], self.capability["lowest"], 1)
+        capability = np.clip([draw_time(distribution, observations, u) for u in shares], self.capability["lowest"], 1)
         # Adequacy squared is a straight line in aspiration, so the highest aspiration that it meets is a root.
         at_zero, at_one = (
             adequacy.py_func(levels[:, None], self.calm_effectivity, capability, aspiration) ** 2  # type: ignore[attr-defined]
@@ -35,7 +38,7 @@ class Calibration:
         )
         slope, standard = at_one - at_zero, self.acceptance**2
         highest = (slope + np.sqrt(slope**2 + 4 * standard * at_zero)) / (2 * standard)
-        below = self.laws.cdf(int(self.aspiration["law"]), highest.ravel()).reshape(highest.shape)
+        below = self.distributions.cdf(int(self.aspiration["distribution"]), highest.ravel()).reshape(highest.shape)
         return np.minimum(below / self.aspiration["share_in_range"], 1).mean(axis=1)
 
     def levels_for(self, rates: np.ndarray) -> np.ndarray:

@@ -6,15 +6,15 @@ from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from manprint.configuration.validation import Record
+from manprint.configuration.yaml_files import SettingPath
 from manprint.errors import SettingError
 from manprint.models.crew.people import SHARE_TOLERANCE, Illness, Member, Share, Shift, Traits
 from manprint.models.crew.work import ANYONE, Activity, Emergency, Equipment, Event, Task
-from manprint.models.naming import Known, Name, check_distinct
-from manprint.models.numbers import Fitted, NonNegative, Positive, Probability, Within
-from manprint.models.shape import ModelDescription
+from manprint.models.kind import ModelDescription
+from manprint.models.settings.naming import Known, Name, check_distinct
+from manprint.models.settings.numbers import Fitted, NonNegative, Positive, Probability, Within
 from manprint.names import name_key
-from manprint.study.validation import Record
-from manprint.study.yaml_files import SettingPath
 
 CREW = "crew"
 Hours = Annotated[float | Fitted, Within(0, 24)]

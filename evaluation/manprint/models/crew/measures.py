@@ -6,7 +6,7 @@ import numpy as np
 
 from manprint.models.crew import scores
 from manprint.models.crew.engine.records import DAY, NOT_ESSENTIAL, Ledger
-from manprint.models.tally import Output, ratio
+from manprint.models.replication.tally import Output, ratio
 from manprint.tables.crew import OUTCOMES
 
 Measures = dict[str, Output]

@@ -4,13 +4,13 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from manprint.configuration.single_values import SingleValued
+from manprint.configuration.validation import Record
 from manprint.errors import SettingError
-from manprint.models.brief import Brief
-from manprint.models.distributions import Distribution
-from manprint.models.naming import Chances, Name, Names
-from manprint.models.numbers import Fitted, Probability, Within
+from manprint.models.settings.distributions import Distribution
+from manprint.models.settings.naming import Chances, Name, Names
+from manprint.models.settings.numbers import Fitted, Probability, Within
 from manprint.names import find_name, unknown_name
-from manprint.study.validation import Record
 
 Share = Annotated[float, Field(ge=0, le=1)]
 SHARE_TOLERANCE = 1e-6
@@ -31,7 +31,7 @@ def _as_hours(given: Any) -> Any:
 TimeOfDay = Annotated[float, Field(ge=0, le=24), BeforeValidator(_as_hours, json_schema_input_type=float | str)]
 
 
-class Competence(Brief):
+class Competence(SingleValued):
     """How well people do their work. A bare number is a `level`; `fully qualified` and the like are a share of 1."""
 
     main_setting = "level"

@@ -5,18 +5,18 @@ from typing import Any
 
 import numpy as np
 
+from manprint.configuration.yaml_files import SettingPath
 from manprint.errors import SettingError
 from manprint.models.crew.description import CrewModel, Listed, Rules
 from manprint.models.crew.engine import records
 from manprint.models.crew.people import SHARE_TOLERANCE
 from manprint.models.crew.roster import Roster
 from manprint.models.crew.work import END, Emergency, Event, Repair, Step
-from manprint.models.distributions import LawTable
-from manprint.models.draws import Draws
-from manprint.models.naming import Known, purpose
-from manprint.models.numbers import Fitted
+from manprint.models.replication.draws import Draws
+from manprint.models.settings.distributions import DistributionTable
+from manprint.models.settings.naming import Known, purpose
+from manprint.models.settings.numbers import Fitted
 from manprint.names import name_key
-from manprint.study.yaml_files import SettingPath
 
 Span = tuple[int, int]
 _SECOND_ATTEMPT_SHARES = {"repeat": 1.0, "touch up": 0.5, "leave": 0.0}
@@ -30,8 +30,8 @@ class Planner:
     """Builds `plan`, and counts in `expected_events` the steps that one mission will hold at most."""
 
     def __init__(self, model: CrewModel, draws: Draws) -> None:
-        self._model, self._draws, self._laws = model, draws, LawTable(draws)
-        self._roster = Roster(model, draws, self._laws)
+        self._model, self._draws, self._distributions = model, draws, DistributionTable(draws)
+        self._roster = Roster(model, draws, self._distributions)
         self._links: list[tuple[int, Any]] = []
         self._needs: dict[frozenset[tuple[int, int]], Span] = {}
         self._consumables = Known("consumable", model.consumables)
@@ -60,8 +60,8 @@ class Planner:
             self._steps,
             np.concatenate([self._jobs, intermittents], axis=1, dtype=records.JOB),
             self._link_records(),
-            self._laws.records,
-            self._laws.observations,
+            self._distributions.records,
+            self._distributions.observations,
             rosters,
             repairs,
             periods,
@@ -135,8 +135,8 @@ class Planner:
 
     def _fill_step(self, record: np.ndarray, step: Step, listed: Listed, path: SettingPath) -> None:
         assert step.duration is not None
-        record["law"] = law = self._laws.add(step.duration)
-        record["expected"] = self._laws.mean(law)
+        record["distribution"] = distribution = self._distributions.add(step.duration)
+        record["expected"] = self._distributions.mean(distribution)
         if not np.isfinite(record["expected"]).all():
             raise SettingError("the mean duration is not finite", *path, "duration")
         record["paced"] = step.duration.distribution != "fixed" if step.paced is None else step.paced
@@ -201,7 +201,10 @@ class Planner:
         jobs = np.zeros((self._draws.size, len(failing)), records.JOB)
         for job, (at, name, intermittent) in zip(jobs.T, failing, strict=True):
             job["kind"], job["equipment"], job["purpose"] = records.INTERMITTENT, at, purpose("intermittent", name)
-            job["rate"], job["outage_law"] = self._draws.of(intermittent.rate), self._laws.add(intermittent.duration)
+            job["rate"], job["outage_distribution"] = (
+                self._draws.of(intermittent.rate),
+                self._distributions.add(intermittent.duration),
+            )
             self._expect(job["rate"].max() * records.DAY, ("equipment", at, "intermittent"))
         return jobs
 

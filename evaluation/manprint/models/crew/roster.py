@@ -4,24 +4,24 @@ from itertools import pairwise
 
 import numpy as np
 
+from manprint.configuration.yaml_files import SettingPath
 from manprint.errors import SettingError
 from manprint.models.crew.competence import Calibration
 from manprint.models.crew.description import CrewModel
 from manprint.models.crew.engine import records
 from manprint.models.crew.people import DEFAULT_TRAITS, TRAIT_RANGES, Competence, Member, Traits
-from manprint.models.distributions import LawTable
-from manprint.models.draws import Draws
-from manprint.models.naming import purpose
-from manprint.models.numbers import Fitted
+from manprint.models.replication.draws import Draws
+from manprint.models.settings.distributions import DistributionTable
+from manprint.models.settings.naming import purpose
+from manprint.models.settings.numbers import Fitted
 from manprint.names import name_key
-from manprint.study.yaml_files import SettingPath
 
 
 class Roster:
     """Members' traits, and the competences that success rates stand for."""
 
-    def __init__(self, model: CrewModel, draws: Draws, laws: LawTable) -> None:
-        self._model, self._draws, self._laws = model, draws, laws
+    def __init__(self, model: CrewModel, draws: Draws, distributions: DistributionTable) -> None:
+        self._model, self._draws, self._distributions = model, draws, distributions
         self._defaults = Traits.model_validate(DEFAULT_TRAITS)
         self.people = [member for member in model.members for _ in range(member.count)]
         self.specialties = model.specialties()
@@ -79,7 +79,7 @@ class Roster:
             return np.full(self._draws.size, np.nan)
         rules = self._model.rules
         calibration = Calibration(
-            self._laws,
+            self._distributions,
             self._trait("aspiration", member),
             self._trait("capability", member),
             self._draws.of(rules.acceptance)[0],
@@ -98,8 +98,8 @@ class Roster:
 
     def _trait(self, name: str, member: int | None) -> np.ndarray:
         source, path = self._source(name, member)
-        law, (lowest, highest) = self._laws.add(getattr(source, name)), TRAIT_RANGES[name]
-        share = self._laws.cdf(law, np.array([highest]))[0]
-        if not lowest <= self._laws.mean(law)[0] <= highest or not share:
+        distribution, (lowest, highest) = self._distributions.add(getattr(source, name)), TRAIT_RANGES[name]
+        share = self._distributions.cdf(distribution, np.array([highest]))[0]
+        if not lowest <= self._distributions.mean(distribution)[0] <= highest or not share:
             raise SettingError(f"the mean should be from {lowest:g} to {highest:g}", *path)
-        return np.array((lowest, share, law), records.TRAIT)
+        return np.array((lowest, share, distribution), records.TRAIT)

@@ -8,7 +8,7 @@ from manprint.models.crew import measures
 from manprint.models.crew.engine import records
 from manprint.models.crew.engine.missions import simulate
 from manprint.models.crew.measures import Measures, summed
-from manprint.models.tally import Output
+from manprint.models.replication.tally import Output
 
 CREW_MEASURES = (
     "event_success",

@@ -5,14 +5,14 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from manprint.models.batch import run_batch
 from manprint.models.crew.description import CREW, CrewModel
 from manprint.models.crew.engine import records
 from manprint.models.crew.planning import Planner
 from manprint.models.crew.scores import root_mean_square
 from manprint.models.crew.simulation import CrewSimulation
-from manprint.models.shape import Result, Solution, Solving
-from manprint.models.tally import Estimate
+from manprint.models.kind import Result, Solution, SolverContext
+from manprint.models.replication.batch import run_batch
+from manprint.models.replication.tally import Estimate
 from manprint.tables import crew as tables
 
 _METHOD = "simulation"
@@ -26,14 +26,14 @@ _NOT_VALIDATED = (
 )
 
 
-def solve(model: CrewModel, solving: Solving) -> Solution:
-    planner, steps = Planner(model, solving.draws), _steps(model)
+def solve(model: CrewModel, solver_context: SolverContext) -> Solution:
+    planner, steps = Planner(model, solver_context.draws), _steps(model)
     classes, class_names = pd.factorize(steps["event_class"])
-    simulation = CrewSimulation(planner.plan, model.days, solving.seed, classes)
+    simulation = CrewSimulation(planner.plan, model.days, solver_context.seed, classes)
     members = [(name, member.own_specialty) for member in model.members for name in member.names]
     size = planner.expected_events + len(steps) + model.days * (len(members) + len(model.consumables))
     chunk = int(np.clip(_WORK_IN_A_CHUNK // size, 1, 2000))
-    estimates = run_batch(simulation, model.replications, solving, chunk=chunk).estimates
+    estimates = run_batch(simulation, model.replications, solver_context, chunk=chunk).estimates
     names = [name for name, _ in members]
     timeline, notes = _timeline(simulation, model.timeline - 1, steps, names)
     notes += _pace_notes(model, planner.plan)

@@ -4,14 +4,14 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from manprint.configuration.short_forms import ONE_OR_MORE
+from manprint.configuration.validation import Record
 from manprint.errors import SettingError
 from manprint.models.crew.people import Competence, TimeOfDay
-from manprint.models.distributions import Distribution
-from manprint.models.naming import Chances, Known, Name, Names, as_mapping, check_distinct
-from manprint.models.numbers import Fitted, NonNegative, Positive, Probability, Within
+from manprint.models.settings.distributions import Distribution
+from manprint.models.settings.naming import Chances, Known, Name, Names, as_mapping, check_distinct
+from manprint.models.settings.numbers import Fitted, NonNegative, Positive, Probability, Within
 from manprint.names import name_key
-from manprint.study.short_forms import ONE_OR_MORE
-from manprint.study.validation import Record
 
 ANYONE = "anyone"
 END = "end"

@@ -9,7 +9,7 @@ from manprint.models.fleet.engine import codes
 from manprint.models.fleet.entities import Entities
 from manprint.models.fleet.planning.force import EVERY_TYPE
 from manprint.models.fleet.planning.planner import Plan
-from manprint.models.tally import Estimate
+from manprint.models.replication.tally import Estimate
 
 Estimates = Mapping[str, Estimate]
 CAUSE_NAMES = {

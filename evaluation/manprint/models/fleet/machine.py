@@ -18,7 +18,12 @@ from manprint.models.fleet.planning.planner import Plan
 _NAMES = list(LAYOUTS)
 _STATE, _DRAWN, _BOOKS, _FIXED = (
     _NAMES[_NAMES.index(first) : _NAMES.index(stop)]
-    for first, stop in (("run", "laws"), ("laws", "system_books"), ("system_books", "inputs"), ("inputs", "charted"))
+    for first, stop in (
+        ("run", "distributions"),
+        ("distributions", "system_books"),
+        ("system_books", "inputs"),
+        ("inputs", "charted"),
+    )
 )
 
 
@@ -56,7 +61,7 @@ class Machine:
         draft.add(Run(duration=model.duration, warm_up=model.warm_up, seed=seed))
         self._state = {name: _table(plan, name)[0] for name in _STATE}
         drawn = {name: _table(plan, name, draft.draws.size) for name in _DRAWN[1:]}
-        drawn = {"laws": draft.laws.records, **drawn}
+        drawn = {"distributions": draft.distributions.records, **drawn}
         self._drawn_sizes = {name: table.shape[1] for name, table in drawn.items()}
         self._all_drawn = _words(drawn.values(), draft.draws.size).ravel()
         self.times = np.linspace(model.warm_up, model.duration, model.timeline_points)
@@ -65,7 +70,7 @@ class Machine:
         self._book_sizes = dict(zip(_BOOKS, [*counts, len(charted) * len(self.times)], strict=True))
         self._fixed = {name: _table(plan, name)[0] for name in _FIXED} | {
             "charted": np.array([(group,) for group in charted], LAYOUTS["charted"]),
-            "observations": draft.laws.observations,
+            "observations": draft.distributions.observations,
             "maintainer_scores": model.maintainers.typical_scores() if model.maintainers else np.zeros(0),
             "operator_scores": model.operators.typical_scores() if model.operators else np.zeros(0),
             # An event at the very end belongs to the time after it.

@@ -10,7 +10,7 @@ from manprint.models.fleet.engine.settings import Task
 from manprint.models.fleet.entities import Entities
 from manprint.models.fleet.machine import Machine
 from manprint.models.fleet.planning.planner import Plan
-from manprint.models.tally import Output
+from manprint.models.replication.tally import Output
 
 Books = Mapping[str, np.ndarray]
 HUMAN_DELAYS = {

@@ -9,8 +9,6 @@ from pydantic import ValidationInfo, model_validator
 from scipy import special
 
 from manprint.errors import SettingError
-from manprint.models.batch import Batch, run_batch
-from manprint.models.draws import Draws
 from manprint.models.fleet import details
 from manprint.models.fleet.description.fleet import FleetSettings
 from manprint.models.fleet.engine.loop import MOST_EVENTS
@@ -18,9 +16,11 @@ from manprint.models.fleet.entities import entity_rows
 from manprint.models.fleet.machine import Stalled
 from manprint.models.fleet.planning.planner import Plan
 from manprint.models.fleet.simulation import FleetSimulation
-from manprint.models.numbers import Binding
-from manprint.models.shape import Result, Solution, Solving
-from manprint.models.tally import Estimate
+from manprint.models.kind import Result, Solution, SolverContext
+from manprint.models.replication.batch import Batch, run_batch
+from manprint.models.replication.draws import Draws
+from manprint.models.replication.tally import Estimate
+from manprint.models.settings.numbers import Binding
 from manprint.tables import fleet as tables
 
 _REPLICATIONS, _MOST_FOR_PRECISION, _PILOT = 200, 100_000, 30
@@ -37,38 +37,38 @@ class FleetModel(FleetSettings):
         return self
 
 
-def solve(model: FleetModel, solving: Solving) -> Solution:
-    plan = Plan(model, solving.draws, solving)
-    simulation, notes = FleetSimulation(plan, solving.seed), list(plan.draft.notes)
+def solve(model: FleetModel, solver_context: SolverContext) -> Solution:
+    plan = Plan(model, solver_context.draws, solver_context)
+    simulation, notes = FleetSimulation(plan, solver_context.seed), list(plan.draft.notes)
     try:
-        batch = _run(model, simulation, solving)
+        batch = _run(model, simulation, solver_context)
         found = _details(plan, simulation, batch) | _trace(plan, simulation, notes)
     except Stalled as stall:
         raise _refusal(plan, stall) from None
     if model.precision:
-        reached = _half_width(batch.estimates, batch.replications, solving)
+        reached = _half_width(batch.estimates, batch.replications, solver_context)
         verdict = "reached" if not reached > model.precision else f"missed, at {reached:.2g},"
         notes.append(f"The precision of {model.precision:g} was {verdict} after {batch.replications:,} replications.")
     return Solution(list(_results(simulation, batch)), found, notes)
 
 
-def _run(model: FleetModel, simulation: FleetSimulation, solving: Solving) -> Batch:
+def _run(model: FleetModel, simulation: FleetSimulation, solver_context: SolverContext) -> Batch:
     words = simulation.machine.words_per_replication
     largest_chunk = max(_WORDS_PER_CHUNK // words, 1)
     if model.precision is None:
         replications = model.replications or _REPLICATIONS
         # Enough chunks for many cores where replications are heavy, and few where tallying is most of the cost.
         chunks = 16 if words * model.duration * replications > 1e10 else 2 if words * replications < 1e6 else 8
-        return run_batch(simulation, replications, solving, chunk=min(-(-replications // chunks), largest_chunk))
+        return run_batch(simulation, replications, solver_context, chunk=min(-(-replications // chunks), largest_chunk))
     precision, most = model.precision, model.replications or _MOST_FOR_PRECISION
     chunk = min(_chunk_for_precision(simulation, precision, most), largest_chunk)
     done = itertools.count(chunk, chunk)
 
     def precise_enough(estimates: dict[str, Estimate]) -> bool:
         count = next(done)
-        return count >= _PILOT and not _half_width(estimates, count, solving) > precision
+        return count >= _PILOT and not _half_width(estimates, count, solver_context) > precision
 
-    return run_batch(simulation, most, solving, chunk=chunk, precise_enough=precise_enough)
+    return run_batch(simulation, most, solver_context, chunk=chunk, precise_enough=precise_enough)
 
 
 def _chunk_for_precision(simulation: FleetSimulation, precision: float, most: int) -> int:
@@ -77,9 +77,9 @@ def _chunk_for_precision(simulation: FleetSimulation, precision: float, most: in
     return max(int(min(2 * spread / precision, most**0.5) ** 2 / 20), _PILOT)
 
 
-def _half_width(estimates: dict[str, Estimate], replications: int, solving: Solving) -> float:
+def _half_width(estimates: dict[str, Estimate], replications: int, solver_context: SolverContext) -> float:
     error = estimates["availability"].standard_error[0]
-    return float(special.stdtrit(replications - 1, (1 + solving.confidence) / 2) * error)
+    return float(special.stdtrit(replications - 1, (1 + solver_context.confidence) / 2) * error)
 
 
 def _results(simulation: FleetSimulation, batch: Batch) -> Iterator[Result]:

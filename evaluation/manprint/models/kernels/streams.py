@@ -39,7 +39,7 @@ def uniform(streams: np.ndarray, index: int) -> float:
 
 
 @inner
-def chance(owner: Any) -> float:
+def next_uniform(owner: Any) -> float:
     """The next number of the stream kept in a record's `stream` field."""
     owner.stream, number = advanced(owner.stream)
     return number

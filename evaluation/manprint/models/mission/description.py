@@ -5,17 +5,17 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
+from manprint.configuration.short_forms import ONE_OR_MORE
+from manprint.configuration.validation import Record
+from manprint.configuration.yaml_files import SettingPath
 from manprint.errors import SettingError
-from manprint.models.distributions import Distribution
+from manprint.models.kind import ModelDescription
 from manprint.models.mission.profiles import Chance, Profile
-from manprint.models.naming import Names, check_distinct
-from manprint.models.numbers import NonNegative, Positive, check_population
-from manprint.models.shape import ModelDescription
+from manprint.models.settings.distributions import Distribution
+from manprint.models.settings.naming import Names, check_distinct
+from manprint.models.settings.numbers import NonNegative, Positive, check_population
 from manprint.names import find_name, unknown_name
 from manprint.study.population import Population
-from manprint.study.short_forms import ONE_OR_MORE
-from manprint.study.validation import Record
-from manprint.study.yaml_files import SettingPath
 
 Method = Literal["exact", "simulation", "whole_limit", "as_new"]
 Methods = Annotated[list[Method], Field(min_length=1), ONE_OR_MORE]

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from manprint.models.kernels.laws import EMPIRICAL
+from manprint.models.kernels.sampling import EMPIRICAL
 from manprint.models.mission.engine.marching import convolved
 from manprint.models.mission.engine.quantiles import quantiles
 from manprint.models.mission.engine.records import ARRIVAL_RATE
@@ -54,13 +54,15 @@ class Equations:
         self._size = self._modes * ORDER
         if cells * (self._types + 1) * self._size**2 > _MOST_ENTRIES:
             raise TooFine
-        laws = system.law_records[row]
-        self._failure_rates = 1 / laws["scale"][system.structure.components["life"]]
+        distributions = system.distribution_records[row]
+        self._failure_rates = 1 / distributions["scale"][system.structure.components["life"]]
         # The panels are refined with the cells, so that the estimated error covers both.
         scores = np.linspace(-_TAIL, _TAIL, min(cells * 2 // 5, _MOST_QUANTILES) + 1)
-        self._corners = list(quantiles(laws, system.observations, special.ndtr(scores)))
-        for law in np.flatnonzero(laws["family"] == EMPIRICAL):
-            self._corners[law] = system.observations[int(laws[law]["location"]) :][: int(laws[law]["shape"])]
+        self._corners = list(quantiles(distributions, system.observations, special.ndtr(scores)))
+        for distribution in np.flatnonzero(distributions["family"] == EMPIRICAL):
+            self._corners[distribution] = system.observations[int(distributions[distribution]["location"]) :][
+                : int(distributions[distribution]["shape"])
+            ]
 
     def availability(self) -> np.ndarray:
         """The mean, then the point availability at the start and after each step of the curve."""
@@ -121,8 +123,14 @@ class Equations:
         for (mode, position), rate in np.ndenumerate(self._failure_rates):
             component = self._system.structure.components[mode, position]
             flows[component["repaired_to"], mode, component["repair"]] += rate
-        repairs = {law: self._grid.delaying(self._longest(Counter([law]), np.inf)) for _, _, law in +flows}
-        blocks = [(to, mode, self._grid.step * rate * repairs[law]) for (to, mode, law), rate in (+flows).items()]
+        repairs = {
+            distribution: self._grid.delaying(self._longest(Counter([distribution]), np.inf))
+            for _, _, distribution in +flows
+        }
+        blocks = [
+            (to, mode, self._grid.step * rate * repairs[distribution])
+            for (to, mode, distribution), rate in (+flows).items()
+        ]
         for mode, rate in enumerate(self._failure_rates.sum(axis=1)):
             blocks.append((mode, mode, np.stack([-DERIVATIVE - self._grid.step * rate * np.eye(ORDER), CARRIED])))
         return _assembled(blocks, self._modes, self._modes)
@@ -140,13 +148,21 @@ class Equations:
             blocks.append((mode, task_type * self._modes + mode, self._grid.step * self._grid.delaying(unbroken)))
         return _assembled(blocks, self._modes, self._types * self._modes)
 
-    def _longest(self, laws: Counter[int], limit: float) -> Rule:
+    def _longest(self, distributions: Counter[int], limit: float) -> Rule:
         """The distribution of the longest of independent times, up to `limit`."""
 
         def cdf(times: np.ndarray) -> np.ndarray:
-            return np.prod([self._system.laws.cdf(law, times, self._row) ** n for law, n in laws.items()], axis=0)
+            return np.prod(
+                [
+                    self._system.distributions.cdf(distribution, times, self._row) ** n
+                    for distribution, n in distributions.items()
+                ],
+                axis=0,
+            )
 
-        return self._grid.over_distribution(cdf, np.concatenate([self._corners[law] for law in laws]), limit)
+        return self._grid.over_distribution(
+            cdf, np.concatenate([self._corners[distribution] for distribution in distributions]), limit
+        )
 
     @cached_property
     def _starts(self) -> _Starts:

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from manprint.errors import SettingError
+from manprint.models.kind import Result, Solution, SolverContext
 from manprint.models.mission.description import Method, Mission
 from manprint.models.mission.numerical import solve_numerically
 from manprint.models.mission.simulation import simulate
 from manprint.models.mission.system import OutOfReach, System
-from manprint.models.shape import Result, Solution, Solving
 
-_SOLVERS: dict[Method, Callable[[Mission, System, Solving, str], Solution]] = {
+_SOLVERS: dict[Method, Callable[[Mission, System, SolverContext, str], Solution]] = {
     "exact": solve_numerically,
     "simulation": simulate,
     "whole_limit": solve_numerically,
@@ -21,15 +21,15 @@ _SOLVERS: dict[Method, Callable[[Mission, System, Solving, str], Solution]] = {
 _USUAL_METHODS: tuple[Method, ...] = ("exact", "simulation")
 
 
-def solve(mission: Mission, solving: Solving) -> Solution:
+def solve(mission: Mission, solver_context: SolverContext) -> Solution:
     """A method that the file asks for must work. One of the usual two may drop out, with a note."""
-    system = System(mission, solving.draws)
+    system = System(mission, solver_context.draws)
     results: list[Result] = []
     details: dict[str, list[Any]] = {}
     notes: list[str] = []
     for method in dict.fromkeys(mission.method or _USUAL_METHODS):
         try:
-            solution = _SOLVERS[method](mission, system, solving, method)
+            solution = _SOLVERS[method](mission, system, solver_context, method)
         except OutOfReach as reason:
             if mission.method or (method == _USUAL_METHODS[-1] and not results):
                 raise SettingError(f"the method {method} cannot be used: {reason}", *reason.path) from None

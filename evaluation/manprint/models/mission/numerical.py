@@ -8,10 +8,10 @@ from functools import lru_cache, partial
 
 import numpy as np
 
+from manprint.models.kind import Result, Solution, SolverContext
 from manprint.models.mission.description import Mission
 from manprint.models.mission.equations import Equations, TooFine
 from manprint.models.mission.system import CURVE_STEPS, OutOfReach, System
-from manprint.models.shape import Result, Solution, Solving
 from manprint.tables.mission import MISSION_AVAILABILITY
 
 TOLERANCE = 1e-7
@@ -38,7 +38,7 @@ class _Settled:
     cells_for_draws: int
 
 
-def solve_numerically(mission: Mission, system: System, solving: Solving, method: str) -> Solution:
+def solve_numerically(mission: Mission, system: System, solver_context: SolverContext, method: str) -> Solution:
     """`method` is `exact` or `whole_limit`."""
     if ageing := system.ageing:
         raise OutOfReach("it needs exponential lives, and this model has a component that ages", *ageing[0])
@@ -46,7 +46,7 @@ def solve_numerically(mission: Mission, system: System, solving: Solving, method
         raise OutOfReach("it needs a `time_limit` for every task", "method")
     equations = lru_cache(maxsize=6)(partial(Equations, system, whole_limit=method == "whole_limit"))
     parts, notes = _settled_parts(system, equations, mission.q_up_to)
-    (mean, *curve), (no_task, se3), *given_tasks = _under_draws(parts, equations, system.rows, solving)
+    (mean, *curve), (no_task, se3), *given_tasks = _under_draws(parts, equations, system.rows, solver_context)
 
     with_tasks = (1 - no_task) * np.nan_to_num(se3)
     measures = {
@@ -56,9 +56,11 @@ def solve_numerically(mission: Mission, system: System, solving: Solving, method
         "availability": mean,
         "point_availability": curve[-1],
     } | {f"q{tasks}": values for each in given_tasks for tasks, values in enumerate(each, 1)}
-    results = [Result("system", name, method, each[0], *solving.interval(each)) for name, each in measures.items()]
+    results = [
+        Result("system", name, method, each[0], *solver_context.interval(each)) for name, each in measures.items()
+    ]
     results.append(Result("system", "numerical_error", method, max(part.error for part in parts)))
-    points = system.curve_rows(method, [(values[0], *solving.interval(values)) for values in curve])
+    points = system.curve_rows(method, [(values[0], *solver_context.interval(values)) for values in curve])
     return Solution(results, {MISSION_AVAILABILITY.name: points}, notes)
 
 
@@ -122,7 +124,9 @@ def _distance(values: np.ndarray, others: np.ndarray) -> float:
     return float(np.nan_to_num(moved, nan=np.inf).max(initial=0))
 
 
-def _under_draws(parts: list[_Settled], equations: EquationsFor, rows: int, solving: Solving) -> list[np.ndarray]:
+def _under_draws(
+    parts: list[_Settled], equations: EquationsFor, rows: int, solver_context: SolverContext
+) -> list[np.ndarray]:
     """For each part, its values by measure and then by row."""
     values = [[part.values] for part in parts]
     for row in range(1, rows):
@@ -131,6 +135,6 @@ def _under_draws(parts: list[_Settled], equations: EquationsFor, rows: int, solv
                 found.append(part.measures(equations(row, part.cells_for_draws)))
             except TooFine:
                 raise OutOfReach("it would need too fine a grid under some parameter draws", "duration") from None
-        solving.execution.progress("draws", row, rows - 1)
+        solver_context.execution.progress("draws", row, rows - 1)
     # Only the error of the grid can take a probability past 0 or 1.
     return [np.clip(np.transpose(found), 0, 1) for found in values]

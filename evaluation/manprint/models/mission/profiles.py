@@ -10,17 +10,17 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
+from manprint.configuration.single_values import SingleValued
 from manprint.errors import SettingError
-from manprint.models.brief import Brief
-from manprint.models.draws import Draws
 from manprint.models.mission.engine.records import PROFILE
-from manprint.models.numbers import Fitted, NonNegative, Probability
+from manprint.models.replication.draws import Draws
+from manprint.models.settings.numbers import Fitted, NonNegative, Probability
 
 Time = Annotated[float, Field(ge=0)]
 _DECAY_LENGTHS = 2.0 ** np.arange(6)
 
 
-class Profile(Brief):
+class Profile(SingleValued):
     """A rate over the mission: a number, an exponential decay or a table."""
 
     main_setting = "initial"

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from manprint.models.batch import run_batch
+from manprint.models.kind import Result, Solution, SolverContext
 from manprint.models.mission.description import Mission
 from manprint.models.mission.engine.missions import SUCCESS, play_blocks
 from manprint.models.mission.engine.quantiles import quantiles
 from manprint.models.mission.engine.records import STATE, Counts, Plan, Scratch
 from manprint.models.mission.system import CURVE_STEPS, OutOfReach, System
-from manprint.models.shape import Result, Solution, Solving
-from manprint.models.tally import Output
+from manprint.models.replication.batch import run_batch
+from manprint.models.replication.tally import Output
 from manprint.tables.mission import CAUSES, MISSION_AVAILABILITY, MISSION_CAUSES
 
 _USUAL_MISSIONS, _FEWEST_MISSIONS = 1_000_000, 200
@@ -63,12 +63,12 @@ class _Blocks:
         return counts
 
 
-def simulate(mission: Mission, system: System, solving: Solving, method: str) -> Solution:
+def simulate(mission: Mission, system: System, solver_context: SolverContext, method: str) -> Solution:
     """`method` is `simulation` or `as_new`."""
     missions, notes = _missions_to_play(mission, system)
     blocks = min(missions, max(_FEWEST_BLOCKS, 2 * system.rows, missions // _LARGEST_BLOCK))
-    played = _Blocks(_plans(system, as_new=method == "as_new"), solving.seed, missions, blocks, mission.q_up_to)
-    found = run_batch(played, blocks, solving, chunk=_BLOCKS_PER_CHUNK).estimates
+    played = _Blocks(_plans(system, as_new=method == "as_new"), solver_context.seed, missions, blocks, mission.q_up_to)
+    found = run_batch(played, blocks, solver_context, chunk=_BLOCKS_PER_CHUNK).estimates
 
     effectiveness = [Result("system", name, method, *found[name].at()) for name in ("se1", "se2", "se3")]
     given_tasks = [Result("system", f"q{k + 1}", method, *found["q"].at(k)) for k in range(mission.q_up_to)]
@@ -86,7 +86,7 @@ def simulate(mission: Mission, system: System, solving: Solving, method: str) ->
 
 
 def _plans(system: System, *, as_new: bool) -> Plan:
-    numbers = (system.duration, system.time_limits, system.law_records, system.observations)
+    numbers = (system.duration, system.time_limits, system.distribution_records, system.observations)
     return Plan(system.structure, *numbers, *system.profiles.arrays(), as_new)
 
 
@@ -106,7 +106,7 @@ def _missions_to_play(mission: Mission, system: System) -> tuple[int, list[str]]
 def _events(system: System, row: int) -> float:
     """A generous count of the steps in one mission. It rests on quantiles, since a long tail inflates a mean."""
     duration, components = system.duration[row], system.structure.components
-    times = quantiles(system.law_records[row], system.observations, np.linspace(0.01, 0.99, 25))
+    times = quantiles(system.distribution_records[row], system.observations, np.linspace(0.01, 0.99, 25))
     usual = np.minimum(times, _LONGEST_COUNTED * duration).mean(axis=1)
     with np.errstate(divide="ignore"):
         failures = (duration / (usual[components["life"]] + usual[components["repair"]])).sum(axis=1).max()

@@ -6,17 +6,17 @@ from typing import Any, TypeVar
 import numpy as np
 from pydantic import BaseModel
 
+from manprint.configuration.yaml_files import SettingPath
 from manprint.errors import SettingError
-from manprint.models.distributions import LawTable, exponential, fixed
-from manprint.models.draws import Draws
-from manprint.models.kernels.laws import EXPONENTIAL
+from manprint.models.kernels.sampling import EXPONENTIAL
 from manprint.models.mission.description import Component, Level, Mission, Operator, TaskType
 from manprint.models.mission.engine.records import ARRIVAL_RATE, COMPONENT, LEVEL, OPERATOR, TASK_TYPE, Structure
 from manprint.models.mission.profiles import Chance, ProfileTable
-from manprint.models.numbers import Fitted
+from manprint.models.replication.draws import Draws
+from manprint.models.settings.distributions import DistributionTable, exponential, fixed
+from manprint.models.settings.numbers import Fitted
 from manprint.names import find_name, name_key
 from manprint.study.population import Population
-from manprint.study.yaml_files import SettingPath
 
 CURVE_STEPS = 50
 """Point availability is given at the ends of this many equal steps."""
@@ -35,17 +35,17 @@ class System:
         self._mission, self._modes = mission, mission.modes or ("",)
         self.rows = draws.size
         self.duration = draws.of(mission.duration)
-        self.laws, self.profiles = LawTable(draws), ProfileTable(draws)
+        self.distributions, self.profiles = DistributionTable(draws), ProfileTable(draws)
         self.profiles.add(mission.arrival_rate)
         self.life_paths: dict[int, SettingPath] = {}
-        """By law, where the file states that life."""
+        """By distribution, where the file states that life."""
 
         as_written = _at_aptitude(mission.task_types, mission.operators) or (TaskType(),)
         types = _rest_last(as_written)
         limits = (mission.time_limit if each.time_limit is None else each.time_limit for each in types)
         self.time_limits = np.stack([draws.of(np.inf if limit is None else limit) for limit in limits], axis=1)
         self.structure = Structure(self._components(), self._operators(types), *self._task_types(types))
-        self.law_records, self.observations = self.laws.records, self.laws.observations
+        self.distribution_records, self.observations = self.distributions.records, self.distributions.observations
         self._check_lives()
         self._check_shares(as_written, ("task_types",))
         for position, task_type in enumerate(as_written):
@@ -54,7 +54,11 @@ class System:
     @property
     def ageing(self) -> list[SettingPath]:
         """Where the file states a life that is not exponential."""
-        return [path for law, path in self.life_paths.items() if self.law_records[0, law]["family"] != EXPONENTIAL]
+        return [
+            path
+            for distribution, path in self.life_paths.items()
+            if self.distribution_records[0, distribution]["family"] != EXPONENTIAL
+        ]
 
     def arrival_rates(self, row: int = 0) -> tuple[np.ndarray, np.ndarray]:
         """The arrival rate at sample times over the mission, and those times."""
@@ -81,11 +85,11 @@ class System:
             fails, path = own, (*path, "in_mode", str(find_name(mode, component.in_mode)))
         if own and (own.repair_rate is not None or own.repair_time):
             repaired = own
-        life = self.laws.add(fails.life or exponential(rate=fails.failure_rate))
+        life = self.distributions.add(fails.life or exponential(rate=fails.failure_rate))
         self.life_paths.setdefault(life, (*path, "life" if fails.life else "failure_rate"))
         repair = _at_aptitude(repaired.repair_time or exponential(rate=repaired.repair_rate), self._mission.maintainers)
         after = (own and own.repaired_to) or component.repaired_to or mode
-        return life, self.laws.add(repair), self._modes.index(str(find_name(after, self._modes)))
+        return life, self.distributions.add(repair), self._modes.index(str(find_name(after, self._modes)))
 
     def _operators(self, types: Sequence[TaskType]) -> np.ndarray:
         machines = self._mission.machines
@@ -97,7 +101,7 @@ class System:
         own = _for_mode(operator.in_mode, mode) or operator
         time = task_type.task_time or own.task_time or operator.task_time or fixed(0.0)
         detection, accuracy = own.detection or operator.detection, own.accuracy or operator.accuracy
-        return self._chance(detection), self._chance(accuracy), self.laws.add(time)
+        return self._chance(detection), self._chance(accuracy), self.distributions.add(time)
 
     def _task_types(self, types: Sequence[TaskType]) -> tuple[np.ndarray, np.ndarray]:
         records, levels = [], list[tuple[int, int]]()
@@ -111,8 +115,8 @@ class System:
         return self.profiles.add(chance or Chance())
 
     def _check_lives(self) -> None:
-        for law, path in self.life_paths.items():
-            if self.laws.cdf(law, np.zeros(1))[0] == 1:
+        for distribution, path in self.life_paths.items():
+            if self.distributions.cdf(distribution, np.zeros(1))[0] == 1:
                 raise SettingError("this life is always zero, so the component would never work", *path)
 
     def _check_shares(self, parts: Sequence[Part], path: SettingPath) -> None:

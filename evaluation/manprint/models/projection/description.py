@@ -6,9 +6,9 @@ from typing import Any, Literal
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from manprint.fits.parameters import FittedParameters
-from manprint.models.naming import Known, check_distinct
-from manprint.models.numbers import NonNegative, Positive, Probability, check_population, study_parameters
-from manprint.models.shape import ModelDescription
+from manprint.models.kind import ModelDescription
+from manprint.models.settings.naming import Known, check_distinct
+from manprint.models.settings.numbers import NonNegative, Positive, Probability, check_population, study_parameters
 from manprint.names import find_name
 from manprint.study.population import Population
 from manprint.vocabulary import COMPOSITES

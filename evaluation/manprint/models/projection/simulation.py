@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from manprint.fits.parameters import Parameter, parameter_name
-from manprint.models.batch import run_batch
-from manprint.models.draws import Draws
+from manprint.models.kind import Result, Solution, SolverContext
 from manprint.models.projection.blocks import BLOCK, Block, Soldiers
 from manprint.models.projection.description import Projection, has_availability
-from manprint.models.shape import Result, Solution, Solving
-from manprint.models.tally import Output
+from manprint.models.replication.batch import run_batch
+from manprint.models.replication.draws import Draws
+from manprint.models.replication.tally import Output
 from manprint.study.population import Population
 from manprint.vocabulary import WHOLE_TEST
 
@@ -84,19 +84,19 @@ class _Periods:
         return self.part.simulate(Block(self.seed, indices, rows, self.soldiers))
 
 
-def solve(projection: Projection, solving: Solving) -> Solution:
-    fitted = solving.draws.fitted
+def solve(projection: Projection, solver_context: SolverContext) -> Solution:
+    fitted = solver_context.draws.fitted
     parts: list[tuple[str, Draws, _Missions | _Upkeep]] = []
     for condition in fitted.conditions:
-        draws = solving.draws.fork()
+        draws = solver_context.draws.fork()
         parts.append((condition, draws, _missions(projection, draws, condition)))
     if has_availability(fitted):
-        draws = solving.draws.fork()
+        draws = solver_context.draws.fork()
         parts.append((WHOLE_TEST, draws, _upkeep(projection, draws)))
     results = []
     for entity, draws, part in parts:
-        periods = _Periods(part, solving.seed, projection.soldiers)
-        batch = run_batch(periods, projection.replications, solving, chunk=BLOCK)
+        periods = _Periods(part, solver_context.seed, projection.soldiers)
+        batch = run_batch(periods, projection.replications, solver_context, chunk=BLOCK)
         results += [
             Result(entity, measure, "simulation", *estimate.at()).qualified(draws)
             for measure, estimate in batch.estimates.items()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from manprint.study.yaml_files import SettingPath
+from manprint.configuration.yaml_files import SettingPath
 
 if TYPE_CHECKING:
     from manprint.models.states.description import State

@@ -6,18 +6,18 @@ from typing import Any, Literal
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
+from manprint.configuration.short_forms import ByName
+from manprint.configuration.validation import Record, validate
 from manprint.errors import SettingError
-from manprint.models.expressions import TRUE, Formula
-from manprint.models.includes import included_document
-from manprint.models.naming import Names
-from manprint.models.numbers import NonNegative, Probability
-from manprint.models.shape import ModelDescription
+from manprint.models.kind import ModelDescription
+from manprint.models.loading.includes import included_document
+from manprint.models.settings.expressions import TRUE, Formula
+from manprint.models.settings.naming import Names
+from manprint.models.settings.numbers import NonNegative, Probability
 from manprint.models.states.events import Event, FailureMode, Uncertainty
 from manprint.models.states.logic import Logic
 from manprint.models.states.naming import Mistakes
 from manprint.names import find_name, unknown_name
-from manprint.study.short_forms import ByName
-from manprint.study.validation import Record, validate
 
 
 class State(Record):

@@ -4,9 +4,9 @@ from typing import Annotated
 
 from pydantic import AfterValidator, ValidationInfo
 
-from manprint.models.brief import Brief
-from manprint.models.distributions import Distribution
-from manprint.models.numbers import NonNegative, Probability, study_parameters
+from manprint.configuration.single_values import SingleValued
+from manprint.models.settings.distributions import Distribution
+from manprint.models.settings.numbers import NonNegative, Probability, study_parameters
 
 
 def _ask_for_draws(spread: Distribution, info: ValidationInfo) -> Distribution:
@@ -17,7 +17,7 @@ def _ask_for_draws(spread: Distribution, info: ValidationInfo) -> Distribution:
 Uncertainty = Annotated[Distribution, AfterValidator(_ask_for_draws)]
 
 
-class FailureMode(Brief):
+class FailureMode(SingleValued):
     """How likely a failure is and what it costs. A bare number or fitted parameter is the probability."""
 
     main_setting = "probability"

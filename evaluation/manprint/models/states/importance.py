@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from manprint.models.shape import Solving
+from manprint.models.kind import SolverContext
 from manprint.models.states.diagrams.building import Built
 from manprint.models.states.diagrams.derived import criticalities
 from manprint.models.states.diagrams.layers import Diagram
@@ -34,7 +34,7 @@ def criticality(built: Built, chances: np.ndarray, node_limit: int) -> np.ndarra
 
 
 def importance_rows(
-    diagram: Diagram, chances: np.ndarray, probability: np.ndarray, slopes: np.ndarray, solving: Solving
+    diagram: Diagram, chances: np.ndarray, probability: np.ndarray, slopes: np.ndarray, solver_context: SolverContext
 ) -> Iterator[dict[str, Any]]:
     """From the largest Fussell-Vesely importance down."""
     without, certain = (_given(diagram, chances[:, 0], probability[0], slopes[:, 0], value) for value in (0, 1))
@@ -42,7 +42,7 @@ def importance_rows(
         shares = np.where(probability > 0, chances * slopes / probability, np.nan)
         achievement, reduction = certain / probability[0], probability[0] / without
     for line in np.argsort(-shares[:, 0].round(12), kind="stable"):
-        low, high = solving.interval(shares[line])
+        low, high = solver_context.interval(shares[line])
         yield {
             "event": diagram.events[line],
             "birnbaum": slopes[line, 0],

@@ -4,13 +4,23 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from manprint.configuration.yaml_files import SettingPath
 from manprint.errors import SettingError
-from manprint.models.expressions import FALSE, TRUE, Expression, all_of, any_of, named, names_in, substituted, walk
+from manprint.models.settings.expressions import (
+    FALSE,
+    TRUE,
+    Expression,
+    all_of,
+    any_of,
+    named,
+    names_in,
+    substituted,
+    walk,
+)
 from manprint.models.states.chart import Chart, places
 from manprint.models.states.naming import Mistakes, Namespace
 from manprint.models.states.tracing import in_order_of_need, is_circle, traced
 from manprint.names import listed
-from manprint.study.yaml_files import SettingPath
 
 if TYPE_CHECKING:
     from manprint.models.states.description import Goal, StateModel, Transition

@@ -5,9 +5,9 @@ from collections.abc import Collection
 from pydantic import ValidationError
 from pydantic_core import InitErrorDetails
 
+from manprint.configuration.yaml_files import SettingPath
 from manprint.errors import SettingError
 from manprint.names import listed, name_key, unknown_name
-from manprint.study.yaml_files import SettingPath
 
 MOST_MISTAKES = 25
 

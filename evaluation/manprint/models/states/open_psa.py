@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from manprint.configuration.yaml_files import Document, SettingPath
 from manprint.errors import InputError, Problem
-from manprint.models.expressions import FALSE, MOST_NESTING, TRUE, Expression, Operator, named
+from manprint.models.settings.expressions import FALSE, MOST_NESTING, TRUE, Expression, Operator, named
 from manprint.models.states.naming import MOST_MISTAKES
 from manprint.models.states.xml_files import Element, read_xml
 from manprint.names import unknown_name
-from manprint.study.yaml_files import Document, SettingPath
 
 DEFAULT_MISSION_HOURS = 8760.0
 _REMARKS = ("label", "attributes")

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from manprint.models.distributions import Distribution, LawTable
-from manprint.models.draws import Draws
-from manprint.models.kernels.laws import draw_time
-from manprint.models.numbers import Fitted
+from manprint.models.kernels.sampling import draw_time
+from manprint.models.replication.draws import Draws
+from manprint.models.settings.distributions import Distribution, DistributionTable
+from manprint.models.settings.numbers import Fitted
 from manprint.models.states.description import QuantifiedModel
 
 
@@ -70,9 +70,11 @@ class Quantifier:
     def _factor(self, spread: Distribution, address: str) -> np.ndarray:
         key = f"{address} {id(spread)}"
         if key not in self._factors:
-            table = LawTable(self._draws)
+            table = DistributionTable(self._draws)
             index = table.add(spread)
             drawn = zip(table.records[1:, index], self._draws.uniforms(address), strict=True)
             observations = table.observations
-            self._factors[key] = np.array([1, *(draw_time(law, observations, uniform) for law, uniform in drawn)])
+            self._factors[key] = np.array(
+                [1, *(draw_time(distribution, observations, uniform) for distribution, uniform in drawn)]
+            )
         return self._factors[key]

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from manprint.errors import SettingError
-from manprint.models.expressions import FALSE, names_in, quoted
-from manprint.models.shape import Result, Solution, Solving
+from manprint.models.kind import Result, Solution, SolverContext
+from manprint.models.settings.expressions import FALSE, names_in, quoted
 from manprint.models.states import structure
 from manprint.models.states.description import QuantifiedModel
 from manprint.models.states.diagrams import derived, families
@@ -28,17 +28,17 @@ MOST_EVENTS = 20_000
 """For one goal. oxidd recurses once for each, and a stack that overflows ends the process."""
 
 
-def solve(model: QuantifiedModel, solving: Solving) -> Solution:
-    quantifier = Quantifier(model, solving.draws)
+def solve(model: QuantifiedModel, solver_context: SolverContext) -> Solution:
+    quantifier = Quantifier(model, solver_context.draws)
     results: list[Result] = []
     notes: list[str] = []
     details: dict[str, list[dict[str, Any]]] = defaultdict(list, structure.details(model))
-    details[tables.STATES_EVENTS.name] += _event_rows(model, quantifier, solving)
+    details[tables.STATES_EVENTS.name] += _event_rows(model, quantifier, solver_context)
     for name, outcome in model.logic.outcomes.items():
         if len(names_in(outcome.function)) > MOST_EVENTS:
             raise SettingError(f"{name!r} depends on more than the limit of {MOST_EVENTS:,} events", *outcome.path)
         try:
-            solved = _Solved(name, outcome, model, quantifier, solving)
+            solved = _Solved(name, outcome, model, quantifier, solver_context)
         except NodeLimitError:
             raise SettingError(
                 f"the decision diagram of {name!r} outgrows the node limit of {model.node_limit:,}; "
@@ -52,10 +52,12 @@ def solve(model: QuantifiedModel, solving: Solving) -> Solution:
     return Solution(results, details, notes + _model_notes(model))
 
 
-def _event_rows(model: QuantifiedModel, quantifier: Quantifier, solving: Solving) -> Iterator[dict[str, Any]]:
+def _event_rows(
+    model: QuantifiedModel, quantifier: Quantifier, solver_context: SolverContext
+) -> Iterator[dict[str, Any]]:
     for event in model.logic.events_used:
         numbers = quantifier.of([event])
-        low, high = solving.interval(numbers.probability[0]) if numbers.draws.has_interval else (np.nan, np.nan)
+        low, high = solver_context.interval(numbers.probability[0]) if numbers.draws.has_interval else (np.nan, np.nan)
         yield {
             "event": event,
             "label": model.setting(event, "label"),
@@ -83,12 +85,12 @@ class _Solved:
     """The results, detail rows and notes of one goal or measure."""
 
     def __init__(
-        self, name: str, outcome: Outcome, model: QuantifiedModel, quantifier: Quantifier, solving: Solving
+        self, name: str, outcome: Outcome, model: QuantifiedModel, quantifier: Quantifier, solver_context: SolverContext
     ) -> None:
         self.results: list[Result] = []
         self.notes: list[str] = []
         self.details: dict[str, list[dict[str, Any]]] = {}
-        self._name, self._model, self._solving = name, model, solving
+        self._name, self._model, self._solver_context = name, model, solver_context
         self._built = build(outcome.function, model.node_limit)
         self._diagram = diagram = self._built.diagram
         self._numbers = quantifier.of(diagram.events)
@@ -116,12 +118,12 @@ class _Solved:
         self._detail(tables.STATES_OUTCOMES, [summary | self._cut_sets() | self._success_paths()])
         draws = slice(None if self._numbers.draws.has_interval else 1)
         rows = importance_rows(
-            diagram, self._chances[:, draws], self._probability[draws], self._slopes[:, draws], solving
+            diagram, self._chances[:, draws], self._probability[draws], self._slopes[:, draws], solver_context
         )
         self._detail(tables.STATES_IMPORTANCE, rows)
 
     def _report(self, measure: str, values: np.ndarray) -> None:
-        result = Result(self._name, measure, "exact", float(values[0]), *self._solving.interval(values))
+        result = Result(self._name, measure, "exact", float(values[0]), *self._solver_context.interval(values))
         self.results.append(result.qualified(self._numbers.draws))
 
     def _detail(self, table: Table, rows: Iterable[dict[str, Any]]) -> None:

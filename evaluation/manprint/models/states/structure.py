@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Iterator
 from typing import Any
 
-from manprint.models.expressions import TRUE, Expression, named
+from manprint.models.settings.expressions import TRUE, Expression, named
 from manprint.models.states.description import StateModel
 from manprint.models.states.logic import Logic
 from manprint.tables.states import STATES_CHART, STATES_PATHS, STATES_TRANSITIONS, STATES_TREE

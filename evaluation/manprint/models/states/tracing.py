@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from manprint.errors import SettingError
-from manprint.models.expressions import FALSE, Expression, names_in, substituted, walk
+from manprint.models.settings.expressions import FALSE, Expression, names_in, substituted, walk
 from manprint.names import listed
 
 _MOST_UNROLLED_TERMS = 500_000

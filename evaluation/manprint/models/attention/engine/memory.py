@@ -6,8 +6,8 @@ from typing import Any
 from manprint.models.attention.engine import formulas
 from manprint.models.attention.engine.records import DELAYED, FORGOTTEN, NONE, PROMPT, REMINDS, STARTS, WRONG, Period
 from manprint.models.kernels.compiling import inner
-from manprint.models.kernels.laws import draw_time
-from manprint.models.kernels.streams import chance
+from manprint.models.kernels.sampling import draw_time
+from manprint.models.kernels.streams import next_uniform
 
 
 @inner
@@ -15,14 +15,14 @@ def arm(period: Period, index: int, now: float) -> None:
     """Decides whether the cue will come by itself in this period, and when it first does."""
     cue, state = period.plan.cues[index], period.mind.cues[index]
     state.armed = True
-    if chance(state) < cue.probability:
+    if next_uniform(state) < cue.probability:
         _await(period, index, now + cue.earliest)
 
 
 @inner
 def _await(period: Period, index: int, now: float) -> None:
     plan, state = period.plan, period.mind.cues[index]
-    wait = draw_time(plan.laws[plan.cues[index].arrival_law], plan.observations, chance(state))
+    wait = draw_time(plan.distributions[plan.cues[index].arrival_distribution], plan.observations, next_uniform(state))
     due = now + (wait if plan.cues[index].once else wait / period.settings.workload)
     state.due = due if due < period.settings.duration else math.inf
 
@@ -65,7 +65,9 @@ def notice(period: Period, index: int, now: float, requests: int) -> None:
     thought = mind.thoughts[period.counts.thoughts]
     period.counts.thoughts += 1
     thought.cue, thought.requests = index, requests
-    salience = draw_time(plan.laws[cue.salience_law], plan.observations, chance(mind.cues[index]))
+    salience = draw_time(
+        plan.distributions[cue.salience_distribution], plan.observations, next_uniform(mind.cues[index])
+    )
     thought.salience = min(salience, formulas.HIGHEST_SALIENCE)
     refresh(period, thought, now)
     for tie in plan.ties[cue.first_tie : cue.last_tie]:

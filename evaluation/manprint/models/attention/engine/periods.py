@@ -30,8 +30,8 @@ from manprint.models.attention.engine.records import (
     Plan,
 )
 from manprint.models.kernels.compiling import inner, kernel_with
-from manprint.models.kernels.laws import draw_time
-from manprint.models.kernels.streams import chance, stream_start
+from manprint.models.kernels.sampling import draw_time
+from manprint.models.kernels.streams import next_uniform, stream_start
 
 CONFUSED = -2
 """In place of an error's number: the action went wrong because it was mistaken for another."""
@@ -43,7 +43,12 @@ def simulate(plan: Plan, mind: Mind, ledger: Ledger, seed: int, replications: An
     for at in range(len(replications)):
         row = rows[at]
         drawn = Plan(
-            plan.settings[row], plan.cues[row], plan.contexts[row], plan.ties[row], plan.laws[row], plan.observations
+            plan.settings[row],
+            plan.cues[row],
+            plan.contexts[row],
+            plan.ties[row],
+            plan.distributions[row],
+            plan.observations,
         )
         own = Ledger(
             ledger.fates[at],
@@ -70,7 +75,7 @@ def _begin(period: Period, seed: int, replication: int) -> None:
     for index in range(len(plan.cues)):
         cue, state = plan.cues[index], mind.cues[index]
         state.stream, state.due, state.armed = stream_start(seed, replication, cue.purpose), math.inf, False
-        if cue.arrival_law != NONE and not cue.conditional:
+        if cue.arrival_distribution != NONE and not cue.conditional:
             arm(period, index, 0.0)
 
 
@@ -149,15 +154,15 @@ def _next_change(period: Period, now: float) -> float:
 def _act(period: Period, strongest: int, rival: int, now: float) -> float:
     """Takes the action of the strongest context, or of its rival by mistake, and gives its end."""
     plan, states, settings = period.plan, period.mind.contexts, period.settings
-    confused = rival != NONE and chance(states[strongest]) < formulas.confusion_chance(
+    confused = rival != NONE and next_uniform(states[strongest]) < formulas.confusion_chance(
         states[strongest].activation, states[rival].activation, settings.confusion, settings.fatigue
     )
     index = rival if confused else strongest
     context, state = plan.contexts[index], states[index]
-    end = now + draw_time(plan.laws[context.law], plan.observations, chance(state))
+    end = now + draw_time(plan.distributions[context.distribution], plan.observations, next_uniform(state))
     requests, load = _take_up(period, context, now, end)
     error = _error(period, context, state, load)
-    if confused and chance(state) < settings.confusion_spoils:
+    if confused and next_uniform(state) < settings.confusion_spoils:
         error = CONFUSED
     at = requests
     while at != NONE:
@@ -218,7 +223,7 @@ def _error(period: Period, context: Any, state: Any, load: float) -> int:
     error = NONE
     for tie in period.plan.ties[context.first_tie : context.last_tie]:
         if tie.role == ERROR:
-            made = chance(state) < formulas.error_chance(tie.chance, load, period.settings.load_effect)
+            made = next_uniform(state) < formulas.error_chance(tie.chance, load, period.settings.load_effect)
             error = tie.target if made and error == NONE else error
     return error
 
@@ -241,5 +246,5 @@ def _follow_through(period: Period, context: Any, state: Any, requests: int, now
     else:
         notice(period, context.leads_to, now, requests)
     for tie in period.plan.ties[context.first_tie : context.last_tie]:
-        if tie.role == RAISES and chance(state) < tie.chance:
+        if tie.role == RAISES and next_uniform(state) < tie.chance:
             notice(period, tie.target, now, NONE)

@@ -16,10 +16,11 @@ SETTINGS = record_type(
 )
 TIE = record_type("chance", "role target")
 CUE = record_type(
-    "earliest probability", "salience_law arrival_law once sustained conditional request purpose first_tie last_tie"
+    "earliest probability",
+    "salience_distribution arrival_distribution once sustained conditional request purpose first_tie last_tie",
 )
-"""`arrival_law` is NONE for a cue that only actions raise."""
-CONTEXT = record_type("pause", "law keeps_cues leads_to purpose first_tie last_tie")
+"""`arrival_distribution` is NONE for a cue that only actions raise."""
+CONTEXT = record_type("pause", "distribution keeps_cues leads_to purpose first_tie last_tie")
 
 THOUGHT = record_type("salience since fades_at", "cue requests")
 """One occurrence of a cue, in mind. `requests` is the first of a chain of the requests that hang on it."""
@@ -40,7 +41,7 @@ class Plan(NamedTuple):
     cues: Any
     contexts: Any
     ties: Any
-    laws: Any
+    distributions: Any
     observations: Any
 
 

@@ -18,8 +18,8 @@ from manprint.models.crew.engine.records import (
     Mission,
 )
 from manprint.models.kernels.compiling import inner
-from manprint.models.kernels.laws import draw_time
-from manprint.models.kernels.streams import chance
+from manprint.models.kernels.sampling import draw_time
+from manprint.models.kernels.streams import next_uniform
 
 _LONGEST_OVER_MEAN = 4.0
 _SECOND_ATTEMPT_BONUS = 0.2
@@ -99,7 +99,7 @@ def _begin_step(mission: Mission, job: Any, progress: Any, temper: Temper, now: 
     if job.has_deadline:
         pressure = formulas.time_stress(step.remaining, progress.deadline - now, step.mental_load)
         progress.stress = max(progress.stress, pressure)
-    hours = draw_time(plan.laws[step.law], plan.observations, chance(progress))
+    hours = draw_time(plan.distributions[step.distribution], plan.observations, next_uniform(progress))
     if step.paced:
         pace = temper.pace * _aspire(mission, progress, temper) * formulas.slowness(temper.capability)
         stressed = formulas.time_under_stress(hours, step.expected, progress.stress, temper.threshold)

@@ -7,8 +7,8 @@ from manprint.models.crew.engine import formulas
 from manprint.models.crew.engine.basics import chosen_target, linked
 from manprint.models.crew.engine.records import EMERGENCY, JOBS_IN_A_BLOCK, NONE, Mission
 from manprint.models.kernels.compiling import inner
-from manprint.models.kernels.laws import draw_time
-from manprint.models.kernels.streams import advanced, chance
+from manprint.models.kernels.sampling import draw_time
+from manprint.models.kernels.streams import advanced, next_uniform
 
 
 @inner
@@ -52,7 +52,7 @@ def flicker(mission: Mission, index: int, now: float) -> None:
     """An intermittent failure: down for a while, with no work for anyone."""
     plan, job, progress = mission.plan, mission.plan.jobs[index], mission.state.progress[index]
     count_down_time(mission, job.equipment, now)
-    end = now + draw_time(plan.laws[job.outage_law], plan.observations, chance(progress))
+    end = now + draw_time(plan.distributions[job.outage_distribution], plan.observations, next_uniform(progress))
     machine = mission.state.machines[job.equipment]
     machine.up_at = max(machine.up_at, end)
     mission.ledger.outages[job.equipment].intermittent += 1
@@ -79,12 +79,12 @@ def maybe_induce_failure(mission: Mission, job: Any, progress: Any, end: float) 
     if not len(used):
         return
     risk = formulas.induced_failure_chance(
-        job.highest_load, mission.clock.sea_state, job.kind == EMERGENCY, chance(progress)
+        job.highest_load, mission.clock.sea_state, job.kind == EMERGENCY, next_uniform(progress)
     )
-    if chance(progress) >= risk * mission.rules.induced_failure_factor:
+    if next_uniform(progress) >= risk * mission.rules.induced_failure_factor:
         return
-    equipment = used[int(chance(progress) * len(used))].target
-    repair = chosen_target(linked(links, mission.plan.repairs[equipment]), chance(progress), NONE)
+    equipment = used[int(next_uniform(progress) * len(used))].target
+    repair = chosen_target(linked(links, mission.plan.repairs[equipment]), next_uniform(progress), NONE)
     if repair == NONE:
         return
     broken = mission.state.progress[repair]

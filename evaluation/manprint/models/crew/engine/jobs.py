@@ -24,7 +24,7 @@ from manprint.models.crew.engine.records import (
     Mission,
 )
 from manprint.models.kernels.compiling import inner
-from manprint.models.kernels.streams import chance
+from manprint.models.kernels.streams import next_uniform
 
 
 @inner
@@ -97,7 +97,7 @@ def _work(mission: Mission, index: int, now: float) -> float:
 @inner
 def _take_next_step(mission: Mission, progress: Any) -> None:
     step = mission.plan.steps[progress.step]
-    progress.step = chosen_target(linked(mission.plan.links, step.branches), chance(progress), step.following)
+    progress.step = chosen_target(linked(mission.plan.links, step.branches), next_uniform(progress), step.following)
 
 
 @inner

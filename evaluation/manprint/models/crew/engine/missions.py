@@ -47,7 +47,7 @@ def _plan_in_row(plan: Plan, row: int) -> Plan:
         plan.steps[row],
         plan.jobs[row],
         plan.links[row],
-        plan.laws[row],
+        plan.distributions[row],
         plan.observations,
         plan.rosters,
         plan.repairs,

@@ -7,7 +7,7 @@ from manprint.models.crew.engine import formulas
 from manprint.models.crew.engine.basics import chosen_target, linked, new_spell
 from manprint.models.crew.engine.records import DAY, IDLE, SLEEP, TINY, Mission
 from manprint.models.kernels.compiling import inner
-from manprint.models.kernels.laws import draw_time, normal_quantile
+from manprint.models.kernels.sampling import draw_time, normal_quantile
 from manprint.models.kernels.streams import advanced, stream_start
 
 _SETTLING_HOURS = 0.5
@@ -36,11 +36,11 @@ def form_crew(mission: Mission, seed: int, replication: int) -> None:
         person.effort = stream_start(seed, replication, member.purpose + 1)
         person.competence = _competence(member.competence, person)
         person.secondary_competence = _competence(member.secondary_competence, person)
-        person.pace = _trait(member.pace, plan.laws, plan.observations, person)
-        person.aspiration = _trait(member.aspiration, plan.laws, plan.observations, person)
-        person.stress_threshold = _trait(member.stress_threshold, plan.laws, plan.observations, person)
-        person.strength = _trait(member.capability, plan.laws, plan.observations, person)
-        person.hours_awake = _trait(member.hours_awake, plan.laws, plan.observations, person)
+        person.pace = _trait(member.pace, plan.distributions, plan.observations, person)
+        person.aspiration = _trait(member.aspiration, plan.distributions, plan.observations, person)
+        person.stress_threshold = _trait(member.stress_threshold, plan.distributions, plan.observations, person)
+        person.strength = _trait(member.capability, plan.distributions, plan.observations, person)
+        person.hours_awake = _trait(member.hours_awake, plan.distributions, plan.observations, person)
         person.fatigue = formulas.fatigue_after(person.hours_awake, _fortune(person))
         person.energy_since_sleep = 0.0
         person.ill_days = person.attempts = person.successes = 0
@@ -50,8 +50,11 @@ def form_crew(mission: Mission, seed: int, replication: int) -> None:
 
 
 @inner
-def _trait(trait: Any, laws: Any, observations: Any, person: Any) -> float:
-    return max(draw_time(laws[trait.law], observations, _fortune(person) * trait.share_in_range), trait.lowest)
+def _trait(trait: Any, distributions: Any, observations: Any, person: Any) -> float:
+    return max(
+        draw_time(distributions[trait.distribution], observations, _fortune(person) * trait.share_in_range),
+        trait.lowest,
+    )
 
 
 @inner

@@ -32,7 +32,7 @@ RULES = record_type(
     sea_states=SPAN,
     stocks=SPAN,
 )
-TRAIT = record_type("lowest share_in_range", "law")
+TRAIT = record_type("lowest share_in_range", "distribution")
 """A distribution, cut off above so that this share is left, and held at `lowest` below."""
 COMPETENCE = record_type("level fully_qualified minimally_qualified")
 """A level, or NaN for a draw from the shares."""
@@ -49,7 +49,7 @@ MEMBER = record_type(
 STEP = record_type(
     # `commitment` is the work expected of the same group from here on, `remaining` that of the whole family.
     "expected commitment remaining mental_load hazard energy target competence second_attempt_share",
-    "law paced places fewest following",
+    "distribution paced places fewest following",
     needs=SPAN,
     branches=SPAN,
     consumes=SPAN,
@@ -57,7 +57,7 @@ STEP = record_type(
 )
 JOB = record_type(
     "start deadline probability rate time_limit essentiality highest_load",
-    "kind purpose first_step equipment outage_law has_deadline",
+    "kind purpose first_step equipment outage_distribution has_deadline",
     days=SPAN,
     after=SPAN,
     uses=SPAN,
@@ -115,7 +115,7 @@ class Plan(NamedTuple):
     steps: Any
     jobs: Any
     links: Any
-    laws: Any
+    distributions: Any
     observations: Any
     rosters: Any
     """By specialty, the span of its possible holders, each with the chance of being trained in it."""

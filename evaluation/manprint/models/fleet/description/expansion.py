@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
+from manprint.configuration.short_forms import by_name
 from manprint.errors import SettingError
 from manprint.fits.parameters import FittedParameters, Parameter, parameter_name
 from manprint.names import find_name, name_key
-from manprint.study.short_forms import by_name
 
 OPERATOR = "operator"
 Settings = dict[str, Any]

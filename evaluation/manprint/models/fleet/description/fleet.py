@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
+from manprint.configuration.short_forms import OneOrMore
 from manprint.errors import SettingError
 from manprint.models.fleet.description.expansion import with_study
 from manprint.models.fleet.description.forms import ByName
@@ -11,10 +12,9 @@ from manprint.models.fleet.description.logistics import Connection, Pool, Servic
 from manprint.models.fleet.description.people import Authority, Role
 from manprint.models.fleet.description.scenarios import Condition, Damage, Scenario
 from manprint.models.fleet.description.systems import SystemType
-from manprint.models.numbers import Binding, check_population
-from manprint.models.shape import ModelDescription
+from manprint.models.kind import ModelDescription
+from manprint.models.settings.numbers import Binding, check_population
 from manprint.study.population import Population
-from manprint.study.short_forms import OneOrMore
 
 
 class FleetSettings(ModelDescription):

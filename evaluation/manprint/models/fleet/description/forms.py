@@ -4,10 +4,10 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from manprint.models.brief import is_single_value
-from manprint.models.naming import Name, check_distinct
+from manprint.configuration.short_forms import BY_NAME, OneOrMore, ShortForm
+from manprint.configuration.single_values import is_single_value
+from manprint.models.settings.naming import Name, check_distinct
 from manprint.names import name_key
-from manprint.study.short_forms import BY_NAME, OneOrMore, ShortForm
 
 Item = TypeVar("Item")
 MOST_OF_ANYTHING = 100_000

@@ -4,14 +4,14 @@ from typing import Literal
 
 from pydantic import Field, model_validator
 
+from manprint.configuration.short_forms import OneOrMore
+from manprint.configuration.single_values import SingleValued
+from manprint.configuration.validation import Record
 from manprint.errors import SettingError
-from manprint.models.brief import Brief
-from manprint.models.distributions import Distribution
 from manprint.models.fleet.description.forms import Count, NumberOrByName, Quantity, Word
-from manprint.models.naming import Name, Names
-from manprint.models.numbers import NonNegative
-from manprint.study.short_forms import OneOrMore
-from manprint.study.validation import Record
+from manprint.models.settings.distributions import Distribution
+from manprint.models.settings.naming import Name, Names
+from manprint.models.settings.numbers import NonNegative
 
 Use = Literal["spares", "consumables", "services", "restocking"]
 
@@ -27,7 +27,7 @@ class Supply(Record):
     """In any one unit."""
 
 
-class Stock(Brief):
+class Stock(SingleValued):
     """An inventory of one item. A number by itself is its level."""
 
     main_setting = "level"
@@ -62,7 +62,7 @@ class Service(Record):
     """The place where it leaves the system until the repair is over, as a tow does."""
 
 
-class Pool(Brief):
+class Pool(SingleValued):
     """Mechanics with the same skills. A number by itself is how many."""
 
     main_setting = "mechanics"

@@ -4,14 +4,14 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, model_validator
 
+from manprint.configuration.short_forms import OneOrMore, ShortForm
+from manprint.configuration.validation import Record
 from manprint.errors import SettingError
 from manprint.models.attention.orders import AttendedOrders
-from manprint.models.distributions import Distribution, exponential, fixed, uniform
 from manprint.models.fleet.description.forms import Word
-from manprint.models.naming import Names
-from manprint.models.numbers import NonNegative, Probability
-from manprint.study.short_forms import OneOrMore, ShortForm
-from manprint.study.validation import Record
+from manprint.models.settings.distributions import Distribution, exponential, fixed, uniform
+from manprint.models.settings.naming import Names
+from manprint.models.settings.numbers import NonNegative, Probability
 
 
 def _expand_inadequate(given: Any) -> Any:

@@ -4,13 +4,13 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field, model_validator
 
+from manprint.configuration.short_forms import OneOrMore, ShortForm
+from manprint.configuration.single_values import SingleValued
+from manprint.configuration.validation import Record
 from manprint.errors import SettingError
-from manprint.models.brief import Brief
 from manprint.models.fleet.description.forms import ByName, NumberOrByName, State
-from manprint.models.naming import Chances, Name, Names
-from manprint.models.numbers import NonNegative, Positive, Probability
-from manprint.study.short_forms import OneOrMore, ShortForm
-from manprint.study.validation import Record
+from manprint.models.settings.naming import Chances, Name, Names
+from manprint.models.settings.numbers import NonNegative, Positive, Probability
 
 TYPICAL_STRESS = 3.46
 _MOST_SEGMENTS = 100_000
@@ -125,7 +125,7 @@ class Outcome(Record):
         return self
 
 
-class Branch(Brief, Outcome):
+class Branch(SingleValued, Outcome):
     """A branch of a damage tree. A number by itself is its probability."""
 
     main_setting = "probability"

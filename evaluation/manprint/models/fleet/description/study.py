@@ -5,10 +5,10 @@ from typing import Any
 from pydantic import GetJsonSchemaHandler, ValidationInfo, model_validator
 from pydantic_core import CoreSchema
 
+from manprint.configuration.validation import Record
 from manprint.errors import SettingError
-from manprint.models.naming import Known, Name, Names
-from manprint.models.numbers import study_parameters
-from manprint.study.validation import Record
+from manprint.models.settings.naming import Known, Name, Names
+from manprint.models.settings.numbers import study_parameters
 
 
 class FromStudy(Record):

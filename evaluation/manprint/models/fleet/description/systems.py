@@ -4,19 +4,19 @@ from typing import Annotated, Any
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
+from manprint.configuration.short_forms import OneOrMore, ShortForm
+from manprint.configuration.single_values import SingleValued
+from manprint.configuration.validation import Record
 from manprint.errors import SettingError
-from manprint.models.brief import Brief
-from manprint.models.distributions import Distribution
-from manprint.models.expressions import Formula
 from manprint.models.fleet.description.forms import STATE_NAMES, ByName, Count, NumberOrByName, Quantity, States
 from manprint.models.fleet.description.logistics import Stock
 from manprint.models.fleet.description.study import FromStudy
-from manprint.models.includes import included_document, validated_model
-from manprint.models.naming import Name, Names
-from manprint.models.numbers import NonNegative, Positive, Probability
+from manprint.models.loading.includes import included_document, validated_model
+from manprint.models.settings.distributions import Distribution
+from manprint.models.settings.expressions import Formula
+from manprint.models.settings.naming import Name, Names
+from manprint.models.settings.numbers import NonNegative, Positive, Probability
 from manprint.models.states.description import StateModel
-from manprint.study.short_forms import OneOrMore, ShortForm
-from manprint.study.validation import Record
 
 
 class Job(Record):
@@ -127,7 +127,7 @@ class Consumable(Record):
         return self
 
 
-class Reference(Brief):
+class Reference(SingleValued):
     """An element that is up while enough other systems have a function."""
 
     main_setting = "to"
@@ -141,7 +141,7 @@ class Reference(Brief):
     """Count only those in the smallest unit around this system that has any."""
 
 
-class Function(Brief):
+class Function(SingleValued):
     """Something that a system can do. An expression by itself is `up`."""
 
     main_setting = "up"

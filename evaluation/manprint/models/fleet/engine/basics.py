@@ -1,4 +1,4 @@
-"""The calendar, the lists of what is touched, laws and the trace."""
+"""The calendar, the lists of what is touched, distributions and the trace."""
 
 import math
 
@@ -8,7 +8,7 @@ from manprint.models.fleet.engine.codes import NONE
 from manprint.models.fleet.engine.lowering import inlined, step
 from manprint.models.fleet.engine.records import Supplier, System
 from manprint.models.fleet.engine.world import World
-from manprint.models.kernels.laws import EXPONENTIAL, FIXED, draw_time
+from manprint.models.kernels.sampling import EXPONENTIAL, FIXED, draw_time
 
 
 @inlined
@@ -53,16 +53,16 @@ def touch_supplier(world: World, supplier: Supplier) -> None:
 
 
 @inlined
-def quantile(world: World, law_index: int, level: float) -> float:
-    """The time at a level of a law. No law is no time."""
-    if law_index == NONE:
+def quantile(world: World, distribution_index: int, level: float) -> float:
+    """The time at a level of a distribution. No distribution is no time."""
+    if distribution_index == NONE:
         return 0.0
-    law = world.laws[law_index]
-    if law.family == FIXED:
-        return law.location
-    if law.family == EXPONENTIAL:
-        return -law.scale * math.log(1.0 - level)
-    return draw_time(law, world.observations, level)
+    distribution = world.distributions[distribution_index]
+    if distribution.family == FIXED:
+        return distribution.location
+    if distribution.family == EXPONENTIAL:
+        return -distribution.scale * math.log(1.0 - level)
+    return draw_time(distribution, world.observations, level)
 
 
 @step

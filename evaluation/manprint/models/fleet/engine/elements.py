@@ -8,8 +8,8 @@ from manprint.models.fleet.engine.codes import CAME_UP, INOPERABLE, NEVER, NONE,
 from manprint.models.fleet.engine.lowering import inlined, step
 from manprint.models.fleet.engine.records import Element, Person, System
 from manprint.models.fleet.engine.world import World
-from manprint.models.kernels.laws import EXPONENTIAL, share_by
-from manprint.models.kernels.streams import chance
+from manprint.models.kernels.sampling import EXPONENTIAL, share_by
+from manprint.models.kernels.streams import next_uniform
 
 _HIGHEST_LEVEL = 1.0 - 1e-15
 RESTART_SHARE = 0.1
@@ -73,13 +73,13 @@ def hours_to_error(person: Person, age: float, stress: float, level: float) -> f
 @inlined
 def draw_life(world: World, element: Element) -> None:
     """The age at which it fails, given that it has reached its present one. Its clock must be stopped."""
-    level, age = chance(element), element.age
+    level, age = next_uniform(element), element.age
     if element.role == PERSON:
         element.limit = age + hours_to_error(world.people[element.detail], age, element.hazard, level)
     elif element.life == NONE or element.hazard == 0:
         element.limit = NEVER
-    elif world.laws[element.life].family == EXPONENTIAL:
-        element.limit = age - world.laws[element.life].scale * math.log(level) / element.hazard
+    elif world.distributions[element.life].family == EXPONENTIAL:
+        element.limit = age - world.distributions[element.life].scale * math.log(level) / element.hazard
     else:
         element.limit = _life_beyond(world, element, level)
 
@@ -88,7 +88,7 @@ def draw_life(world: World, element: Element) -> None:
 def _life_beyond(world: World, element: Element, level: float) -> float:
     surviving = level if element.hazard == 1 else level ** (1.0 / element.hazard)
     if element.age > 0:
-        surviving *= 1.0 - share_by(world.laws[element.life], world.observations, element.age)
+        surviving *= 1.0 - share_by(world.distributions[element.life], world.observations, element.age)
     return max(quantile(world, element.life, min(1.0 - surviving, _HIGHEST_LEVEL)), element.age)
 
 

@@ -22,7 +22,7 @@ from manprint.models.fleet.engine.stages import abandon
 from manprint.models.fleet.engine.supply import ship
 from manprint.models.fleet.engine.work import release_workers
 from manprint.models.fleet.engine.world import World
-from manprint.models.kernels.streams import chance
+from manprint.models.kernels.streams import next_uniform
 
 
 @inlined
@@ -40,7 +40,7 @@ def err(world: World, system: System, element: Element) -> int:
     role = world.roles[world.people[element.detail].role]
     stop_clock(world, element)
     take_down(world, element)
-    catastrophic, level = chance(element) < role.catastrophic, chance(element)
+    catastrophic, level = next_uniform(element) < role.catastrophic, next_uniform(element)
     if catastrophic and not system.human:
         return CATASTROPHE
     if catastrophic:
@@ -101,11 +101,11 @@ def take_fire(world: World, system: System, threat: Element) -> int:
     index, stop = threat.detail, world.branches[threat.detail].stop_branch
     while index < stop:
         branch = world.branches[index]
-        level = chance(threat) if branch.shares_with == NONE else world.branches[branch.shares_with].choice
+        level = next_uniform(threat) if branch.shares_with == NONE else world.branches[branch.shares_with].choice
         if not branch.low <= level < branch.high:
             index = branch.stop_branch
             continue
-        branch.choice, killed, level = chance(threat), chance(threat) < branch.kill, chance(threat)
+        branch.choice, killed, level = next_uniform(threat), next_uniform(threat) < branch.kill, next_uniform(threat)
         if killed and not system.human:
             return DESTROYED
         if killed or branch.offset != NONE:
@@ -144,7 +144,10 @@ def _hit_mechanics(world: World, request: Request, branch: Branch) -> None:
     while index != NONE:
         person = world.people[index]
         index = person.next_mechanic
-        if person.role != branch.mechanic_role or chance(world.elements[person.element]) >= branch.mechanic_chance:
+        if (
+            person.role != branch.mechanic_role
+            or next_uniform(world.elements[person.element]) >= branch.mechanic_chance
+        ):
             last_unharmed = person.index
             continue
         if last_unharmed == NONE:
@@ -165,5 +168,5 @@ def _replace_mechanic(world: World, person: Person) -> None:
     world.element_books[element.index].hits += 1
     set_up(world, element, False)
     if replacement != NONE:
-        delay = quantile(world, replacement, chance(element))
+        delay = quantile(world, replacement, next_uniform(element))
         ship(world, world.suppliers[person.pool], 1.0, delay).person = person.index

@@ -1,4 +1,4 @@
-"""The records that a replication only reads, and the books that it keeps. A law is an index into the table of laws."""
+"""The records that a replication only reads, and the books that it keeps. Distributions go by index."""
 
 from manprint.models.fleet.engine.codes import NEVER, NONE
 from manprint.models.fleet.engine.layout import Long, Row

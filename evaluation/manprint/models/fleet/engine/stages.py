@@ -31,7 +31,7 @@ from manprint.models.fleet.engine.records import Element, Request, System, Ticke
 from manprint.models.fleet.engine.supply import free_carrier, start_waiting
 from manprint.models.fleet.engine.work import release_workers, start_work
 from manprint.models.fleet.engine.world import World
-from manprint.models.kernels.streams import chance
+from manprint.models.kernels.streams import next_uniform
 
 
 @inlined
@@ -41,7 +41,7 @@ def begin_stage(world: World, system: System, request: Request) -> None:
         ticket = world.tickets[request.ticket]
         task = world.tasks[ticket.task]
         if task.action == PAUSE:
-            _pause(world, request, task.cause, quantile(world, task.time, chance(request)))
+            _pause(world, request, task.cause, quantile(world, task.time, next_uniform(request)))
         elif task.action == APPROVE:
             _seek_approval(world, request, ticket)
         elif request.wrong:
@@ -65,7 +65,11 @@ def _seek_approval(world: World, request: Request, ticket: Ticket) -> None:
         enter(world, request, RETRYING, task.cause, NEVER)
         request.due = back
         return
-    forgotten, wrong, level = chance(request) < task.forgotten, chance(request) < task.wrong, chance(request)
+    forgotten, wrong, level = (
+        next_uniform(request) < task.forgotten,
+        next_uniform(request) < task.wrong,
+        next_uniform(request),
+    )
     if world.run.flawless:
         _pause(world, request, task.cause, 0.0)
     elif forgotten:
@@ -101,7 +105,7 @@ def _deliver_wrong_thing(world: World, system: System, request: Request) -> None
             break
     request.wrong, request.ticket = False, request.first_approval
     cause = world.tasks[world.tickets[request.ticket].task].cause
-    enter(world, request, RETRYING, cause, quantile(world, delay, chance(request)))
+    enter(world, request, RETRYING, cause, quantile(world, delay, next_uniform(request)))
 
 
 @inlined
@@ -175,7 +179,7 @@ def _finish(world: World, system: System, request: Request) -> None:
         if kind.noticed_after == NONE:
             enter(world, request, HIDDEN_UNTIL_USE, FAILED_REPAIR, NEVER)
         else:
-            enter(world, request, RETRYING, FAILED_REPAIR, quantile(world, kind.noticed_after, chance(request)))
+            enter(world, request, RETRYING, FAILED_REPAIR, quantile(world, kind.noticed_after, next_uniform(request)))
         return
     enter(world, request, IDLE, NONE, NEVER)
     if element.role != TANK:

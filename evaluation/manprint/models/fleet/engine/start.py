@@ -7,7 +7,7 @@ from manprint.models.fleet.engine.lowering import step
 from manprint.models.fleet.engine.records import Element, Island, Person
 from manprint.models.fleet.engine.scenarios import clear_effects
 from manprint.models.fleet.engine.world import World
-from manprint.models.kernels.streams import chance, stream_start
+from manprint.models.kernels.streams import next_uniform, stream_start
 
 _FATIGUE_HOURS = 24.0
 
@@ -49,7 +49,7 @@ def _start_element(world: World, element: Element) -> None:
         return
     if element.role == PERSON:
         _start_person(world, element, world.people[element.detail])
-    level = chance(element)
+    level = next_uniform(element)
     if kind.random_age:
         element.age = level * min(quantile(world, kind.life, 0.5), 1e300)
     else:
@@ -60,13 +60,15 @@ def _start_element(world: World, element: Element) -> None:
 @step
 def _start_person(world: World, element: Element, person: Person) -> None:
     role = world.roles[person.role]
-    person.score = score(world.operator_scores if person.pool == NONE else world.maintainer_scores, chance(element))
+    person.score = score(
+        world.operator_scores if person.pool == NONE else world.maintainer_scores, next_uniform(element)
+    )
     ability = 1.0
-    for law in (role.training, role.experience, role.perception):
-        ability *= quantile(world, law, chance(element))
+    for distribution in (role.training, role.experience, role.perception):
+        ability *= quantile(world, distribution, next_uniform(element))
     rate = quantile(world, role.error_rate, person.quantile) + role.task_rate * (1.0 - _success(world, person))
     person.rate = 0.0 if world.run.flawless or rate == 0 else rate / ability
-    growth = max(quantile(world, role.fatigue, chance(element)) - 1.0, 0.0) / _FATIGUE_HOURS
+    growth = max(quantile(world, role.fatigue, next_uniform(element)) - 1.0, 0.0) / _FATIGUE_HOURS
     person.curvature = role.fatigue_weight * growth * person.rate
 
 

@@ -26,7 +26,7 @@ from manprint.models.fleet.engine.queues import can_supply, enter, is_open, join
 from manprint.models.fleet.engine.records import Request, Shipment, Supplier, Ticket
 from manprint.models.fleet.engine.work import change_stock, return_mechanic, send_mechanics, start_work
 from manprint.models.fleet.engine.world import World
-from manprint.models.kernels.streams import chance
+from manprint.models.kernels.streams import next_uniform
 
 _ROUNDING = 1e-9
 
@@ -135,7 +135,7 @@ def grant(world: World, request: Request, ticket: Ticket, supplier: Supplier) ->
         book.demands += 1
         book.filled += 1
     request.task = ticket.task
-    delay = quantile(world, source.delay, chance(request))
+    delay = quantile(world, source.delay, next_uniform(request))
     if world.tasks[ticket.task].action == FETCH:
         _issue(world, request, ticket, supplier, delay)
         return

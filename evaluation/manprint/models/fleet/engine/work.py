@@ -11,7 +11,7 @@ from manprint.models.fleet.engine.queues import enter
 from manprint.models.fleet.engine.records import Person, Request, Supplier
 from manprint.models.fleet.engine.settings import Task
 from manprint.models.fleet.engine.world import World
-from manprint.models.kernels.streams import chance
+from manprint.models.kernels.streams import next_uniform
 
 _MOST_ERRORS_IN_A_JOB = 1_000_000
 
@@ -63,7 +63,7 @@ def start_work(world: World, request: Request) -> None:
     task, element = world.tasks[request.task], world.elements[request.element]
     hours = request.work_left
     if hours < 0:
-        hours = quantile(world, task.time, chance(request))
+        hours = quantile(world, task.time, next_uniform(request))
         if task.is_repair:
             hours *= element.repair_factor
         if task.time_slope != 0 or task.botch_intercept > -NEVER:
@@ -79,10 +79,10 @@ def start_work(world: World, request: Request) -> None:
 @step
 def _apply_aptitude(world: World, request: Request, task: Task) -> float:
     """Decides whether the repair will fail unnoticed, and gives the factor on its time."""
-    aptitude = score(world.maintainer_scores, chance(request))
+    aptitude = score(world.maintainer_scores, next_uniform(request))
     if request.first_mechanic != NONE:
         aptitude = world.people[request.first_mechanic].score
-    if chance(request) < logistic(task.botch_intercept, task.botch_slope, aptitude) and not world.run.flawless:
+    if next_uniform(request) < logistic(task.botch_intercept, task.botch_slope, aptitude) and not world.run.flawless:
         request.botched = True
     return math.exp(task.time_intercept + task.time_slope * aptitude)
 
@@ -106,13 +106,13 @@ def _err_at_work(world: World, request: Request, person: Person, hours: float) -
     start = max(element.age - role.recovery * (world.run.now - element.since), 0.0)
     stress, worked, lost = world.systems[request.system].mechanic_stress, 0.0, 0.0
     for _ in range(_MOST_ERRORS_IN_A_JOB):
-        worked += hours_to_error(person, start + worked, stress, chance(element))
+        worked += hours_to_error(person, start + worked, stress, next_uniform(element))
         if worked >= hours:
             break
         book.failures += 1
-        if chance(element) < role.catastrophic:
+        if next_uniform(element) < role.catastrophic:
             break
-        lost += quantile(world, role.reset, chance(element))
+        lost += quantile(world, role.reset, next_uniform(element))
     else:
         world.run.trouble, world.run.culprit = STALLED, element.index
     element.age = start + min(worked, hours)

@@ -7,7 +7,7 @@ import numpy as np
 
 from manprint.models.fleet.engine import records, settings
 from manprint.models.fleet.engine.layout import Row, layout
-from manprint.models.kernels.laws import LAW
+from manprint.models.kernels.sampling import DISTRIBUTION
 
 
 class World:
@@ -29,7 +29,7 @@ class World:
     watches: Sequence[records.Watch]
     groups: Sequence[records.Group]
     # These hold the replication's row of the parameter draws.
-    laws: Sequence[Any]
+    distributions: Sequence[Any]
     kinds: Sequence[settings.Kind]
     roles: Sequence[settings.Role]
     tank_kinds: Sequence[settings.TankKind]
@@ -84,7 +84,9 @@ def _layout_of(annotation: Any) -> np.dtype:
     if annotation is np.ndarray:
         return np.dtype(np.float64)
     row: type[Row] = get_args(annotation)[0] if get_origin(annotation) else annotation
-    return LAW if row is Any else layout(row, indexed=row not in _UNINDEXED and not row.__name__.endswith("Book"))
+    return (
+        DISTRIBUTION if row is Any else layout(row, indexed=row not in _UNINDEXED and not row.__name__.endswith("Book"))
+    )
 
 
 LAYOUTS = {name: _layout_of(annotation) for name, annotation in World.__annotations__.items()}

@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from manprint.errors import SettingError
-from manprint.models.distributions import Distribution, exponential
 from manprint.models.fleet.description.forms import STATE_NAMES
 from manprint.models.fleet.description.logistics import Supply
 from manprint.models.fleet.description.systems import Consumable, Job, Part, Preventive
@@ -12,7 +11,8 @@ from manprint.models.fleet.engine import codes
 from manprint.models.fleet.engine.settings import Kind, Role, TankKind
 from manprint.models.fleet.planning.draft import Draft, Lookup, Path, by_state, stream_key
 from manprint.models.fleet.planning.jobs import CONSUMABLES, Stages, chance_by_score, job_stages, supply_need
-from manprint.models.naming import check_distinct
+from manprint.models.settings.distributions import Distribution, exponential
+from manprint.models.settings.naming import check_distinct
 
 _ANY_QUANTITY = 1e-9
 _CAUSES = {
@@ -48,9 +48,9 @@ def plan_roles(draft: Draft) -> Lookup[tuple[str, Role]]:
     roles = {}
     for name, given in draft.model.people.items():
         intercept, slope = chance_by_score(draft, given.task_success, draft.model.operators)
-        laws = ("error_rate", "fatigue", "training", "experience", "perception", "reset", "replacement")
+        distributions = ("error_rate", "fatigue", "training", "experience", "perception", "reset", "replacement")
         role = Role(
-            **{law: draft.law(getattr(given, law)) for law in laws},
+            **{distribution: draft.distribution(getattr(given, distribution)) for distribution in distributions},
             catastrophic=draft.probability(given.catastrophic),
             recovery=draft.number(given.recovery),
             fatigue_weight=1.0 if given.fatigue_model == "formula" else 0.5,
@@ -132,14 +132,14 @@ class Blueprint:
         return self._add(name, codes.SERVICE, kind, path, stages=stages)
 
     def _job_kind(self, job: Job, life: Distribution | None, ages_when: tuple[str, ...]) -> Kind:
-        law = self._draft.law
+        distribution = self._draft.distribution
         return Kind(
             **by_state(ages_when),
             **self._prices(job.spare),
-            life=law(life),
-            initial_age=law(job.initial_age),
+            life=distribution(life),
+            initial_age=distribution(job.initial_age),
             random_age=job.random_age,
-            noticed_after=law(job.noticed_after),
+            noticed_after=distribution(job.noticed_after),
         )
 
     def _prices(self, item: str | None) -> dict[str, Any]:
@@ -152,7 +152,7 @@ class Blueprint:
         tank = TankKind(
             capacity=given.capacity,
             initial=given.capacity if given.initial is None else given.initial,
-            usage=draft.law(given.usage),
+            usage=draft.distribution(given.usage),
             first_level=draft.reorder_levels(given.reorder_at, *path, "reorder_at"),
             **{f"made_{state}": on * generation for state, on in by_state(given.generated_when).items()},
         )

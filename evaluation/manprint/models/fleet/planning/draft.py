@@ -9,14 +9,14 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from manprint.errors import SettingError
-from manprint.models.distributions import Distribution, LawTable
-from manprint.models.draws import Draws
 from manprint.models.fleet.description.fleet import FleetSettings
 from manprint.models.fleet.description.forms import EVERY, STATE_NAMES
 from manprint.models.fleet.engine.codes import NEVER, NONE
 from manprint.models.fleet.engine.layout import Row
 from manprint.models.fleet.engine.settings import EVERYWHERE, Level, Link
-from manprint.models.naming import Known
+from manprint.models.replication.draws import Draws
+from manprint.models.settings.distributions import Distribution, DistributionTable
+from manprint.models.settings.naming import Known
 from manprint.names import name_key, unknown_name
 
 Value = TypeVar("Value")
@@ -44,13 +44,13 @@ class Lookup(Generic[Value]):
 
 class Draft:
     def __init__(self, model: FleetSettings, draws: Draws) -> None:
-        self.model, self.draws, self.laws = model, draws, LawTable(draws)
+        self.model, self.draws, self.distributions = model, draws, DistributionTable(draws)
         self.rows: dict[type[Row], list[Any]] = defaultdict(list)
         self.notes: dict[str, None] = {}
         self.places = Known("place", _places(model))
         if len(self.places.names) > MOST_BITS:
             raise SettingError(f"there are more than {MOST_BITS} places", "scenarios")
-        self._law_indices: dict[int, tuple[Distribution, int]] = {}
+        self._distribution_indices: dict[int, tuple[Distribution, int]] = {}
 
     def add(self, row: Written) -> Written:
         table = self.rows[type(row)]
@@ -68,12 +68,12 @@ class Draft:
         table.extend(Link(to=index) for index in indices)
         return first, len(table)
 
-    def law(self, distribution: Distribution | None) -> int:
+    def distribution(self, distribution: Distribution | None) -> int:
         if distribution is None:
             return NONE
-        if id(distribution) not in self._law_indices:
-            self._law_indices[id(distribution)] = distribution, self.laws.add(distribution)
-        return self._law_indices[id(distribution)][1]
+        if id(distribution) not in self._distribution_indices:
+            self._distribution_indices[id(distribution)] = distribution, self.distributions.add(distribution)
+        return self._distribution_indices[id(distribution)][1]
 
     def number(self, given: Any) -> Any:
         """A float, or a fitted parameter's value in each row of the draws."""

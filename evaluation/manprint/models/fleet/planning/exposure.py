@@ -6,7 +6,6 @@ from typing import Any
 from pydantic import ValidationError
 
 from manprint.errors import SettingError
-from manprint.models.distributions import Distribution, exponential
 from manprint.models.fleet.description.forms import EVERY
 from manprint.models.fleet.description.scenarios import Condition, LifeChange, Outcome
 from manprint.models.fleet.description.scenarios import Segment as StatedSegment
@@ -15,8 +14,9 @@ from manprint.models.fleet.engine.settings import Branch, Chance, Effect, Role, 
 from manprint.models.fleet.planning.blueprints import Blueprint, Piece
 from manprint.models.fleet.planning.draft import MOST_BITS, Draft, Lookup, Path, stream_key
 from manprint.models.fleet.planning.force import Member
-from manprint.models.naming import Known
-from manprint.models.numbers import Binding
+from manprint.models.settings.distributions import Distribution, exponential
+from manprint.models.settings.naming import Known
+from manprint.models.settings.numbers import Binding
 from manprint.names import name_key
 
 # For each setting of a condition: the effect's field, the role that a bare number is for, and the roles with names.
@@ -127,7 +127,9 @@ class Exposure:
         for piece in blueprint.pieces:
             changes = dict(self._factors(piece, condition))
             if piece.role == codes.PART and (found := lives.get(piece.name)):
-                changes["life"] = self._draft.law(self._changed_life(piece, found[1], (*path, "life", found[0])))
+                changes["life"] = self._draft.distribution(
+                    self._changed_life(piece, found[1], (*path, "life", found[0]))
+                )
             if piece.role == codes.EXTERNAL and name_key(piece.name) in barred:
                 changes["bars"] = True
             if piece is threat and "damage_rate" in condition.model_fields_set:
@@ -157,10 +159,10 @@ class Exposure:
             raise SettingError(f"this does not fit the life of {piece.name!r}: {cause}", *path) from None
 
     def _add_tree(self, blueprint: Blueprint, name: str) -> tuple[int, int]:
-        """The law of the time between hits, and the root."""
+        """The distribution of the time between hits, and the root."""
         tree = self._model.damage[self._trees.find(name, *blueprint.path, "damage")]
         root = self._add_branch(blueprint, "", tree, Branch(low=0.0, high=1.0, kill=0.0))
-        return self._draft.law(exponential(rate=tree.rate)), root.index
+        return self._draft.distribution(exponential(rate=tree.rate)), root.index
 
     def _add_branch(self, blueprint: Blueprint, name: str, given: Outcome, branch: Branch) -> Branch:
         self._draft.add(branch).kill = self._draft.probability(given.kill)

@@ -9,7 +9,7 @@ from manprint.errors import SettingError
 from manprint.models.fleet.description.fleet import FleetSettings
 from manprint.models.fleet.description.forms import MOST_OF_ANYTHING
 from manprint.models.fleet.planning.draft import Lookup, Path
-from manprint.models.naming import check_distinct
+from manprint.models.settings.naming import check_distinct
 from manprint.names import name_key, unknown_name
 
 FORCE, EVERY_TYPE, SELF, OUTSIDE = "force", "every type", "self", "outside"

@@ -8,13 +8,13 @@ import numpy as np
 from manprint.errors import SettingError
 from manprint.fits.parameters import TIMES
 from manprint.fits.scales import to_scale
-from manprint.models.distributions import Distribution
 from manprint.models.fleet.description.logistics import Service
 from manprint.models.fleet.description.systems import Job
 from manprint.models.fleet.engine import codes
 from manprint.models.fleet.engine.settings import EVERYWHERE, Task
 from manprint.models.fleet.planning.draft import Draft, Lookup, Path, state_set
-from manprint.models.numbers import Fitted
+from manprint.models.settings.distributions import Distribution
+from manprint.models.settings.numbers import Fitted
 from manprint.names import find_name
 from manprint.study.population import Population
 
@@ -61,7 +61,7 @@ def job_stages(draft: Draft, job: Job, time: Distribution | None, cause: int, pa
     repair = timeless[0] if timeless else len(steps) - 1
     stages: Stages = []
     if job.delay:
-        pause = draft.add(Task(action=codes.PAUSE, cause=codes.ADMINISTRATION, time=draft.law(job.delay)))
+        pause = draft.add(Task(action=codes.PAUSE, cause=codes.ADMINISTRATION, time=draft.distribution(job.delay)))
         stages.append([Need(PAUSE, "", pause.index, 0, path)])
     for at, step in enumerate(steps):
         if at != repair:
@@ -77,7 +77,7 @@ def _service_task(draft: Draft, service: Service, time: Distribution | None, cau
     moves_to = draft.places[service.moves_to] if service.moves_to else codes.NONE
     cost_rate = draft.number(service.cost_per_hour)
     task = draft.add(
-        Task(action=codes.SERVE, cause=cause, time=draft.law(time), moves_to=moves_to, cost_rate=cost_rate)
+        Task(action=codes.SERVE, cause=cause, time=draft.distribution(time), moves_to=moves_to, cost_rate=cost_rate)
     )
     mean, maintainers = time and time.mean, draft.model.maintainers
     if (

@@ -3,13 +3,22 @@
 from dataclasses import dataclass
 
 from manprint.errors import SettingError
-from manprint.models.expressions import Expression, all_of, any_of, named, names_in, negation, substituted, walk
 from manprint.models.fleet.description.systems import Function
 from manprint.models.fleet.engine import codes
 from manprint.models.fleet.engine.records import Gate
 from manprint.models.fleet.engine.settings import Input
 from manprint.models.fleet.planning.blueprints import Blueprint, Piece
 from manprint.models.fleet.planning.draft import Draft, Lookup, Path
+from manprint.models.settings.expressions import (
+    Expression,
+    all_of,
+    any_of,
+    named,
+    names_in,
+    negation,
+    substituted,
+    walk,
+)
 from manprint.models.states.logic import function_of_events
 from manprint.names import find_name
 

@@ -12,7 +12,7 @@ from manprint.models.fleet.planning.draft import Draft, Path
 from manprint.models.fleet.planning.force import OUTSIDE, SELF, Force, Member, Unit, by_unit
 from manprint.models.fleet.planning.jobs import CONSUMABLES, RESTOCKING, SERVICES, SPARES, Need, all_services
 from manprint.models.fleet.planning.suppliers import POOL, PROVIDER, STOCK, Holder, Suppliers
-from manprint.models.naming import Known
+from manprint.models.settings.naming import Known
 from manprint.names import name_key, unknown_name
 
 User = Member | str
@@ -76,8 +76,8 @@ class Network:
             raise SettingError(f"`{mode}` stands alone; make another connection for the rest", *path, "from")
         suppliers = self._force.select(given.suppliers, *path, "from") if given.suppliers and not mode else None
         users = self._force.select(given.to, *path, "to") if given.to else self._everybody
-        delay = self._draft.law(given.delay)
-        rank = (given.priority, mode != SELF, self._draft.laws.mean(delay)[0] if given.delay else 0.0)
+        delay = self._draft.distribution(given.delay)
+        rank = (given.priority, mode != SELF, self._draft.distributions.mean(delay)[0] if given.delay else 0.0)
         places = self._draft.place_set(given.at, *path, "at")
         return Route(given, path, mode, self._everybody if suppliers is None else suppliers, users, places, delay, rank)
 

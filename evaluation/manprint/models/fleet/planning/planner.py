@@ -1,7 +1,6 @@
 """The whole force, written out system by system."""
 
 from manprint.errors import SettingError
-from manprint.models.draws import Draws
 from manprint.models.fleet.description.expansion import Tested
 from manprint.models.fleet.description.fleet import FleetSettings
 from manprint.models.fleet.engine import codes
@@ -16,15 +15,16 @@ from manprint.models.fleet.planning.network import Network
 from manprint.models.fleet.planning.references import References
 from manprint.models.fleet.planning.requests import People, Requests
 from manprint.models.fleet.planning.suppliers import Suppliers
-from manprint.models.shape import Solving
+from manprint.models.kind import SolverContext
+from manprint.models.replication.draws import Draws
 
 _MOST_ELEMENTS = 2_000_000
 
 
 class Plan:
-    """With no `solving`, the plan serves only to check the file."""
+    """With no `solver_context`, the plan serves only to check the file."""
 
-    def __init__(self, model: FleetSettings, draws: Draws, solving: Solving | None = None) -> None:
+    def __init__(self, model: FleetSettings, draws: Draws, solver_context: SolverContext | None = None) -> None:
         self.model, self.draft, self.force = model, Draft(model, draws), Force(model)
         draft, force = self.draft, self.force
         roles = plan_roles(draft)
@@ -43,7 +43,7 @@ class Plan:
         self.suppliers = Suppliers(draft, force, roles)
         network = Network(draft, force, self.suppliers)
         requests = Requests(draft, network, self._people)
-        requests.add_chain(force, roles, solving)
+        requests.add_chain(force, roles, solver_context)
         self._add_requests(requests)
         network.finish()
         self._add_references()

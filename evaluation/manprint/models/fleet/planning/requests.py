@@ -16,7 +16,7 @@ from manprint.models.fleet.planning.force import Force, Member, Unit
 from manprint.models.fleet.planning.jobs import CONSUMABLES, PAUSE, RESTOCKING, SPARES, Need, supply_need
 from manprint.models.fleet.planning.network import Network, shortage
 from manprint.models.fleet.planning.suppliers import Holder
-from manprint.models.shape import Solving
+from manprint.models.kind import SolverContext
 
 Choice = tuple[int, int, int]
 """A task, a source and a set of places."""
@@ -41,12 +41,12 @@ class Requests:
         self._lists: dict[tuple[object, ...], int] = {}
         self._restocking: dict[Path, tuple[Need, int]] = {}
 
-    def add_chain(self, force: Force, roles: Lookup[tuple[str, Role]], solving: Solving | None) -> None:
-        """With no `solving` the file is only being checked, so an attention model is not run."""
+    def add_chain(self, force: Force, roles: Lookup[tuple[str, Role]], solver_context: SolverContext | None) -> None:
+        """With no `solver_context` the file is only being checked, so an attention model is not run."""
         causes = {SPARES: codes.ORDERING_PARTS, CONSUMABLES: codes.ORDERING_CONSUMABLES}
         for name, given in self._draft.model.ordering.items():
             path = ("ordering", name)
-            given = _attended(given, solving, path) if solving else given
+            given = _attended(given, solver_context, path) if solver_context else given
             approval = Approval(
                 [roles.find(role, *path, "by")[0] for role in given.by],
                 set(force.systems(given.to, *path, "to")),
@@ -58,9 +58,9 @@ class Requests:
 
     def _approval_task(self, given: Authority, cause: int) -> int:
         draft = self._draft
-        task = Task(action=codes.APPROVE, cause=cause, time=draft.law(given.delay))
+        task = Task(action=codes.APPROVE, cause=cause, time=draft.distribution(given.delay))
         task.forgotten, task.wrong = draft.probability(given.forgotten), draft.probability(given.wrong)
-        task.noticed_after, task.ignores_errors = draft.law(given.noticed_after), given.attention is not None
+        task.noticed_after, task.ignores_errors = draft.distribution(given.noticed_after), given.attention is not None
         return draft.add(task).index
 
     def _in_authority(self, member: Member, approval: Approval) -> list[int]:
@@ -116,7 +116,7 @@ class Requests:
         need, holder.supplier.first_level = self._restocking[holder.path]
         options = self._network.options(holder.host or holder.owner, need)
         if stock.lead_time:
-            options.append((self._network.from_outside(draft.law(stock.lead_time)), EVERYWHERE))
+            options.append((self._network.from_outside(draft.distribution(stock.lead_time)), EVERYWHERE))
         if not options and stock.reorder_at:
             raise SettingError("nothing restocks this; give `lead_time`, or a connection for restocking", *holder.path)
         if options:
@@ -135,11 +135,11 @@ class Requests:
             self._draft.add(Ticket(request=request.index, task=task, source=source, places=places, stop_stage=stop))
 
 
-def _attended(given: Authority, solving: Solving, path: Path) -> Authority:
+def _attended(given: Authority, solver_context: SolverContext, path: Path) -> Authority:
     if given.attention is None:
         return given
     try:
-        handling = order_handling(given.attention, solving)
+        handling = order_handling(given.attention, solver_context)
     except SettingError as error:
         raise SettingError(str(error), *path, "attention") from None
     return given.model_copy(

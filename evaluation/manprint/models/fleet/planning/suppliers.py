@@ -9,7 +9,7 @@ from manprint.models.fleet.engine.settings import Kind, Role
 from manprint.models.fleet.planning.draft import Draft, Lookup, Path, strata, stream_key
 from manprint.models.fleet.planning.force import Force, Member
 from manprint.models.fleet.planning.jobs import all_services
-from manprint.models.naming import Known
+from manprint.models.settings.naming import Known
 from manprint.names import name_key
 
 STOCK, POOL, PROVIDER = "stock", "pool", "provider"

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from manprint.models.kernels.compiling import inner
-from manprint.models.kernels.laws import EXPONENTIAL, draw_time
+from manprint.models.kernels.sampling import EXPONENTIAL, draw_time
 from manprint.models.kernels.streams import uniform
 from manprint.models.mission.engine.records import ARRIVAL_RATE, Plan
 
@@ -45,9 +45,9 @@ def _ceiling(plan: Plan, profile: Any, time: float) -> tuple[float, float]:
 
 
 @inner
-def time_from(plan: Plan, law: int, streams: np.ndarray, stream: int) -> float:
+def time_from(plan: Plan, distribution: int, streams: np.ndarray, stream: int) -> float:
     """A time that is longer than the mission may be given short, though still longer than the mission."""
-    record, u = plan.laws[law], uniform(streams, stream)
+    record, u = plan.distributions[distribution], uniform(streams, stream)
     if record.family == EXPONENTIAL and u * record.scale > plan.duration:
         return u * record.scale
     return draw_time(record, plan.observations, u)

@@ -22,7 +22,7 @@ def play_blocks(plans: Plan, seed: int, bounds: np.ndarray, rows: np.ndarray, sc
             plans.structure,
             plans.duration[row],
             plans.time_limits[row],
-            plans.laws[row],
+            plans.distributions[row],
             plans.observations,
             plans.profiles[row],
             plans.point_times,

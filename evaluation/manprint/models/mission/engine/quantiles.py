@@ -3,14 +3,14 @@
 import numpy as np
 
 from manprint.models.kernels.compiling import kernel
-from manprint.models.kernels.laws import draw_time
+from manprint.models.kernels.sampling import draw_time
 
 
 @kernel
-def quantiles(laws: np.ndarray, observations: np.ndarray, levels: np.ndarray) -> np.ndarray:
-    """The times at these levels, by law."""
-    times = np.empty((len(laws), len(levels)))
-    for law in range(len(laws)):
+def quantiles(distributions: np.ndarray, observations: np.ndarray, levels: np.ndarray) -> np.ndarray:
+    """The times at these levels, by distribution."""
+    times = np.empty((len(distributions), len(levels)))
+    for distribution in range(len(distributions)):
         for level in range(len(levels)):
-            times[law, level] = draw_time(laws[law], observations, levels[level])
+            times[distribution, level] = draw_time(distributions[distribution], observations, levels[level])
     return times

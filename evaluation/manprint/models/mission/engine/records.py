@@ -1,4 +1,4 @@
-"""A mission as arrays. A field of whole numbers is an index into the profiles, the laws or the modes."""
+"""A mission as arrays. A field of whole numbers is an index into the profiles, the distributions or the modes."""
 
 from typing import Any, NamedTuple
 
@@ -33,7 +33,7 @@ class Plan(NamedTuple):
     structure: Structure
     duration: Any
     time_limits: np.ndarray
-    laws: np.ndarray
+    distributions: np.ndarray
     observations: np.ndarray
     profiles: np.ndarray
     point_times: np.ndarray

@@ -8,7 +8,7 @@ import numpy as np
 from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.util import DDMemoryError
 
-from manprint.models.expressions import Expression
+from manprint.models.settings.expressions import Expression
 from manprint.models.states.diagrams.layers import FIRST_EVENT_ROW, Diagram, Export, Layer, NodeLimitError, exported
 from manprint.models.states.diagrams.modules import Module, modules_of
 from manprint.models.states.diagrams.orders import ORDERS, Order

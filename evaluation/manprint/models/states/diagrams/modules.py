@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from manprint.models.expressions import Expression, walk
+from manprint.models.settings.expressions import Expression, walk
 
 
 @dataclass(frozen=True)

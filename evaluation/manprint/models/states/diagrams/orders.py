@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from functools import reduce
 from operator import or_
 
-from manprint.models.expressions import Expression, walk
+from manprint.models.settings.expressions import Expression, walk
 from manprint.models.states.diagrams.modules import Module
 
 Order = Callable[[Module], list[Expression]]

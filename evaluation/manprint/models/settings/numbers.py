@@ -13,11 +13,11 @@ from typing import Annotated, Any
 from pydantic import Field, GetCoreSchemaHandler, GetJsonSchemaHandler, ValidationInfo, field_validator
 from pydantic_core import CoreSchema, core_schema
 
+from manprint.configuration.validation import Record
+from manprint.configuration.yaml_files import Document
 from manprint.fits.parameters import FittedParameters
 from manprint.names import unknown_name
 from manprint.study.population import Population
-from manprint.study.validation import Record
-from manprint.study.yaml_files import Document
 
 
 @dataclass

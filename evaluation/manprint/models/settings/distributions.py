@@ -20,13 +20,13 @@ from pydantic import Field, GetJsonSchemaHandler, ValidationInfo, model_validato
 from pydantic_core import CoreSchema
 from scipy import special
 
+from manprint.configuration.single_values import is_single_value
+from manprint.configuration.validation import Record
 from manprint.errors import SettingError
 from manprint.fits.parameters import TIMES, parameter_name
-from manprint.models.brief import is_single_value
-from manprint.models.draws import Draws
-from manprint.models.kernels import laws
-from manprint.models.numbers import Fitted, NonNegative, Positive, Probability, study_parameters
-from manprint.study.validation import Record
+from manprint.models.kernels import sampling
+from manprint.models.replication.draws import Draws
+from manprint.models.settings.numbers import Fitted, NonNegative, Positive, Probability, study_parameters
 
 _FORMS: dict[str, tuple[set[str], ...]] = {
     "fixed": ({"value"},),
@@ -44,7 +44,7 @@ _FORMS: dict[str, tuple[set[str], ...]] = {
     "empirical": ({"values"},),
     "fitted": ({"mean"},),
 }
-_LAW_FIELDS = laws.LAW.names or ()
+_RECORD_FIELDS = sampling.DISTRIBUTION.names or ()
 
 
 class Distribution(Record):
@@ -135,8 +135,8 @@ def uniform(low: float, high: float) -> Distribution:
     return Distribution.model_construct(distribution="uniform", low=low, high=high)
 
 
-class LawTable:
-    """Collects a model's distributions into the arrays that `laws.draw_time` reads."""
+class DistributionTable:
+    """Collects a model's distributions into the arrays that `sampling.draw_time` reads."""
 
     def __init__(self, draws: Draws) -> None:
         self._draws = draws
@@ -148,8 +148,8 @@ class LawTable:
         """The distribution's index in `records`. Equal distributions share one."""
         key = repr(distribution)
         if key not in self._index:
-            column = np.zeros(self._draws.size, dtype=laws.LAW)
-            for name, values in zip(_LAW_FIELDS, self._law(distribution), strict=False):
+            column = np.zeros(self._draws.size, dtype=sampling.DISTRIBUTION)
+            for name, values in zip(_RECORD_FIELDS, self._distribution(distribution), strict=False):
                 column[name] = values
             self._index[key] = len(self._columns)
             self._columns.append(column)
@@ -157,8 +157,12 @@ class LawTable:
 
     @property
     def records(self) -> np.ndarray:
-        """LAW records by row of the draws, then by index."""
-        return np.stack(self._columns, axis=1) if self._columns else np.zeros((self._draws.size, 0), dtype=laws.LAW)
+        """DISTRIBUTION records by row of the draws, then by index."""
+        return (
+            np.stack(self._columns, axis=1)
+            if self._columns
+            else np.zeros((self._draws.size, 0), dtype=sampling.DISTRIBUTION)
+        )
 
     @property
     def observations(self) -> np.ndarray:
@@ -166,20 +170,25 @@ class LawTable:
 
     def mean(self, index: int) -> np.ndarray:
         """The mean time in each row of the draws."""
-        law = self._columns[index]
-        family, location, scale, shape = law["family"][0], law["location"], law["scale"], law["shape"]
-        if family == laws.EMPIRICAL:
-            return scale * self._observed(law[0]).mean()
-        if family == laws.WEAROUT:
-            return np.array([self._wearout_mean(index, row) for row in range(len(law))])
+        distribution = self._columns[index]
+        family, location, scale, shape = (
+            distribution["family"][0],
+            distribution["location"],
+            distribution["scale"],
+            distribution["shape"],
+        )
+        if family == sampling.EMPIRICAL:
+            return scale * self._observed(distribution[0]).mean()
+        if family == sampling.WEAROUT:
+            return np.array([self._wearout_mean(index, row) for row in range(len(distribution))])
         standard = {
-            laws.FIXED: lambda: 0,
-            laws.EXPONENTIAL: lambda: 1,
-            laws.NORMAL: lambda: np.exp(-(special.ndtri(shape) ** 2) / 2) / np.sqrt(2 * np.pi) / (1 - shape),
-            laws.LOGNORMAL: lambda: np.exp(shape**2 / 2),
-            laws.UNIFORM: lambda: 0.5,
-            laws.TRIANGULAR: lambda: (1 + shape) / 3,
-            laws.WEIBULL: lambda: special.gamma(1 + 1 / shape),
+            sampling.FIXED: lambda: 0,
+            sampling.EXPONENTIAL: lambda: 1,
+            sampling.NORMAL: lambda: np.exp(-(special.ndtri(shape) ** 2) / 2) / np.sqrt(2 * np.pi) / (1 - shape),
+            sampling.LOGNORMAL: lambda: np.exp(shape**2 / 2),
+            sampling.UNIFORM: lambda: 0.5,
+            sampling.TRIANGULAR: lambda: (1 + shape) / 3,
+            sampling.WEIBULL: lambda: special.gamma(1 + 1 / shape),
         }[family]()
         return location + scale * standard
 
@@ -187,45 +196,55 @@ class LawTable:
         """The chance that the time is at most each of `times`, in one row of the draws."""
         flat = np.array(times, dtype=float).ravel()
         shares = np.empty_like(flat)
-        laws.shares_by(self._columns[index][row], self.observations, flat, shares)
+        sampling.shares_by(self._columns[index][row], self.observations, flat, shares)
         return shares.reshape(np.shape(times))
 
     def _wearout_mean(self, index: int, row: int) -> float:
         """The area under the survival curve, by Gauss-Legendre quadrature over each phase."""
-        law, (nodes, weights) = self._columns[index][row], special.roots_legendre(48)
-        edges = np.array([0, law["burn_in"], law["onset"], law["location"], law["location"] + 9 * law["scale"]])
+        distribution, (nodes, weights) = self._columns[index][row], special.roots_legendre(48)
+        edges = np.array(
+            [
+                0,
+                distribution["burn_in"],
+                distribution["onset"],
+                distribution["location"],
+                distribution["location"] + 9 * distribution["scale"],
+            ]
+        )
         halves = np.diff(edges)[:, None] / 2
         return float((halves * weights * (1 - self.cdf(index, edges[:-1, None] + halves * (1 + nodes), row))).sum())
 
-    def _observed(self, law: np.void) -> np.ndarray:
-        return np.array(self._observations[int(law["location"]) : int(law["location"] + law["shape"])])
+    def _observed(self, distribution: np.void) -> np.ndarray:
+        return np.array(
+            self._observations[int(distribution["location"]) : int(distribution["location"] + distribution["shape"])]
+        )
 
-    def _law(self, given: Distribution) -> tuple[Any, ...]:
+    def _distribution(self, given: Distribution) -> tuple[Any, ...]:
         if given.values:
             self._observations += sorted(given.values)
-            return laws.EMPIRICAL, len(self._observations) - len(given.values), 1, len(given.values)
+            return sampling.EMPIRICAL, len(self._observations) - len(given.values), 1, len(given.values)
         numbers = {name: self._draws.of(value) for name, value in given if isinstance(value, float | Fitted)}
         if given.distribution == "fitted" and isinstance(given.mean, Fitted):
-            return self._fitted_law(given.mean, numbers["mean"])
+            return self._fitted_distribution(given.mean, numbers["mean"])
         with np.errstate(divide="ignore", invalid="ignore"):
-            return _stated_law(given.distribution, numbers)
+            return _stated_distribution(given.distribution, numbers)
 
-    def _fitted_law(self, time: Fitted, mean: np.ndarray) -> tuple[Any, ...]:
+    def _fitted_distribution(self, time: Fitted, mean: np.ndarray) -> tuple[Any, ...]:
         spread = parameter_name(time.fitted, "log_sd")
         if self._draws.fitted.get(spread) is None:
             self._draws.note("Times whose spread the test did not record are taken as exponential.")
-            return laws.EXPONENTIAL, 0, mean, 0
-        return _stated_law("lognormal", {"mean": mean, "log_sd": self._draws.mean(spread)})
+            return sampling.EXPONENTIAL, 0, mean, 0
+        return _stated_distribution("lognormal", {"mean": mean, "log_sd": self._draws.mean(spread)})
 
 
-def _stated_law(family: str, numbers: dict[str, np.ndarray]) -> tuple[Any, ...]:
+def _stated_distribution(family: str, numbers: dict[str, np.ndarray]) -> tuple[Any, ...]:
     if family == "fixed":
-        return laws.FIXED, numbers["value"], 0, 0
+        return sampling.FIXED, numbers["value"], 0, 0
     if family == "exponential":
-        return laws.EXPONENTIAL, 0, numbers["mean"] if "mean" in numbers else 1 / numbers["rate"], 0
+        return sampling.EXPONENTIAL, 0, numbers["mean"] if "mean" in numbers else 1 / numbers["rate"], 0
     if family == "normal":
         return (
-            laws.NORMAL,
+            sampling.NORMAL,
             numbers["mean"],
             numbers["sd"],
             np.nan_to_num(special.ndtr(-numbers["mean"] / numbers["sd"])),
@@ -235,22 +254,22 @@ def _stated_law(family: str, numbers: dict[str, np.ndarray]) -> tuple[Any, ...]:
         if log_sd is None:
             log_sd = np.sqrt(np.log1p(np.nan_to_num(numbers["sd"] / numbers["mean"], posinf=0) ** 2))
         median = numbers["median"] if "median" in numbers else numbers["mean"] * np.exp(-(log_sd**2) / 2)
-        return laws.LOGNORMAL, 0, median, log_sd
+        return sampling.LOGNORMAL, 0, median, log_sd
     if family == "weibull":
-        return laws.WEIBULL, numbers.get("location", 0), numbers["scale"], numbers["shape"]
+        return sampling.WEIBULL, numbers.get("location", 0), numbers["scale"], numbers["shape"]
     if family == "wearout":
-        return _wearout_law(numbers)
+        return _wearout_distribution(numbers)
     low, width = numbers["low"], np.maximum(numbers["high"] - numbers["low"], 0)
     if family == "uniform":
-        return laws.UNIFORM, low, width, 0
-    return laws.TRIANGULAR, low, width, np.clip(np.nan_to_num((numbers["mode"] - low) / width), 0, 1)
+        return sampling.UNIFORM, low, width, 0
+    return sampling.TRIANGULAR, low, width, np.clip(np.nan_to_num((numbers["mode"] - low) / width), 0, 1)
 
 
-def _wearout_law(numbers: dict[str, np.ndarray]) -> tuple[Any, ...]:
+def _wearout_distribution(numbers: dict[str, np.ndarray]) -> tuple[Any, ...]:
     """Wear-out sets in three SDs before its mean, but leaves normal life a quarter of the way from burn-in to it."""
     mean, sd, burn_in = numbers["mean"], numbers["sd"], numbers.get("burn_in", 0.0)
     onset = np.maximum(mean - 3 * sd, burn_in + (mean - burn_in) / 4)
     onset = np.minimum(onset, np.nextafter(mean, 0))
     cut = special.ndtr((onset - mean) / sd)
     early, random = numbers.get("burn_in_fraction", 0.0), numbers.get("random_fraction", 0.0)
-    return laws.WEAROUT, mean, sd, cut, burn_in, early, onset, random
+    return sampling.WEAROUT, mean, sd, cut, burn_in, early, onset, random

@@ -7,9 +7,9 @@ from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, fie
 from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
+from manprint.configuration.yaml_files import Document, SettingPath
 from manprint.errors import InputError, Problem, SettingError
 from manprint.names import unknown_name
-from manprint.study.yaml_files import Document, SettingPath
 
 _WORDING = {
     "Input should": "should",

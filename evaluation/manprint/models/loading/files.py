@@ -4,18 +4,18 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from manprint.configuration.validation import validate
+from manprint.configuration.yaml_files import Document, read_yaml
 from manprint.errors import InputError, Problem
 from manprint.fits.parameters import FittedParameters
-from manprint.models.cases import BASE_CASE, CaseList, Changes, changed
-from manprint.models.includes import on_its_base, without_cases
-from manprint.models.near_misses import notes_on_new_names
-from manprint.models.numbers import Binding
+from manprint.models.kind import ModelDescription
+from manprint.models.loading.cases import BASE_CASE, CaseList, Changes, changed
+from manprint.models.loading.includes import on_its_base, without_cases
+from manprint.models.loading.near_misses import notes_on_new_names
 from manprint.models.registry import KINDS, model_kind
-from manprint.models.shape import ModelDescription
+from manprint.models.settings.numbers import Binding
 from manprint.names import find_name, name_key, unknown_name
 from manprint.study.settings import DEFAULT_CONFIDENCE, StudySettings
-from manprint.study.validation import validate
-from manprint.study.yaml_files import Document, read_yaml
 
 MODELS_FOLDER = "models"
 PROJECTION = "projection"

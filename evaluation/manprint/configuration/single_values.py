@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 from pydantic import GetJsonSchemaHandler, model_validator
 from pydantic_core import CoreSchema
 
-from manprint.study.validation import Record
+from manprint.configuration.validation import Record
 
 
 def is_single_value(given: Any) -> bool:
@@ -13,7 +13,7 @@ def is_single_value(given: Any) -> bool:
     return not isinstance(given, dict) or "fitted" in given
 
 
-class Brief(Record):
+class SingleValued(Record):
     """A record whose main setting may stand alone."""
 
     main_setting: ClassVar[str]

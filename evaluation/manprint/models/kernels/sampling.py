@@ -10,27 +10,27 @@ from manprint.models.kernels.compiling import kernel
 FIXED, EXPONENTIAL, NORMAL, LOGNORMAL, UNIFORM, TRIANGULAR, WEIBULL, EMPIRICAL, WEAROUT = range(9)
 
 _NUMBERS = ("location", "scale", "shape", "burn_in", "burn_in_fraction", "onset", "random_fraction")
-LAW = np.dtype([("family", np.int64), *((name, np.float64) for name in _NUMBERS)], align=True)
+DISTRIBUTION = np.dtype([("family", np.int64), *((name, np.float64) for name in _NUMBERS)], align=True)
 """A time is location + scale * (the family's standard form with this shape).
 
 The normal's shape is the share cut off below zero, and the triangle's is where its mode lies from 0 to 1. An
-empirical law keeps the start of its observations in `location` and their number in `shape`. A wear-out law
+empirical distribution keeps the start of its observations in `location` and their number in `shape`. Wear-out
 alone uses the last four numbers: from `onset` it is a normal, whose shape is the share cut off before then.
 """
 
 
 @kernel
-def draw_time(law: Any, observations: np.ndarray, u: float) -> float:
-    """The time at quantile `u` of one LAW record."""
-    family, shape = law["family"], law["shape"]
+def draw_time(distribution: Any, observations: np.ndarray, u: float) -> float:
+    """The time at quantile `u` of one DISTRIBUTION record."""
+    family, shape = distribution["family"], distribution["shape"]
     if family == EXPONENTIAL:
         standard = -math.log(1.0 - u)
     elif family == FIXED:
-        return law["location"]
+        return distribution["location"]
     elif family == LOGNORMAL:
         standard = math.exp(shape * normal_quantile(u))
     elif family == NORMAL:
-        return max(law["location"] + law["scale"] * normal_quantile(shape + (1.0 - shape) * u), 0.0)
+        return max(distribution["location"] + distribution["scale"] * normal_quantile(shape + (1.0 - shape) * u), 0.0)
     elif family == UNIFORM:
         standard = u
     elif family == TRIANGULAR:
@@ -38,23 +38,23 @@ def draw_time(law: Any, observations: np.ndarray, u: float) -> float:
     elif family == WEIBULL:
         standard = (-math.log(1.0 - u)) ** (1.0 / shape)
     elif family == WEAROUT:
-        return _wearout_time(law, u)
+        return _wearout_time(distribution, u)
     else:
-        return law["scale"] * observations[int(law["location"]) + int(u * shape)]
-    return law["location"] + law["scale"] * standard
+        return distribution["scale"] * observations[int(distribution["location"]) + int(u * shape)]
+    return distribution["location"] + distribution["scale"] * standard
 
 
 @kernel
-def share_by(law: Any, observations: np.ndarray, time: float) -> float:
+def share_by(distribution: Any, observations: np.ndarray, time: float) -> float:
     """The chance that the time is at most `time`: the inverse of `draw_time`."""
-    family, shape = law["family"], law["shape"]
+    family, shape = distribution["family"], distribution["shape"]
     if family == EMPIRICAL:
-        return _observed_by(law, observations, time) / shape
+        return _observed_by(distribution, observations, time) / shape
     if family == WEAROUT:
-        return _wearout_share(law, time)
-    if law["scale"] == 0 or (family == LOGNORMAL and shape == 0):
-        return 1.0 if time >= law["location"] + law["scale"] else 0.0
-    z = (time - law["location"]) / law["scale"]
+        return _wearout_share(distribution, time)
+    if distribution["scale"] == 0 or (family == LOGNORMAL and shape == 0):
+        return 1.0 if time >= distribution["location"] + distribution["scale"] else 0.0
+    z = (time - distribution["location"]) / distribution["scale"]
     if family == NORMAL:
         return _cut_normal_share(z, shape)
     if z <= 0:
@@ -69,19 +69,19 @@ def share_by(law: Any, observations: np.ndarray, time: float) -> float:
 
 
 @kernel
-def shares_by(law: Any, observations: np.ndarray, times: np.ndarray, shares: np.ndarray) -> None:
+def shares_by(distribution: Any, observations: np.ndarray, times: np.ndarray, shares: np.ndarray) -> None:
     """Fills `shares` with `share_by` of each time."""
     for index in range(len(times)):
-        shares[index] = share_by(law, observations, times[index])
+        shares[index] = share_by(distribution, observations, times[index])
 
 
 @kernel
-def _observed_by(law: Any, observations: np.ndarray, time: float) -> int:
-    first = low = int(law["location"])
-    high = first + int(law["shape"])
+def _observed_by(distribution: Any, observations: np.ndarray, time: float) -> int:
+    first = low = int(distribution["location"])
+    high = first + int(distribution["shape"])
     while low < high:
         middle = (low + high) // 2
-        low, high = (middle + 1, high) if law["scale"] * observations[middle] <= time else (low, middle)
+        low, high = (middle + 1, high) if distribution["scale"] * observations[middle] <= time else (low, middle)
     return low - first
 
 
@@ -91,41 +91,47 @@ def _cut_normal_share(z: float, cut: float) -> float:
 
 
 @kernel
-def _early_hazards(law: Any) -> tuple[float, float, float, float]:
+def _early_hazards(distribution: Any) -> tuple[float, float, float, float]:
     """The cumulative hazard of burn-in, the rate at its start and at its end, and the rate of normal life."""
-    burnt = -math.log1p(-law["burn_in_fraction"])
-    worn = -math.log1p(-law["burn_in_fraction"] - law["random_fraction"])
-    steady = (worn - burnt) / (law["onset"] - law["burn_in"])
-    average = burnt / law["burn_in"] if burnt > 0 else 0.0
+    burnt = -math.log1p(-distribution["burn_in_fraction"])
+    worn = -math.log1p(-distribution["burn_in_fraction"] - distribution["random_fraction"])
+    steady = (worn - burnt) / (distribution["onset"] - distribution["burn_in"])
+    average = burnt / distribution["burn_in"] if burnt > 0 else 0.0
     last = min(steady, average)
     return burnt, 2.0 * average - last, last, steady
 
 
 @kernel
-def _wearout_time(law: Any, u: float) -> float:
-    early = law["burn_in_fraction"] + law["random_fraction"]
+def _wearout_time(distribution: Any, u: float) -> float:
+    early = distribution["burn_in_fraction"] + distribution["random_fraction"]
     if u >= early:
-        level = law["shape"] + (1.0 - law["shape"]) * (u - early) / (1.0 - early)
-        return max(law["location"] + law["scale"] * normal_quantile(level), law["onset"])
-    burnt, first, last, steady = _early_hazards(law)
+        level = distribution["shape"] + (1.0 - distribution["shape"]) * (u - early) / (1.0 - early)
+        return max(distribution["location"] + distribution["scale"] * normal_quantile(level), distribution["onset"])
+    burnt, first, last, steady = _early_hazards(distribution)
     hazard = -math.log1p(-u)
-    if u >= law["burn_in_fraction"]:
-        return law["burn_in"] + (hazard - burnt) / steady
-    return 2.0 * hazard / (first + math.sqrt(max(first**2 - 2.0 * (first - last) / law["burn_in"] * hazard, 0.0)))
+    if u >= distribution["burn_in_fraction"]:
+        return distribution["burn_in"] + (hazard - burnt) / steady
+    return (
+        2.0 * hazard / (first + math.sqrt(max(first**2 - 2.0 * (first - last) / distribution["burn_in"] * hazard, 0.0)))
+    )
 
 
 @kernel
-def _wearout_share(law: Any, time: float) -> float:
-    early = law["burn_in_fraction"] + law["random_fraction"]
-    if time >= law["onset"]:
-        z = (time - law["location"]) / law["scale"] if time != law["location"] or law["scale"] else math.inf
-        return early + (1.0 - early) * _cut_normal_share(z, law["shape"])
+def _wearout_share(distribution: Any, time: float) -> float:
+    early = distribution["burn_in_fraction"] + distribution["random_fraction"]
+    if time >= distribution["onset"]:
+        z = (
+            (time - distribution["location"]) / distribution["scale"]
+            if time != distribution["location"] or distribution["scale"]
+            else math.inf
+        )
+        return early + (1.0 - early) * _cut_normal_share(z, distribution["shape"])
     if time <= 0:
         return 0.0
-    burnt, first, last, steady = _early_hazards(law)
-    if time >= law["burn_in"]:
-        return -math.expm1(-burnt - steady * (time - law["burn_in"]))
-    return -math.expm1(-time * (first - 0.5 * (first - last) * time / law["burn_in"]))
+    burnt, first, last, steady = _early_hazards(distribution)
+    if time >= distribution["burn_in"]:
+        return -math.expm1(-burnt - steady * (time - distribution["burn_in"]))
+    return -math.expm1(-time * (first - 0.5 * (first - last) * time / distribution["burn_in"]))
 
 
 @kernel

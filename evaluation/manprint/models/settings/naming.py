@@ -6,10 +6,10 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
 
+from manprint.configuration.short_forms import OneOrMore
 from manprint.errors import SettingError
-from manprint.models.numbers import Probability
+from manprint.models.settings.numbers import Probability
 from manprint.names import name_key, unknown_name
-from manprint.study.short_forms import OneOrMore
 
 
 def as_mapping(given: Any) -> Any:

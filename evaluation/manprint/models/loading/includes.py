@@ -7,12 +7,12 @@ from pathlib import Path
 
 from pydantic import ValidationInfo
 
+from manprint.configuration.validation import RecordType, validate
+from manprint.configuration.yaml_files import Document, read_yaml
 from manprint.errors import InputError, SettingError
-from manprint.models.cases import Changes, changed
-from manprint.models.numbers import binding_of
+from manprint.models.loading.cases import Changes, changed
+from manprint.models.settings.numbers import binding_of
 from manprint.names import name_key, unknown_name
-from manprint.study.validation import RecordType, validate
-from manprint.study.yaml_files import Document, read_yaml
 
 
 def on_its_base(document: Document, folder: Path | None) -> Document:

@@ -16,10 +16,10 @@ from typing import Any
 
 from pydantic import Field, field_validator, model_validator
 
+from manprint.configuration.validation import Record
 from manprint.errors import SettingError
-from manprint.models.naming import check_distinct
+from manprint.models.settings.naming import check_distinct
 from manprint.names import name_key, unknown_name
-from manprint.study.validation import Record
 
 BASE_CASE = "base"
 MOST_CASES = 10_000

@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from manprint.fits.parameters import FittedParameters, parameter_name
-from manprint.models.cases import Changes, changed, first_step
+from manprint.models.loading.cases import Changes, changed, first_step
 from manprint.names import name_key
 
 _ALIKE = 0.7

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from manprint.models.draws import Draws
-from manprint.models.execution import Execution
+from manprint.configuration.validation import Record
+from manprint.models.replication.draws import Draws
+from manprint.models.replication.execution import Execution
 from manprint.study.settings import DEFAULT_CONFIDENCE, Confidence, Seed
-from manprint.study.validation import Record
 
 
 class ModelDescription(Record):
@@ -32,7 +32,7 @@ class ModelDescription(Record):
 
 
 @dataclass(frozen=True)
-class Solving:
+class SolverContext:
     """What a solver is given beside the description."""
 
     draws: Draws = field(default_factory=Draws)
@@ -97,4 +97,4 @@ class ModelKind(Generic[Description]):
     """
 
     description: type[Description]
-    solve: Callable[[Description, Solving], Solution]
+    solve: Callable[[Description, SolverContext], Solution]

@@ -9,17 +9,17 @@ from typing import Any
 import pandas as pd
 
 from manprint.analyses.performance import Performance
+from manprint.configuration.validation import validate
+from manprint.configuration.yaml_files import Document
 from manprint.fits.parameters import FittedParameters
 from manprint.fits.responses import aptitude_scores
 from manprint.fits.stage import fit
 from manprint.measures.observations import Observations
 from manprint.measures.stage import measure
-from manprint.models.execution import Execution
-from manprint.models.loading import Model, study_models
+from manprint.models.loading.files import Model, study_models
+from manprint.models.replication.execution import Execution
 from manprint.study.record import Study
 from manprint.study.settings import StudySettings
-from manprint.study.validation import validate
-from manprint.study.yaml_files import Document
 from manprint.tables import Table, Tables
 from manprint.worksheets.intake import read_study
 

@@ -12,7 +12,7 @@ from typing import Any
 
 from manprint.digests import library_digest
 from manprint.errors import InputError, Problem
-from manprint.models.execution import Execution, Item, Outcome, Progress, silent
+from manprint.models.replication.execution import Execution, Item, Outcome, Progress, silent
 from manprint.study.operations import check_scheduler_address
 
 _CHUNKS_AHEAD_PER_THREAD = 3

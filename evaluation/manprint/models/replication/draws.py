@@ -9,7 +9,7 @@ from scipy import special
 
 from manprint.fits.parameters import PROBABILITIES, TIMES, FittedParameters, Parameter, parameter_name
 from manprint.fits.scales import from_scale, to_scale
-from manprint.models.numbers import Fitted
+from manprint.models.settings.numbers import Fitted
 from manprint.names import listed
 from manprint.study.population import Population
 
@@ -195,5 +195,5 @@ def _normals(seed: int, key: str, count: int) -> np.ndarray:
 
 
 @lru_cache(_KEPT_ARRAYS)
-def _t_factors(seed: int, freedom: float, count: int) -> np.ndarray:
-    return np.sqrt(freedom / special.chdtri(freedom, _uniforms(seed, "spread", count)))
+def _t_factors(seed: int, degrees_of_freedom: float, count: int) -> np.ndarray:
+    return np.sqrt(degrees_of_freedom / special.chdtri(degrees_of_freedom, _uniforms(seed, "spread", count)))

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from manprint.models.shape import Solving
-from manprint.models.tally import Estimate, Output, Tally
+from manprint.models.kind import SolverContext
+from manprint.models.replication.tally import Estimate, Output, Tally
 
 Simulation = Callable[[np.ndarray, np.ndarray], Mapping[str, Output]]
 """Called with consecutive replication indices and, for each, its row of the draws.
@@ -27,7 +27,7 @@ class Batch:
 def run_batch(
     simulation: Simulation,
     replications: int,
-    solving: Solving,
+    solver_context: SolverContext,
     *,
     chunk: int,
     precise_enough: Callable[[dict[str, Estimate]], bool] | None = None,
@@ -38,24 +38,24 @@ def run_batch(
     are merged in order, so `chunk` may depend on the model but never on the machine. With `precise_enough`,
     `replications` is the most to run, and the run ends after the first chunk at which it holds.
     """
-    draws = min(solving.draws.size - 1, max(replications // _FEWEST_REPLICATIONS_PER_DRAW, 1))
+    draws = min(solver_context.draws.size - 1, max(replications // _FEWEST_REPLICATIONS_PER_DRAW, 1))
     fewest = draws * _FEWEST_REPLICATIONS_PER_DRAW
     chunks = (range(start, min(start + chunk, replications)) for start in range(0, replications, chunk))
     totals: dict[str, Tally] = {}
     done = 0
-    for tallies in solving.execution.map(_ChunkRunner(simulation, draws), chunks):
+    for tallies in solver_context.execution.map(_ChunkRunner(simulation, draws), chunks):
         for name, tally in tallies.items():
             if totals.setdefault(name, tally) is not tally:
                 totals[name].merge(tally)
         done = min(done + chunk, replications)
-        solving.execution.progress("replications", done, replications)
-        if precise_enough and done >= fewest and precise_enough(_estimates(totals, solving)):
+        solver_context.execution.progress("replications", done, replications)
+        if precise_enough and done >= fewest and precise_enough(_estimates(totals, solver_context)):
             break
-    return Batch(_estimates(totals, solving), done)
+    return Batch(_estimates(totals, solver_context), done)
 
 
-def _estimates(totals: dict[str, Tally], solving: Solving) -> dict[str, Estimate]:
-    return {name: tally.estimate(solving.confidence) for name, tally in totals.items()}
+def _estimates(totals: dict[str, Tally], solver_context: SolverContext) -> dict[str, Estimate]:
+    return {name: tally.estimate(solver_context.confidence) for name, tally in totals.items()}
 
 
 @dataclass(frozen=True)

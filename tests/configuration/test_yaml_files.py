@@ -2,9 +2,9 @@
 
 import pytest
 
+from manprint.configuration import yaml_files
+from manprint.configuration.yaml_files import parse_yaml, read_yaml
 from manprint.errors import InputError
-from manprint.study import yaml_files
-from manprint.study.yaml_files import parse_yaml, read_yaml
 
 
 def refusal(text):

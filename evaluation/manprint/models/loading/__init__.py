@@ -1,0 +1,1 @@
+"""From a model file, and those that it names, to validated cases."""

@@ -1,0 +1,1 @@
+"""What every kind of model is described with: numbers, distributions, expressions and names."""
