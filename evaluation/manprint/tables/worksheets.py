@@ -22,7 +22,7 @@ _TASK = text("task", "The critical task", required=True)
 _OPERATOR_CONDITION = text("condition", "The test condition", required=True)
 _MAINTENANCE_CONDITION = text("condition", "The test condition, if recorded")
 _EQUIPMENT = text("equipment", "The critical item of equipment", required=True)
-_OPERATES = flag("operates", "Whether the equipment worked once the maintainer had finished", required=True)
+_OPERATES = flag("operates", "Whether the equipment worked once the maintainer had finished; null if not recorded")
 _STEPS = tuple(
     amount(f"{step}_s", f"Time for {step.replace('_', ' ')}; null if not performed", "s") for step in REPAIR_STEPS
 )
@@ -41,7 +41,7 @@ OPERATOR_TRIALS = Table(
         _PARTICIPANT,
         _TASK,
         _OPERATOR_CONDITION,
-        flag("success", "Whether the task was completed successfully", required=True),
+        flag("success", "Whether the task was completed successfully; null if only times were recorded"),
         amount("time_s", "Time to complete the task", "s"),
         *_CONTEXT,
     ),
@@ -56,6 +56,7 @@ CORRECTIVE_MAINTENANCE = Table(
         text("failure_mode", "The failure mode", required=True),
         _MAINTENANCE_CONDITION,
         *_STEPS,
+        amount("time_s", "Time for the whole repair, where its steps are not given", "s"),
         _OPERATES,
         *_CONTEXT,
     ),

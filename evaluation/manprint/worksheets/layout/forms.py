@@ -62,7 +62,7 @@ class Form:
     def requires(self, field: Field) -> bool:
         """Whether every row must have it. A blank condition is filled in."""
         declared = (column for column in self.table.columns if column.name == field.column)
-        return field is not CONDITION and any(column.required for column in declared)
+        return field.kind == "flag" or (field is not CONDITION and any(column.required for column in declared))
 
     def lacks(self, found: set[str]) -> list[tuple[str, ...]]:
         return [group for group in self.needs if found.isdisjoint(group)]
