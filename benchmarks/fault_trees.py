@@ -21,8 +21,8 @@ from xml.etree import ElementTree
 from manprint.models.loading.files import read_model
 from manprint.models.replication.draws import Draws
 from manprint.models.solving import solve_model
-from manprint.models.states.diagrams.building import build
-from manprint.models.states.quantities import Quantifier
+from manprint.models.states.engine.building import build
+from manprint.models.states.planning.quantities import Quantifier
 
 REPEATS = 2
 SMALLEST_TREE = """<opsa-mef><define-fault-tree name="t">
@@ -48,7 +48,7 @@ def timed(work: Callable[[], object], repeats: int = REPEATS) -> tuple[float, ob
 
 def ours(tree: Path) -> str:
     model = read_model(tree).cases[0].description
-    (top,) = model.logic.outcomes.values()
+    (top,) = model.logic.top_events.values()
     diagram = build(top.function, model.node_limit).diagram
     return f"{diagram.at_root(Quantifier(model, Draws()).of(diagram.events).probability)[0]:.6g}"
 

@@ -4,8 +4,8 @@ import random
 import numpy as np
 import pytest
 
-from manprint.models.states.diagrams import building
-from manprint.models.states.diagrams.orders import ORDERS
+from manprint.models.states.engine import building
+from manprint.models.states.planning.orders import ORDERS
 from tests.models.states.answers import answers
 from tests.models.states.brute_force import Enumerated, random_gates, sets_of
 

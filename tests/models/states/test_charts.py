@@ -4,8 +4,8 @@ import pytest
 
 from manprint.errors import InputError, SettingError
 from manprint.models.settings.expressions import names_in
-from manprint.models.states.description import StateModel
-from manprint.models.states.logic import function_of_events
+from manprint.models.states.description.logic import function_of_events
+from manprint.models.states.description.model import StateModel
 from tests.models.states.answers import answers
 from tests.models.truth import holds
 

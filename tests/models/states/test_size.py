@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from manprint.errors import InputError
-from manprint.models.states.diagrams import building
+from manprint.models.states.engine import building
 from tests.models.states.answers import answers
 
 

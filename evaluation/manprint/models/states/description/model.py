@@ -14,9 +14,9 @@ from manprint.models.loading.includes import included_document
 from manprint.models.settings.expressions import TRUE, Formula
 from manprint.models.settings.naming import Names
 from manprint.models.settings.numbers import NonNegative, Probability
-from manprint.models.states.events import Event, FailureMode, Uncertainty
-from manprint.models.states.logic import Logic
-from manprint.models.states.naming import Mistakes
+from manprint.models.states.description.events import BasicEvent, FailureMode, Uncertainty
+from manprint.models.states.description.logic import StateLogic
+from manprint.models.states.description.naming import Mistakes
 from manprint.names import find_name, unknown_name
 
 
@@ -77,7 +77,7 @@ class StateModel(ModelDescription):
 
     kind: Literal["states"] = "states"
     """The kind of model."""
-    events: ByName[Event] = Field(default_factory=dict)
+    events: ByName[BasicEvent] = Field(default_factory=dict)
     """Failures and errors, by name."""
     failure_modes: dict[str, FailureMode] = Field(default_factory=dict)
     """The library that events take their numbers from, or the name of a YAML file that holds it."""
@@ -120,13 +120,13 @@ class StateModel(ModelDescription):
 
     @model_validator(mode="after")
     def _makes_sense(self) -> "StateModel":
-        if not self.logic.outcomes:
+        if not self.logic.top_events:
             raise SettingError("there is nothing to solve for; give `goals` or `measures`", "goals")
         return self
 
     @cached_property
-    def logic(self) -> Logic:
-        return Logic(self)
+    def logic(self) -> StateLogic:
+        return StateLogic(self)
 
     def __getstate__(self) -> dict[Any, Any]:
         """Without the traced logic, which can be too deep to pickle."""

@@ -11,14 +11,14 @@ from oxidd.bdd import BDDManager
 from oxidd.util import DDMemoryError
 from oxidd.zbdd import ZBDDManager
 
-from manprint.models.states.diagrams.building import Built
-from manprint.models.states.diagrams.layers import Diagram, NodeLimitError, exported
+from manprint.models.states.engine.building import BuiltDiagram
+from manprint.models.states.engine.layers import Diagram, NodeLimitError, exported
 
 _MOST_CACHE_ENTRIES = 2**22
 _NODES_PER_REMEMBERED_PAIR = 4
 
 
-def cut_sets(built: Built, node_limit: int) -> Diagram:
+def cut_sets(built: BuiltDiagram, node_limit: int) -> Diagram:
     """A zero-suppressed diagram of the smallest sets of events that make the function true when no other happens."""
     diagram = built.diagram
     with _manager(ZBDDManager, diagram, node_limit) as manager, _deeper_recursion(2 * len(diagram.layers)):
@@ -79,7 +79,7 @@ def success_paths(diagram: Diagram, node_limit: int) -> Diagram:
         return _as_diagram(diagram, nodes)[0]
 
 
-def criticalities(built: Built, node_limit: int) -> tuple[Diagram, list[int]]:
+def criticalities(built: BuiltDiagram, node_limit: int) -> tuple[Diagram, list[int]]:
     """A diagram with a row for each of the top layers, true where changing that variable changes the function."""
     diagram = built.diagram
     with _manager(BDDManager, diagram, node_limit) as manager:

@@ -9,7 +9,7 @@ from manprint.models.kernels.sampling import draw_time
 from manprint.models.replication.draws import Draws
 from manprint.models.settings.distributions import Distribution, DistributionTable
 from manprint.models.settings.numbers import Fitted
-from manprint.models.states.description import QuantifiedModel
+from manprint.models.states.description.model import QuantifiedModel
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Quantifier:
         draws = self._draws.fork()
         probability, frequency, cost = np.zeros((3, len(events), draws.size))
         for line, event in enumerate(events):
-            probability[line], frequency[line] = self._chance(event, draws)
+            probability[line], frequency[line] = self._probability(event, draws)
             if self._model.has(event, "cost"):
                 cost[line] = self._number(event, "cost", draws)
         return Quantities(probability, frequency, cost, draws)
@@ -46,7 +46,7 @@ class Quantifier:
         numbers = (self._model.setting(event, name) for name in used)
         return [number.fitted for number in numbers if isinstance(number, Fitted)]
 
-    def _chance(self, event: str, draws: Draws) -> tuple[np.ndarray, np.ndarray | float]:
+    def _probability(self, event: str, draws: Draws) -> tuple[np.ndarray, np.ndarray | float]:
         model = self._model
         if not model.goes_by_rate(event):
             return draws.held_in_range(self._number(event, "probability", draws), f"the probability of {event!r}"), 0

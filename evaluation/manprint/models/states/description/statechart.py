@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 from manprint.configuration.yaml_files import SettingPath
 
 if TYPE_CHECKING:
-    from manprint.models.states.description import State
+    from manprint.models.states.description.model import State
 
 
 @dataclass(frozen=True)
-class Place:
+class NestedState:
     """A state in the hierarchy."""
 
     name: str
@@ -23,19 +23,19 @@ class Place:
     path: SettingPath
 
 
-def places(
+def nested_states(
     states: Mapping[str, "State"], lineage: tuple[str, ...] = (), path: SettingPath = ("states",)
-) -> Iterator[Place]:
+) -> Iterator[NestedState]:
     """Every state, each before those inside it."""
     for name, state in states.items():
         children = state.one_of or state.all_of
-        yield Place(name, (*lineage, name), tuple(children), bool(state.one_of), (*path, name))
-        yield from places(children, (*lineage, name), (*path, name, "one_of" if state.one_of else "all_of"))
+        yield NestedState(name, (*lineage, name), tuple(children), bool(state.one_of), (*path, name))
+        yield from nested_states(children, (*lineage, name), (*path, name, "one_of" if state.one_of else "all_of"))
 
 
-class Chart:
-    def __init__(self, states: Iterable[Place]) -> None:
-        self.states = {place.name: place for place in states}
+class Statechart:
+    def __init__(self, states: Iterable[NestedState]) -> None:
+        self.states = {nested.name: nested for nested in states}
 
     def conflict(self, states: Iterable[str]) -> str | None:
         """Why these states cannot be occupied together, if they cannot."""
@@ -49,7 +49,7 @@ class Chart:
 
     def start(self, initial: Sequence[str]) -> list[str]:
         """Every state that is occupied at first."""
-        systems = [name for name, place in self.states.items() if len(place.lineage) == 1]
+        systems = [name for name, nested in self.states.items() if len(nested.lineage) == 1]
         return self._occupied(systems, self._choices(initial))
 
     def entered(self, source: str, destinations: Sequence[str], initial: Sequence[str]) -> list[str]:
@@ -73,6 +73,6 @@ class Chart:
     def _occupied(self, outermost: Iterable[str], choices: Mapping[str, str]) -> list[str]:
         occupied = list(outermost)
         for state in occupied:
-            place = self.states[state]
-            occupied += [choices.get(state, place.children[0])] if place.is_exclusive else place.children
+            nested = self.states[state]
+            occupied += [choices.get(state, nested.children[0])] if nested.is_exclusive else nested.children
         return list(dict.fromkeys(occupied))

@@ -6,7 +6,7 @@ from functools import reduce
 from operator import or_
 
 from manprint.models.settings.expressions import Expression, walk
-from manprint.models.states.diagrams.modules import Module
+from manprint.models.states.planning.modules import Module
 
 Order = Callable[[Module], list[Expression]]
 _MOST_RANKINGS_PER_GATE = 32

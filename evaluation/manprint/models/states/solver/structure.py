@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from manprint.models.settings.expressions import TRUE, Expression, named
-from manprint.models.states.description import StateModel
-from manprint.models.states.logic import Logic
+from manprint.models.states.description.logic import StateLogic
+from manprint.models.states.description.model import StateModel
 from manprint.tables.states import STATES_CHART, STATES_PATHS, STATES_TRANSITIONS, STATES_TREE
 
 _MOST_TREE_NODES = 36
@@ -16,50 +16,43 @@ Row = dict[str, Any]
 
 def details(model: StateModel) -> dict[str, list[Row]]:
     logic = model.logic
-    in_chart = {name: each for name, each in logic.outcomes.items() if each.subject in logic.chart.states}
-    others = {name: each for name, each in logic.outcomes.items() if name not in in_chart}
+    in_chart = {name: each for name, each in logic.top_events.items() if each.subject in logic.chart.states}
+    others = {name: each for name, each in logic.top_events.items() if name not in in_chart}
     return {
-        STATES_CHART.name: list(_states(logic, {outcome.subject for outcome in in_chart.values()})),
+        STATES_CHART.name: list(_states(logic, {top.subject for top in in_chart.values()})),
         STATES_TRANSITIONS.name: list(_transitions(logic)),
         STATES_PATHS.name: [{"entity": name, "state": state} for name in in_chart for state in _on_paths(logic, name)],
-        STATES_TREE.name: [
-            {"entity": name} | row for name, each in others.items() for row in _tree(logic, each.subject)
-        ],
+        STATES_TREE.name: [{"entity": name} | row for name, top in others.items() for row in _tree(logic, top.subject)],
     }
 
 
-def _states(logic: Logic, goals: set[str]) -> Iterator[Row]:
-    for position, place in enumerate(logic.chart.states.values(), 1):
+def _states(logic: StateLogic, goals: set[str]) -> Iterator[Row]:
+    for position, nested in enumerate(logic.chart.states.values(), 1):
         yield {
             "position": position,
-            "state": place.name,
-            "parent": place.lineage[-2] if len(place.lineage) > 1 else None,
-            "sort": "one of" if place.is_exclusive else "all of" if place.children else "leaf",
-            "is_initial": place.name in logic.trace.start,
-            "is_goal": place.name in goals,
+            "state": nested.name,
+            "parent": nested.lineage[-2] if len(nested.lineage) > 1 else None,
+            "sort": "one of" if nested.is_exclusive else "all of" if nested.children else "leaf",
+            "is_initial": nested.name in logic.trace.start,
+            "is_goal": nested.name in goals,
         }
 
 
-def _transitions(logic: Logic) -> Iterator[Row]:
-    for position, move in enumerate(logic.moves, 1):
-        trigger, guard = (None if each is TRUE else str(each) for each in (move.trigger, move.guard))
-        for state in move.destinations:
-            yield {
-                "transition": position,
-                "source": move.source,
-                "destination": state,
-                "trigger": trigger,
-                "guard": guard,
-            }
+def _transitions(logic: StateLogic) -> Iterator[Row]:
+    for number, each in enumerate(logic.transitions, 1):
+        conditions = {"trigger": each.trigger, "guard": each.guard}
+        causes = {name: None if condition is TRUE else str(condition) for name, condition in conditions.items()}
+        for state in each.destinations:
+            yield {"transition": number, "source": each.source, "destination": state} | causes
 
 
-def _on_paths(logic: Logic, goal: str) -> list[str]:
-    outcome = logic.outcomes[goal]
-    behind = set(outcome.trace.behind(outcome.subject))
-    return [state for state in logic.chart.states if state in behind] if len(behind) > 1 else []
+def _on_paths(logic: StateLogic, goal: str) -> list[str]:
+    top = logic.top_events[goal]
+    behind = set(top.trace.behind(top.subject))
+    return [state for state in logic.chart.states if state in behind or state == top.subject] if behind else []
 
 
-def _tree(logic: Logic, top: str) -> Iterator[Row]:
+def _tree(logic: StateLogic, top: str) -> Iterator[Row]:
     """Breadth first. A gate is opened where it is first met, if there is room for its operands."""
     closed = logic.gates | logic.measures
     waiting: deque[tuple[Expression, int | None]] = deque([(named(top), None)])
@@ -84,7 +77,7 @@ def _tree(logic: Logic, top: str) -> Iterator[Row]:
         }
 
 
-def _sort(term: Expression, logic: Logic) -> str:
+def _sort(term: Expression, logic: StateLogic) -> str:
     if term.name:
         return logic.names.sort_of[term.name]
     if not term.operands:

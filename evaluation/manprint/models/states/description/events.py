@@ -35,7 +35,7 @@ class FailureMode(SingleValued):
     """What it is, in words."""
 
 
-class Event(FailureMode):
+class BasicEvent(FailureMode):
     """A hardware failure or a human error. Events are independent, even when they share a failure mode."""
 
     mode: str | None = None

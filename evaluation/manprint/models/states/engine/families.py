@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from manprint.models.states.diagrams.layers import FALSE_ROW, FIRST_EVENT_ROW, TRUE_ROW, Diagram
+from manprint.models.states.engine.layers import FALSE_ROW, FIRST_EVENT_ROW, TRUE_ROW, Diagram
 
 _PRECISION = 2.0**-54
 _ENOUGH_LIKELY_SETS = 54
 """With this many sets above one half, the bound is 1 to the last bit."""
 
 
-class Member(NamedTuple):
+class EventSet(NamedTuple):
     probability: float
     events: tuple[str, ...]
 
@@ -29,26 +29,26 @@ def count(family: Diagram) -> int:
     return family.values(np.ones((len(family.events), 1), dtype=object), _sum_of_products)[family.root, 0]
 
 
-def total_probability(family: Diagram, chances: np.ndarray) -> float:
-    return float(family.at_root(chances[:, None], _sum_of_products)[0])
+def total_probability(family: Diagram, p_events: np.ndarray) -> float:
+    return float(family.at_root(p_events[:, None], _sum_of_products)[0])
 
 
-def union_bound(family: Diagram, chances: np.ndarray) -> float:
+def union_bound(family: Diagram, p_events: np.ndarray) -> float:
     """1 - prod(1 - P(set)), through log(1 - x) = -sum(x^k / k): each sum of k-th powers is one pass of the diagram.
 
     The series is slow for a likely set, so those few are taken out of it and multiplied in directly.
     """
     leading = []
-    for member in itertools.islice(most_probable(family, chances), _ENOUGH_LIKELY_SETS):
-        leading.append(member.probability)
-        if member.probability <= 0.5:
+    for each in itertools.islice(most_probable(family, p_events), _ENOUGH_LIKELY_SETS):
+        leading.append(each.probability)
+        if each.probability <= 0.5:
             break
     likely = np.array([each for each in leading if each > 0.5])
     if len(likely) == _ENOUGH_LIKELY_SETS or 1 in leading:
         return 1.0
     largest_other = max(leading[len(likely) :], default=0)
     powers = np.arange(1, 2 + int(math.log(_PRECISION, largest_other)) if largest_other else 2)
-    sums = family.at_root(chances[:, None] ** powers, _sum_of_products) - (likely[:, None] ** powers).sum(axis=0)
+    sums = family.at_root(p_events[:, None] ** powers, _sum_of_products) - (likely[:, None] ** powers).sum(axis=0)
     return abs(float(np.expm1(np.log1p(-likely).sum() - (sums / powers).sum())))
 
 
@@ -67,13 +67,13 @@ class _Stack(NamedTuple):
             stack = stack.rest
 
 
-def most_probable(family: Diagram, chances: np.ndarray) -> Iterator[Member]:
+def most_probable(family: Diagram, p_events: np.ndarray) -> Iterator[EventSet]:
     """The sets, most probable first.
 
     Each set is completed by always taking the better branch, and the branch not taken waits its turn. So the work
     goes by the number of sets wanted, however many are tied.
     """
-    best = family.values(chances, lambda weight, high, low: np.maximum(weight * high, low))
+    best = family.values(p_events, lambda weight, high, low: np.maximum(weight * high, low))
     starts = [layer.rows.start for layer in family.layers]
     turn = itertools.count()
 
@@ -97,4 +97,6 @@ def most_probable(family: Diagram, chances: np.ndarray) -> Iterator[Member]:
                 pending = taken
             elif row != TRUE_ROW:
                 chosen = pushed(row, chosen)
-        yield Member(float(chosen.best), tuple(sorted(family.events[row - FIRST_EVENT_ROW] for row in chosen.above())))
+        yield EventSet(
+            float(chosen.best), tuple(sorted(family.events[row - FIRST_EVENT_ROW] for row in chosen.above()))
+        )

@@ -9,9 +9,9 @@ from oxidd.bdd import BDDFunction, BDDManager
 from oxidd.util import DDMemoryError
 
 from manprint.models.settings.expressions import Expression
-from manprint.models.states.diagrams.layers import FIRST_EVENT_ROW, Diagram, Export, Layer, NodeLimitError, exported
-from manprint.models.states.diagrams.modules import Module, modules_of
-from manprint.models.states.diagrams.orders import ORDERS, Order
+from manprint.models.states.engine.layers import FIRST_EVENT_ROW, Diagram, Layer, NodeArrays, NodeLimitError, exported
+from manprint.models.states.planning.modules import Module, modules_of
+from manprint.models.states.planning.orders import ORDERS, Order
 
 _RACE_NODES = 2_000_000
 _HEAD_START = 50_000
@@ -20,7 +20,7 @@ _COMBINE = {"and": operator.and_, "or": operator.or_, "xor": operator.xor}
 
 
 @dataclass(frozen=True)
-class Built:
+class BuiltDiagram:
     diagram: Diagram
     """Its events are only those that the function depends on."""
     has_negation: bool
@@ -28,11 +28,11 @@ class Built:
     """The layers of the top module, which alone can hold negation."""
 
 
-def build(function: Expression, node_limit: int) -> Built:
+def build(function: Expression, node_limit: int) -> BuiltDiagram:
     """Raises NodeLimitError."""
     modules = modules_of(function)
     needed = {modules[-1].top}
-    parts: list[tuple[Expression, list[Expression], Export]] = []
+    parts: list[tuple[Expression, list[Expression], NodeArrays]] = []
     # From the top down, since a module that the rest makes irrelevant need not be built.
     for module in (each for each in reversed(modules) if each.top in needed):
         order, nodes = _best_diagram(module, node_limit)
@@ -49,10 +49,10 @@ def build(function: Expression, node_limit: int) -> Built:
         row_of[top] = int(nodes.rows(nodes.roots, first_row)[0])
         first_row += len(nodes.variables)
     diagram = Diagram(tuple(event.name for event in events), tuple(layers), row_of[modules[-1].top])
-    return Built(diagram, not modules[-1].is_coherent, range(first_layer, len(layers)))
+    return BuiltDiagram(diagram, not modules[-1].is_coherent, range(first_layer, len(layers)))
 
 
-def _best_diagram(module: Module, node_limit: int) -> tuple[list[Expression], Export]:
+def _best_diagram(module: Module, node_limit: int) -> tuple[list[Expression], NodeArrays]:
     """Races the orders, the cheapest so far going next. If all run out of room, the furthest gets the whole limit."""
     attempts = [_Attempt(module, order, min(node_limit, _RACE_NODES)) for order in ORDERS]
 
@@ -78,14 +78,14 @@ class _Attempt:
         self.is_stuck = room < len(module.inputs)
         self._progress = self._built(module, room)
 
-    def advance(self) -> tuple[list[Expression], Export] | None:
+    def advance(self) -> tuple[list[Expression], NodeArrays] | None:
         try:
             return next(self._progress)
         except DDMemoryError:
             self.is_stuck = True
             return None
 
-    def _built(self, module: Module, room: int) -> Iterator[tuple[list[Expression], Export] | None]:
+    def _built(self, module: Module, room: int) -> Iterator[tuple[list[Expression], NodeArrays] | None]:
         order = self.order(module)
         cache = min(room // 4, 2 ** (10 + len(order) // 4)) if len(module.gates) > 1 else 1000
         manager = BDDManager(room, max(cache, 1000), 1)

@@ -13,21 +13,21 @@ MOST_BYTES = 20_000_000
 
 
 @dataclass(slots=True, eq=False)
-class Element:
+class XmlElement:
     tag: str
     attributes: dict[str, str]
     line: int
-    children: list["Element"] = field(default_factory=list)
+    children: list["XmlElement"] = field(default_factory=list)
     text: list[str] = field(default_factory=list)
 
 
-class _Builder:
+class _ElementBuilder:
     def __init__(self) -> None:
         self.parser = DefusedXMLParser(target=self)
-        self._open = [Element("", {}, 0)]
+        self._open = [XmlElement("", {}, 0)]
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
-        element = Element(tag.rpartition("}")[2], attributes, self.parser.parser.CurrentLineNumber)
+        element = XmlElement(tag.rpartition("}")[2], attributes, self.parser.parser.CurrentLineNumber)
         self._open[-1].children.append(element)
         self._open.append(element)
 
@@ -37,13 +37,13 @@ class _Builder:
     def end(self, tag: str) -> None:
         self._open.pop()
 
-    def close(self) -> Element:
+    def close(self) -> XmlElement:
         return self._open[0].children[0]
 
 
-def read_xml(path: Path, file: str) -> Element:
+def read_xml(path: Path, file: str) -> XmlElement:
     """The root element. Entities are refused, so nothing expands and no other file is opened."""
-    parser = _Builder().parser
+    parser = _ElementBuilder().parser
     try:
         if path.stat().st_size > MOST_BYTES:
             raise InputError(Problem(f"the file is larger than the limit of {MOST_BYTES:,} bytes", file))

@@ -29,8 +29,8 @@ class Layer(NamedTuple):
     low: np.ndarray
 
 
-def shannon(chance: np.ndarray, high: np.ndarray, low: np.ndarray) -> np.ndarray:
-    return chance * high + (1 - chance) * low
+def shannon(probability: np.ndarray, high: np.ndarray, low: np.ndarray) -> np.ndarray:
+    return probability * high + (1 - probability) * low
 
 
 @dataclass(frozen=True)
@@ -73,20 +73,20 @@ class Diagram:
         step = max(1, _MOST_CELLS // self.rows)
         return (of_events[:, start : start + step] for start in range(0, of_events.shape[1], step))
 
-    def slopes(self, values: np.ndarray, weights: dict[int, Any]) -> np.ndarray:
+    def gradient(self, values: np.ndarray, weights: dict[int, Any]) -> np.ndarray:
         """The derivative, by each event's probability, of a weighted sum of rows."""
-        slopes = np.zeros_like(values)
+        gradient = np.zeros_like(values)
         for row, weight in weights.items():
-            slopes[row] = weight
+            gradient[row] = weight
         for variable, rows, high, low in reversed(self.layers):
-            through = slopes[rows]
-            slopes[variable] += (through * (values[high] - values[low])).sum(axis=0)
-            np.add.at(slopes, high, through * values[variable])
-            np.add.at(slopes, low, through * (1 - values[variable]))
-        return slopes[FIRST_EVENT_ROW : self.first_node_row].copy()
+            through = gradient[rows]
+            gradient[variable] += (through * (values[high] - values[low])).sum(axis=0)
+            np.add.at(gradient, high, through * values[variable])
+            np.add.at(gradient, low, through * (1 - values[variable]))
+        return gradient[FIRST_EVENT_ROW : self.first_node_row].copy()
 
 
-class Export(NamedTuple):
+class NodeArrays(NamedTuple):
     """Nodes taken out of oxidd, numbered from 0 at the bottom. The terminals false and true are -2 and -1."""
 
     variables: np.ndarray
@@ -105,7 +105,7 @@ class Export(NamedTuple):
             yield Layer(row_of_variable[self.variables[start]], rows, high[start:stop], low[start:stop])
 
 
-def exported(roots: Sequence[Any]) -> Export:
+def exported(roots: Sequence[Any]) -> NodeArrays:
     """Through a DDDMP file, which is several times quicker than a call into oxidd for each node."""
     with tempfile.TemporaryDirectory(prefix="manprint-") as folder:
         path = Path(folder, "diagram")
@@ -117,4 +117,4 @@ def exported(roots: Sequence[Any]) -> Export:
     nodes = np.fromstring(body.split("\n", len(terminals))[-1], dtype=np.int64, sep=" ").reshape(-1, 4)
     numbers = np.concatenate([[0], [-2 if name in "FE" else -1 for name in terminals], np.arange(len(nodes))])
     support, root_ids = (np.array(header[key], dtype=np.int64) for key in (".ids", ".rootids"))
-    return Export(support[nodes[:, 1]], numbers[nodes[:, 2]], numbers[nodes[:, 3]], numbers[root_ids])
+    return NodeArrays(support[nodes[:, 1]], numbers[nodes[:, 2]], numbers[nodes[:, 3]], numbers[root_ids])

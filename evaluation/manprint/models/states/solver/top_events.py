@@ -12,14 +12,14 @@ import numpy as np
 from manprint.errors import SettingError
 from manprint.models.kind import Result, Solution, SolverContext
 from manprint.models.settings.expressions import FALSE, names_in, quoted
-from manprint.models.states import structure
-from manprint.models.states.description import QuantifiedModel
-from manprint.models.states.diagrams import derived, families
-from manprint.models.states.diagrams.building import build
-from manprint.models.states.diagrams.layers import FALSE_ROW, TRUE_ROW, Diagram, NodeLimitError
-from manprint.models.states.importance import birnbaum, criticality, importance_rows
-from manprint.models.states.logic import MEASURE, Outcome
-from manprint.models.states.quantities import Quantifier
+from manprint.models.states.description.logic import GOAL, MEASURE, TopEvent
+from manprint.models.states.description.model import QuantifiedModel
+from manprint.models.states.engine import derived, families
+from manprint.models.states.engine.building import build
+from manprint.models.states.engine.layers import FALSE_ROW, TRUE_ROW, Diagram, NodeLimitError
+from manprint.models.states.planning.quantities import Quantifier
+from manprint.models.states.solver import structure
+from manprint.models.states.solver.importance import birnbaum, criticality, importance_rows
 from manprint.names import listed
 from manprint.tables import states as tables
 from manprint.tables.declaration import Table
@@ -34,16 +34,16 @@ def solve(model: QuantifiedModel, solver_context: SolverContext) -> Solution:
     notes: list[str] = []
     details: dict[str, list[dict[str, Any]]] = defaultdict(list, structure.details(model))
     details[tables.STATES_EVENTS.name] += _event_rows(model, quantifier, solver_context)
-    for name, outcome in model.logic.outcomes.items():
-        if len(names_in(outcome.function)) > MOST_EVENTS:
-            raise SettingError(f"{name!r} depends on more than the limit of {MOST_EVENTS:,} events", *outcome.path)
+    for name, top in model.logic.top_events.items():
+        if len(names_in(top.function)) > MOST_EVENTS:
+            raise SettingError(f"{name!r} depends on more than the limit of {MOST_EVENTS:,} events", *top.path)
         try:
-            solved = _Solved(name, outcome, model, quantifier, solver_context)
+            solved = _Solved(name, top, model, quantifier, solver_context)
         except NodeLimitError:
             raise SettingError(
                 f"the decision diagram of {name!r} outgrows the node limit of {model.node_limit:,}; "
                 "simplify the model, or raise `node_limit` if there is memory for it (about 50 bytes a node)",
-                *outcome.path,
+                *top.path,
             ) from None
         results += solved.results
         notes += solved.notes
@@ -85,18 +85,18 @@ class _Solved:
     """The results, detail rows and notes of one goal or measure."""
 
     def __init__(
-        self, name: str, outcome: Outcome, model: QuantifiedModel, quantifier: Quantifier, solver_context: SolverContext
+        self, name: str, top: TopEvent, model: QuantifiedModel, quantifier: Quantifier, solver_context: SolverContext
     ) -> None:
         self.results: list[Result] = []
         self.notes: list[str] = []
         self.details: dict[str, list[dict[str, Any]]] = {}
         self._name, self._model, self._solver_context = name, model, solver_context
-        self._built = build(outcome.function, model.node_limit)
+        self._built = build(top.function, model.node_limit)
         self._diagram = diagram = self._built.diagram
         self._numbers = quantifier.of(diagram.events)
-        self._chances = self._numbers.probability
-        self._probability = diagram.at_root(self._chances).clip(0, 1)
-        self._slopes = birnbaum(diagram, self._chances)
+        self._p_events = self._numbers.probability
+        self._probability = diagram.at_root(self._p_events).clip(0, 1)
+        self._birnbaum = birnbaum(diagram, self._p_events)
         self._has_costs = any(model.has(event, "cost") for event in diagram.events)
         self._report("probability", self._probability)
         is_goal = model.logic.names.sort_of[name] != MEASURE
@@ -108,9 +108,9 @@ class _Solved:
             self._steady_state()
         else:
             self._mission()
-        self._note_if_constant(outcome)
+        self._note_if_constant(top)
         summary = {
-            "sort": "goal" if is_goal else "measure",
+            "sort": GOAL if is_goal else MEASURE,
             "events": len(diagram.events),
             "has_negation": self._built.has_negation,
             "diagram_nodes": diagram.rows - diagram.first_node_row,
@@ -118,7 +118,7 @@ class _Solved:
         self._detail(tables.STATES_OUTCOMES, [summary | self._cut_sets() | self._success_paths()])
         draws = slice(None if self._numbers.draws.has_interval else 1)
         rows = importance_rows(
-            diagram, self._chances[:, draws], self._probability[draws], self._slopes[:, draws], solver_context
+            diagram, self._p_events[:, draws], self._probability[draws], self._birnbaum[:, draws], solver_context
         )
         self._detail(tables.STATES_IMPORTANCE, rows)
 
@@ -131,18 +131,18 @@ class _Solved:
 
     def _mission(self) -> None:
         if self._has_costs:
-            given_event = self._probability + (1 - self._chances) * self._slopes
+            given_event = self._probability + (1 - self._p_events) * self._birnbaum
             # An event that rules the goal out cancels to rounding error, which may be negative.
-            with_goal = self._chances * np.where(given_event > 1e-12 * self._probability, given_event, 0)
+            with_goal = self._p_events * np.where(given_event > 1e-12 * self._probability, given_event, 0)
             self._report("cost_per_mission", (self._numbers.cost * with_goal).sum(axis=0))
 
     def _steady_state(self) -> None:
         """Each event is repaired as often as it fails, so the goal is entered once per cycle of a critical event."""
         negated = self._built.has_negation
-        critical = criticality(self._built, self._chances, self._model.node_limit) if negated else self._slopes
+        critical = criticality(self._built, self._p_events, self._model.node_limit) if negated else self._birnbaum
         frequency = (self._numbers.frequency * critical).sum(axis=0)
         self._report("frequency", frequency)
-        by_failure = self._numbers.frequency * (critical + self._slopes) / 2
+        by_failure = self._numbers.frequency * (critical + self._birnbaum) / 2
         cost = (self._numbers.cost * by_failure).sum(axis=0)
         if self._has_costs:
             self._report("cost_per_hour", cost)
@@ -155,13 +155,12 @@ class _Solved:
             if self._has_costs:
                 self._report("cost_per_occurrence", cost / frequency)
 
-    def _note_if_constant(self, outcome: Outcome) -> None:
+    def _note_if_constant(self, top: TopEvent) -> None:
         if self._diagram.root == TRUE_ROW:
             self.notes.append(f"{self._name!r} holds whatever happens.")
         elif self._diagram.root == FALSE_ROW:
-            trace = outcome.trace
-            blocked = trace.behind(outcome.subject, possible=False)[1:]
-            dead_ends = [name for name in blocked if trace.definitions.get(name) is FALSE]
+            blocked = top.trace.behind(top.subject, possible=False)
+            dead_ends = [name for name in blocked if top.trace.definitions.get(name) is FALSE]
             cause = f": the way is barred by {listed(dead_ends)}, which never hold" if dead_ends else " by any events"
             self.notes.append(f"{self._name!r} cannot be reached{cause}{'s' * (len(dead_ends) == 1)}.")
 
@@ -171,16 +170,16 @@ class _Solved:
         except NodeLimitError:
             self.notes.append(f"The cut sets of {self._name!r} outgrow the node limit, and are left out.")
             return {}
-        chances = self._chances[:, 0]
-        count, shown = self._listed(family, chances, tables.STATES_CUT_SETS, "minimal_cut_sets", "minimal cut sets")
-        bound = families.union_bound(family, chances)
+        p_events = self._p_events[:, 0]
+        count, shown = self._listed(family, p_events, tables.STATES_CUT_SETS, "minimal_cut_sets", "minimal cut sets")
+        bound = families.union_bound(family, p_events)
         self.results.append(Result(self._name, "probability_bound", "min-cut upper bound", bound))
         if self._built.has_negation and self._diagram.events:
             self.notes.append(
                 "With negation, a cut set is a smallest set of events that is enough when no other event happens."
             )
-        total = families.total_probability(family, chances)
-        share = min(math.fsum(member.probability for member in shown) / total, 1) if total else None
+        total = families.total_probability(family, p_events)
+        share = min(math.fsum(each.probability for each in shown) / total, 1) if total else None
         return {"minimal_cut_sets": count, "cut_sets_listed": len(shown), "listed_share": share}
 
     def _success_paths(self) -> dict[str, Any]:
@@ -188,30 +187,30 @@ class _Solved:
             return {}
         # Every event is in some success path, so all the paths are whole only if no event has happened.
         with np.errstate(divide="ignore"):
-            any_event = -np.expm1(np.log1p(-self._chances).sum(axis=0))
+            any_event = -np.expm1(np.log1p(-self._p_events).sum(axis=0))
         try:
             family = derived.success_paths(self._diagram, self._model.node_limit)
         except NodeLimitError:
             self.notes.append(f"The success paths of {self._name!r} outgrow the node limit, and are left out.")
             return {}
-        chances = 1 - self._chances[:, 0]
-        count, shown = self._listed(family, chances, tables.STATES_SUCCESS_PATHS, "success_paths", "success paths")
+        p_events = 1 - self._p_events[:, 0]
+        count, shown = self._listed(family, p_events, tables.STATES_SUCCESS_PATHS, "success_paths", "success paths")
         if count not in ("0", "1"):
             self._report("probability_partial", (any_event - self._probability).clip(0, 1))
         return {"success_paths": count, "success_paths_listed": len(shown)}
 
     def _listed(
-        self, family: Diagram, chances: np.ndarray, table: Table, measure: str, what: str
-    ) -> tuple[str, list[families.Member]]:
+        self, family: Diagram, p_events: np.ndarray, table: Table, measure: str, what: str
+    ) -> tuple[str, list[families.EventSet]]:
         count = families.count(family)
         self.results.append(Result(self._name, measure, "exact", float(Decimal(count))))
-        shown = list(islice(families.most_probable(family, chances), self._model.most_listed))
-        shown.sort(key=lambda member: (-float(f"{member.probability:.12g}"), len(member.events), member.events))
+        shown = list(islice(families.most_probable(family, p_events), self._model.most_listed))
+        shown.sort(key=lambda each: (-float(f"{each.probability:.12g}"), len(each.events), each.events))
         self._detail(
             table,
             (
-                {"rank": rank, "size": len(events), "events": ", ".join(map(quoted, events)), "probability": chance}
-                for rank, (chance, events) in enumerate(shown, 1)
+                {"rank": rank, "size": len(events), "events": ", ".join(map(quoted, events)), "probability": product}
+                for rank, (product, events) in enumerate(shown, 1)
             ),
         )
         if len(shown) < count:

@@ -1,0 +1,1 @@
+"""What the engine is given: modules, variable orders and the events' numbers."""

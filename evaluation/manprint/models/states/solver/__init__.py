@@ -1,0 +1,1 @@
+"""From decision diagrams to results and detail tables."""
