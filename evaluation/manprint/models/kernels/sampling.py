@@ -111,20 +111,16 @@ def _wearout_time(distribution: Any, u: float) -> float:
     hazard = -math.log1p(-u)
     if u >= distribution["burn_in_fraction"]:
         return distribution["burn_in"] + (hazard - burnt) / steady
-    return (
-        2.0 * hazard / (first + math.sqrt(max(first**2 - 2.0 * (first - last) / distribution["burn_in"] * hazard, 0.0)))
-    )
+    fall = (first - last) / distribution["burn_in"]
+    return 2.0 * hazard / (first + math.sqrt(max(first**2 - 2.0 * fall * hazard, 0.0)))
 
 
 @kernel
 def _wearout_share(distribution: Any, time: float) -> float:
     early = distribution["burn_in_fraction"] + distribution["random_fraction"]
     if time >= distribution["onset"]:
-        z = (
-            (time - distribution["location"]) / distribution["scale"]
-            if time != distribution["location"] or distribution["scale"]
-            else math.inf
-        )
+        mean, sd = distribution["location"], distribution["scale"]
+        z = (time - mean) / sd if time != mean or sd else math.inf
         return early + (1.0 - early) * _cut_normal_share(z, distribution["shape"])
     if time <= 0:
         return 0.0

@@ -12,7 +12,7 @@ from typing import Any
 
 from manprint.digests import library_digest
 from manprint.errors import InputError, Problem
-from manprint.models.replication.execution import Execution, Item, Outcome, Progress, silent
+from manprint.models.replication.execution import Execution, Item, Progress, Returned, silent
 from manprint.study.operations import check_scheduler_address
 
 _CHUNKS_AHEAD_PER_THREAD = 3
@@ -50,7 +50,7 @@ class _Cluster:
         self._client: Any = None
         self._lost: str | None = None
 
-    def map(self, function: Callable[[Item], Outcome], items: Iterable[Item]) -> Iterator[Outcome]:
+    def map(self, function: Callable[[Item], Returned], items: Iterable[Item]) -> Iterator[Returned]:
         import cloudpickle  # type: ignore[import-untyped]
 
         client = self._connected()
@@ -63,9 +63,9 @@ class _Cluster:
             for item in items:
                 running.append(client.submit(operator.call, remote, cloudpickle.dumps(item), pure=False))
                 if len(running) > ahead:
-                    yield self._outcome(running.popleft())
+                    yield self._returned(running.popleft())
             while running:
-                yield self._outcome(running.popleft())
+                yield self._returned(running.popleft())
         finally:
             for future in (*running, remote):
                 future.release()
@@ -94,7 +94,7 @@ class _Cluster:
             pass
         raise self._give_up("stopped answering")
 
-    def _outcome(self, future: Any) -> Any:
+    def _returned(self, future: Any) -> Any:
         from distributed import KilledWorker
         from distributed.client import FutureCancelledError
 
@@ -140,7 +140,7 @@ class _Remote:
 class _ClusterExecution(Execution):
     cluster: _Cluster = field(kw_only=True, repr=False)
 
-    def map(self, function: Callable[[Item], Outcome], items: Iterable[Item]) -> Iterator[Outcome]:
+    def map(self, function: Callable[[Item], Returned], items: Iterable[Item]) -> Iterator[Returned]:
         return self.cluster.map(function, items)
 
     def __reduce__(self) -> tuple[type[Execution], tuple[int]]:

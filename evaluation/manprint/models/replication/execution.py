@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 Item = TypeVar("Item")
-Outcome = TypeVar("Outcome")
+Returned = TypeVar("Returned")
 Progress = Callable[[str, int, int], None]
 """Called with a label, the steps done and the steps in all."""
 
@@ -29,14 +29,14 @@ class Execution:
     """None uses every core."""
     progress: Progress = silent
 
-    def map(self, function: Callable[[Item], Outcome], items: Iterable[Item]) -> Iterator[Outcome]:
-        """Outcomes in the items' order. Only a few run ahead, so the caller may stop early and memory stays flat."""
+    def map(self, function: Callable[[Item], Returned], items: Iterable[Item]) -> Iterator[Returned]:
+        """Results in the items' order. Only a few run ahead, so the caller may stop early and memory stays flat."""
         threads = self.threads or _usable_cores()
         if threads == 1:
             yield from map(function, items)
             return
         with ThreadPoolExecutor(threads) as pool:
-            running: deque[Future[Outcome]] = deque()
+            running: deque[Future[Returned]] = deque()
             try:
                 for item in items:
                     running.append(pool.submit(function, item))

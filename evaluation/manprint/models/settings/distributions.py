@@ -44,7 +44,8 @@ _FORMS: dict[str, tuple[set[str], ...]] = {
     "empirical": ({"values"},),
     "fitted": ({"mean"},),
 }
-_RECORD_FIELDS = sampling.DISTRIBUTION.names or ()
+_Fields = dict[str, Any]
+"""Some fields of a DISTRIBUTION record, by row of the draws. The rest are zero."""
 
 
 class Distribution(Record):
@@ -149,7 +150,7 @@ class DistributionTable:
         key = repr(distribution)
         if key not in self._index:
             column = np.zeros(self._draws.size, dtype=sampling.DISTRIBUTION)
-            for name, values in zip(_RECORD_FIELDS, self._distribution(distribution), strict=False):
+            for name, values in self._fields(distribution).items():
                 column[name] = values
             self._index[key] = len(self._columns)
             self._columns.append(column)
@@ -158,11 +159,9 @@ class DistributionTable:
     @property
     def records(self) -> np.ndarray:
         """DISTRIBUTION records by row of the draws, then by index."""
-        return (
-            np.stack(self._columns, axis=1)
-            if self._columns
-            else np.zeros((self._draws.size, 0), dtype=sampling.DISTRIBUTION)
-        )
+        if not self._columns:
+            return np.zeros((self._draws.size, 0), dtype=sampling.DISTRIBUTION)
+        return np.stack(self._columns, axis=1)
 
     @property
     def observations(self) -> np.ndarray:
@@ -170,17 +169,12 @@ class DistributionTable:
 
     def mean(self, index: int) -> np.ndarray:
         """The mean time in each row of the draws."""
-        distribution = self._columns[index]
-        family, location, scale, shape = (
-            distribution["family"][0],
-            distribution["location"],
-            distribution["scale"],
-            distribution["shape"],
-        )
+        column = self._columns[index]
+        family, location, scale, shape = column["family"][0], column["location"], column["scale"], column["shape"]
         if family == sampling.EMPIRICAL:
-            return scale * self._observed(distribution[0]).mean()
+            return scale * self.observed(index).mean()
         if family == sampling.WEAROUT:
-            return np.array([self._wearout_mean(index, row) for row in range(len(distribution))])
+            return np.array([self._wearout_mean(index, row) for row in range(len(column))])
         standard = {
             sampling.FIXED: lambda: 0,
             sampling.EXPONENTIAL: lambda: 1,
@@ -201,75 +195,64 @@ class DistributionTable:
 
     def _wearout_mean(self, index: int, row: int) -> float:
         """The area under the survival curve, by Gauss-Legendre quadrature over each phase."""
-        distribution, (nodes, weights) = self._columns[index][row], special.roots_legendre(48)
-        edges = np.array(
-            [
-                0,
-                distribution["burn_in"],
-                distribution["onset"],
-                distribution["location"],
-                distribution["location"] + 9 * distribution["scale"],
-            ]
-        )
+        life, (nodes, weights) = self._columns[index][row], special.roots_legendre(48)
+        edges = np.array([0, life["burn_in"], life["onset"], life["location"], life["location"] + 9 * life["scale"]])
         halves = np.diff(edges)[:, None] / 2
         return float((halves * weights * (1 - self.cdf(index, edges[:-1, None] + halves * (1 + nodes), row))).sum())
 
-    def _observed(self, distribution: np.void) -> np.ndarray:
-        return np.array(
-            self._observations[int(distribution["location"]) : int(distribution["location"] + distribution["shape"])]
-        )
+    def observed(self, index: int) -> np.ndarray:
+        """The values of an empirical distribution, in rising order."""
+        record = self._columns[index][0]
+        return np.array(self._observations[int(record["location"]) : int(record["location"] + record["shape"])])
 
-    def _distribution(self, given: Distribution) -> tuple[Any, ...]:
+    def _fields(self, given: Distribution) -> _Fields:
         if given.values:
+            first = len(self._observations)
             self._observations += sorted(given.values)
-            return sampling.EMPIRICAL, len(self._observations) - len(given.values), 1, len(given.values)
+            return {"family": sampling.EMPIRICAL, "location": first, "scale": 1, "shape": len(given.values)}
         numbers = {name: self._draws.of(value) for name, value in given if isinstance(value, float | Fitted)}
         if given.distribution == "fitted" and isinstance(given.mean, Fitted):
-            return self._fitted_distribution(given.mean, numbers["mean"])
+            return self._fitted_fields(given.mean, numbers["mean"])
         with np.errstate(divide="ignore", invalid="ignore"):
-            return _stated_distribution(given.distribution, numbers)
+            return _stated_fields(given.distribution, numbers)
 
-    def _fitted_distribution(self, time: Fitted, mean: np.ndarray) -> tuple[Any, ...]:
+    def _fitted_fields(self, time: Fitted, mean: np.ndarray) -> _Fields:
         spread = parameter_name(time.fitted, "log_sd")
         if self._draws.fitted.get(spread) is None:
             self._draws.note("Times whose spread the test did not record are taken as exponential.")
-            return sampling.EXPONENTIAL, 0, mean, 0
-        return _stated_distribution("lognormal", {"mean": mean, "log_sd": self._draws.mean(spread)})
+            return _stated_fields("exponential", {"mean": mean})
+        return _stated_fields("lognormal", {"mean": mean, "log_sd": self._draws.mean(spread)})
 
 
-def _stated_distribution(family: str, numbers: dict[str, np.ndarray]) -> tuple[Any, ...]:
+def _stated_fields(family: str, numbers: dict[str, np.ndarray]) -> _Fields:
     if family == "fixed":
-        return sampling.FIXED, numbers["value"], 0, 0
+        return {"family": sampling.FIXED, "location": numbers["value"]}
     if family == "exponential":
-        return sampling.EXPONENTIAL, 0, numbers["mean"] if "mean" in numbers else 1 / numbers["rate"], 0
+        return {"family": sampling.EXPONENTIAL, "scale": numbers["mean"] if "mean" in numbers else 1 / numbers["rate"]}
     if family == "normal":
-        return (
-            sampling.NORMAL,
-            numbers["mean"],
-            numbers["sd"],
-            np.nan_to_num(special.ndtr(-numbers["mean"] / numbers["sd"])),
-        )
+        cut = np.nan_to_num(special.ndtr(-numbers["mean"] / numbers["sd"]))
+        return {"family": sampling.NORMAL, "location": numbers["mean"], "scale": numbers["sd"], "shape": cut}
     if family == "lognormal":
         log_sd = numbers.get("log_sd")
         if log_sd is None:
             log_sd = np.sqrt(np.log1p(np.nan_to_num(numbers["sd"] / numbers["mean"], posinf=0) ** 2))
         median = numbers["median"] if "median" in numbers else numbers["mean"] * np.exp(-(log_sd**2) / 2)
-        return sampling.LOGNORMAL, 0, median, log_sd
+        return {"family": sampling.LOGNORMAL, "scale": median, "shape": log_sd}
     if family == "weibull":
-        return sampling.WEIBULL, numbers.get("location", 0), numbers["scale"], numbers["shape"]
+        return {"family": sampling.WEIBULL, **numbers}
     if family == "wearout":
-        return _wearout_distribution(numbers)
+        return _wearout_fields(numbers)
     low, width = numbers["low"], np.maximum(numbers["high"] - numbers["low"], 0)
     if family == "uniform":
-        return sampling.UNIFORM, low, width, 0
-    return sampling.TRIANGULAR, low, width, np.clip(np.nan_to_num((numbers["mode"] - low) / width), 0, 1)
+        return {"family": sampling.UNIFORM, "location": low, "scale": width}
+    peak = np.clip(np.nan_to_num((numbers["mode"] - low) / width), 0, 1)
+    return {"family": sampling.TRIANGULAR, "location": low, "scale": width, "shape": peak}
 
 
-def _wearout_distribution(numbers: dict[str, np.ndarray]) -> tuple[Any, ...]:
+def _wearout_fields(numbers: dict[str, np.ndarray]) -> _Fields:
     """Wear-out sets in three SDs before its mean, but leaves normal life a quarter of the way from burn-in to it."""
-    mean, sd, burn_in = numbers["mean"], numbers["sd"], numbers.get("burn_in", 0.0)
+    mean, sd, burn_in = numbers.pop("mean"), numbers.pop("sd"), numbers.get("burn_in", 0.0)
     onset = np.maximum(mean - 3 * sd, burn_in + (mean - burn_in) / 4)
     onset = np.minimum(onset, np.nextafter(mean, 0))
     cut = special.ndtr((onset - mean) / sd)
-    early, random = numbers.get("burn_in_fraction", 0.0), numbers.get("random_fraction", 0.0)
-    return sampling.WEAROUT, mean, sd, cut, burn_in, early, onset, random
+    return {"family": sampling.WEAROUT, "location": mean, "scale": sd, "shape": cut, "onset": onset, **numbers}
