@@ -35,6 +35,10 @@ def table_of(text):
         ("{distribution: normal, mean: 1, sd: 2}", stats.truncnorm(-0.5, np.inf, 1, 2)),
         ("{distribution: lognormal, median: 3, log_sd: 0.4}", stats.lognorm(0.4, scale=3)),
         ("{distribution: lognormal, mean: 2, sd: 2}", stats.lognorm(np.sqrt(np.log(2)), scale=np.sqrt(2))),
+        ("{distribution: gamma, mean: 4, sd: 2}", stats.gamma(4)),
+        ("{distribution: gamma, shape: 0.3, scale: 5}", stats.gamma(0.3, scale=5)),
+        ("{distribution: gamma, shape: 2, mean: 6}", stats.gamma(2, scale=3)),
+        ("{distribution: gamma, shape: 200, rate: 20}", stats.gamma(200, scale=0.05)),
         ("{distribution: uniform, low: 1, high: 5}", stats.uniform(1, 4)),
         ("{distribution: triangular, low: 1, mode: 2, high: 5}", stats.triang(0.25, 1, 4)),
         ("{distribution: triangular, low: 1, mode: 5, high: 5}", stats.triang(1, 1, 4)),
@@ -50,6 +54,20 @@ def test_quantiles_cdf_and_mean_agree_with_scipy(text, peer):
     times = np.linspace(0, 30, 61)
     assert table.cdf(0, times) == pytest.approx(peer.cdf(times), abs=1e-12)
     assert table.mean(0)[0] == pytest.approx(peer.mean())
+
+
+@pytest.mark.parametrize("shape", [0.05, 0.5, 1, 3, 1e4, 2e6])
+def test_gamma_quantiles_hold_in_the_far_tails(shape):
+    table = table_of(f"{{distribution: gamma, shape: {shape}, scale: 1}}")
+    levels = [1e-14, 1e-6, 0.01, 0.5, 0.99, 1 - 1e-6, 1 - 1e-14]
+    drawn = [draw_time(table.records[0, 0], table.observations, level) for level in levels]
+    assert drawn == pytest.approx(stats.gamma(shape).ppf(levels), rel=1e-7, abs=0)
+
+
+def test_gamma_with_no_spread_is_a_fixed_time():
+    table = table_of("{distribution: gamma, mean: 4, sd: 0}")
+    assert draw_time(table.records[0, 0], table.observations, 0.3) == table.mean(0)[0] == 4
+    assert list(table.cdf(0, np.array([3.9, 4]))) == [0, 1]
 
 
 WEAROUT = "{distribution: wearout, mean: 900, sd: 90, random_fraction: 0.2, burn_in: 50, burn_in_fraction: 0.05}"

@@ -7,7 +7,9 @@ import numpy as np
 
 from manprint.models.kernels.compiling import kernel
 
-FIXED, EXPONENTIAL, NORMAL, LOGNORMAL, UNIFORM, TRIANGULAR, WEIBULL, EMPIRICAL, WEAROUT = range(9)
+FIXED, EXPONENTIAL, NORMAL, LOGNORMAL, UNIFORM, TRIANGULAR, WEIBULL, EMPIRICAL, WEAROUT, GAMMA = range(10)
+_NEARLY_NORMAL_SHAPE = 1e6
+"""Past this the cube root of a gamma is normal to seven places, and the series for it are slow."""
 
 _NUMBERS = ("location", "scale", "shape", "burn_in", "burn_in_fraction", "onset", "random_fraction")
 DISTRIBUTION = np.dtype([("family", np.int64), *((name, np.float64) for name in _NUMBERS)], align=True)
@@ -39,6 +41,8 @@ def draw_time(distribution: Any, observations: np.ndarray, u: float) -> float:
         standard = (-math.log(1.0 - u)) ** (1.0 / shape)
     elif family == WEAROUT:
         return _wearout_time(distribution, u)
+    elif family == GAMMA:
+        standard = _gamma_quantile(shape, u)
     else:
         return distribution["scale"] * observations[int(distribution["location"]) + int(u * shape)]
     return distribution["location"] + distribution["scale"] * standard
@@ -61,6 +65,8 @@ def share_by(distribution: Any, observations: np.ndarray, time: float) -> float:
         return 0.0
     if family == LOGNORMAL:
         return _cut_normal_share(math.log(z) / shape, 0.0)
+    if family == GAMMA:
+        return math.exp(_log_gamma_tail(shape, math.log(z), False)) if z < math.inf else 1.0
     if family in (EXPONENTIAL, WEIBULL):
         return -math.expm1(-(z**shape if family == WEIBULL else z))
     if z >= 1 or family == UNIFORM:
@@ -128,6 +134,52 @@ def _wearout_share(distribution: Any, time: float) -> float:
     if time >= distribution["burn_in"]:
         return -math.expm1(-burnt - steady * (time - distribution["burn_in"]))
     return -math.expm1(-time * (first - 0.5 * (first - last) * time / distribution["burn_in"]))
+
+
+@kernel
+def _log_gamma_tail(shape: float, log_x: float, upper: bool) -> float:
+    """The log of the chance that a standard gamma is below x, or above it: by series, or by continued fraction."""
+    x = math.exp(log_x)
+    if shape > _NEARLY_NORMAL_SHAPE:
+        z = ((x / shape) ** (1.0 / 3.0) - 1.0 + 1.0 / (9.0 * shape)) * 3.0 * math.sqrt(shape)
+        return math.log(max(_cut_normal_share(-z if upper else z, 0.0), 1e-320))
+    summed_above = x > shape + 1.0
+    if summed_above:
+        step, base, above, below = 0.0, x + 1.0 - shape, math.inf, 1.0 / (x + 1.0 - shape)
+        total = below
+        while abs(above * below - 1.0) > 1e-14:
+            step, base = step + 1.0, base + 2.0
+            above, below = base + step * (shape - step) / above, 1.0 / (base + step * (shape - step) * below)
+            total *= above * below
+    else:
+        step, total = shape, 1.0 / shape
+        term = total
+        while term > 1e-16 * total:
+            step += 1.0
+            term *= x / step
+            total += term
+    tail = min(shape * log_x - x - math.lgamma(shape) + math.log(total), -1e-300)
+    return tail if summed_above == upper else math.log(-math.expm1(tail))
+
+
+@kernel
+def _gamma_quantile(shape: float, u: float) -> float:
+    """Newton's method from Wilson and Hilferty's cube. Both log tails are concave in log x, so it cannot go astray."""
+    if u <= 0:
+        return 0.0
+    cube = shape * (1.0 - 1.0 / (9.0 * shape) + normal_quantile(u) / (3.0 * math.sqrt(shape))) ** 3
+    if shape > _NEARLY_NORMAL_SHAPE:
+        return cube
+    upper, log_gamma = u > 0.5, math.lgamma(shape)
+    wanted = math.log(max(1.0 - u, 1e-300) if upper else u)
+    log_x = max(math.log(cube) if cube > 0 else -math.inf, (math.log(u * shape) + log_gamma) / shape)
+    for _ in range(100):
+        tail = _log_gamma_tail(shape, log_x, upper)
+        step = (tail - wanted) * math.exp(tail + log_gamma + math.exp(log_x) - shape * log_x)
+        log_x += min(step if upper else -step, 2.0)
+        if abs(step) < 1e-7:
+            break
+    return math.exp(log_x)
 
 
 @kernel

@@ -4,6 +4,7 @@
 {distribution: exponential, mean: 4}                or `rate`
 {distribution: normal, mean: 4, sd: 1}              cut off at zero
 {distribution: lognormal, mean: 4, sd: 1}           or `median`, or `log_sd`
+{distribution: gamma, mean: 4, sd: 1}               or `shape`, with `mean`, `scale` or `rate`
 {distribution: uniform, low: 2, high: 6}
 {distribution: triangular, low: 2, mode: 3, high: 6}
 {distribution: weibull, shape: 2, scale: 100, location: 10}
@@ -33,6 +34,7 @@ _FORMS: dict[str, tuple[set[str], ...]] = {
     "exponential": ({"mean"}, {"rate"}),
     "normal": ({"mean", "sd"},),
     "lognormal": ({"mean", "sd"}, {"mean", "log_sd"}, {"median", "log_sd"}),
+    "gamma": ({"mean", "sd"}, {"mean", "shape"}, {"shape", "scale"}, {"shape", "rate"}),
     "uniform": ({"low", "high"},),
     "triangular": ({"low", "mode", "high"},),
     "weibull": ({"shape", "scale"}, {"shape", "scale", "location"}),
@@ -56,6 +58,7 @@ class Distribution(Record):
         "exponential",
         "normal",
         "lognormal",
+        "gamma",
         "uniform",
         "triangular",
         "weibull",
@@ -180,6 +183,7 @@ class DistributionTable:
             sampling.EXPONENTIAL: lambda: 1,
             sampling.NORMAL: lambda: np.exp(-(special.ndtri(shape) ** 2) / 2) / np.sqrt(2 * np.pi) / (1 - shape),
             sampling.LOGNORMAL: lambda: np.exp(shape**2 / 2),
+            sampling.GAMMA: lambda: shape,
             sampling.UNIFORM: lambda: 0.5,
             sampling.TRIANGULAR: lambda: (1 + shape) / 3,
             sampling.WEIBULL: lambda: special.gamma(1 + 1 / shape),
@@ -238,6 +242,8 @@ def _stated_fields(family: str, numbers: dict[str, np.ndarray]) -> _Fields:
             log_sd = np.sqrt(np.log1p(np.nan_to_num(numbers["sd"] / numbers["mean"], posinf=0) ** 2))
         median = numbers["median"] if "median" in numbers else numbers["mean"] * np.exp(-(log_sd**2) / 2)
         return {"family": sampling.LOGNORMAL, "scale": median, "shape": log_sd}
+    if family == "gamma":
+        return _gamma_fields(numbers)
     if family == "weibull":
         return {"family": sampling.WEIBULL, **numbers}
     if family == "wearout":
@@ -247,6 +253,22 @@ def _stated_fields(family: str, numbers: dict[str, np.ndarray]) -> _Fields:
         return {"family": sampling.UNIFORM, "location": low, "scale": width}
     peak = np.clip(np.nan_to_num((numbers["mode"] - low) / width), 0, 1)
     return {"family": sampling.TRIANGULAR, "location": low, "scale": width, "shape": peak}
+
+
+def _gamma_fields(numbers: dict[str, np.ndarray]) -> _Fields:
+    if "sd" in numbers:
+        mean, shape = numbers["mean"], (numbers["mean"] / numbers["sd"]) ** 2
+        varies = np.isfinite(shape) & (shape > 0)
+        location, scale, shape = (
+            np.where(varies, 0, mean),
+            np.where(varies, mean / shape, 0),
+            np.where(varies, shape, 1),
+        )
+        return {"family": sampling.GAMMA, "location": location, "scale": scale, "shape": shape}
+    if "scale" in numbers:
+        return {"family": sampling.GAMMA, **numbers}
+    scale = numbers["mean"] / numbers["shape"] if "mean" in numbers else 1 / numbers["rate"]
+    return {"family": sampling.GAMMA, "scale": scale, "shape": numbers["shape"]}
 
 
 def _wearout_fields(numbers: dict[str, np.ndarray]) -> _Fields:
