@@ -1,10 +1,11 @@
-"""Collects an analysis's rows, its notes, and whatever is wrong with the questions put to it."""
+"""How an analysis is declared, and how it collects its rows, its notes and whatever is wrong with its questions."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any
 
-from manprint.analyses.evidence import Analysis, Evidence
+from manprint.analyses.evidence import Evidence
 from manprint.errors import InputError, Problem, SettingError
 from manprint.measures.observations import Observations
 from manprint.names import find_name, name_key, unknown_name
@@ -17,6 +18,18 @@ NOT_RUN = "Not run: "
 
 class LackingError(Exception):
     """A sound question that the study cannot answer yet. The message completes "it needs ..."."""
+
+
+@dataclass(frozen=True)
+class Analysis:
+    name: str
+    question: str
+    tables: tuple[Table, ...]
+    run: Callable[[Evidence], Tables]
+    """Gives its own tables, and its rows of `analysis_notes` if it has any."""
+    plan: Callable[[Evidence, "Answers"], object] | None = None
+    """Matches its settings to the study without doing its work, for `manprint check`."""
+    uses_models: bool = False
 
 
 class Answers:
@@ -59,10 +72,6 @@ class Answers:
             raise InputError(self.problems)
         notes = ANALYSIS_NOTES.frame({"subject": self._name, "message": message} for message in self._notes)
         return {table.name: table.frame(rows) for table, rows in self._rows.items()} | {ANALYSIS_NOTES.name: notes}
-
-
-Plan = Callable[[Evidence, Answers], object]
-"""Matches an analysis's settings to the study, without doing its work."""
 
 
 def spelled(what: str, name: str, known: Iterable[str], *path: str | int) -> str:

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from manprint.analyses.answers import Answers, LackingError, Row, observations_of, spelled
-from manprint.analyses.evidence import Analysis, Evidence
+from manprint.analyses.answers import Analysis, Answers, LackingError, Row, observations_of, spelled
+from manprint.analyses.evidence import Evidence
 from manprint.analyses.performance import SHEETS, Performance, mixed, rows_where
 from manprint.errors import SettingError
 from manprint.measures.observations import Observations
@@ -175,5 +175,9 @@ def _rows(split: _Split, category: str, part: Performance, *, is_mix: bool) -> I
 
 
 CATEGORIES = Analysis(
-    "categories", "How do different kinds of soldier perform?", (CATEGORY_PERFORMANCE,), compare_categories
+    "categories",
+    "How do different kinds of soldier perform?",
+    (CATEGORY_PERFORMANCE,),
+    compare_categories,
+    plan_categories,
 )

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from manprint.analyses.answers import Answers, Row
+from manprint.analyses.answers import Analysis, Answers, Row
 from manprint.analyses.comparisons import comparison_row
-from manprint.analyses.evidence import Analysis, Evidence
+from manprint.analyses.evidence import Evidence
 from manprint.analyses.performance import SHEETS, Key, Performance, rows_where
 from manprint.measures.observations import Observations
 from manprint.tables import Tables

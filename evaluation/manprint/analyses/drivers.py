@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from manprint.analyses.answers import Answers
-from manprint.analyses.evidence import Analysis, Evidence
+from manprint.analyses.answers import Analysis, Answers
+from manprint.analyses.evidence import Evidence
 from manprint.analyses.performance import outcome, products_of_others
 from manprint.measures.availability import Availability, activity_weight
 from manprint.measures.intervals import NO_SPREAD, Interval, missing_reason, probability_interval, time_interval

@@ -1,10 +1,10 @@
-"""The one shape of an analysis: evidence goes in, tables come out."""
+"""What every analysis is given."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 
@@ -20,8 +20,33 @@ from manprint.models.loading.files import Model, study_models
 from manprint.models.replication.execution import Execution
 from manprint.study.record import Study
 from manprint.study.settings import StudySettings
-from manprint.tables import Table, Tables
+from manprint.tables import Tables
 from manprint.worksheets.intake import read_study
+
+
+@dataclass(frozen=True)
+class _SoldierFigures:
+    """Worked out once, and shared by all the evidence of one study."""
+
+    study: Study
+
+    @cached_property
+    def observations(self) -> Observations:
+        return Observations.of(self.study)
+
+    @cached_property
+    def data_sets(self) -> dict[str | None, Observations]:
+        sheets = (frame for frame in self.study.tables.values() if "data_set" in frame)
+        names = dict.fromkeys(name for frame in sheets for name in frame["data_set"].dropna().unique())
+        return {None: self.observations, **{name: Observations.of(self.study, name) for name in names}}
+
+    @cached_property
+    def scores(self) -> dict[str, pd.Series]:
+        return aptitude_scores(self.observations)
+
+    @cached_property
+    def performance(self) -> Performance:
+        return Performance.of(self.observations)
 
 
 @dataclass(frozen=True)
@@ -34,6 +59,11 @@ class Evidence:
     fitted: FittedParameters = field(repr=False)
     models: tuple[Model, ...] = field(default=(), repr=False)
     execution: Execution = field(default_factory=Execution, repr=False)
+    _figures: _SoldierFigures = field(default=cast(Any, None), repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        if self._figures is None or self._figures.study is not self.study:
+            object.__setattr__(self, "_figures", _SoldierFigures(self.study))
 
     @classmethod
     def read(cls, folder: str | Path) -> "Evidence":
@@ -59,43 +89,24 @@ class Evidence:
         settings = settings.model_copy(update={"analyses": changed, "requirements": kept.requirements})
         return replace(self, study=replace(self.study, settings=settings, document=document))
 
-    def with_models(
-        self, models: tuple[Model, ...], results: Tables | None = None, execution: Execution | None = None
-    ) -> "Evidence":
-        """Other models, their tables or a place to solve them. Unlike `replace`, it keeps the soldiers' figures."""
-        tables = self.tables | (results or {})
-        other = replace(self, models=models, tables=tables, execution=execution or self.execution)
-        vars(other).update(vars(self) | vars(other))
-        return other
+    def with_models(self, models: tuple[Model, ...], results: Tables | None = None) -> "Evidence":
+        return replace(self, models=models, tables=self.tables | (results or {}))
 
-    @cached_property
+    @property
     def observations(self) -> Observations:
-        return Observations.of(self.study)
+        return self._figures.observations
 
-    @cached_property
+    @property
     def data_sets(self) -> dict[str | None, Observations]:
         """The test itself under None, then each side data set under its name."""
-        sheets = (frame for frame in self.study.tables.values() if "data_set" in frame)
-        names = dict.fromkeys(name for frame in sheets for name in frame["data_set"].dropna().unique())
-        return {None: self.observations, **{name: Observations.of(self.study, name) for name in names}}
+        return self._figures.data_sets
 
-    @cached_property
+    @property
     def scores(self) -> dict[str, pd.Series]:
         """The aptitude scores that anybody has, by predictor and then by participant."""
-        return aptitude_scores(self.observations)
+        return self._figures.scores
 
-    @cached_property
+    @property
     def performance(self) -> Performance:
         """The test's own figures, with each soldier's influence on them."""
-        return Performance.of(self.observations)
-
-
-@dataclass(frozen=True)
-class Analysis:
-    """One asset's work. `run` returns its own tables, and its rows of `analysis_notes` if it has any."""
-
-    name: str
-    question: str
-    tables: tuple[Table, ...]
-    run: Callable[[Evidence], Tables]
-    uses_models: bool = False
+        return self._figures.performance

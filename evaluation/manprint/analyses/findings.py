@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from manprint.analyses.answers import Answers
+from manprint.analyses.answers import Analysis, Answers
 from manprint.analyses.designs import designs_in, with_design
-from manprint.analyses.evidence import Analysis, Evidence
+from manprint.analyses.evidence import Evidence
 from manprint.analyses.performance import SHEETS, Performance
 from manprint.measures.availability import overall_p_m
 from manprint.measures.intervals import probability_interval

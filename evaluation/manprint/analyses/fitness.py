@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from manprint.analyses import wording
-from manprint.analyses.answers import Answers, Row
-from manprint.analyses.evidence import Analysis, Evidence
+from manprint.analyses.answers import Analysis, Answers, Row
+from manprint.analyses.evidence import Evidence
 from manprint.analyses.lines import Line, lines_of
 from manprint.analyses.performance import MAINTAINER_SHEETS, OPERATOR_SHEETS, Key, Performance, outcome, rows_where
 from manprint.analyses.targets import Target, targets

@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from manprint.analyses.answers import Answers, LackingError, Row
-from manprint.analyses.evidence import Analysis, Evidence
+from manprint.analyses.answers import Analysis, Answers, LackingError, Row
+from manprint.analyses.evidence import Evidence
 from manprint.analyses.lines import Line, chosen_composites, lines_of, on_scale_of
 from manprint.analyses.performance import taken_as_exact
 from manprint.fits.parameters import parameter_name
@@ -179,4 +179,5 @@ MANPOWER = Analysis(
     "What A_M would other maintainers give?",
     (MANPOWER_PREDICTIONS, COMPOSITE_SUBSTITUTES),
     predict_manpower,
+    plan_manpower,
 )

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from manprint.analyses.answers import Answers, Row
-from manprint.analyses.evidence import Analysis, Evidence
+from manprint.analyses.answers import Analysis, Answers, Row
+from manprint.analyses.evidence import Evidence
 from manprint.analyses.search_plans import SearchPlan, plan_searches
 from manprint.analyses.targets import result_for
 from manprint.analyses.verdicts import INCONCLUSIVE, MET, distinct_from, verdict
@@ -209,5 +209,6 @@ SEARCH = Analysis(
     "What would it take to meet a requirement?",
     (SEARCHES, SEARCH_POINTS),
     search_settings,
+    plan_searches,
     uses_models=True,
 )

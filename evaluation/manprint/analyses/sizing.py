@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from manprint.analyses.answers import Answers, Row
+from manprint.analyses.answers import Analysis, Answers, Row
 from manprint.analyses.assumptions import RATES, TIMES, Assumed, assumed
-from manprint.analyses.evidence import Analysis, Evidence
+from manprint.analyses.evidence import Evidence
 from manprint.analyses.new_tests import RateTruth, Truth
 from manprint.analyses.targets import Target, targets
 from manprint.analyses.verdicts import distinct_from, sides
@@ -133,4 +133,6 @@ def _need(requirement: Requirement, assumption: Assumed, sizes: list[dict[str, A
     }
 
 
-SIZING = Analysis("test_sizing", "How large a test would settle it?", (TEST_SIZES, TEST_SIZE_NEEDS), size_test)
+SIZING = Analysis(
+    "test_sizing", "How large a test would settle it?", (TEST_SIZES, TEST_SIZE_NEEDS), size_test, plan_sizing
+)

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from manprint.analyses.answers import Answers, LackingError, Row, spelled
+from manprint.analyses.answers import Analysis, Answers, LackingError, Row, spelled
 from manprint.analyses.comparisons import comparison_rows
-from manprint.analyses.evidence import Analysis, Evidence
+from manprint.analyses.evidence import Evidence
 from manprint.analyses.performance import Performance, outcome, products_of_others
 from manprint.errors import SettingError
 from manprint.measures.intervals import probability_interval
@@ -164,5 +164,9 @@ def _curves(limited: Performance, timed: _Timed, limits: dict[str, float]) -> It
 
 
 TIME_LIMITS = Analysis(
-    "time_standards", "What do time limits do to E?", (TIME_STANDARDS, TIME_LIMIT_CURVES), apply_time_limits
+    "time_standards",
+    "What do time limits do to E?",
+    (TIME_STANDARDS, TIME_LIMIT_CURVES),
+    apply_time_limits,
+    plan_time_limits,
 )

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy import special
 
-from manprint.analyses.answers import Answers, LackingError, Row
-from manprint.analyses.evidence import Analysis, Evidence
+from manprint.analyses.answers import Analysis, Answers, LackingError, Row
+from manprint.analyses.evidence import Evidence
 from manprint.analyses.lines import Line, chosen_composites, lines_of, on_scale_of, response_values
 from manprint.fits.regression import Regression
 from manprint.fits.responses import Response
@@ -107,4 +107,5 @@ TRAINING = Analysis(
     "How much training do soldiers need?",
     (TRAINING_NEEDS, COURSE_SCORES, TRAINING_CORRELATIONS),
     predict_training,
+    plan_training,
 )

@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from manprint.analyses.answers import Answers, LackingError, Row
-from manprint.analyses.evidence import Analysis, Evidence
+from manprint.analyses.answers import Analysis, Answers, LackingError, Row
+from manprint.analyses.evidence import Evidence
 from manprint.analyses.performance import Key
 from manprint.analyses.targets import TIMED_E, Target, result_for, targets, untested
 from manprint.analyses.time_standards import timed_performance
@@ -170,4 +170,6 @@ def distinct_from(threshold: float, *values: float) -> list[str]:
     return [f"{value:.15g}" for value in rounded]
 
 
-VERDICT = Analysis("verdicts", "Is each requirement met?", (REQUIREMENTS,), judge_requirements, uses_models=True)
+VERDICT = Analysis(
+    "verdicts", "Is each requirement met?", (REQUIREMENTS,), judge_requirements, targets, uses_models=True
+)

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pandas as pd
 
-from manprint.analyses.answers import Answers, LackingError, Row, observations_of, spelled
+from manprint.analyses.answers import Analysis, Answers, LackingError, Row, observations_of, spelled
 from manprint.analyses.comparisons import change_interval, comparison_rows
-from manprint.analyses.evidence import Analysis, Evidence
+from manprint.analyses.evidence import Evidence
 from manprint.analyses.performance import SHEETS, Key, Performance, mixed, rows_where, taken_as_exact
 from manprint.measures.measured import Measured
 from manprint.measures.observations import Observations
@@ -175,6 +175,8 @@ def _backup_rows(whole: Performance, theirs: Performance, backup: Backup) -> Ite
             yield row | own | {"interval_note": row["interval_note"] or caveat}
 
 
-TASK_CHANGE = Analysis("task_changes", "What would a change to one task do to E?", (TASK_CHANGES,), change_tasks)
-SAFETY = Analysis("safety", "What does each safety hazard cost?", (HAZARD_EFFECTS,), remove_hazards)
-BACKUPS = Analysis("backups", "What does a backup operator cost?", (BACKUP_EFFECTS,), mix_in_backups)
+TASK_CHANGE = Analysis(
+    "task_changes", "What would a change to one task do to E?", (TASK_CHANGES,), change_tasks, plan_task_changes
+)
+SAFETY = Analysis("safety", "What does each safety hazard cost?", (HAZARD_EFFECTS,), remove_hazards, plan_safety)
+BACKUPS = Analysis("backups", "What does a backup operator cost?", (BACKUP_EFFECTS,), mix_in_backups, plan_backups)

@@ -1,11 +1,11 @@
-"""The catalogue: each table and column declared once, with its type, unit and meaning."""
+"""The catalogue: each table and column declared once. Every module here that has `TABLES` is a group of it."""
 
-from manprint.tables import analyses, attention, crew, fits, fleet, measures, mission, models, runs, states, worksheets
-from manprint.tables.declaration import Table, Tables
+from manprint.tables.declaration import Table, Tables, modules_in
 
+_FIRST = ("runs", "worksheets", "measures", "fits", "models")
+_MODULES = modules_in(__name__)
 GROUPS: dict[str, tuple[Table, ...]] = {
-    module.__name__.rpartition(".")[2]: module.TABLES
-    for module in (runs, worksheets, measures, fits, models, states, fleet, mission, crew, attention, analyses)
+    name: _MODULES[name].TABLES for name in (*_FIRST, *_MODULES) if hasattr(_MODULES[name], "TABLES")
 }
 CATALOGUE: dict[str, Table] = {table.name: table for group in GROUPS.values() for table in group}
 

@@ -3,6 +3,9 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
+from importlib import import_module
+from pkgutil import iter_modules
+from types import ModuleType
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -91,6 +94,11 @@ class Table:
             for column in self.columns
         }
         return pa.DataFrameSchema(columns, name=self.name, strict=not self.keeps_other_columns)
+
+
+def modules_in(package: str) -> dict[str, ModuleType]:
+    names = [found.name for found in iter_modules(import_module(package).__path__)]
+    return {name: import_module(f"{package}.{name}") for name in names}
 
 
 @cache

@@ -3,13 +3,15 @@
 import logging
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from datetime import UTC, datetime
 from functools import cached_property
 from pathlib import Path
 
 import pandas as pd
 
-from manprint.analyses.evidence import Analysis, Evidence
+from manprint.analyses.answers import Analysis
+from manprint.analyses.evidence import Evidence
 from manprint.analyses.registry import ANALYSES
 from manprint.digests import digest, library_digest
 from manprint.errors import InputError
@@ -91,7 +93,7 @@ class Run:
         """Raises InputError before any model is solved."""
         evidence = checked_evidence(self.folder, self.study, sound_tables([self.measures, self.fits]))
         self._refuse_moving_files()
-        return evidence.with_models(evidence.models, execution=self._connect(self.study.settings.operations.scheduler))
+        return replace(evidence, execution=self._connect(self.study.settings.operations.scheduler))
 
     @cached_property
     def each_model(self) -> dict[str, Stage]:

@@ -1,31 +1,8 @@
-"""The answers to the evaluator's questions."""
+"""The answers to the evaluator's questions. Every table in a module of this folder is one of them."""
 
-from manprint.tables.analyses import changes, people, requirements
-from manprint.tables.declaration import Table, notes_table
+from manprint.tables.declaration import Table, modules_in, notes_table
 
 ANALYSIS_NOTES = notes_table("analysis_notes", "analyses")
 
-TABLES: tuple[Table, ...] = (
-    requirements.REQUIREMENTS,
-    changes.HIGH_DRIVERS,
-    people.MANPOWER_PREDICTIONS,
-    people.COMPOSITE_SUBSTITUTES,
-    people.CATEGORY_PERFORMANCE,
-    people.TRAINING_NEEDS,
-    people.COURSE_SCORES,
-    people.TRAINING_CORRELATIONS,
-    changes.DESIGN_COMPARISONS,
-    changes.TASK_CHANGES,
-    changes.ANNOTATED_FINDINGS,
-    changes.HAZARD_EFFECTS,
-    changes.BACKUP_EFFECTS,
-    changes.TIME_STANDARDS,
-    changes.TIME_LIMIT_CURVES,
-    requirements.SEARCHES,
-    requirements.SEARCH_POINTS,
-    requirements.TEST_SIZES,
-    requirements.TEST_SIZE_NEEDS,
-    people.SAMPLE_COVERAGE,
-    people.SOLDIER_INFLUENCE,
-    ANALYSIS_NOTES,
-)
+_DECLARED = (each for module in modules_in(__name__).values() for each in vars(module).values())
+TABLES = (*dict.fromkeys(each for each in _DECLARED if isinstance(each, Table)), ANALYSIS_NOTES)
