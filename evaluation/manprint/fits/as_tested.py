@@ -10,10 +10,10 @@ from manprint.fits.estimates import Estimates
 from manprint.fits.parameters import parameter_name
 from manprint.fits.responses import TIME_QUANTITIES, mean_repair_time
 from manprint.measures.availability import overall_p_m, p_m_before_any_failure
-from manprint.measures.maintenance import ACTIVITY_COLUMNS, STEP_COLUMNS, Activity
+from manprint.measures.maintenance import ACTIVITY_COLUMNS, Activity, whole_times
 from manprint.measures.measured import Measured, total
 from manprint.measures.observations import Observations
-from manprint.measures.operators import Effectiveness
+from manprint.measures.operators import Effectiveness, Task, Tasks, TaskTimes
 from manprint.measures.rates import Frequency
 from manprint.names import find_name
 from manprint.study.settings import AvailabilitySettings
@@ -24,29 +24,38 @@ _STATED = "given in study.yaml"
 _FEWEST_TIMES = 3
 
 
-def add_operators(estimates: Estimates, observations: Observations, conditions: dict[str, Effectiveness]) -> None:
+def add_operators(
+    estimates: Estimates, observations: Observations, conditions: dict[str, Effectiveness], tasks: Tasks
+) -> None:
     trials = observations.tables["operator_trials"]
     times = dict(iter(trials[["participant", "time_s"]].groupby([trials["condition"], trials["task"]], sort=False)))
-    for position, (condition, figures) in enumerate(conditions.items()):
-        name, method = parameter_name("p_soldier", condition), "product of the tasks' means"
-        if not position:
-            estimates.measured("p_soldier", figures.p_soldier, "logit", method, condition=condition)
-        estimates.measured(
-            name, figures.p_soldier, "logit", method, condition=condition, response=None if position else "p_soldier"
-        )
-        _add_materiel(estimates, observations, figures)
-        for task in figures.tasks.values():
-            place = {"condition": condition, "activity": task.name}
-            method = f"{_MEAN}, under {task.borrowed_from}" if task.borrowed_from else _MEAN
-            lender = task.borrowed_from and parameter_name("p_success", task.borrowed_from, task.name)
-            name = parameter_name("p_success", condition, task.name)
-            estimates.measured(name, task.p_success, "logit", method, response=lender, **place)
-            if task.time_s:
-                lender = task.borrowed_from and parameter_name("task_time", task.borrowed_from, task.name)
-                name = parameter_name("task_time", condition, task.name)
-                estimates.measured(name, task.time_s / SECONDS_PER_HOUR, "log", method, response=lender, **place)
-                if (singles := times.get((task.borrowed_from or condition, task.name))) is not None:
-                    _add_lognormal(estimates, observations, name, singles["participant"], singles["time_s"])
+    for condition, own in tasks.items():
+        if figures := conditions.get(condition):
+            name, method = parameter_name("p_soldier", condition), "product of the tasks' means"
+            leader = "p_soldier" if "p_soldier" in estimates else None
+            if not leader:
+                estimates.measured("p_soldier", figures.p_soldier, "logit", method, condition=condition)
+            estimates.measured(name, figures.p_soldier, "logit", method, condition=condition, response=leader)
+            _add_materiel(estimates, observations, figures)
+        for task in own.values():
+            _add_task(estimates, observations, condition, task, times.get((task.timed_under or condition, task.name)))
+
+
+def _add_task(
+    estimates: Estimates, observations: Observations, condition: str, task: TaskTimes, singles: pd.DataFrame | None
+) -> None:
+    def add(quantity: str, figure: Measured, scale: str, lender: str | None) -> str:
+        name, method = parameter_name(quantity, condition, task.name), f"{_MEAN}, under {lender}" if lender else _MEAN
+        leader = lender and parameter_name(quantity, lender, task.name)
+        estimates.measured(name, figure, scale, method, response=leader, condition=condition, activity=task.name)
+        return name
+
+    if isinstance(task, Task):
+        add("p_success", task.p_success, "logit", task.borrowed_from)
+    if task.time_s:
+        name = add("task_time", task.time_s / SECONDS_PER_HOUR, "log", task.timed_under)
+        if singles is not None:
+            _add_lognormal(estimates, observations, name, singles["participant"], singles["time_s"])
 
 
 def _add_materiel(estimates: Estimates, observations: Observations, figures: Effectiveness) -> None:
@@ -96,8 +105,7 @@ def _add_activity(estimates: Estimates, observations: Observations, activity: Ac
     rows = rows[(rows["equipment"] == activity.equipment) & (rows[ACTIVITY_COLUMNS[activity.kind]] == activity.name)]
     name = parameter_name(TIME_QUANTITIES[activity.kind], *activity.key)
     estimates.measured(name, activity.hours, "log", "sum of the steps' means" if activity.steps else _MEAN, **place)
-    singles = rows[STEP_COLUMNS].sum(axis=1) if activity.kind == "corrective" else rows["time_s"]
-    _add_lognormal(estimates, observations, name, rows["participant"], singles)
+    _add_lognormal(estimates, observations, name, rows["participant"], whole_times(rows))
     for step, hours in activity.steps.items():
         step_name = parameter_name("step_time", *activity.key, step)
         estimates.measured(step_name, hours, "log", _MEAN, response=name, **place)

@@ -12,7 +12,7 @@ from manprint.measures.availability import activity_weight
 from manprint.measures.maintenance import Activity, summed_repairs
 from manprint.measures.measured import Measured, weighted_mean
 from manprint.measures.observations import Observations
-from manprint.measures.operators import Effectiveness
+from manprint.measures.operators import Effectiveness, Tasks
 from manprint.vocabulary import APTITUDES, SECONDS_PER_HOUR
 
 TIME_QUANTITIES = {"corrective": "repair_time", "preventive": "preventive_time"}
@@ -49,12 +49,12 @@ def aptitude_scores(observations: Observations) -> dict[str, pd.Series]:
 
 
 def responses(
-    observations: Observations, conditions: dict[str, Effectiveness], activities: list[Activity]
+    observations: Observations, conditions: dict[str, Effectiveness], tasks: Tasks, activities: list[Activity]
 ) -> dict[str, Response]:
     """By name. `p_soldier` is under the baseline condition, or else the first."""
     training = observations.tables["personnel"].set_index("participant")["training_hours"]
     found = [
-        *_operator_responses(conditions),
+        *_operator_responses(conditions, tasks),
         *_overall_maintenance_responses(observations, activities),
         *(response for activity in activities for response in _activity_responses(activity)),
         Response("training_hours", "log", training),
@@ -68,12 +68,12 @@ def mean_repair_time(activities: list[Activity]) -> Measured | None:
     return weighted_mean((each.hours for each in timed if each.hours), map(activity_weight, timed)) if timed else None
 
 
-def _operator_responses(conditions: dict[str, Effectiveness]) -> Iterator[Response]:
-    for position, (condition, figures) in enumerate(conditions.items()):
-        yield Response(
-            parameter_name("p_soldier", condition if position else None), "logit", figures.soldier_products()
-        )
-        for task in figures.tasks.values():
+def _operator_responses(conditions: dict[str, Effectiveness], tasks: Tasks) -> Iterator[Response]:
+    for condition, own in tasks.items():
+        if condition in conditions:
+            name = parameter_name("p_soldier", None if condition == next(iter(conditions)) else condition)
+            yield Response(name, "logit", conditions[condition].soldier_products())
+        for task in own.values():
             if not task.borrowed_from:
                 soldiers = task.soldiers.set_index("participant")
                 yield Response(parameter_name("p_success", condition, task.name), "logit", soldiers["p_success"])

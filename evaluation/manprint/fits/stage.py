@@ -16,7 +16,7 @@ from manprint.fits.responses import MAIN_RESPONSES, Response, aptitude_scores, r
 from manprint.measures.maintenance import whole_test_activities
 from manprint.measures.measured import Measured
 from manprint.measures.observations import Observations
-from manprint.measures.operators import effectiveness_by_condition
+from manprint.measures.operators import effectiveness_by_condition, tasks_by_condition
 from manprint.names import listed
 from manprint.study.record import Study
 from manprint.tables import Tables
@@ -53,13 +53,14 @@ class _Fit:
 def fit(study: Study) -> Tables:
     """Every table of `manprint.tables.fits`."""
     observations, confidence = Observations.of(study), study.settings.confidence
-    conditions = effectiveness_by_condition(observations)
+    tasks = tasks_by_condition(observations)
+    conditions = effectiveness_by_condition(observations, tasks)
     activities = whole_test_activities(observations)
-    measures, scores = responses(observations, conditions, activities), aptitude_scores(observations)
+    measures, scores = responses(observations, conditions, tasks, activities), aptitude_scores(observations)
     fits = [each for response in measures.values() for each in _fits(response, scores)]
 
     estimates = Estimates(confidence)
-    add_operators(estimates, observations, conditions)
+    add_operators(estimates, observations, conditions, tasks)
     add_maintainers(estimates, observations, activities)
     if training := observations.mean(observations.tables["personnel"], "training_hours", "training_hours"):
         estimates.measured("training_hours", training, "log", "mean over soldiers")

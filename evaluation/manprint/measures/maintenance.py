@@ -66,12 +66,20 @@ def summed_repairs(observations: Observations) -> pd.DataFrame:
     return _soldiers(trials.iloc[:0], summaries[summaries["activity"].isna()], "corrective")
 
 
+def whole_times(rows: pd.DataFrame) -> pd.Series:
+    """Each action's seconds: the sum of its steps, or else its whole time."""
+    return rows.filter(STEP_COLUMNS).sum(axis=1, min_count=1).fillna(rows["time_s"])
+
+
 def _soldiers(trials: pd.DataFrame, summaries: pd.DataFrame, kind: Kind) -> pd.DataFrame:
-    steps = STEP_COLUMNS if kind == "corrective" else []
-    soldiers = soldier_figures(trials, summaries, ["equipment", "activity"], "operates", [*steps, "time_s"])
-    if steps:
-        soldiers["time_s"] = soldiers[steps].sum(axis=1, min_count=1).fillna(soldiers["time_s"])
-    return soldiers
+    keys, steps = ["equipment", "activity"], STEP_COLUMNS if kind == "corrective" else []
+    if steps and trials["time_s"].notna().any():
+        # Once one of a soldier's repairs has a whole time alone, the steps' means no longer add up to their mean.
+        alone = trials["time_s"].notna() & trials[steps].isna().all(axis=1)
+        alone = alone.groupby([trials[key] for key in ("participant", *keys)]).transform("any")
+        trials = trials.assign(time_s=whole_times(trials), **{step: trials[step].mask(alone) for step in steps})
+    soldiers = soldier_figures(trials, summaries, keys, "operates", [*steps, "time_s"])
+    return soldiers.assign(time_s=whole_times(soldiers)) if steps else soldiers
 
 
 def whole_test_activities(observations: Observations) -> list[Activity]:

@@ -29,10 +29,10 @@ _SYMBOLS: dict[Kind, tuple[str, str]] = {"corrective": ("cm", "tcm"), "preventiv
 def availability_by_condition(
     observations: Observations, conditions: dict[str, list[Activity]] | None = None
 ) -> dict[str, Availability]:
-    """The whole test first; empty if the study lacks the hours, the rates or the maintenance sheets."""
+    """The whole test first; empty if the study lacks the hours, the rates or the maintenance sheets' outcomes."""
     conditions = activities_by_condition(observations) if conditions is None else conditions
     hours, whole = observations.settings.availability, conditions[WHOLE_TEST]
-    if hours is None or not whole or not all(each.frequency for each in whole):
+    if hours is None or not any(each.p_m for each in whole) or not all(each.frequency for each in whole):
         return {}
     return {condition: Availability(hours, activities) for condition, activities in conditions.items()}
 
@@ -187,14 +187,17 @@ def _needs(observations: Observations, activities: list[Activity]) -> Iterator[s
     hours = observations.settings.availability
     if not activities:
         yield "a corrective_maintenance or corrective_summary worksheet"
+    elif not any(each.p_m for each in activities):
+        yield "an `operates` column, which says whether each repair worked"
     if hours is None:
         yield "`availability:` in study.yaml, with total_hours, operating_hours and aldt_hours"
+    unrated = [each.label for each in activities if not each.frequency]
     if hours and hours.rows_are_failures and activities:
-        yield f"a number of trials or a rate for {listed(each.label for each in activities if not each.frequency)}"
+        yield from [f"a number of trials or a rate for {listed(unrated)}"] if unrated else []
     elif observations.tables["maintenance_rates"].empty:
         yield (
             "a maintenance_rates worksheet, since testers insert faults and rows are therefore not failure counts "
             "(if here they are, set availability.rows_are_failures)"
         )
-    elif hours and activities:
-        yield f"a rate for {listed(each.label for each in activities if not each.frequency)}"
+    elif hours and unrated:
+        yield f"a rate for {listed(unrated)}"

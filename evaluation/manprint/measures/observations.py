@@ -102,7 +102,7 @@ def soldier_figures(
     keys, own = ["participant", *keys], summaries[summaries["participant"].notna().to_numpy()]
     labels = pd.concat([trials[keys], own[keys]], ignore_index=True) if len(own) else trials[keys]
     groups, firsts = _groups(labels)
-    outcomes, stated_trials = trials[outcome].to_numpy(float), _numbers(own, "trials")
+    outcomes, stated_trials = _numbers(trials, outcome), _numbers(own, "trials")
     weights = np.concatenate([np.ones(len(trials)), np.nan_to_num(stated_trials, nan=1.0)])
 
     def summed(values: np.ndarray) -> np.ndarray:
@@ -120,7 +120,9 @@ def soldier_figures(
     figures = {key: labels[key].array.take(firsts) for key in keys}
     figures |= {column: mean(_numbers(trials, column), column) for column in times}
     figures |= {"p_success": mean(outcomes, "p_success")}
-    figures |= {"trials": count(np.ones(len(trials)), "trials"), "successes": count(outcomes, "successes")}
+    # Beside trials with an outcome, those with a time alone say nothing of success and are not counted.
+    uncounted = np.isnan(outcomes) & ~np.isnan(figures["p_success"])[groups[: len(trials)]]
+    figures |= {"trials": count(np.where(uncounted, np.nan, 1), "trials"), "successes": count(outcomes, "successes")}
     return pd.DataFrame(figures)
 
 

@@ -3,11 +3,17 @@
 from collections.abc import Iterator
 from typing import Any
 
-import pandas as pd
-
 from manprint.measures.intervals import Interval, probability_interval, time_interval
 from manprint.measures.observations import Observations
-from manprint.measures.operators import Effectiveness, Task, effectiveness_by_condition, soldier_tasks
+from manprint.measures.operators import (
+    Effectiveness,
+    Task,
+    Tasks,
+    TaskTimes,
+    effectiveness_by_condition,
+    soldier_tasks,
+    tasks_by_condition,
+)
 from manprint.names import find_name, listed
 from manprint.tables import Tables
 from manprint.tables.measures import EFFECTIVENESS, MATERIEL_PERFORMANCE, SOLDIER_TASK_PERFORMANCE, TASK_PERFORMANCE
@@ -16,10 +22,9 @@ from manprint.vocabulary import FEWEST_PARTICIPANTS
 
 def operator_tables(observations: Observations) -> tuple[Tables, list[str]]:
     settings, soldiers = observations.settings, soldier_tasks(observations)
-    conditions = effectiveness_by_condition(observations, soldiers)
-    tasks = [
-        _task_row(name, task, settings.confidence) for name, each in conditions.items() for task in each.tasks.values()
-    ]
+    tasks = tasks_by_condition(observations, soldiers)
+    conditions = effectiveness_by_condition(observations, tasks)
+    task_rows = [_task_row(name, task, settings.confidence) for name, own in tasks.items() for task in own.values()]
     materiel = [
         {"condition": find_name(condition, conditions) or condition, "materiel_function": name, "p_success": value}
         for condition, functions in settings.materiel.items()
@@ -29,28 +34,30 @@ def operator_tables(observations: Observations) -> tuple[Tables, list[str]]:
         SOLDIER_TASK_PERFORMANCE.name: SOLDIER_TASK_PERFORMANCE.frame(
             soldiers.rename(columns={"time_s": "mean_time_s"})
         ),
-        TASK_PERFORMANCE.name: TASK_PERFORMANCE.frame(tasks),
+        TASK_PERFORMANCE.name: TASK_PERFORMANCE.frame(task_rows),
         MATERIEL_PERFORMANCE.name: MATERIEL_PERFORMANCE.frame(materiel),
         EFFECTIVENESS.name: EFFECTIVENESS.frame(
             _condition_row(each, settings.confidence) for each in conditions.values()
         ),
     }
-    return tables, list(_notes(observations, conditions, soldiers))
+    return tables, list(_notes(observations, conditions, tasks))
 
 
-def _task_row(condition: str, task: Task, confidence: float) -> dict[str, Any]:
-    interval = probability_interval(task.p_success, confidence)
+def _task_row(condition: str, task: TaskTimes, confidence: float) -> dict[str, Any]:
+    rate = task.p_success if isinstance(task, Task) else None
+    main = rate or task.time_s
+    interval = probability_interval(rate, confidence) if rate else Interval()
     timing = time_interval(task.time_s, confidence) if task.time_s else Interval()
     return {
         "condition": condition,
         "task": task.name,
         "participants": task.participants,
         "trials": task.trials,
-        "p_success": task.p_success.value,
+        "p_success": rate and rate.value,
         **interval.columns(),
         "mean_time_s": task.time_s and task.time_s.value,
         **timing.columns("time_"),
-        "basis": task.borrowed_from or ("summary" if task.p_success.summaries else "participants"),
+        "basis": task.borrowed_from or ("summary" if main and main.summaries else "participants"),
         "interval_note": interval.note or timing.note,
     }
 
@@ -71,16 +78,19 @@ def _condition_row(figures: Effectiveness, confidence: float) -> dict[str, Any]:
     }
 
 
-def _notes(observations: Observations, conditions: dict[str, Effectiveness], soldiers: pd.DataFrame) -> Iterator[str]:
+def _notes(observations: Observations, conditions: dict[str, Effectiveness], tasks: Tasks) -> Iterator[str]:
     settings = observations.settings
     if not conditions:
-        yield "There is no P_soldier or E. They need an operator_trials or operator_summary worksheet."
+        needs = "outcomes, in a `success` column" if tasks else "an operator_trials or operator_summary worksheet"
+        yield f"There is no P_soldier or E. They need {needs}."
         return
     if not settings.materiel:
         yield "P_soldier is given, but not E. That needs `materiel:` in study.yaml, with a figure for each condition."
     if untested := [name for name in settings.materiel if not find_name(name, conditions)]:
-        yield f"There is no E under {listed(untested)}: no task was tested there, and there is no baseline_condition."
-    every_task = dict.fromkeys([*soldiers["task"].unique(), *observations.tables["operator_summary"]["task"]])
+        yield f"There is no E under {listed(untested)}: no task has outcomes there, and there is no baseline_condition."
+    every_task = dict.fromkeys(
+        name for sheet in ("trials", "summary") for name in observations.tables[f"operator_{sheet}"]["task"].unique()
+    )
     for condition, figures in conditions.items():
         if borrowed := [name for name, task in figures.tasks.items() if task.borrowed_from]:
             yield f"Not tested under {condition!r}, so taken from {settings.baseline_condition!r}: {listed(borrowed)}."

@@ -12,19 +12,31 @@ from manprint.names import find_name
 from manprint.study.settings import StudySettings
 
 
-@dataclass(frozen=True)
-class Task:
-    """One task under one condition."""
+@dataclass(frozen=True, kw_only=True)
+class TaskTimes:
+    """One task under one condition, as far as it is known without outcomes."""
 
     name: str
-    p_success: Measured
     time_s: Measured | None
     participants: int | None
     trials: int | None
     soldiers: pd.DataFrame = field(repr=False)
     """Its rows of `soldier_tasks`."""
     borrowed_from: str | None = None
-    """The baseline condition, if the task was not tested under this one."""
+    """The baseline condition, if the task was not tested under this one, or was only timed."""
+    timed_under: str | None = None
+    """The baseline condition, if the time is lent by it."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Task(TaskTimes):
+    """One task under one condition, with outcomes."""
+
+    p_success: Measured
+
+
+Tasks = dict[str, dict[str, TaskTimes]]
+"""By condition and name."""
 
 
 @dataclass(frozen=True)
@@ -63,18 +75,35 @@ def soldier_tasks(observations: Observations) -> pd.DataFrame:
     )
 
 
-def effectiveness_by_condition(
-    observations: Observations, soldiers: pd.DataFrame | None = None
-) -> dict[str, Effectiveness]:
+def tasks_by_condition(observations: Observations, soldiers: pd.DataFrame | None = None) -> Tasks:
     """The baseline first. `soldiers` is `soldier_tasks(observations)`, for a caller who has it already."""
     settings = observations.settings
     tested = _tested_tasks(observations, soldier_tasks(observations) if soldiers is None else soldiers)
-    baseline = find_name(settings.baseline_condition or "", tested)
-    lent = {name: replace(task, borrowed_from=baseline) for name, task in tested[baseline].items()} if baseline else {}
-    conditions = [baseline, *settings.materiel, *tested] if baseline else list(tested)
+    if not (baseline := find_name(settings.baseline_condition or "", tested)):
+        return tested
+
+    def filled(own: dict[str, TaskTimes]) -> dict[str, TaskTimes]:
+        lent = {name: _lent(task, baseline, own.get(name)) for name, task in tested[baseline].items()}
+        return lent | {name: task for name, task in own.items() if name not in lent}
+
+    conditions = dict.fromkeys(find_name(name, tested) or name for name in (baseline, *settings.materiel, *tested))
+    return {condition: filled(tested.get(condition, {})) for condition in conditions}
+
+
+def _lent(task: TaskTimes, baseline: str, own: TaskTimes | None) -> TaskTimes:
+    if own is None:
+        return replace(task, borrowed_from=baseline, timed_under=baseline)
+    if isinstance(task, Task) and not isinstance(own, Task):
+        return replace(task, borrowed_from=baseline, time_s=own.time_s)
+    return own
+
+
+def effectiveness_by_condition(observations: Observations, tasks: Tasks | None = None) -> dict[str, Effectiveness]:
+    """The conditions with outcomes. `tasks` is `tasks_by_condition(observations)`, for a caller who has it already."""
     return {
-        condition: Effectiveness(condition, lent | tested.get(condition, {}), p_materiel(settings, condition))
-        for condition in dict.fromkeys(find_name(name, tested) or name for name in conditions)
+        condition: Effectiveness(condition, rated, p_materiel(observations.settings, condition))
+        for condition, own in (tasks_by_condition(observations) if tasks is None else tasks).items()
+        if (rated := {name: task for name, task in own.items() if isinstance(task, Task)})
     }
 
 
@@ -83,11 +112,11 @@ def p_materiel(settings: StudySettings, condition: str) -> float:
     return math.nan if spelled is None else math.prod(settings.materiel[spelled].values())
 
 
-def _tested_tasks(observations: Observations, soldiers: pd.DataFrame) -> dict[str, dict[str, Task]]:
+def _tested_tasks(observations: Observations, soldiers: pd.DataFrame) -> Tasks:
     summaries = observations.tables["operator_summary"]
     summaries = summaries[summaries["participant"].isna()]
     own, summed = (dict(iter(frame.groupby(["condition", "task"], sort=False))) for frame in (soldiers, summaries))
-    tested: dict[str, dict[str, Task]] = {}
+    tested: Tasks = {}
     for condition, name in own | summed:
         rows = own.get((condition, name), soldiers.iloc[:0])
         if task := _task(observations, condition, name, rows, summed.get((condition, name))):
@@ -97,16 +126,18 @@ def _tested_tasks(observations: Observations, soldiers: pd.DataFrame) -> dict[st
 
 def _task(
     observations: Observations, condition: str, name: str, soldiers: pd.DataFrame, summary: pd.DataFrame | None
-) -> Task | None:
+) -> TaskTimes | None:
     label = f"{name} ({condition})"
     rate, time = observations.success_rate(soldiers, label), observations.mean(soldiers, "time_s", label)
-    participants, trials = int(soldiers["p_success"].count()), whole_count(soldiers["trials"])
+    participants: int | None = int(soldiers["p_success" if rate else "time_s"].count())
+    trials = whole_count(soldiers["trials"])
     if summary is not None:
-        time = summary_figure(summary, "time_s", label) or time
-        if summed_rate := summary_figure(summary, "p_success", label):
-            counts = whole_count(summary["participants"]), whole_count(summary["trials"])
-            return Task(name, summed_rate, time, *counts, soldiers)
-    return Task(name, rate, time, participants, trials, soldiers) if rate else None
+        summed_rate, summed_time = (summary_figure(summary, column, label) for column in ("p_success", "time_s"))
+        if summed_rate or (summed_time and not rate):
+            participants, trials = whole_count(summary["participants"]), whole_count(summary["trials"])
+        rate, time = summed_rate or rate, summed_time or time
+    timed = TaskTimes(name=name, time_s=time, participants=participants, trials=trials, soldiers=soldiers)
+    return Task(**vars(timed), p_success=rate) if rate else timed if time else None
 
 
 def whole_count(counts: pd.Series) -> int | None:

@@ -52,7 +52,7 @@ TASK_PERFORMANCE = Table(
         _TASK,
         _PARTICIPANTS,
         count("trials", "Number of trials"),
-        probability("p_success", "Mean of the soldiers' success rates", required=True),
+        probability("p_success", "Mean of the soldiers' success rates; null if the task was only timed"),
         *interval("p_success"),
         amount("mean_time_s", "Mean of the soldiers' mean times", "s"),
         *interval("mean_time_s", "time_"),

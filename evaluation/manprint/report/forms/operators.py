@@ -58,7 +58,7 @@ def form_f(results: Results, soldiers: Form) -> Form:
         lines = soldiers.places.get(key, range(0))
         figures = {
             name: soldiers_mean(soldiers.sheet, name, lines, getattr(row, name), key in summaries)
-            if lender is None
+            if lender is None or (name == "mean_time_s" and (lines or key in summaries))
             else lent(sheet, name, lender, getattr(row, name))
             for name in (column.name for column in _FIGURES)
         }
@@ -81,7 +81,8 @@ def form_g(results: Results, tasks: Form) -> Form:
     if not conditions:
         return Form(sheet, {})
     columns = {row.condition: name for name, row in conditions.items()}
-    for task, rows in grouped(results.rows("task_performance"), "task").items():
+    rated = (row for row in results.rows("task_performance") if row.p_success is not None)
+    for task, rows in grouped(rated, "task").items():
         links = {
             columns[row.condition]: tasks.sheet.link("p_success", tasks.places[row.condition, task]) for row in rows
         }

@@ -6,7 +6,7 @@ from manprint.report.blocks import Block, Cell, Detailed, Group, Heading, Numeri
 from manprint.report.palette import KeyEntry
 from manprint.report.results import Results, Row, column, grouped
 from manprint.report.sections.drivers import drivers
-from manprint.report.sections.measures import duration
+from manprint.report.sections.measures import duration, time_unit
 from manprint.report.strips import Dot, Scale
 from manprint.report.wording import chance, number, quoted, stated, with_interval
 
@@ -14,6 +14,7 @@ from manprint.report.wording import chance, number, quoted, stated, with_interva
 def effectiveness(results: Results) -> Iterator[Block]:
     conditions = results.rows("effectiveness")
     if not conditions:
+        yield from _times(results)
         return
     yield Text(
         "E is the chance that a mission succeeds. For that, the operator must get every critical task right, with the "
@@ -21,6 +22,7 @@ def effectiveness(results: Results) -> Iterator[Block]:
     )
     yield _conditions(results, conditions)
     yield _tasks(results)
+    yield from _times(results)
     yield from drivers(results, ("e", "p_soldier"))
     notes = column(results.rows("measure_notes", subject="effectiveness"), "message")
     yield from remarks([*column(conditions, "interval_note"), *notes])
@@ -60,7 +62,7 @@ def _materiel_functions(functions: list[Row]) -> str:
 
 
 def _tasks(results: Results) -> Table:
-    tasks = results.rows("task_performance")
+    tasks = [task for task in results.rows("task_performance") if task.p_success is not None]
     soldiers = grouped(results.rows("soldier_task_performance"), "condition", "task")
     timed = any(task.mean_time_s is not None for task in tasks)
     tested = [task for task in tasks if task.basis in ("participants", "summary")]
@@ -95,3 +97,28 @@ def _task_row(task: Row, soldiers: list[Row]) -> list[Cell]:
         ranged(task.p_success, task.ci_low, task.ci_high),
         number(task.participants),
     ]
+
+
+def _times(results: Results) -> Iterator[Table]:
+    rows: list[list[Cell]] = [
+        [
+            Detailed(task.task, task.condition),
+            _time(task.mean_time_s, task.time_ci_low, task.time_ci_high),
+            number(task.participants),
+        ]
+        for task in results.rows("task_performance", p_success=None)
+    ]
+    if rows:
+        yield Table(
+            "How long do the tasks with no recorded outcome take?",
+            ["Task", Numeric("Mean time"), Numeric("Soldiers")],
+            rows,
+            note=f"In brackets: the {results.interval_name}.",
+            source="task_performance",
+        )
+
+
+def _time(seconds: float, low: float | None, high: float | None) -> Detailed:
+    unit, size = time_unit(seconds)
+    cell = ranged(seconds / size, low and low / size, high and high / size)
+    return Detailed(f"{cell.main}\u00a0{unit}", cell.detail)

@@ -30,14 +30,16 @@ def _headlines(results: Results) -> Iterator[tuple[str, Row, float | None, float
 
 def _missing(results: Results) -> Iterator[str]:
     if not results.rows("effectiveness"):
-        yield "How effective the system is: the study has no operator trials."
+        lack = "the trials have no outcomes" if results.rows("task_performance") else "the study has no operator trials"
+        yield f"How effective the system is: {lack}."
     if not results.rows("availability"):
         yield "How available the system is: Data quality says what A_M still needs."
 
 
 def _left_out(results: Results) -> Iterator[str]:
     tasks = results.rows("task_performance")
-    every, conditions = distinct(tasks, "task"), grouped(tasks, "condition")
+    every = distinct(tasks, "task")
+    conditions = grouped((task for task in tasks if task.p_success is not None), "condition")
     if short := [condition for condition, own in conditions.items() if len(own) < len(every)]:
         absent = [task for task in every if any(task not in column(conditions[name], "task") for name in short)]
         yield (
