@@ -51,6 +51,9 @@ class Parameter:
     score_min: float | None = None
     score_max: float | None = None
     loadings: tuple[tuple[int, float], ...] = field(default=(), repr=False)
+    unseen: tuple[tuple[int, float], ...] = field(default=(), repr=False)
+    """By source, the change in the estimate for each case of something that a small test may have missed."""
+    interval_note: str | None = None
 
 
 class FittedParameters:
@@ -66,7 +69,7 @@ class FittedParameters:
         loadings: dict[str, list[tuple[int, float]]] = {}
         for name, source, loading in tables["parameter_loadings"][["name", "source", "loading"]].to_numpy().tolist():
             loadings.setdefault(name, []).append((int(source), loading))
-        frame = tables["fitted_parameters"][[each.name for each in fields(Parameter) if each.name != "loadings"]]
+        frame = tables["fitted_parameters"][[each.name for each in fields(Parameter) if each.name in tables["fitted_parameters"]]]
         rows = frame.astype(object).where(frame.notna(), None).to_dict("records")
         return cls(tuple(Parameter(**row, loadings=tuple(loadings.get(row["name"], ()))) for row in rows))
 
