@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from manprint.errors import InputError, Problem
 
 if TYPE_CHECKING:
-    from manprint.notebook import evaluate, fit, measure, read_study, solve
+    from manprint.notebook.functions import evaluate, fit, measure, read_study, solve
 
 __version__ = "0.1.0"
 __all__ = ["InputError", "Problem", "evaluate", "fit", "measure", "read_study", "solve"]
@@ -18,7 +18,7 @@ __all__ = ["InputError", "Problem", "evaluate", "fit", "measure", "read_study", 
 def __getattr__(name: str) -> Any:
     # The numerical stack takes seconds to import, which `manprint --help` should not pay.
     if name in __all__:
-        return getattr(import_module("manprint.notebook"), name)
+        return getattr(import_module("manprint.notebook.functions"), name)
     raise AttributeError(f"module 'manprint' has no attribute {name!r}")
 
 

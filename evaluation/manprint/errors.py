@@ -32,6 +32,14 @@ class Problem:
         return f"{where}: {self.message}" if where else self.message
 
 
+class DeferredProblem(Problem):
+    """A setting that cannot be judged until other input is mended, and that may well be right."""
+
+
+class NotYetKnownError(ValueError):
+    """Raised in a validator to make its problem a DeferredProblem."""
+
+
 class InputError(Exception):
     """The user's files or arguments are wrong. The command line lists `problems` and exits with 2."""
 
@@ -51,3 +59,12 @@ class SettingError(ValueError):
     def __init__(self, message: str, *path: str | int) -> None:
         super().__init__(message)
         self.path = path
+
+
+def problem_type(error: BaseException | None) -> type[Problem]:
+    """A problem stays deferred through every error that rewords it."""
+    if isinstance(error, InputError) and any(isinstance(each, DeferredProblem) for each in error.problems):
+        return DeferredProblem
+    if isinstance(error, NotYetKnownError):
+        return DeferredProblem
+    return problem_type(error.__context__) if error else Problem

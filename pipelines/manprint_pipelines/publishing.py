@@ -14,7 +14,7 @@ from manprint.tables.runs import RUN_INPUTS, RUNS
 from manprint_pipelines.database.reading import copy_database, open_read_only, records
 from manprint_pipelines.database.writing import add_run, keep_last_runs
 from manprint_pipelines.results_folder import DATABASE, REPORT, WORKBOOK, ResultsFolder
-from manprint_pipelines.stages.run import Run, sound_tables
+from manprint_pipelines.run import Run
 
 _WHAT_MAKES_A_RUN = ("input_digest", "code_digest", "failures")
 
@@ -27,9 +27,8 @@ class Publication:
 
 def publish(run: Run) -> Publication:
     """Adds a run, unless the latest was made from the same files by the same code."""
-    stages, results = run.stages(), run.results
-    tables = sound_tables(stages)
-    failures = tuple(failure for stage in stages for failure in stage.failures)
+    tables, results = run.tables(run.stages), run.results
+    failures = tuple(f"{stage.subject} failed: {cause}" for stage in run.stages if (cause := run.result(stage).failure))
     latest = latest_run(results)
     row = _run_row(run, failures)
     is_new = latest is None or any(latest[name] != row[name] for name in _WHAT_MAKES_A_RUN)

@@ -7,10 +7,10 @@ import sys
 import time
 from pathlib import Path
 
+from manprint.pipeline import stages
 from manprint_pipelines import publishing
 from manprint_pipelines.cli import main
 from manprint_pipelines.results_folder import PUBLISHED, ResultsFolder
-from manprint_pipelines.stages import run as stages
 from tests.pipelines.studies import published, write_plain_documents
 
 PATIENCE = 600
@@ -20,7 +20,7 @@ _CHANGES = ("open", "os.rename", "os.mkdir", "os.remove", "os.rmdir", "shutil.rm
 def start(function, *arguments):
     """Forked from a server that has done the slow imports once and has no threads."""
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload([__name__, "manprint_pipelines.orchestration.running", "manprint.report.page"])
+    context.set_forkserver_preload([__name__, "pandera.pandas", "manprint.report.page"])
     child = context.Process(target=function, args=arguments, daemon=True)
     child.start()
     return child

@@ -7,7 +7,7 @@ import duckdb
 
 from manprint_pipelines import publishing
 from manprint_pipelines.results_folder import DATABASE, PUBLISHED, REPORT, WORKBOOK
-from manprint_pipelines.stages.run import open_run
+from manprint_pipelines.run import open_run
 
 SETTINGS = """\
 name: Tiny
@@ -53,7 +53,7 @@ def tiny_study(folder):
 
 
 def published(folder, out=None, scheduler=None):
-    """Runs the stages and the publisher without Dagster."""
+    """As `manprint run` does, without its summary."""
     with open_run(folder, out, scheduler) as run:
         return run, publishing.publish(run)
 

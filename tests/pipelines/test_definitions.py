@@ -5,15 +5,18 @@ import dagster as dg
 import pytest
 
 from manprint.errors import InputError
+from manprint.models.registry import KINDS, detail_tables
 from manprint.study.operations import OperationSettings
 from manprint.study.settings import read_settings
 from manprint.tables import CATALOGUE, GROUPS
 from manprint_pipelines import study_definitions
 from manprint_pipelines.orchestration import watching
+from manprint_pipelines.orchestration.assets import StudyAssets
 from manprint_pipelines.orchestration.definitions import standalone_definitions
-from tests.pipelines.studies import MORE_TRIALS, SETTINGS, TRIALS, rows, tiny_study, write
+from tests.pipelines.studies import MORE_TRIALS, SETTINGS, TRIALS, E, fault_tree, projection, rows, tiny_study, write
 
 TABLES = set(CATALOGUE) - {table.name for table in GROUPS["runs"]}
+OF_OTHER_KINDS = {table.name for kind in KINDS if kind != "states" for table in detail_tables(kind)}
 
 
 def test_every_table_is_an_asset_with_its_schema_its_lineage_and_a_blocking_check(evaluated):
@@ -21,7 +24,8 @@ def test_every_table_is_an_asset_with_its_schema_its_lineage_and_a_blocking_chec
     nodes = {node.key.path[-1]: node for node in graph.asset_nodes}
     assert all(node.description and node.group_name.startswith("tiny_") for node in nodes.values())
     behind_the_report = dg.AssetSelection.assets(nodes["report"].key).upstream().resolve(graph)
-    for name in TABLES:
+    assert OF_OTHER_KINDS.isdisjoint(nodes)
+    for name in TABLES - OF_OTHER_KINDS:
         node = nodes[name]
         assert [each.name for each in node.metadata["dagster/column_schema"].columns] == [
             each.name for each in CATALOGUE[name].columns
@@ -29,8 +33,60 @@ def test_every_table_is_an_asset_with_its_schema_its_lineage_and_a_blocking_chec
         assert any(graph.get_check_spec(key).blocking for key in node.check_keys)
         assert node.parent_keys
         assert node.key in behind_the_report
-    doors = {key.path[-1] for key in nodes["model_descriptions"].parent_keys}
-    assert doors == {"model_files", "fitted_parameters", "parameter_loadings"}
+    doors = {key.path[-1] for key in nodes["tree_model"].parent_keys}
+    assert doors == {"study_yaml", "tree_model_file", "fitted_parameters", "parameter_loadings"}
+    assert all(node.code_version or node.is_observable for node in nodes.values())
+
+
+def stale_assets(definitions, instance):
+    """By the code behind the UI's own label."""
+    from dagster._core.definitions.data_version import CachingStaleStatusResolver, StaleStatus
+    from dagster._core.loader import LoadingContextForTest
+
+    graph = definitions.resolve_asset_graph()
+    resolver = CachingStaleStatusResolver(instance, graph, LoadingContextForTest(instance))
+    return {key.path[-1] for key in graph.materializable_asset_keys if resolver.get_status(key) != StaleStatus.FRESH}
+
+
+def test_a_run_gives_figures_to_plot_and_an_edit_makes_its_own_branch_stale(study):
+    definitions, instance = study_definitions(study), dg.DagsterInstance.ephemeral()
+    result = definitions.resolve_job_def("run_tiny").execute_in_process(instance=instance)
+    shown = {
+        name: value.value
+        for event in result.get_asset_materialization_events()
+        for name, value in event.materialization.metadata.items()
+    }
+    assert (shown["E, day"], shown["Works: verdict"], shown["met"]) == (pytest.approx(E), 1, 1)
+    assert stale_assets(definitions, instance) == set()
+
+    def stale_after(files):
+        write(study, files)
+        for event in definitions.sensors[0](dg.build_sensor_context()).asset_events:
+            instance.report_runless_asset_event(event)
+        return stale_assets(definitions, instance)
+
+    assert stale_after({}) == set()
+    assert stale_after({"models/tree.xml": fault_tree(0.5)}) == {"tree_model"}
+    assert "operator_trials" in stale_after({"worksheets/more.csv": MORE_TRIALS})
+
+
+def test_models_are_assets_whatever_their_names_and_however_broken(tmp_path):
+    files = {
+        f"models/{at}.yaml": projection(name) for at, name in enumerate(["Стрельба", "Связь", "a-b", "a b.", "results"])
+    }
+    files |= {"models/broken.yaml": "kind: [", "models/_part.yaml": "", "models/lean.yaml": "based_on: 0.yaml"}
+    definitions = standalone_definitions([write(tiny_study(tmp_path), files)])
+    dg.Definitions.validate_loadable(definitions)
+    sources = [node for node in definitions.resolve_asset_graph().asset_nodes if node.is_observable]
+    assert len(sources) == 2 + 2 + 7
+
+
+def test_a_models_version_follows_the_files_that_it_names(tmp_path):
+    write(tiny_study(tmp_path), {"models/_base.yaml": projection("base"), "models/lean.yaml": "based_on: _base.yaml"})
+    assets = StudyAssets("tiny", tmp_path)
+    before = assets.source_versions()
+    write(tmp_path, {"models/_base.yaml": projection("base", 300)})
+    assert [key.path[-1] for key, now in assets.source_versions().items() if now != before[key]] == ["lean_model_file"]
 
 
 def test_definitions_merge_into_a_deployment_of_ones_own(study, tmp_path):
@@ -100,7 +156,7 @@ def test_the_sensor_waits_until_a_copy_has_finished(tmp_path, monkeypatch):
     def starts_a_run_after(seconds, files=None):
         write(tmp_path, files or {})
         clock.now += seconds
-        return isinstance(sensor(context), dg.RunRequest)
+        return bool(sensor(context).run_requests)
 
     assert [starts_a_run_after(seconds) for seconds in (0, 29, 1, 100)] == [False, False, True, False]
     for length in (10, 20, 30):

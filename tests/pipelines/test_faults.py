@@ -12,10 +12,10 @@ import pytest
 
 from manprint.analyses.drivers import DRIVERS
 from manprint.errors import InputError
-from manprint_pipelines import checking, publishing
+from manprint.pipeline import stages, walk
+from manprint_pipelines import publishing
 from manprint_pipelines.results_folder import PUBLISHED, ResultsFolder
-from manprint_pipelines.stages import run as run_module
-from manprint_pipelines.stages.run import open_run
+from manprint_pipelines.run import open_run
 from tests.pipelines import children
 from tests.pipelines.children import exit_code, start, wait_until
 from tests.pipelines.studies import E, fault_tree, fingerprint, published, rows, write
@@ -141,7 +141,7 @@ def test_two_runs_at_once_take_turns(study, tmp_path):
 
 
 def test_a_failed_check_blocks_everything_after_it(manprint, study, monkeypatch):
-    before, measure = fingerprint(study / "results"), checking.measure
+    before, measure = fingerprint(study / "results"), stages.measure
 
     def wrong(given):
         tables = measure(given)
@@ -149,8 +149,8 @@ def test_a_failed_check_blocks_everything_after_it(manprint, study, monkeypatch)
 
     next((study / "results").rglob("effectiveness.parquet")).unlink()
     with monkeypatch.context() as patch:
-        patch.setattr(checking, "measure", wrong)
-        patch.setattr(run_module, "checked_evidence", pytest.fail)
+        patch.setattr(stages, "measure", wrong)
+        patch.setattr(walk, "study_models", pytest.fail)
         ending = manprint("run", write(study, EDIT))
     assert ending.status == 1
     assert "the table effectiveness failed its check: e fails less_than_or_equal_to(1) with 1.5" in ending.err
@@ -176,7 +176,7 @@ def test_a_report_that_cannot_be_drawn_publishes_nothing(study, monkeypatch):
 
 def test_a_failing_model_is_reported_and_withholds_nothing_else(manprint, study, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(run_module, "solve_model", lambda model, execution: 1 / 0)
+        patch.setattr(stages, "solve_model", lambda model, execution: 1 / 0)
         ending = manprint("run", write(study, EDIT))
         assert not published(study)[1].is_new
     assert ending.status == 1
@@ -191,16 +191,19 @@ def test_a_failing_model_is_reported_and_withholds_nothing_else(manprint, study,
 
 
 def test_a_model_whose_rows_break_their_declaration_has_failed(study, monkeypatch):
-    solve = run_module.solve_model
+    solve = stages.solve_model
 
     def wrong(*arguments):
         tables = solve(*arguments)
         return tables | {"model_results": tables["model_results"].assign(method=3)}
 
-    monkeypatch.setattr(run_module, "solve_model", wrong)
+    monkeypatch.setattr(stages, "solve_model", wrong)
     with open_run(write(study, EDIT)) as run:
-        assert "model_results failed its check: method" in run.models.failures[0]
-        assert set(run.models.tables["model_results"]["model"]) == {"projection"}
+        assert (
+            "model_results failed its check: method"
+            in run.result(stages.model_stage(run.model("tree").outline)).failure
+        )
+        assert set(run.tables(run.stages)["model_results"]["model"]) == {"projection"}
 
 
 def test_a_failing_analysis_is_reported_unless_it_blames_the_input(study):
@@ -208,8 +211,8 @@ def test_a_failing_analysis_is_reported_unless_it_blames_the_input(study):
         raise InputError("no such task")
 
     with open_run(study) as run:
-        answer = run.answer(replace(DRIVERS, name="broken", run=lambda evidence: 1 / 0))
-        assert "The analysis 'broken' failed" in answer.failures[0]
+        answer = run.result(stages.analysis_stage(replace(DRIVERS, name="broken", run=lambda evidence: 1 / 0)))
+        assert "ZeroDivisionError" in answer.failure
         assert list(answer.tables["analysis_notes"]["subject"]) == ["broken"]
         with pytest.raises(InputError):
-            run.answer(replace(DRIVERS, name="refusing", run=refuse))
+            run.result(stages.analysis_stage(replace(DRIVERS, name="refusing", run=refuse)))

@@ -4,10 +4,10 @@ import json
 import pytest
 
 from manprint import __version__
-from manprint.analyses.registry import ANALYSES
 from manprint.analyses.verdicts import VERDICT
-from manprint_pipelines.stages import run as run_module
-from manprint_pipelines.stages.run import open_run
+from manprint.pipeline import stages, walk
+from manprint_pipelines.failures import RunError
+from manprint_pipelines.run import open_run
 from tests.pipelines.studies import (
     E_WITH_MORE,
     MORE_TRIALS,
@@ -24,8 +24,8 @@ from tests.pipelines.studies import (
 
 def recomputed(study):
     with open_run(study) as run:
-        stages = {"intake": run.intake, "measures": run.measures, "fits": run.fits} | run.each_model
-        return {name for name, stage in stages.items() if not stage.reused}
+        stored = [stage for stage in run.stages if stage.rests_on and stage.group != "analyses"]
+        return {stage.name.removesuffix(" model") for stage in stored if not run.result(stage).reused}
 
 
 def test_a_run_records_what_it_was_made_from(evaluated):
@@ -58,9 +58,7 @@ def test_a_deleted_report_comes_back_without_a_new_run(study):
 def test_editing_one_model_recomputes_that_model_alone(study):
     run, publication = published(write(study, {"models/tree.xml": fault_tree(0.5)}))
     assert publication.run_id == 2
-    assert [name for name, stage in run.each_model.items() if not stage.reused] == ["tree"]
-    assert run.intake.reused and run.measures.reused and run.fits.reused
-    assert all(run.answer(each).reused for each in ANALYSES)
+    assert [stage.name for stage in run.stages if stage.rests_on and not run.result(stage).reused] == ["tree model"]
     query = "SELECT run_id, value FROM history.model_results WHERE measure = 'probability' ORDER BY 1"
     assert rows(study / "results", query) == [(1, pytest.approx(0.01)), (2, 0.25)]
 
@@ -69,7 +67,7 @@ def test_a_verdict_follows_the_model_that_it_is_about(study):
     write(study, {"study.yaml": SETTINGS + "  - {name: Safe, model: tree, measure: probability, at_most: 0.1}"})
     for probability, verdict in ((0.1, "met"), (0.5, "not met")):
         with open_run(write(study, {"models/tree.xml": fault_tree(probability)})) as run:
-            assert run.answer(VERDICT).tables["requirements"]["verdict"].iloc[-1] == verdict
+            assert run.result(stages.analysis_stage(VERDICT)).tables["requirements"]["verdict"].iloc[-1] == verdict
 
 
 @pytest.mark.parametrize(
@@ -87,7 +85,7 @@ def test_a_change_recomputes_what_rests_on_it(study, files, expected):
 
 
 def test_other_code_recomputes_everything(study, monkeypatch):
-    monkeypatch.setattr(run_module, "library_digest", lambda: "another build")
+    monkeypatch.setattr(walk, "library_digest", lambda: "another build")
     assert recomputed(study) == {"intake", "measures", "fits", "projection", "tree"}
 
 
@@ -98,9 +96,9 @@ def test_a_damaged_stage_is_recomputed(study):
 
 
 def test_files_that_change_while_they_are_read_are_not_filed_under_the_old_hashes(study, monkeypatch):
-    read = run_module.read_study
-    monkeypatch.setattr(run_module, "read_study", lambda folder: read(write(folder, {"worksheets/b.csv": MORE_TRIALS})))
-    with pytest.raises(run_module.RunError, match="changed while"):
+    read = stages.read_study
+    monkeypatch.setattr(stages, "read_study", lambda folder: read(write(folder, {"worksheets/b.csv": MORE_TRIALS})))
+    with pytest.raises(RunError, match="changed while"):
         published(write(study, {"study.yaml": SETTINGS + "# edited"}))
 
 

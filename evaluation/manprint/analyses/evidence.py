@@ -13,15 +13,12 @@ from manprint.configuration.validation import validate
 from manprint.configuration.yaml_files import Document
 from manprint.fits.parameters import FittedParameters
 from manprint.fits.responses import aptitude_scores
-from manprint.fits.stage import fit
 from manprint.measures.observations import Observations
-from manprint.measures.stage import measure
-from manprint.models.loading.files import Model, study_models
+from manprint.models.loading.files import Model
 from manprint.models.replication.execution import Execution
 from manprint.study.record import Study
 from manprint.study.settings import StudySettings
 from manprint.tables import Tables
-from manprint.worksheets.intake import read_study
 
 
 @dataclass(frozen=True)
@@ -68,10 +65,9 @@ class Evidence:
     @classmethod
     def read(cls, folder: str | Path) -> "Evidence":
         """Reads, measures and fits a study, and loads its models without solving them."""
-        study = read_study(Path(folder))
-        tables = measure(study) | fit(study)
-        fitted = FittedParameters.from_tables(tables)
-        return cls(study, tables, fitted, tuple(study_models(Path(folder), fitted, study.settings)))
+        from manprint.pipeline.walk import Walk
+
+        return Walk(Path(folder)).evidence
 
     def asking(self, requirements: Iterable[Mapping[str, Any]] | None = None, **analyses: Any) -> "Evidence":
         """The same evidence with other questions, written as in study.yaml.

@@ -8,7 +8,7 @@ from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
 from manprint.configuration.yaml_files import Document, SettingPath
-from manprint.errors import InputError, Problem, SettingError
+from manprint.errors import InputError, Problem, SettingError, problem_type
 from manprint.names import unknown_name
 
 _WORDING = {
@@ -115,7 +115,8 @@ def _problem(document: Document, details: ErrorDetails) -> Problem:
         message = "should be a plain number; write 75% as 0.75"
     else:
         message = str(cause) if cause else _in_our_words(details["msg"])
-    return document.problem(path, message, None if isinstance(given, dict | list | BaseModel | None) else str(given))
+    value = None if isinstance(given, dict | list | BaseModel | None) else str(given)
+    return problem_type(cause)(**vars(document.problem(path, message, value)))
 
 
 def _in_our_words(message: str) -> str:

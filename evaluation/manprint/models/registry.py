@@ -4,16 +4,15 @@ from importlib import import_module
 from typing import Any
 
 from manprint.models.kind import ModelKind
+from manprint.tables import GROUPS, Table
 
-KINDS = {
-    "projection": "manprint.models.projection",
-    "states": "manprint.models.states",
-    "fleet": "manprint.models.fleet",
-    "mission": "manprint.models.mission",
-    "crew": "manprint.models.crew",
-    "attention": "manprint.models.attention",
-}
+KINDS = ("projection", "states", "fleet", "mission", "crew", "attention")
+"""Each is a package here that offers `KIND`, and may have a module of its name in `manprint.tables`."""
 
 
 def model_kind(name: str) -> ModelKind[Any]:
-    return import_module(KINDS[name]).KIND
+    return import_module(f"manprint.models.{name}").KIND
+
+
+def detail_tables(kind: str | None) -> tuple[Table, ...]:
+    return GROUPS.get(kind or "", ())

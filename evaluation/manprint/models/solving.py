@@ -8,16 +8,15 @@ import pandas as pd
 from manprint.errors import InputError, SettingError
 from manprint.models.kind import Solution, SolverContext
 from manprint.models.loading.files import Case, Model
-from manprint.models.registry import model_kind
+from manprint.models.registry import KINDS, detail_tables, model_kind
 from manprint.models.replication.draws import Draws
 from manprint.models.replication.execution import Execution
 from manprint.names import listed
 from manprint.tables import CATALOGUE, GROUPS, Tables
+from manprint.tables.declaration import gathered
 from manprint.tables.models import MODEL_NOTES, MODEL_RESULTS, MODELS
 
-MODEL_TABLES = tuple(
-    table for group in ("models", "states", "fleet", "mission", "crew", "attention") for table in GROUPS[group]
-)
+MODEL_TABLES = (*GROUPS["models"], *(table for kind in KINDS for table in detail_tables(kind)))
 
 
 def solve_case(model: Model, case: Case, execution: Execution | None = None) -> Solution:
@@ -48,16 +47,9 @@ def solve_model(model: Model, execution: Execution | None = None) -> Tables:
                 parts.setdefault(name, []).append(frame.assign(model=model.name, case_name=case.name))
         for note in solution.notes:
             cases_by_note.setdefault(note, []).append(case.name)
-    first = model.cases[0]
-    summary = {
-        "model": model.name,
-        "kind": model.kind,
-        "file": model.file,
-        "description": first.description.description,
-        "cases": len(model.cases),
-        "seed": _seed(model, first),
-        "status": "solved",
-    }
+    if undeclared := set(parts) - {table.name for table in (MODEL_RESULTS, *detail_tables(model.kind))}:
+        raise KeyError(f"the kind {model.kind} does not declare the tables {sorted(undeclared)}")
+    summary = model.row | {"seed": _seed(model, model.cases[0]), "status": "solved"}
     notes = ({"subject": _subject(model, cases), "message": note} for note, cases in cases_by_note.items())
     return {
         MODELS.name: MODELS.frame([summary]),
@@ -88,10 +80,4 @@ def _reporting_case(execution: Execution, model: Model, position: int) -> Execut
 
 def combine_models(solved: Iterable[Tables]) -> Tables:
     """Every model table, with the rows of all these models."""
-    solved = list(solved)
-    return {
-        table.name: pd.concat(
-            [table.frame(), *(each[table.name] for each in solved if table.name in each)], ignore_index=True
-        )
-        for table in MODEL_TABLES
-    }
+    return gathered(MODEL_TABLES, list(solved))

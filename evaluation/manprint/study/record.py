@@ -1,6 +1,7 @@
 """A study as the rest of the library sees it."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from manprint.configuration.yaml_files import Document
 from manprint.study.settings import STUDY_FILE, StudySettings
@@ -19,3 +20,4 @@ class Study:
     tables: Tables = field(repr=False)
     document: Document = field(default=Document(STUDY_FILE, {}), repr=False)
     """study.yaml, so that a later stage can blame one of its lines."""
+    folder: Path = field(default=Path(), repr=False)

@@ -96,6 +96,16 @@ class Table:
         return pa.DataFrameSchema(columns, name=self.name, strict=not self.keeps_other_columns)
 
 
+def gathered(tables: Iterable[Table], parts: list[Tables]) -> Tables:
+    """Each table with its rows from all the parts."""
+    return {
+        table.name: pd.concat(
+            [table.frame(), *(part[table.name] for part in parts if table.name in part)], ignore_index=True
+        )
+        for table in tables
+    }
+
+
 def modules_in(package: str) -> dict[str, ModuleType]:
     names = [found.name for found in iter_modules(import_module(package).__path__)]
     return {name: import_module(f"{package}.{name}") for name in names}

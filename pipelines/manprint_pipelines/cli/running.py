@@ -7,13 +7,14 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection
 
+from manprint.pipeline.stages import model_stage
 from manprint_pipelines.cli.formats import Format, visible, write_rows
 from manprint_pipelines.cli.terminal import counted, progress_display, say
 from manprint_pipelines.database.reading import open_read_only, records
 from manprint_pipelines.failures import RunError
-from manprint_pipelines.publishing import latest_run
+from manprint_pipelines.publishing import latest_run, publish
 from manprint_pipelines.results_folder import DATABASE, PUBLISHED
-from manprint_pipelines.stages.run import Run, open_run
+from manprint_pipelines.run import Run, open_run
 
 _MOST_WARNINGS = 8
 _STAGES_SHOWN = ("worksheets", "measures", "fits")
@@ -23,9 +24,10 @@ _STAGES_SHOWN = ("worksheets", "measures", "fits")
 def run_and_summarise(folder: Path, out: Path | None, scheduler: str | None) -> None:
     with progress_display() as progress, open_run(folder, out, scheduler, progress) as run:
         before = latest_run(run.results)  # refuses a newer database before any work is done
-        from manprint_pipelines.orchestration.running import materialise
-
-        materialise(run)
+        try:
+            publish(run)
+        except KeyboardInterrupt:
+            raise RunError("the run was interrupted; the stages that were done are kept") from None
         with open_read_only(run.results.newest(DATABASE)) as connection:
             [latest] = records(connection, "FROM latest_run")
             figures = list(_figures(connection))
@@ -74,10 +76,10 @@ def _print_summary(run: Run, latest: dict[str, Any], figures: list[tuple[str, ..
         width = len(columns) - (not any(row[-1] for row in figures))
         write_rows(columns[:width], (row[:width] for row in figures), Format.TABLE, sys.stdout)
         print()
-    models = run.each_model.items()
-    _print_names("Models solved", (name for name, stage in models if not stage.reused and not stage.failures))
-    _print_names("Models unchanged", (name for name, stage in models if stage.reused))
-    _print_names("Models failed", (name for name, stage in models if stage.failures))
+    models = [(model.name, run.result(model_stage(model.outline))) for model in run.checked.models]
+    _print_names("Models solved", (name for name, result in models if not result.reused and not result.failure))
+    _print_names("Models unchanged", (name for name, result in models if result.reused))
+    _print_names("Models failed", (name for name, result in models if result.failure))
     for label, name in zip(("Database", "Report", "Workbook"), PUBLISHED, strict=True):
         print(visible(f"{label + ':':<10}{run.results.newest(name)}"))
 

@@ -1,39 +1,31 @@
-"""A study's assets: one for each table, with a blocking check, in one step for each stage.
-
-Three assets stand between the layers (`study`, `evidence` and `model_descriptions`), as they do in the library. They
-keep the graph readable, and they are where a failed check or bad input stops a run.
-"""
+"""A study's stages as assets: one for each table and each model, with versions, checks and the files behind them."""
 
 import re
 import traceback
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from operator import attrgetter, methodcaller
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 import dagster as dg
-import pandas as pd
 
-from manprint.analyses.registry import ANALYSES
+from manprint.digests import digest, library_digest
 from manprint.errors import InputError
-from manprint.models.solving import MODEL_TABLES
-from manprint.tables import GROUPS, Table
-from manprint.tables.analyses import ANALYSIS_NOTES
-from manprint.tables.declaration import SQL_TYPES
-from manprint.tables.fits import FITTED_PARAMETERS, PARAMETER_LOADINGS
+from manprint.models.loading.outlines import model_outlines
+from manprint.pipeline.inputs import Inputs, has_worksheets
+from manprint.pipeline.stages import EVIDENCE, STUDY_YAML, WORKSHEET_FILES, Stage, all_stages
+from manprint.pipeline.walk import StageResult
 from manprint_pipelines.failures import explained
-from manprint_pipelines.publishing import publish
+from manprint_pipelines.orchestration.metadata import column_schema, table_metadata
+from manprint_pipelines.publishing import code_digest, publish
 from manprint_pipelines.results_folder import DATABASE, REPORT, WORKBOOK
-from manprint_pipelines.stages.run import Run, rows_of
-from manprint_pipelines.stages.store import Stage
+from manprint_pipelines.run import Run
+from manprint_pipelines.store import table_digests
 
 SCHEMA_CHECK, ANSWERED_CHECK = "fits_its_declaration", "gave_an_answer"
-_PREVIEW_ROWS, _PREVIEW_LETTERS = 5, 60
-_SOURCES = {
-    "study_yaml": "The study's settings",
-    "worksheet_files": "The worksheets as they were typed. They are read in place and never stored or previewed",
-    "model_files": "The files in the study's models folder",
-}
+_VERSION_LETTERS = 16
 _OUTPUTS = {
     "results_database": (DATABASE, "Every table, for this run and for those before it", "duckdb"),
     "report": (REPORT, "The evaluator's report, drawn from the database", "html"),
@@ -42,149 +34,135 @@ _OUTPUTS = {
 Events = Iterable[dg.MaterializeResult]
 
 
-@dataclass(frozen=True)
 class StudyAssets:
     """`name` leads every key, so that several studies can share a deployment."""
 
-    name: str
-
-    @property
-    def resource(self) -> str:
-        """The key of the resource that holds the `Run`."""
-        return f"{self.name}_run"
+    def __init__(self, name: str, folder: Path) -> None:
+        self.name, self.resource, self._folder = name, f"{name}_run", folder
+        self._models = model_outlines(folder, has_worksheets=has_worksheets(folder))
 
     def key(self, asset: str) -> dg.AssetKey:
-        return dg.AssetKey([self.name, asset])
+        plain = identifier(asset)
+        rivals = {name for model in self._models for name in (model.stage_name, model.source_name)} - {asset}
+        return dg.AssetKey([self.name, f"{plain}_{digest(asset)[:6]}" if plain in map(identifier, rivals) else plain])
 
-    def sources(self) -> list[dg.AssetSpec]:
-        return [self._spec(name, meaning, "files", ()) for name, meaning in _SOURCES.items()]
+    def source_versions(self) -> dict[dg.AssetKey, str]:
+        """From the content of the files as they are now."""
+        inputs = Inputs.of(self._folder)
+        versions = {STUDY_YAML: inputs.digest("settings"), WORKSHEET_FILES: inputs.digest("worksheet")}
+        versions |= {
+            each.source_name: inputs.model_digest(self._folder, each.file) for each in self._models if each.file
+        }
+        return {self.key(name): version[:_VERSION_LETTERS] for name, version in versions.items()}
 
-    def steps(self) -> list[dg.AssetsDefinition]:
-        worksheets, measured = _names(GROUPS["worksheets"]), _names(GROUPS["measures"] + GROUPS["fits"])
-        answers = {each.name: [table for table in each.tables if table is not ANALYSIS_NOTES] for each in ANALYSES}
-        answered = _names(table for tables in answers.values() for table in tables)
-        return [
-            self._tables("intake", attrgetter("intake"), GROUPS["worksheets"], ["study_yaml", "worksheet_files"]),
-            self._study(worksheets),
-            self._tables("measures", attrgetter("measures"), GROUPS["measures"], ["study"]),
-            self._tables("fits", attrgetter("fits"), GROUPS["fits"], ["study"]),
-            self._evidence(measured),
-            self._tables("models", attrgetter("models"), MODEL_TABLES, ["model_descriptions"], may_fail=True),
-            *(
-                self._tables(
-                    each.name,
-                    methodcaller("answer", each),
-                    answers[each.name],
-                    ["evidence", *(["model_results"] if each.uses_models else [])],
-                    may_fail=True,
-                    description=each.question,
-                )
-                for each in ANALYSES
-            ),
-            self._tables("notes", attrgetter("analysis_notes"), [ANALYSIS_NOTES], ["evidence", *answered]),
-            self._publisher(["evidence", *_names(MODEL_TABLES), ANALYSIS_NOTES.name]),
-        ]
+    def definitions(self) -> list[dg.AssetsDefinition]:
+        stages = [stage for stage in all_stages(self._models) if stage.needs]  # none for a kind that the study lacks
+        needed = {name for stage in stages for name in stage.needs}
+        last = [table.name for stage in stages for table in stage.tables if table.name not in needed]
+        return [self._sources(), *map(self._stage, stages), self._publisher(last)]
 
-    def _tables(
-        self,
-        step: str,
-        stage_of: Callable[[Run], Stage],
-        tables: Sequence[Table],
-        deps: Sequence[str],
-        *,
-        may_fail: bool = False,
-        description: str | None = None,
-    ) -> dg.AssetsDefinition:
+    def _sources(self) -> dg.AssetsDefinition:
+        meanings = {
+            STUDY_YAML: "The study's settings",
+            WORKSHEET_FILES: "The worksheets as they were typed. They are read in place and never stored or previewed",
+        } | {each.source_name: "The model's file, and those that it names" for each in self._models if each.file}
+        specs = [self._spec(name, meaning, "files") for name, meaning in meanings.items()]
+
+        @dg.multi_observable_source_asset(name=f"{self.name}_observe_files", specs=specs, can_subset=True)
+        def observe(context: dg.AssetExecutionContext) -> Iterator[dg.ObserveResult]:
+            for key, version in self.source_versions().items():
+                if key in context.selected_asset_keys:
+                    yield dg.ObserveResult(asset_key=key, data_version=dg.DataVersion(version))
+
+        return observe
+
+    def _stage(self, stage: Stage) -> dg.AssetsDefinition:
+        spec = partial(self._spec, group=stage.group, deps=stage.needs, version=library_digest())
         specs = [
-            self._spec(table.name, table.meaning, _GROUP_OF[table.name], deps, "parquet", _column_schema(table))
-            for table in tables
+            spec(each.name, each.meaning, kinds={"parquet"}, metadata=column_schema(each)) for each in stage.tables
         ]
         checks = [
-            dg.AssetCheckSpec(SCHEMA_CHECK, asset=spec.key, blocking=True, description="Types, ranges and nulls")
-            for spec in specs
+            dg.AssetCheckSpec(SCHEMA_CHECK, asset=each.key, blocking=True, description="Types, ranges and nulls")
+            for each in specs
         ]
-        if may_fail:
+        specs = specs or [spec(stage.name, stage.meaning)]
+        if stage.stand_in:
             checks.append(dg.AssetCheckSpec(ANSWERED_CHECK, asset=specs[0].key, description="Blocks nothing"))
+        return self._step(stage.name, specs, partial(self._materialise, stage), checks, stage.meaning)
 
-        def materialise(run: Run, previews: bool) -> Events:
-            stage = stage_of(run)
-            for table in tables:
-                frame = rows_of(stage, table.name)
-                metadata: dict[str, Any] = {"dagster/row_count": len(frame), "recomputed": not stage.reused}
-                if previews and len(frame):
-                    metadata["preview"] = dg.MetadataValue.md(_preview(frame))
-                key = self.key(table.name)
-                results = [_check(key, SCHEMA_CHECK, stage.faults.get(table.name))]
-                if may_fail and table is tables[0]:
-                    results.append(_check(key, ANSWERED_CHECK, "\n".join(stage.failures)))
-                yield dg.MaterializeResult(asset_key=key, metadata=metadata, check_results=results)
-
-        return self._step(step, specs, materialise, checks, description)
-
-    def _study(self, worksheets: list[str]) -> dg.AssetsDefinition:
-        spec = self._spec("study", "The validated settings and worksheets", "worksheets", worksheets)
-        return self._step(
-            "study", [spec], lambda run, _: [dg.MaterializeResult(metadata={"name": run.study.settings.name})]
-        )
-
-    def _evidence(self, measured: list[str]) -> dg.AssetsDefinition:
-        door = ["model_files", FITTED_PARAMETERS.name, PARAMETER_LOADINGS.name]
-        specs = [
-            self._spec("evidence", "The measures and fits, with the questions put to them", "analyses", measured),
-            self._spec("model_descriptions", "Every case of every model, bound to its parameters", "models", door),
-        ]
-
-        def materialise(run: Run, previews: bool) -> Events:
-            models, requirements = run.evidence.models, run.study.settings.requirements
-            yield dg.MaterializeResult(asset_key=specs[0].key, metadata={"requirements": len(requirements)})
-            cases = sum(len(model.cases) for model in models)
-            yield dg.MaterializeResult(asset_key=specs[1].key, metadata={"models": len(models), "cases": cases})
-
-        return self._step("evidence", specs, materialise)
+    def _materialise(self, stage: Stage, run: Run) -> Events:
+        # A model may have been changed or removed since these definitions were loaded.
+        now = next((each for each in run.stages if each.name == stage.name), None) if stage.stand_in else stage
+        result = run.result(now) if now else StageResult({})
+        answered = [(ANSWERED_CHECK, result.failure)] if stage.stand_in else []
+        digests = result.digests or table_digests(result.tables)
+        if not stage.tables:
+            # A gate has no rows of its own, and changes with the files that it stands for.
+            version = result.digest if stage.adds_to else run.inputs.digest("settings", "worksheet")
+            yield self._event(stage.name, version, {"recomputed": not result.reused}, answered)
+        for table in stage.tables:
+            metadata = table_metadata(table.name, result.tables.get(table.name)) | {"recomputed": not result.reused}
+            checks = [(SCHEMA_CHECK, result.faults.get(table.name)), *(answered if table is stage.tables[0] else [])]
+            yield self._event(table.name, digests.get(table.name, result.digest), metadata, checks)
 
     def _publisher(self, deps: list[str]) -> dg.AssetsDefinition:
         specs = [
-            self._spec(asset, meaning, "results", deps if file == DATABASE else ["results_database"], kind)
+            self._spec(
+                asset,
+                meaning,
+                "results",
+                deps if file == DATABASE else ["results_database"],
+                code_digest(),
+                kinds={kind},
+            )
             for asset, (file, meaning, kind) in _OUTPUTS.items()
         ]
 
-        def materialise(run: Run, previews: bool) -> Events:
+        def materialise(run: Run) -> Events:
             publication = publish(run)
             for asset, (file, *_) in _OUTPUTS.items():
                 path = dg.MetadataValue.path(str(run.results.newest(file)))
-                metadata: dict[str, Any] = {"path": path, "run_id": publication.run_id, "new_run": publication.is_new}
-                yield dg.MaterializeResult(asset_key=self.key(asset), metadata=metadata)
+                metadata = {"path": path, "run_id": publication.run_id, "new_run": publication.is_new}
+                yield self._event(asset, digest(run.inputs.digest(), publication.run_id), metadata)
 
         return self._step("publish", specs, materialise)
 
     def _spec(
-        self,
-        asset: str,
-        meaning: str,
-        group: str,
-        deps: Sequence[str],
-        kind: str | None = None,
-        metadata: Mapping[str, Any] | None = None,
+        self, asset: str, meaning: str, group: str, deps: Sequence[str] = (), version: str | None = None, **others: Any
     ) -> dg.AssetSpec:
         return dg.AssetSpec(
             self.key(asset),
             description=meaning,
             group_name=f"{self.name}_{group}",
             deps=[self.key(dep) for dep in deps],
-            kinds={kind} if kind else None,
+            code_version=version and version[:_VERSION_LETTERS],
+            **others,
+        )
+
+    def _event(
+        self, asset: str, version: str, metadata: dict[str, Any], checks: Sequence[tuple[str, str | None]] = ()
+    ) -> dg.MaterializeResult:
+        key = self.key(asset)
+        return dg.MaterializeResult(
+            asset_key=key,
+            data_version=dg.DataVersion(version[:_VERSION_LETTERS]),
             metadata=metadata,
+            check_results=[
+                dg.AssetCheckResult(asset_key=key, check_name=name, passed=not fault, description=fault)
+                for name, fault in checks
+            ],
         )
 
     def _step(
         self,
         step: str,
         specs: Sequence[dg.AssetSpec],
-        materialise: Callable[[Run, bool], Events],
+        materialise: Callable[[Run], Events],
         checks: Sequence[dg.AssetCheckSpec] = (),
         description: str | None = None,
     ) -> dg.AssetsDefinition:
         @dg.multi_asset(
-            name=f"{self.name}_{step}",
+            name="_".join(self.key(step).path),
             description=description,
             specs=specs,
             check_specs=checks,
@@ -193,11 +171,12 @@ class StudyAssets:
         def compute(context: dg.AssetExecutionContext) -> Iterator[dg.MaterializeResult]:
             run: Run = getattr(context.resources, self.resource)
             try:
-                yield from materialise(run, not context.instance.is_ephemeral)
+                yield from materialise(run)
                 return
             except Exception as error:
-                run.errors.append(error)
-                cause = f"Bad input:\n{error}" if isinstance(error, InputError) else explained(error)
+                cause = (
+                    f"Bad input:\n{_every_problem(run, error)}" if isinstance(error, InputError) else explained(error)
+                )
                 frames = "".join(traceback.format_tb(error.__traceback__))
             # Raised out here so that Dagster stores none of the underlying exceptions, which may quote a worksheet.
             raise dg.Failure(cause, {"where": frames}, allow_retries=False)
@@ -205,32 +184,16 @@ class StudyAssets:
         return compute
 
 
-_GROUP_OF = {table.name: group for group, tables in GROUPS.items() for table in tables}
+def _every_problem(run: Run, met: InputError) -> InputError:
+    with suppress(Exception):
+        try:
+            run.result(EVIDENCE)
+        except InputError as error:
+            return error
+    return met
 
 
-def _names(tables: Iterable[Table]) -> list[str]:
-    return [table.name for table in tables]
-
-
-def _check(key: dg.AssetKey, name: str, fault: str | None) -> dg.AssetCheckResult:
-    return dg.AssetCheckResult(asset_key=key, check_name=name, passed=not fault, description=fault or None)
-
-
-def _column_schema(table: Table) -> dict[str, dg.TableSchema]:
-    columns = [
-        dg.TableColumn(each.name, SQL_TYPES[each.type], each.comment, dg.TableColumnConstraints(not each.required))
-        for each in table.columns
-    ]
-    return {"dagster/column_schema": dg.TableSchema(columns)}
-
-
-def _preview(frame: pd.DataFrame) -> str:
-    """A Markdown table whose text is escaped, so that a cell cannot become a link or an image."""
-    head = frame.head(_PREVIEW_ROWS).dropna(axis="columns", how="all").astype(object)
-
-    def line(values: Iterable[Any]) -> str:
-        texts = ("" if pd.isna(each) else f"{each:.4g}" if isinstance(each, float) else str(each) for each in values)
-        cells = (re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(text[:_PREVIEW_LETTERS].split())) for text in texts)
-        return f"| {' | '.join(cells)} |"
-
-    return "\n".join([line(head.columns), "|---" * len(head.columns) + "|", *map(line, head.to_numpy())])
+def identifier(name: str) -> str:
+    """Dagster's names take ASCII letters, digits and underscores alone."""
+    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
+    return re.sub(r"[^a-z0-9]+", "_", plain.lower()).strip("_") or "study"

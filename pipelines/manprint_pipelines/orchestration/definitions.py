@@ -1,8 +1,6 @@
 """A study as Dagster definitions: its assets, a job, and the schedule and sensor that start it."""
 
 import os
-import re
-import unicodedata
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -12,9 +10,9 @@ from manprint.digests import digest
 from manprint.errors import InputError
 from manprint.study.operations import OperationSettings
 from manprint.study.settings import read_settings
-from manprint_pipelines.orchestration.assets import StudyAssets
+from manprint_pipelines.orchestration.assets import StudyAssets, identifier
 from manprint_pipelines.orchestration.watching import files_sensor
-from manprint_pipelines.stages.run import Run, open_run
+from manprint_pipelines.run import Run, open_run
 
 Location = str | os.PathLike[str]
 
@@ -37,7 +35,7 @@ def study_definitions(
 def standalone_definitions(studies: Sequence[Location], scheduler: str | None = None) -> dg.Definitions:
     """For a server that holds these studies and nothing else."""
     folders = list(dict.fromkeys(Path(study).resolve() for study in studies))
-    names = [_identifier(folder.name) for folder in folders]
+    names = [identifier(folder.name) for folder in folders]
     # With a process for each step, most of a run would go on importing.
     parts = [dg.Definitions(executor=dg.in_process_executor)]
     for folder, name in zip(folders, names, strict=True):
@@ -55,8 +53,8 @@ def standalone_definitions(studies: Sequence[Location], scheduler: str | None = 
 def _definitions(
     folder: Path, out: Path | None, name: str | None, scheduler: str | None, operations: OperationSettings
 ) -> dg.Definitions:
-    assets = StudyAssets(_identifier(name or folder.name))
-    steps = assets.steps()
+    assets = StudyAssets(identifier(name or folder.name), folder)
+    steps = assets.definitions()
     job = dg.define_asset_job(
         f"run_{assets.name}", steps, description=f"Evaluates {folder}", executor_def=dg.in_process_executor
     )
@@ -78,15 +76,9 @@ def _definitions(
             )
         )
     return dg.Definitions(
-        assets=[*assets.sources(), *steps],
+        assets=steps,
         jobs=[job],
         schedules=schedules,
-        sensors=[files_sensor(f"{assets.name}_files", folder, job, operations)],
+        sensors=[files_sensor(f"{assets.name}_files", folder, job, operations, assets.source_versions)],
         resources={assets.resource: run},
     )
-
-
-def _identifier(name: str) -> str:
-    """Dagster's names take ASCII letters, digits and underscores alone."""
-    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
-    return re.sub(r"[^a-z0-9]+", "_", plain.lower()).strip("_") or "study"

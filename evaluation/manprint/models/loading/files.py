@@ -6,20 +6,17 @@ from pathlib import Path
 
 from manprint.configuration.validation import validate
 from manprint.configuration.yaml_files import Document, read_yaml
-from manprint.errors import InputError, Problem
+from manprint.errors import InputError, Problem, problem_type
 from manprint.fits.parameters import FittedParameters
 from manprint.models.kind import ModelDescription
 from manprint.models.loading.cases import BASE_CASE, CaseList, Changes, changed
 from manprint.models.loading.includes import on_its_base, without_cases
 from manprint.models.loading.near_misses import notes_on_new_names
+from manprint.models.loading.outlines import PROJECTION, ModelOutline, model_files
 from manprint.models.registry import KINDS, model_kind
 from manprint.models.settings.numbers import Binding
 from manprint.names import find_name, name_key, unknown_name
 from manprint.study.settings import DEFAULT_CONFIDENCE, StudySettings
-
-MODELS_FOLDER = "models"
-PROJECTION = "projection"
-_SUFFIXES = (".yaml", ".yml", ".xml")
 
 
 @dataclass(frozen=True)
@@ -46,6 +43,16 @@ class Model:
     file: str | None = None
     folder: Path | None = None
 
+    @property
+    def outline(self) -> ModelOutline:
+        return ModelOutline(self.name, self.kind, self.file)
+
+    @property
+    def row(self) -> dict[str, object]:
+        """Its row of the table `models`, but for how it fared."""
+        row = {"model": self.name, "kind": self.kind, "file": self.file, "cases": len(self.cases)}
+        return row | {"description": self.cases[0].description.description}
+
     def case(self, name: str, changes: Changes) -> Case:
         """A further case, validated as one in the file would be. Raises ValueError for a path that leads nowhere."""
         binding = Binding(self.fitted, folder=self.folder)
@@ -58,12 +65,6 @@ class Model:
         return replace(self, cases=tuple(self.case(name, changes) for name, changes in cases.items()))
 
 
-def model_files(study_folder: Path) -> list[Path]:
-    """A name that starts with an underscore marks a file that other models include."""
-    files = sorted((study_folder / MODELS_FOLDER).rglob("*"))
-    return [path for path in files if path.suffix.lower() in _SUFFIXES and not path.name.startswith((".", "~", "_"))]
-
-
 def read_model(
     path: Path,
     fitted: FittedParameters | None = None,
@@ -71,7 +72,7 @@ def read_model(
     shown_as: str | None = None,
 ) -> Model:
     if path.suffix.lower() == ".xml":
-        from manprint.models.states.open_psa import read_open_psa  # as in the registry, imported only when used
+        from manprint.models.states.description.open_psa import read_open_psa  # imported only when used
 
         document = read_open_psa(path, shown_as or str(path))
     else:
@@ -117,16 +118,16 @@ def _validated_cases(model: Model, wanted: list[tuple[int, str, Changes]]) -> tu
         except InputError as error:
             failures = dict.fromkeys(error.problems, (position, name)) | failures
         except ValueError as error:
-            failures.setdefault(Problem(str(error)), (position, name))
+            failures.setdefault(problem_type(error)(str(error)), (position, name))
     if not failures:
         return tuple(cases)
     own = _problems_of(lambda: model.case(BASE_CASE, {}))
     raise InputError(
         problem
         if problem in own
-        else replace(
-            model.document.problem(("cases", position), f"in case {name!r}: {problem.message}", problem.value),
-            column=problem.column,
+        else type(problem)(
+            **vars(model.document.problem(("cases", position), f"in case {name!r}: {problem.message}", problem.value))
+            | {"column": problem.column}
         )
         for problem, (position, name) in failures.items()
     )

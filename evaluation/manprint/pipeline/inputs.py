@@ -7,7 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from manprint.digests import digest, file_digest
-from manprint.models.loading.files import MODELS_FOLDER
+from manprint.errors import InputError
+from manprint.models.loading.outlines import MODELS_FOLDER
 from manprint.study.record import Study
 from manprint.study.settings import STUDY_FILE
 from manprint.tables.runs import RUN_INPUTS
@@ -40,8 +41,19 @@ class Inputs:
                 files.append(InputFile(place_of(path, folder).file, role, path.stat().st_size, file_digest(path)))
         return cls(tuple(files), skipped, before)
 
-    def digest(self, *, models: bool = True) -> str:
-        return digest([vars(each) for each in self.files if models or each.role != "model"], self.skipped)
+    def digest(self, *roles: str) -> str:
+        """Of the files in these roles, or of all."""
+        files = [vars(each) for each in self.files if not roles or each.role in roles]
+        return digest(files, self.skipped if not roles or "worksheet" in roles else ())
+
+    def model_digest(self, folder: Path, file: str) -> str:
+        """Of a model's file, and of every file beside it whose name it mentions, and so on."""
+        found, files = [file], {each.file: each.sha256 for each in self.files if each.role == "model"}
+        for name in found:
+            with suppress(OSError):
+                text = (folder / name).read_text(encoding="utf-8", errors="replace")
+                found += [other for other in files if other not in found and Path(other).name in text]
+        return digest([files.get(name) for name in found])
 
     def table(self, study: Study) -> pd.DataFrame:
         """A worksheet's file name may identify somebody, so it is kept only if intake let it through as it is."""
@@ -51,6 +63,12 @@ class Inputs:
             vars(each) | ({} if each.role != "worksheet" or each.file in cleared else {"file": "(name withheld)"})
             for each in self.files
         )
+
+
+def has_worksheets(folder: Path) -> bool:
+    with suppress(InputError):
+        return bool(find_files(folder, Journal()))
+    return True
 
 
 def signature(folder: Path) -> str:

@@ -6,33 +6,15 @@ import json
 import shutil
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
 import pyarrow.parquet as pq
 
-from manprint.digests import digest
+from manprint.pipeline.walk import StageResult
 from manprint.tables import CATALOGUE, Tables
 
 _MANIFEST = "manifest.json"
-
-
-@dataclass(frozen=True)
-class Stage:
-    """What one step of a run gave."""
-
-    tables: Tables = field(repr=False)
-    digests: Mapping[str, str] = field(default_factory=dict, repr=False)
-    faults: Mapping[str, str] = field(default_factory=dict)
-    """By table: how its rows break its declaration. A run with a fault is never published."""
-    failures: tuple[str, ...] = ()
-    """The models or analyses that gave no answer, and why. A run with a failure is published all the same."""
-    reused: bool = False
-
-    @property
-    def digest(self) -> str:
-        return digest(sorted(self.digests.items()), self.failures)
 
 
 class Store:
@@ -40,26 +22,28 @@ class Store:
         self._folder = folder
         self._in_use: set[Path] = set()
 
-    def find(self, key: str) -> Stage | None:
+    def find(self, key: str) -> StageResult | None:
         """None unless every file is there and whole."""
         with suppress(OSError, ValueError):
             digests = json.loads((self._place(key) / _MANIFEST).read_bytes())
             contents = {name: (self._place(key) / f"{name}.parquet").read_bytes() for name in digests}
             if _digests(contents) == digests:
-                return Stage({name: _frame(name, content) for name, content in contents.items()}, digests, reused=True)
+                return StageResult(
+                    {name: _frame(name, content) for name, content in contents.items()}, digests, reused=True
+                )
         return None
 
-    def add(self, key: str, tables: Tables) -> Stage:
+    def add(self, key: str, tables: Tables) -> StageResult:
         """Checks the tables, and keeps them if they pass. The manifest comes last, so a crash leaves no half stage."""
         if faults := {name: fault for name, frame in tables.items() if (fault := _fault(name, frame))}:
-            return Stage(tables, faults=faults)
-        contents = {name: frame.to_parquet(index=False, compression="zstd") for name, frame in tables.items()}
+            return StageResult(tables, faults=faults)
+        contents = _contents(tables)
         digests, place = _digests(contents), self._place(key)
         place.mkdir(parents=True, exist_ok=True)
         for name, content in contents.items():
             (place / f"{name}.parquet").write_bytes(content)
         (place / _MANIFEST).write_text(json.dumps(digests))
-        return Stage(tables, digests)
+        return StageResult(tables, digests)
 
     def sweep(self) -> None:
         """Drops the stages that this run has not asked for. The history is in the database, not here."""
@@ -70,6 +54,14 @@ class Store:
         place = self._folder / key[:24]
         self._in_use.add(place)
         return place
+
+
+def table_digests(tables: Tables) -> dict[str, str]:
+    return _digests(_contents(tables))
+
+
+def _contents(tables: Tables) -> dict[str, bytes]:
+    return {name: frame.to_parquet(index=False, compression="zstd") for name, frame in tables.items()}
 
 
 def _digests(contents: Mapping[str, bytes]) -> dict[str, str]:

@@ -1,0 +1,50 @@
+"""Which models a study has, found without its worksheets and without validating them."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from manprint.configuration.yaml_files import read_yaml
+from manprint.errors import InputError
+from manprint.models.loading.includes import on_its_base
+from manprint.models.registry import KINDS
+from manprint.names import find_name
+
+MODELS_FOLDER = "models"
+PROJECTION = "projection"
+_SUFFIXES = (".yaml", ".yml", ".xml")
+
+
+@dataclass(frozen=True)
+class ModelOutline:
+    name: str
+    kind: str | None
+    """None while its file cannot be read."""
+    file: str | None
+
+    @property
+    def stage_name(self) -> str:
+        return f"{self.name} model"
+
+    @property
+    def source_name(self) -> str:
+        return f"{self.name} model file"
+
+
+def model_files(study_folder: Path) -> list[Path]:
+    """A name that starts with an underscore marks a file that other models include."""
+    files = sorted((study_folder / MODELS_FOLDER).rglob("*"))
+    return [path for path in files if path.suffix.lower() in _SUFFIXES and not path.name.startswith((".", "~", "_"))]
+
+
+def model_outlines(study_folder: Path, *, has_worksheets: bool) -> list[ModelOutline]:
+    outlines = {PROJECTION: ModelOutline(PROJECTION, PROJECTION, None)} if has_worksheets else {}
+    for path in model_files(study_folder):
+        settings = {"kind": "states"} if path.suffix.lower() == ".xml" else {}
+        with suppress(InputError, TypeError, ValueError):
+            settings = settings or dict(on_its_base(read_yaml(path), path.parent).content)
+        name, kind = str(settings.get("name") or path.stem), find_name(str(settings.get("kind")), KINDS)
+        outlines[find_name(name, outlines) or name] = ModelOutline(
+            name, kind, path.relative_to(study_folder).as_posix()
+        )
+    return list(outlines.values())

@@ -1,0 +1,1 @@
+"""The library's public functions, and the results that they return."""
