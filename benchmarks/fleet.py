@@ -17,8 +17,8 @@ import surpyval
 from repyability import RepairableRBD
 
 from manprint.configuration.yaml_files import Document, parse_yaml
-from manprint.models.fleet.machine import Machine
 from manprint.models.fleet.planning.planner import Plan
+from manprint.models.fleet.solver.simulator import Simulator
 from manprint.models.loading.files import Model, load_model, read_model
 from manprint.models.replication.draws import Draws
 from manprint.models.replication.execution import Execution
@@ -77,7 +77,7 @@ def timed(run: Callable[[], Any]) -> tuple[float, Any]:
 
 def shop_in_simpy(hours: float = 50_000) -> tuple[float, float]:
     """Like its peers below, it gives the repairs made and the availability."""
-    env, chance, books = simpy.Environment(), random.Random(0), {"cycles": 0.0, "down": 0.0}
+    env, chance, totals = simpy.Environment(), random.Random(0), {"cycles": 0.0, "down": 0.0}
     mechanics = simpy.Resource(env, MECHANICS)
 
     def machine() -> Iterator[simpy.Event]:
@@ -87,13 +87,13 @@ def shop_in_simpy(hours: float = 50_000) -> tuple[float, float]:
             with mechanics.request() as turn:
                 yield turn
                 yield env.timeout(chance.expovariate(1 / REPAIR))
-            books["cycles"] += 1
-            books["down"] += env.now - failed
+            totals["cycles"] += 1
+            totals["down"] += env.now - failed
 
     for _ in range(MACHINES):
         env.process(machine())
     env.run(hours)
-    return books["cycles"], 1 - books["down"] / MACHINES / hours
+    return totals["cycles"], 1 - totals["down"] / MACHINES / hours
 
 
 def shop_in_repyability(hours: float = 10_000, replications: int = 100) -> tuple[float, float]:
@@ -124,13 +124,13 @@ def companies(systems: int, **settings: Any) -> Model:
     return load_model(Document("companies", content), "companies")
 
 
-def machine_of(model: Model) -> Machine:
+def simulator_of(model: Model) -> Simulator:
     description: Any = model.cases[0].description
-    return Machine(Plan(description, Draws()), 0, [0])
+    return Simulator(Plan(description, Draws()), 0, [0])
 
 
-def events_of(machine: Machine, trials: int) -> int:
-    return machine.run(np.arange(trials), np.zeros(trials), flawless=False).events
+def events_of(simulator: Simulator, replications: int) -> int:
+    return simulator.run(np.arange(replications), np.zeros(replications), flawless=False).events
 
 
 def compare_on_the_shop() -> None:
@@ -144,14 +144,14 @@ def compare_on_the_shop() -> None:
 
 
 def time_whole_runs() -> None:
-    print("\n| From the description to all the tables | CPU seconds | Milliseconds a trial |\n|---|---|---|")
+    print("\n| From the description to all the tables | CPU seconds | Milliseconds a replication |\n|---|---|---|")
     company = read_model(EXAMPLE_MODELS / "company.yaml")
-    for label, model, trials in (
-        ("Company, 200 trials, each also run without errors", company.with_cases({"base": {}}), 200),
-        ("1,000 systems for 168 h, 200 trials", companies(1000, people_share=False), 200),
+    for label, model, replications in (
+        ("Company, 200 replications, each also run without errors", company.with_cases({"base": {}}), 200),
+        ("1,000 systems for 168 h, 200 replications", companies(1000, people_share=False), 200),
     ):
         seconds, _ = timed(partial(solve_model, model, Execution(1)))
-        print(f"| {label} | {seconds:.2f} | {1000 * seconds / trials:.1f} |")
+        print(f"| {label} | {seconds:.2f} | {1000 * seconds / replications:.1f} |")
 
 
 def one_shop(systems: int) -> Model:
@@ -169,7 +169,7 @@ def time_by_size() -> None:
     for label, force in forces.items():
         costs = []
         for systems in (100, 1000, 10_000):
-            seconds, events = timed(partial(events_of, machine_of(force(systems)), 40_000 // systems))
+            seconds, events = timed(partial(events_of, simulator_of(force(systems)), 40_000 // systems))
             costs.append(1e9 * seconds / events)
         print(f"| {label} | {' | '.join(f'{cost:.0f}' for cost in costs)} | {costs[-1] / costs[0]:.2f} |")
 
@@ -178,9 +178,9 @@ def measure_memory() -> None:
     """The engine cannot allocate, so NumPy's arrays are all the memory that there is to trace."""
     print("\n| 1,000 systems for | Events | Peak memory, MB |\n|---|---|---|")
     for hours in (168, 16_800):
-        machine = machine_of(companies(1000, duration=hours, damage={"fire": {"rate": 0}}))
+        simulator = simulator_of(companies(1000, duration=hours, damage={"fire": {"rate": 0}}))
         tracemalloc.start()
-        events = events_of(machine, 2)
+        events = events_of(simulator, 2)
         print(f"| {hours:,} h | {events:,} | {tracemalloc.get_traced_memory()[1] / 1e6:.2f} |")
         tracemalloc.stop()
 

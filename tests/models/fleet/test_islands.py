@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 
 from manprint.errors import InputError
-from manprint.models.fleet import islands
 from manprint.models.fleet.engine.codes import FLIPS_PER_TURN
-from manprint.models.fleet.machine import Machine
+from manprint.models.fleet.planning import islands
 from manprint.models.fleet.planning.planner import Plan
+from manprint.models.fleet.solver.simulator import Simulator
 from manprint.models.replication.draws import Draws
 from tests.helpers import model_from, solved
 from tests.models.fleet.fleets import Fleet, content_of
@@ -25,7 +25,7 @@ def smallest_islands(monkeypatch):
 
 
 def bounds_of(content):
-    return Machine(Plan(model_from(content).cases[0].description, Draws()), 0, [0]).islands.bounds.tolist()
+    return Simulator(Plan(model_from(content).cases[0].description, Draws()), 0, [0]).islands.bounds.tolist()
 
 
 def separate_companies(seed):

@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 
 from manprint.models.fleet.engine import codes
-from manprint.models.fleet.engine.trials import replicate
+from manprint.models.fleet.engine.replications import replicate
 from manprint.models.fleet.engine.world import World
 from manprint.models.fleet.planning.planner import Plan
-from manprint.models.fleet.simulation import FleetSimulation
+from manprint.models.fleet.solver.simulation import FleetSimulation
 from manprint.models.replication.draws import Draws
 from manprint.tables import CATALOGUE
 from tests.helpers import model_from, solved
@@ -21,9 +21,9 @@ from tests.models.fleet.random_fleets import RandomFleet
 def final_world(content):
     """The engine's own tables as the first replication leaves them."""
     plan = Plan(model_from(content).cases[0].description, Draws())
-    machine = FleetSimulation(plan, content["seed"]).machine
-    trials = machine.trials(np.zeros(1), np.zeros(1), flawless=False)
-    world = World(machine.arrays(trials, machine.start_with(room=20), trace=0))
+    simulator = FleetSimulation(plan, content["seed"]).simulator
+    replications = simulator.replications(np.zeros(1), np.zeros(1), flawless=False)
+    world = World(simulator.arrays(replications, simulator.start_with(room=20), trace=0))
     replicate(world)
     assert world.run.trouble == codes.FINE
     return plan, world
@@ -33,25 +33,27 @@ def final_world(content):
 def test_time_stock_and_people_are_conserved(seed):
     content = RandomFleet(seed).content()
     plan, world = final_world(content)
-    books, requests = world.system_books, world.requests
-    down = world.cause_books.down.reshape(len(books), -1)
+    statistics, requests = world.system_stats, world.requests
+    down = world.cause_stats.down.reshape(len(statistics), -1)
     assert (down >= 0).all()
-    assert books.operating + books.operable + down.sum(axis=1) == pytest.approx(content["duration"])
-    assert world.function_books.red[world.systems.first_function] == pytest.approx(down.sum(axis=1), abs=1e-9)
+    assert statistics.operating + statistics.operable + down.sum(axis=1) == pytest.approx(content["duration"])
+    assert world.function_stats.red[world.systems.first_function] == pytest.approx(down.sum(axis=1), abs=1e-9)
     assert world.groups[0].down == (~world.systems.up).sum()
 
-    due = world.calendar.when[world.islands[0].first_node + world.shipments.leaf].view(float)
-    shipments = world.shipments[np.isfinite(due)]
+    due = world.calendar.when[world.islands[0].first_node + world.appointments.leaf].view(float)
+    shipments = world.appointments[np.isfinite(due)]
     for holder in plan.suppliers.holders:
         at = holder.supplier.index
-        supplier, book = world.suppliers[at], world.supplier_books[at]
+        supplier, stats = world.suppliers[at], world.supplier_stats[at]
         assert supplier.on_hand >= 0
         if holder.stock:
-            assert holder.supplier.on_hand + book.received - book.issued == pytest.approx(supplier.on_hand, abs=1e-6)
-            assert supplier.on_order == pytest.approx(shipments.amount[shipments.to == at].sum(), abs=1e-6)
+            assert holder.supplier.on_hand + stats.received - stats.issued == pytest.approx(supplier.on_hand, abs=1e-6)
+            assert supplier.on_order == pytest.approx(shipments.amount[shipments.supplier == at].sum(), abs=1e-6)
             assert supplier.owed == pytest.approx(requests.owed[requests.owed_by == at].sum(), abs=1e-6)
         else:
-            working = requests.amount[(requests.supplier == at) & (requests.phase >= codes.TRAVELLING)].sum()
+            working = requests.amount[
+                (requests.supplier == at) & np.isin(requests.phase, [codes.TRAVELLING, *codes.AT_WORK])
+            ].sum()
             casualties = (~world.elements.up[world.people.element[world.people.pool == at]]).sum()
             assert supplier.on_hand + working + casualties == holder.supplier.on_hand
             assert not supplier.staffed or len(chain(world, supplier.first_free)) == supplier.on_hand
@@ -82,9 +84,9 @@ def test_nobody_waits_for_what_is_there_and_nothing_is_used_that_was_not_issued(
         ("bolt", ~is_tank, 0),
         ("fuel", is_tank, 20 * len(world.tanks) - world.tanks.level.sum()),
     ):
-        stocks = world.supplier_books[[holder.supplier.index for holder in plan.suppliers.stocks[item]]]
+        stocks = world.supplier_stats[[holder.supplier.index for holder in plan.suppliers.stocks[item]]]
         net_issue = stocks.issued.sum() + (np.inf if item == "fuel" and generated else 0)
-        assert world.element_books.used[elements].sum() <= net_issue + carried + 1e-6
+        assert world.element_stats.used[elements].sum() <= net_issue + carried + 1e-6
 
 
 @pytest.mark.parametrize("seed", range(4))

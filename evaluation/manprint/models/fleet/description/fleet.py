@@ -9,7 +9,7 @@ from manprint.errors import SettingError
 from manprint.models.fleet.description.expansion import with_study
 from manprint.models.fleet.description.forms import ByName
 from manprint.models.fleet.description.logistics import Connection, Pool, Service, Stock, Supply
-from manprint.models.fleet.description.people import Authority, Role
+from manprint.models.fleet.description.roles import Authority, Role
 from manprint.models.fleet.description.scenarios import Condition, Damage, Scenario
 from manprint.models.fleet.description.systems import SystemType
 from manprint.models.kind import ModelDescription

@@ -109,7 +109,7 @@ class Condition(Record):
     """Draw it for each system. The default is one draw for all that follow the scenario."""
 
 
-class Outcome(Record):
+class DamageNode(Record):
     kill: Probability = 0.0
     """The chance that the system is destroyed, once this point is reached."""
     disjoint: bool = False
@@ -118,14 +118,14 @@ class Outcome(Record):
     """What may follow. A leaf is named after the part, member of the crew or role of mechanic that is hit."""
 
     @model_validator(mode="after")
-    def _disjoint_branches_fit(self) -> "Outcome":
+    def _disjoint_branches_fit(self) -> "DamageNode":
         total = sum(each.probability for each in self.branches.values() if isinstance(each.probability, float))
         if self.disjoint and total > 1 + 1e-9:
             raise SettingError(f"the probabilities of disjoint branches add up to {total:g}", "branches")
         return self
 
 
-class Branch(SingleValued, Outcome):
+class Branch(SingleValued, DamageNode):
     """A branch of a damage tree. A number by itself is its probability."""
 
     main_setting = "probability"
@@ -133,7 +133,7 @@ class Branch(SingleValued, Outcome):
     """Given that its parent is reached."""
 
 
-class Damage(Outcome):
+class Damage(DamageNode):
     """A tree of combat damage."""
 
     rate: NonNegative

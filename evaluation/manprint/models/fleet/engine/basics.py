@@ -1,4 +1,4 @@
-"""The calendar, the lists of what is touched, distributions and the trace."""
+"""The lists of what is touched, distributions and the trace."""
 
 import math
 
@@ -9,33 +9,6 @@ from manprint.models.fleet.engine.lowering import inlined, step
 from manprint.models.fleet.engine.records import Supplier, System
 from manprint.models.fleet.engine.world import World
 from manprint.models.kernels.sampling import EXPONENTIAL, FIXED, draw_time
-
-
-@inlined
-def bits_of(time: float) -> int:
-    """Times are never negative, so their bits sort as they do, and integers can be chosen between without a branch."""
-    return int(np.float64(time).view(np.int64))
-
-
-@inlined
-def time_of(bits: int) -> float:
-    return float(np.int64(bits).view(np.float64))
-
-
-@inlined
-def schedule(world: World, leaf: int, owner: int, time: float) -> None:
-    """Sets a leaf's time in the calendar in use, a tournament tree. Of equal times, the lower leaf's comes first."""
-    first, node, when = world.run.first_node, leaf, bits_of(time)
-    while True:
-        winner = world.calendar[first + node]
-        winner.when, winner.owner = when, owner
-        if node == 1:
-            return
-        rival = world.calendar[first + (node ^ 1)]
-        loses = (rival.when - when - (node & 1)) >> 63
-        when ^= (when ^ rival.when) & loses
-        owner ^= (owner ^ rival.owner) & loses
-        node >>= 1
 
 
 @inlined

@@ -25,36 +25,20 @@ GREEN, YELLOW, RED = _codes(3)
 # What a stage of a request does.
 PAUSE, APPROVE, FETCH, SERVE = _codes(4)
 
-# Where a request stands. The phases from PAUSED on end at a set time.
+# Where a request stands.
 IDLE, NEW, WAITING, HIDDEN_UNTIL_USE, PAUSED, RETRYING, DELIVERING, TRAVELLING, WORKING, REWORKING, RUINING = _codes(11)
+AT_WORK = (WORKING, REWORKING, RUINING)
 
+# What an appointment is for.
+SHIPMENT, REPLACEMENT = _codes(2)
+
+# What a down system is waiting for.
 CAUSES = 24
-(
-    REPAIR,
-    PREVENTIVE,
-    OTHER_SERVICE,
-    ADMINISTRATION,
-    DEFERRED,
-    NO_PROVIDER,
-    TRAVEL,
-    NO_SPARE,
-    SPARE_ON_WAY,
-    NO_CONSUMABLE,
-    CONSUMABLE_ON_WAY,
-    NOT_REPAIRABLE,
-    DESTROYED,
-    EXTERNAL_ELEMENT,
-    OTHER_SYSTEM,
-    LOGIC,
-    ORDERING_CONSUMABLES,
-    ORDERING_PARTS,
-    NO_MECHANIC,
-    MECHANIC_ERROR,
-    CATASTROPHE,
-    FAILED_REPAIR,
-    CREW_ERROR,
-    CASUALTY,
-) = _codes(CAUSES)
+REPAIR, PREVENTIVE, OTHER_SERVICE, ADMINISTRATION, DEFERRED, NO_PROVIDER, TRAVEL = _codes(7)
+NO_SPARE, SPARE_ON_WAY, NO_CONSUMABLE, CONSUMABLE_ON_WAY = _codes(4, 7)
+NOT_REPAIRABLE, DESTROYED, EXTERNAL_ELEMENT, OTHER_SYSTEM, LOGIC = _codes(5, 11)
+ORDERING_CONSUMABLES, ORDERING_PARTS, NO_MECHANIC, MECHANIC_ERROR = _codes(4, 16)
+CATASTROPHE, FAILED_REPAIR, CREW_ERROR, CASUALTY = _codes(4, 20)
 
 # A trace holds causes, and these.
 WENT_DOWN, CAME_UP, FELL_DUE, DELIVERED, RESTOCKED, SEGMENT, CONDITION, SYSTEM_LOST = _codes(8, CAUSES)
@@ -65,4 +49,4 @@ FLIPS_PER_TURN = 4096
 """An island's turn ends when this many of its systems have gone down or come up."""
 
 # Why a replication stopped early.
-FINE, STALLED, OUT_OF_SHIPMENTS = _codes(3)
+FINE, STALLED, CALENDAR_FULL = _codes(3)

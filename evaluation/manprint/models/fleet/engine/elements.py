@@ -3,10 +3,10 @@
 import math
 
 from manprint.models.fleet.engine.basics import note, quantile, touch
-from manprint.models.fleet.engine.books import book_down_hours, book_tank
 from manprint.models.fleet.engine.codes import CAME_UP, INOPERABLE, NEVER, NONE, PERSON, WENT_DOWN
 from manprint.models.fleet.engine.lowering import inlined, step
 from manprint.models.fleet.engine.records import Element, Person, System
+from manprint.models.fleet.engine.statistics import accrue_down_hours, accrue_tank
 from manprint.models.fleet.engine.world import World
 from manprint.models.kernels.sampling import EXPONENTIAL, share_by
 from manprint.models.kernels.streams import next_uniform
@@ -20,7 +20,7 @@ RESTART_SHARE = 0.1
 def set_up(world: World, element: Element, up: bool) -> None:
     if element.up == up:
         return
-    book_down_hours(world, element)
+    accrue_down_hours(world, element)
     element.up, element.down_since = up, world.run.now
     note(world, CAME_UP if up else WENT_DOWN, element.system, element.index, 0.0)
     if element.system != NONE:
@@ -32,7 +32,7 @@ def set_up(world: World, element: Element, up: bool) -> None:
 @inlined
 def take_down(world: World, element: Element) -> None:
     """As its own failure, which combat damage is not."""
-    world.element_books[element.index].failures += element.up
+    world.element_stats[element.index].failures += element.up
     set_up(world, element, False)
 
 
@@ -107,7 +107,7 @@ def reorder_level(world: World, first_level: int, place: int) -> float:
 @inlined
 def plan_tank(world: World, system: System, element: Element) -> bool:
     """Sets its rates and its next event. Says whether it is down to its reorder level."""
-    book_tank(world, element)
+    accrue_tank(world, element)
     tank, kind = world.tanks[element.detail], world.kinds[element.kind]
     made = world.tank_kinds[tank.kind]
     in_use = in_state(system, kind.operating, kind.operable, kind.inoperable) if element.up else 0.0
@@ -129,7 +129,7 @@ def plan_tank(world: World, system: System, element: Element) -> bool:
 
 @step
 def tank_reaches_target(world: World, element: Element) -> None:
-    book_tank(world, element)
+    accrue_tank(world, element)
     tank = world.tanks[element.detail]
     tank.level = tank.target
     if tank.level > 0:

@@ -1,11 +1,11 @@
 """A system's functions from its elements, and the references of other systems to them."""
 
 from manprint.models.fleet.engine.basics import note
-from manprint.models.fleet.engine.books import book_function
 from manprint.models.fleet.engine.codes import GREEN, NONE, RED, SERVICE, TURNED, YELLOW
 from manprint.models.fleet.engine.elements import set_up, take_down
 from manprint.models.fleet.engine.lowering import inlined, step
 from manprint.models.fleet.engine.records import Function, Gate, System, Watch
+from manprint.models.fleet.engine.statistics import accrue_function
 from manprint.models.fleet.engine.world import World
 
 
@@ -62,14 +62,14 @@ def _longer_down(world: World, first: int, second: int) -> int:
 def _flip(world: World, system: System) -> None:
     system.up = not system.up
     if not system.up:
-        book = world.system_books[system.index]
-        book.outages += 1
-        book.failures += system.blamed == NONE or world.elements[system.blamed].role != SERVICE
+        stats = world.system_stats[system.index]
+        stats.outages += 1
+        stats.failures += system.blamed == NONE or world.elements[system.blamed].role != SERVICE
 
 
 @inlined
 def _turn(world: World, system: System, function: Function, colour: int) -> None:
-    book_function(world, function)
+    accrue_function(world, function)
     change = int(function.colour == RED) - int(colour == RED)
     function.colour = colour
     note(world, TURNED[colour], system.index, function.index, 0.0)

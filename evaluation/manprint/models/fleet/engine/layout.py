@@ -23,7 +23,12 @@ class Row(_Fields):
     index: int = field(default=0)
 
 
-def layout(row: type[Row], *, indexed: bool = True) -> np.dtype:
+class Plain(Row):
+    """A record whose table does not hold its index."""
+
+
+def layout(row: type[Row]) -> np.dtype:
     """The fields from the widest to the narrowest, so that none needs padding."""
-    columns = [(each.name, np.dtype(_TYPES[each.type])) for each in fields(row) if indexed or each.name != "index"]
+    kept = [each for each in fields(row) if each.name != "index" or not issubclass(row, Plain)]
+    columns = [(each.name, np.dtype(_TYPES[each.type])) for each in kept]
     return np.dtype(sorted(columns, key=lambda column: -column[1].itemsize), align=True)

@@ -1,39 +1,21 @@
 """The event loop of an island."""
 
-from manprint.models.fleet.engine.basics import note, schedule, time_of, touch
-from manprint.models.fleet.engine.books import book_system
-from manprint.models.fleet.engine.codes import (
-    CATASTROPHE,
-    FELL_DUE,
-    FINE,
-    FLIPS_PER_TURN,
-    HIDDEN_UNTIL_USE,
-    IDLE,
-    INOPERABLE,
-    LOGIC,
-    NEW,
-    NONE,
-    OPERABLE,
-    OPERATING,
-    PART,
-    PERSON,
-    RUINING,
-    SERVICE,
-    STALLED,
-    STATES,
-    TANK,
-    WAITING,
-)
+from manprint.models.fleet.engine import codes
+from manprint.models.fleet.engine.basics import note, touch
+from manprint.models.fleet.engine.calendar import schedule, strike_off, time_of
+from manprint.models.fleet.engine.codes import NONE
 from manprint.models.fleet.engine.elements import plan_tank, set_pace, take_down, tank_reaches_target
-from manprint.models.fleet.engine.foresight import look_ahead
+from manprint.models.fleet.engine.failures import call_for_work, err, lose, resume_duty, take_fire, touch_hosted
 from manprint.models.fleet.engine.functions import update_functions
-from manprint.models.fleet.engine.harm import call_for_work, err, lose, resume_duty, take_fire, touch_hosted
-from manprint.models.fleet.engine.lowering import inlined, step
+from manprint.models.fleet.engine.lowering import inlined, merged, step
+from manprint.models.fleet.engine.prefetch import look_ahead
 from manprint.models.fleet.engine.queues import go_to_stage
-from manprint.models.fleet.engine.records import Element, Island, Request, System
+from manprint.models.fleet.engine.records import Appointment, Element, Island, Request, System
 from manprint.models.fleet.engine.scenarios import next_segment
 from manprint.models.fleet.engine.stages import begin_stage, end_phase
+from manprint.models.fleet.engine.statistics import accrue_system
 from manprint.models.fleet.engine.supply import file_request, next_to_serve, receive, review_stock, serve
+from manprint.models.fleet.engine.work import welcome_replacement
 from manprint.models.fleet.engine.world import World
 
 MOST_EVENTS = 2e9
@@ -41,14 +23,18 @@ MOST_EVENTS = 2e9
 _FEWEST_EVENTS_PER_CHECK = 250_000
 
 
-@step
+@merged
 def advance(world: World, island: Island, horizon: int) -> None:
     """Runs an island through the horizon, the bits of a time, or until its list of flips is full."""
-    while world.run.trouble == FINE and island.listed_flips < FLIPS_PER_TURN and _next_step(world, island, horizon):
+    while (
+        world.run.trouble == codes.FINE
+        and island.listed_flips < codes.FLIPS_PER_TURN
+        and _next_step(world, island, horizon)
+    ):
         pass
 
 
-@inlined
+@merged
 def _next_step(world: World, island: Island, horizon: int) -> bool:
     """Attends to a supplier, else to a system, else to the next event. Suppliers go first so no one jumps a queue."""
     run = world.run
@@ -80,7 +66,7 @@ def _handle_event(world: World, island: Island) -> None:
     if island.events >= island.next_check:
         _check_progress(world, island)
     if first.owner >= len(world.systems):
-        receive(world, world.shipments[first.owner - len(world.systems)])
+        _keep(world, strike_off(world, first.owner))
         return
     system = world.systems[first.owner]
     touch(world, system)
@@ -94,11 +80,19 @@ def _handle_event(world: World, island: Island) -> None:
 
 
 @step
+def _keep(world: World, appointment: Appointment) -> None:
+    if appointment.purpose == codes.SHIPMENT:
+        receive(world, appointment)
+    else:
+        welcome_replacement(world, world.people[appointment.other])
+
+
+@step
 def _check_progress(world: World, island: Island) -> None:
     """The checks are far enough apart that every element may have a few events at one moment."""
     run, events = world.run, _FEWEST_EVENTS_PER_CHECK + 10 * len(world.elements)
     if island.next_check > 0 and run.now - island.checked_at <= run.duration * events / (MOST_EVENTS * island.share):
-        run.trouble = STALLED
+        run.trouble = codes.STALLED
     island.checked_at, island.next_check = run.now, island.events + events
 
 
@@ -107,18 +101,18 @@ def _handle_element(world: World, system: System, element: Element) -> int:
     """Gives what the system is lost to, if it is."""
     if element.due > world.run.now:
         request = world.requests[element.request]
-        if request.phase == RUINING:
-            return CATASTROPHE
+        if request.phase == codes.RUINING:
+            return codes.CATASTROPHE
         end_phase(world, system, request)
-    elif element.role == PART:
+    elif element.role == codes.PART:
         take_down(world, element)
         call_for_work(world, element)
-    elif element.role == SERVICE:
-        note(world, FELL_DUE, system.index, element.index, 0.0)
+    elif element.role == codes.SERVICE:
+        note(world, codes.FELL_DUE, system.index, element.index, 0.0)
         call_for_work(world, element)
-    elif element.role == TANK:
+    elif element.role == codes.TANK:
         tank_reaches_target(world, element)
-    elif element.role != PERSON:
+    elif element.role != codes.PERSON:
         return take_fire(world, system, element)
     elif element.up:
         return err(world, system, element)
@@ -140,7 +134,7 @@ def _refresh(world: World, island: Island, system: System) -> None:
             break
     cause = NONE if system.up else _cause(world, system)
     if cause != system.cause:
-        book_system(world, system)
+        accrue_system(world, system)
         system.cause = cause
     system.touched = False
     schedule(world, system.leaf, system.index, due)
@@ -160,10 +154,10 @@ def _list_flip(world: World, island: Island, system: System) -> None:
 
 @inlined
 def _set_state(world: World, system: System) -> None:
-    system.state = INOPERABLE
+    system.state = codes.INOPERABLE
     if system.up and system.wanted:
-        system.state = OPERATING if system.utilisation > 0 else OPERABLE
-    system.situation = system.place * STATES + system.state
+        system.state = codes.OPERATING if system.utilisation > 0 else codes.OPERABLE
+    system.situation = system.place * codes.STATES + system.state
     touch_hosted(world, system)
 
 
@@ -174,12 +168,12 @@ def _plan_elements(world: World, system: System) -> float:
     for index in range(system.first_element, system.stop_element if system.lost_to == NONE else system.first_element):
         element = world.elements[index]
         low = False
-        if element.role == TANK:
+        if element.role == codes.TANK:
             low = plan_tank(world, system, element)
         elif element.up:
             set_pace(world, system, element)
         soonest = element.due
-        if element.request != NONE and (low or not element.up or element.role != PART):
+        if element.request != NONE and (low or not element.up or element.role != codes.PART):
             request = world.requests[element.request]
             _attend(world, system, request, low)
             soonest = min(soonest, request.due)
@@ -190,11 +184,11 @@ def _plan_elements(world: World, system: System) -> float:
 
 @inlined
 def _attend(world: World, system: System, request: Request, low: bool) -> None:
-    if (low and request.phase == IDLE) or (request.phase == HIDDEN_UNTIL_USE and system.utilisation > 0):
+    if (low and request.phase == codes.IDLE) or (request.phase == codes.HIDDEN_UNTIL_USE and system.utilisation > 0):
         go_to_stage(world, request, request.first_ticket)
-    if request.phase == NEW:
+    if request.phase == codes.NEW:
         begin_stage(world, system, request)
-    if request.phase == WAITING and request.situation != system.situation:
+    if request.phase == codes.WAITING and request.situation != system.situation:
         request.situation = system.situation
         file_request(world, request)
 
@@ -204,7 +198,7 @@ def _cause(world: World, system: System) -> int:
     if system.lost_to != NONE:
         return system.lost_to
     if system.blamed == NONE:
-        return LOGIC
+        return codes.LOGIC
     element = world.elements[system.blamed]
     if element.request != NONE and world.requests[element.request].cause != NONE:
         return world.requests[element.request].cause

@@ -32,6 +32,8 @@ from manprint.models.kernels.compiling import INNER, kernel_with
 step = kernel_with(**INNER, cache=False)
 inlined = kernel_with(**INNER, cache=False, forceinline=True)
 """A step on the path of every failure and repair, where a call would cost as much as the work."""
+merged = kernel_with(**INNER, cache=False, inline="always")
+"""An outer step, merged into its caller before LLVM sees it. LLVM would optimise all that it calls once more."""
 
 
 class WorldType(types.Type):

@@ -1,17 +1,17 @@
 """Requests changing phase, and their tickets joining and leaving queues."""
 
 from manprint.models.fleet.engine.basics import note, touch_supplier
-from manprint.models.fleet.engine.books import book_request
 from manprint.models.fleet.engine.codes import NEVER, NEW, NONE, STATES
 from manprint.models.fleet.engine.lowering import inlined, step
 from manprint.models.fleet.engine.records import Request, Source, Supplier, Ticket
+from manprint.models.fleet.engine.statistics import accrue_request
 from manprint.models.fleet.engine.world import World
 
 
 @inlined
 def enter(world: World, request: Request, phase: int, cause: int, hours: float) -> None:
     """Begins a phase that ends after these hours."""
-    book_request(world, request)
+    accrue_request(world, request)
     if cause != request.cause and cause != NONE and request.element != NONE:
         note(world, cause, request.system, request.element, 0.0)
     request.phase, request.cause, request.due = phase, cause, world.run.now + hours
@@ -28,7 +28,9 @@ def go_to_stage(world: World, request: Request, ticket: int) -> None:
 def is_open(world: World, ticket: Ticket, situation: int) -> bool:
     """Whether the ticket may be used in a system's place and state."""
     return bool(
-        (ticket.places >> (situation // STATES)) & (world.tasks[ticket.task].states >> (situation % STATES)) & 1
+        (ticket.places >> (situation // STATES))
+        & (world.operations[ticket.operation].states >> (situation % STATES))
+        & 1
     )
 
 

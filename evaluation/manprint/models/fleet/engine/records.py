@@ -5,7 +5,7 @@ holds its index, or NONE. `first_x` and `stop_x` bound a range.
 """
 
 from manprint.models.fleet.engine.codes import FINE, GREEN, IDLE, INOPERABLE, NEVER, NONE
-from manprint.models.fleet.engine.layout import Long, Row, Stream
+from manprint.models.fleet.engine.layout import Long, Plain, Row, Stream
 
 
 class Run(Row):
@@ -38,8 +38,8 @@ class Island(Row):
     leaf: Long
     """In the main calendar."""
     first_node: Long
-    """Of its own calendar, whose leaves are its systems, then its shipments, and more to make a power of two."""
-    free_shipment: int
+    """Of its own calendar, whose leaves are its systems, then its appointments, padded to a power of two."""
+    free_appointment: int
     first_flip: int
     listed_flips: int
     counted_flips: int
@@ -52,7 +52,7 @@ class Island(Row):
     touched_supplier: int
 
 
-class Flip(Row):
+class Flip(Plain):
     """A system went down, or came up, and its groups have yet to count it."""
 
     time: float
@@ -61,7 +61,7 @@ class Flip(Row):
     change: int
 
 
-class Slot(Row):
+class Slot(Plain):
     """A node of a calendar: the earliest time below it, as the bits of a float, and whose it is."""
 
     when: Long = 0
@@ -182,7 +182,7 @@ class Request(Row):
     since: float = 0.0
     ticket: int = NONE
     """The first ticket of the present stage."""
-    task: int = NONE
+    operation: int = NONE
     situation: int = NONE
     """That of its system when it was last filed."""
     supplier: int = NONE
@@ -208,7 +208,7 @@ class Ticket(Row):
     """One way to do a stage, best first, and the request's place in the queue of that source."""
 
     request: int
-    task: int
+    operation: int
     source: int
     places: Long
     stop_stage: int = 0
@@ -260,14 +260,15 @@ class Supplier(Row):
     next_touched: int = NONE
 
 
-class Shipment(Row):
-    """Stock on its way to an inventory, or a replacement on the way to a pool."""
+class Appointment(Row):
+    """A place in an island's calendar for anything but a system."""
 
     next_free: int
     leaf: Long
-    to: int = NONE
-    carrier: int = NONE
-    person: int = NONE
+    purpose: int = NONE
+    supplier: int = NONE
+    other: int = NONE
+    """The supplier whose one carrier brings a shipment, or the mechanic who is replaced."""
     amount: float = 0.0
 
 
@@ -308,7 +309,7 @@ class Group(Row):
     since: float = 0.0
 
 
-class Entry(Row):
+class Entry(Plain):
     """A line of the trace."""
 
     time: float = 0.0

@@ -1,12 +1,12 @@
 """A system's passage from segment to segment, and the conditions that it meets."""
 
 from manprint.models.fleet.engine.basics import note
-from manprint.models.fleet.engine.books import book_system
 from manprint.models.fleet.engine.codes import CONDITION, EXTERNAL, NEVER, NONE, PERSON, SEGMENT, THREAT
 from manprint.models.fleet.engine.elements import draw_life, set_up, stop_clock, take_down
 from manprint.models.fleet.engine.lowering import step
 from manprint.models.fleet.engine.records import Element, System
 from manprint.models.fleet.engine.settings import Effect, Segment
+from manprint.models.fleet.engine.statistics import accrue_system
 from manprint.models.fleet.engine.world import World
 from manprint.models.kernels.streams import advanced, stream_start
 
@@ -14,7 +14,7 @@ from manprint.models.kernels.streams import advanced, stream_start
 @step
 def next_segment(world: World, system: System) -> None:
     """After the last segment comes the first again."""
-    book_system(world, system)
+    accrue_system(world, system)
     if system.segment != NONE and system.utilisation == 0 and system.lost_to == NONE:
         _rest(world, system, world.segments[system.segment].hours)
     begun = system.segments_begun % (system.stop_segment - system.first_segment)

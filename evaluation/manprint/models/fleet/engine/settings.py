@@ -1,13 +1,13 @@
-"""The records that a replication only reads, and the books that it keeps. Distributions go by index."""
+"""The records that a replication only reads, and the statistics that it keeps. Distributions go by index."""
 
 from manprint.models.fleet.engine.codes import NEVER, NONE
-from manprint.models.fleet.engine.layout import Long, Row
+from manprint.models.fleet.engine.layout import Long, Plain, Row
 
 EVERYWHERE = ALWAYS = -1
 """A set of places, or of states, with every bit set."""
 
 
-class Kind(Row):
+class ElementKind(Row):
     """What the elements of one name in one type share. Offsets count from a system's first element."""
 
     operating: float = 0.0
@@ -56,7 +56,7 @@ class TankKind(Row):
     made_inoperable: float
 
 
-class Task(Row):
+class Operation(Row):
     """What is done in a stage of a request. The intercepts and slopes are on a maintainer's score."""
 
     action: int
@@ -123,7 +123,7 @@ class Branch(Row):
     """Scratch: the number that this branch drew for its children."""
 
 
-class Input(Row):
+class Input(Plain):
     offset: int = NONE
     gate: int = NONE
 
@@ -134,22 +134,22 @@ class Referrer(Row):
     """The referring system's own function, if it is among those watched."""
 
 
-class Link(Row):
+class Link(Plain):
     """An item of a list of indices."""
 
     to: int
 
 
-class Level(Row):
+class Level(Plain):
     """A reorder level at one place."""
 
     quantity: float
 
 
-class Trial(Row):
+class Replication(Plain):
     """A replication to run, and how it ended."""
 
-    replication: Long
+    number: Long
     row: Long
     flawless: bool
     trouble: int
@@ -158,7 +158,7 @@ class Trial(Row):
     events: Long
 
 
-class SystemBook(Row):
+class SystemStats(Plain):
     operating: float
     operable: float
     lost_hours: float
@@ -170,7 +170,7 @@ class SystemBook(Row):
     volume: float
 
 
-class CauseBook(Row):
+class CauseStats(Plain):
     """One system and one cause."""
 
     down: float
@@ -180,19 +180,19 @@ class CauseBook(Row):
     """The hours that its requests spent so, whether or not it was down."""
 
 
-class ElementBook(Row):
+class ElementStats(Plain):
     failures: float
     hits: float
     down: float
     used: float
 
 
-class FunctionBook(Row):
+class FunctionStats(Plain):
     yellow: float
     red: float
 
 
-class SupplierBook(Row):
+class SupplierStats(Plain):
     demands: float
     filled: float
     issued: float
@@ -205,7 +205,7 @@ class SupplierBook(Row):
     left: float
 
 
-class CountBook(Row):
+class CountStats(Plain):
     """A number of systems down in a group."""
 
     down: float

@@ -1,6 +1,7 @@
 """What is drawn as a replication starts: ages, lives and the qualities of people."""
 
-from manprint.models.fleet.engine.basics import logistic, quantile, schedule, score
+from manprint.models.fleet.engine.basics import logistic, quantile, score
+from manprint.models.fleet.engine.calendar import schedule
 from manprint.models.fleet.engine.codes import NONE, PERSON, TANK
 from manprint.models.fleet.engine.elements import draw_life
 from manprint.models.fleet.engine.lowering import step
@@ -79,11 +80,11 @@ def _success(world: World, person: Person) -> float:
 
 
 @step
-def book_task_success(world: World) -> None:
+def note_task_success(world: World) -> None:
     """The chance that every member of a system's crew succeeds."""
     for index in range(len(world.systems)):
-        world.system_books[index].task_success = 1.0
+        world.system_stats[index].task_success = 1.0
     for index in range(len(world.people)):
         person = world.people[index]
         if person.pool == NONE:
-            world.system_books[world.elements[person.element].system].task_success *= _success(world, person)
+            world.system_stats[world.elements[person.element].system].task_success *= _success(world, person)

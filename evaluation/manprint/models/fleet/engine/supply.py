@@ -2,29 +2,16 @@
 
 import math
 
-from manprint.models.fleet.engine.basics import note, quantile, schedule, touch, touch_supplier
-from manprint.models.fleet.engine.books import book_tank
-from manprint.models.fleet.engine.codes import (
-    DEFERRED,
-    DELIVERING,
-    FETCH,
-    FIRST_PLACE,
-    IDLE,
-    NEVER,
-    NONE,
-    OUT_OF_SHIPMENTS,
-    RESTOCKED,
-    STATES,
-    TANK,
-    TRAVEL,
-    TRAVELLING,
-    WAITING,
-)
-from manprint.models.fleet.engine.elements import reorder_level, set_up
+from manprint.models.fleet.engine import codes
+from manprint.models.fleet.engine.basics import note, quantile, touch, touch_supplier
+from manprint.models.fleet.engine.calendar import appoint
+from manprint.models.fleet.engine.codes import NEVER, NONE
+from manprint.models.fleet.engine.elements import reorder_level
 from manprint.models.fleet.engine.lowering import inlined, step
 from manprint.models.fleet.engine.queues import can_supply, enter, is_open, join_queue, leave_queue, owe, withdraw
-from manprint.models.fleet.engine.records import Request, Shipment, Supplier, Ticket
-from manprint.models.fleet.engine.work import change_stock, return_mechanic, send_mechanics, start_work
+from manprint.models.fleet.engine.records import Appointment, Request, Supplier, Ticket
+from manprint.models.fleet.engine.statistics import accrue_tank
+from manprint.models.fleet.engine.work import change_stock, send_mechanics, start_work
 from manprint.models.fleet.engine.world import World
 from manprint.models.kernels.streams import next_uniform
 
@@ -34,7 +21,7 @@ _ROUNDING = 1e-9
 @inlined
 def start_waiting(world: World, request: Request) -> None:
     world.run.serial += 1
-    request.phase, request.serial, request.filed_at = WAITING, world.run.serial, world.run.now
+    request.phase, request.serial, request.filed_at = codes.WAITING, world.run.serial, world.run.now
     request.situation, request.counted = NONE, False
 
 
@@ -75,7 +62,7 @@ def _first_supplier(world: World, ticket: Ticket) -> int:
 def _count_stock_out(world: World, request: Request, ticket: Ticket) -> None:
     supplier = _first_supplier(world, ticket)
     if supplier != NONE and not request.counted:
-        world.supplier_books[supplier].demands += 1
+        world.supplier_stats[supplier].demands += 1
 
 
 @step
@@ -89,15 +76,15 @@ def _queue(world: World, request: Request, first_choice: int) -> None:
             leave_queue(world, ticket)
     if first_choice == NONE:
         owe(world, request, NONE)
-        enter(world, request, WAITING, DEFERRED, NEVER)
+        enter(world, request, codes.WAITING, codes.DEFERRED, NEVER)
         return
     ticket = world.tickets[first_choice]
     _count_stock_out(world, request, ticket)
     request.counted = True
-    if world.tasks[ticket.task].action == FETCH:
+    if world.operations[ticket.operation].action == codes.FETCH:
         request.amount = _wanted(world, request)
         owe(world, request, _first_supplier(world, ticket))
-    enter(world, request, WAITING, world.sources[ticket.source].shortage, NEVER)
+    enter(world, request, codes.WAITING, world.sources[ticket.source].shortage, NEVER)
 
 
 @step
@@ -107,9 +94,9 @@ def _wanted(world: World, request: Request) -> float:
         stock = world.suppliers[request.stock]
         return math.ceil((stock.target - _position(stock)) / request.lot - _ROUNDING) * request.lot
     element = world.elements[request.element]
-    if element.role != TANK:
+    if element.role != codes.TANK:
         return 1.0
-    book_tank(world, element)
+    accrue_tank(world, element)
     tank = world.tanks[element.detail]
     return _whole_lots(world.tank_kinds[tank.kind].capacity - tank.level, request.lot)
 
@@ -126,17 +113,17 @@ def _position(stock: Supplier) -> float:
 
 @inlined
 def grant(world: World, request: Request, ticket: Ticket, supplier: Supplier) -> None:
-    source, book = world.sources[ticket.source], world.supplier_books[supplier.index]
-    book.grants += 1
-    book.waited += world.run.now - request.filed_at
+    source, stats = world.sources[ticket.source], world.supplier_stats[supplier.index]
+    stats.grants += 1
+    stats.waited += world.run.now - request.filed_at
     if request.counted:
         withdraw(world, request)
     else:
-        book.demands += 1
-        book.filled += 1
-    request.task = ticket.task
+        stats.demands += 1
+        stats.filled += 1
+    request.operation = ticket.operation
     delay = quantile(world, source.delay, next_uniform(request))
-    if world.tasks[ticket.task].action == FETCH:
+    if world.operations[ticket.operation].action == codes.FETCH:
         _issue(world, request, ticket, supplier, delay)
         return
     request.supplier, request.amount = supplier.index, source.least
@@ -144,7 +131,7 @@ def grant(world: World, request: Request, ticket: Ticket, supplier: Supplier) ->
     if supplier.staffed:
         send_mechanics(world, request, supplier)
     if delay > 0:
-        enter(world, request, TRAVELLING, TRAVEL, delay)
+        enter(world, request, codes.TRAVELLING, codes.TRAVEL, delay)
     else:
         start_work(world, request)
 
@@ -155,19 +142,19 @@ def _issue(world: World, request: Request, ticket: Ticket, supplier: Supplier, d
     if request.amount > supplier.on_hand:
         request.amount = _whole_lots(supplier.on_hand, request.lot)
     change_stock(world, supplier, -request.amount)
-    world.supplier_books[supplier.index].issued += request.amount
+    world.supplier_stats[supplier.index].issued += request.amount
     touch_supplier(world, supplier)
     carrier = supplier.index if world.sources[ticket.source].one_at_a_time else NONE
     supplier.delivering |= carrier != NONE
     if request.stock == NONE:
         request.supplier = carrier
-        enter(world, request, DELIVERING, world.tasks[ticket.task].cause, delay)
+        enter(world, request, codes.DELIVERING, world.operations[ticket.operation].cause, delay)
         return
     stock = world.suppliers[request.stock]
     stock.on_order += request.amount
     touch_supplier(world, stock)
-    shipment = ship(world, stock, request.amount, delay)
-    shipment.carrier, request.phase = carrier, IDLE
+    shipment = appoint(world, codes.SHIPMENT, stock, world.run.now + delay)
+    shipment.amount, shipment.other, request.phase = request.amount, carrier, codes.IDLE
 
 
 @step
@@ -178,36 +165,14 @@ def free_carrier(world: World, carrier: int) -> None:
 
 
 @step
-def ship(world: World, to: Supplier, amount: float, delay: float) -> Shipment:
-    island = world.islands[to.island]
-    shipment = world.shipments[island.free_shipment]
-    if shipment.next_free == NONE:
-        world.run.trouble = OUT_OF_SHIPMENTS
-    else:
-        island.free_shipment = shipment.next_free
-    shipment.to, shipment.amount, shipment.carrier, shipment.person = to.index, amount, NONE, NONE
-    schedule(world, shipment.leaf, len(world.systems) + shipment.index, world.run.now + delay)
-    return shipment
-
-
-@step
-def receive(world: World, shipment: Shipment) -> None:
-    schedule(world, shipment.leaf, len(world.systems) + shipment.index, NEVER)
-    supplier = world.suppliers[shipment.to]
-    island = world.islands[supplier.island]
-    shipment.next_free, island.free_shipment = island.free_shipment, shipment.index
-    change_stock(world, supplier, shipment.amount)
-    touch_supplier(world, supplier)
-    free_carrier(world, shipment.carrier)
-    if shipment.person == NONE:
-        supplier.on_order -= shipment.amount
-        world.supplier_books[supplier.index].received += shipment.amount
-        note(world, RESTOCKED, supplier.host, supplier.index, shipment.amount)
-    else:
-        person = world.people[shipment.person]
-        world.elements[person.element].age = 0.0
-        set_up(world, world.elements[person.element], True)
-        return_mechanic(world, person)
+def receive(world: World, shipment: Appointment) -> None:
+    stock = world.suppliers[shipment.supplier]
+    change_stock(world, stock, shipment.amount)
+    touch_supplier(world, stock)
+    free_carrier(world, shipment.other)
+    stock.on_order -= shipment.amount
+    world.supplier_stats[stock.index].received += shipment.amount
+    note(world, codes.RESTOCKED, stock.host, stock.index, shipment.amount)
 
 
 @inlined
@@ -234,16 +199,16 @@ def serve(world: World, supplier: Supplier, ticket: Ticket) -> None:
 @step
 def review_stock(world: World, stock: Supplier) -> None:
     """Orders up to the target once the stock on hand and on order, less backorders, is down to the reorder level."""
-    request, place, lost = world.requests[stock.request], FIRST_PLACE, False
+    request, place, lost = world.requests[stock.request], codes.FIRST_PLACE, False
     if stock.host != NONE:
         place, lost = world.systems[stock.host].place, world.systems[stock.host].lost_to != NONE
     low = _position(stock) <= reorder_level(world, stock.first_level, place) + _ROUNDING
     if low and not lost and _wanted(world, request) > 0:
-        if request.phase == IDLE:
+        if request.phase == codes.IDLE:
             request.ticket = request.first_ticket
             start_waiting(world, request)
-        request.situation = place * STATES
+        request.situation = place * codes.STATES
         file_request(world, request)
-    elif request.phase == WAITING:
+    elif request.phase == codes.WAITING:
         withdraw(world, request)
-        request.phase = IDLE
+        request.phase = codes.IDLE

@@ -3,13 +3,13 @@
 import math
 
 from manprint.models.fleet.engine.basics import logistic, quantile, score, touch_supplier
-from manprint.models.fleet.engine.books import book_request, book_supplier
 from manprint.models.fleet.engine.codes import NEVER, NONE, RUINING, SERVICE, STALLED, WORKING
-from manprint.models.fleet.engine.elements import hours_to_error, take_down
+from manprint.models.fleet.engine.elements import hours_to_error, set_up, take_down
 from manprint.models.fleet.engine.lowering import inlined, step
 from manprint.models.fleet.engine.queues import enter
 from manprint.models.fleet.engine.records import Person, Request, Supplier
-from manprint.models.fleet.engine.settings import Task
+from manprint.models.fleet.engine.settings import Operation
+from manprint.models.fleet.engine.statistics import accrue_request, accrue_supplier
 from manprint.models.fleet.engine.world import World
 from manprint.models.kernels.streams import next_uniform
 
@@ -19,7 +19,7 @@ _MOST_ERRORS_IN_A_JOB = 1_000_000
 @inlined
 def change_stock(world: World, supplier: Supplier, change: float) -> None:
     if supplier.on_hand < NEVER:
-        book_supplier(world, supplier)
+        accrue_supplier(world, supplier)
         supplier.on_hand += change
 
 
@@ -44,6 +44,15 @@ def return_mechanic(world: World, person: Person) -> None:
     world.elements[person.element].since = world.run.now
 
 
+@step
+def welcome_replacement(world: World, person: Person) -> None:
+    change_stock(world, world.suppliers[person.pool], 1.0)
+    touch_supplier(world, world.suppliers[person.pool])
+    world.elements[person.element].age = 0.0
+    set_up(world, world.elements[person.element], True)
+    return_mechanic(world, person)
+
+
 @inlined
 def release_workers(world: World, request: Request) -> None:
     supplier = world.suppliers[request.supplier]
@@ -54,37 +63,40 @@ def release_workers(world: World, request: Request) -> None:
         request.first_mechanic = person.next_mechanic
         return_mechanic(world, person)
     if request.cost_rate > 0:
-        book_request(world, request)
+        accrue_request(world, request)
     request.supplier, request.cost_rate = NONE, 0.0
 
 
 @inlined
 def start_work(world: World, request: Request) -> None:
-    task, element = world.tasks[request.task], world.elements[request.element]
+    operation, element = world.operations[request.operation], world.elements[request.element]
     hours = request.work_left
     if hours < 0:
-        hours = quantile(world, task.time, next_uniform(request))
-        if task.is_repair:
+        hours = quantile(world, operation.time, next_uniform(request))
+        if operation.is_repair:
             hours *= element.repair_factor
-        if task.time_slope != 0 or task.botch_intercept > -NEVER:
-            hours *= _apply_aptitude(world, request, task)
+        if operation.time_slope != 0 or operation.botch_intercept > -NEVER:
+            hours *= _apply_aptitude(world, request, operation)
     if element.role == SERVICE:
         take_down(world, element)
     request.work_left, request.work_ends, request.overrun = -1.0, world.run.now + hours, 0.0
     until_ruin = _make_errors(world, request, hours) if request.first_mechanic != NONE else NEVER
-    enter(world, request, RUINING if until_ruin < hours else WORKING, task.cause, min(hours, until_ruin))
-    request.cost_rate = task.cost_rate
+    enter(world, request, RUINING if until_ruin < hours else WORKING, operation.cause, min(hours, until_ruin))
+    request.cost_rate = operation.cost_rate
 
 
 @step
-def _apply_aptitude(world: World, request: Request, task: Task) -> float:
+def _apply_aptitude(world: World, request: Request, operation: Operation) -> float:
     """Decides whether the repair will fail unnoticed, and gives the factor on its time."""
     aptitude = score(world.maintainer_scores, next_uniform(request))
     if request.first_mechanic != NONE:
         aptitude = world.people[request.first_mechanic].score
-    if next_uniform(request) < logistic(task.botch_intercept, task.botch_slope, aptitude) and not world.run.flawless:
+    if (
+        next_uniform(request) < logistic(operation.botch_intercept, operation.botch_slope, aptitude)
+        and not world.run.flawless
+    ):
         request.botched = True
-    return math.exp(task.time_intercept + task.time_slope * aptitude)
+    return math.exp(operation.time_intercept + operation.time_slope * aptitude)
 
 
 @step
@@ -102,20 +114,20 @@ def _make_errors(world: World, request: Request, hours: float) -> float:
 
 @step
 def _err_at_work(world: World, request: Request, person: Person, hours: float) -> float:
-    element, role, book = world.elements[person.element], world.roles[person.role], world.element_books[person.element]
+    element, role, stats = world.elements[person.element], world.roles[person.role], world.element_stats[person.element]
     start = max(element.age - role.recovery * (world.run.now - element.since), 0.0)
     stress, worked, lost = world.systems[request.system].mechanic_stress, 0.0, 0.0
     for _ in range(_MOST_ERRORS_IN_A_JOB):
         worked += hours_to_error(person, start + worked, stress, next_uniform(element))
         if worked >= hours:
             break
-        book.failures += 1
+        stats.failures += 1
         if next_uniform(element) < role.catastrophic:
             break
         lost += quantile(world, role.reset, next_uniform(element))
     else:
         world.run.trouble, world.run.culprit = STALLED, element.index
     element.age = start + min(worked, hours)
-    book.down += min(lost, world.run.duration - world.run.now - hours)
+    stats.down += min(lost, world.run.duration - world.run.now - hours)
     request.overrun = max(request.overrun, lost)
     return worked if worked < hours else NEVER

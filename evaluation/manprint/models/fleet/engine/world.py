@@ -1,18 +1,19 @@
 """Every table of a simulation, and the directory through which compiled code finds them."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, get_args, get_origin
+from typing import Any, get_args, get_origin, get_type_hints
 
 import numpy as np
 
 from manprint.models.fleet.engine import records, settings
-from manprint.models.fleet.engine.layout import Row, layout
+from manprint.models.fleet.engine.layout import layout
 from manprint.models.kernels.sampling import DISTRIBUTION
 
 
-class World:
+class State:
+    """Restored before each replication."""
+
     run: records.Run
-    # These are restored before each replication.
     islands: Sequence[records.Island]
     calendar: Sequence[records.Slot]
     systems: Sequence[records.System]
@@ -23,49 +24,64 @@ class World:
     tickets: Sequence[records.Ticket]
     sources: Sequence[records.Source]
     suppliers: Sequence[records.Supplier]
-    shipments: Sequence[records.Shipment]
+    appointments: Sequence[records.Appointment]
     functions: Sequence[records.Function]
     gates: Sequence[records.Gate]
     watches: Sequence[records.Watch]
     groups: Sequence[records.Group]
-    # These hold the replication's row of the parameter draws.
+
+
+class Drawn:
+    """The replication's row of the parameter draws."""
+
     distributions: Sequence[Any]
-    kinds: Sequence[settings.Kind]
+    kinds: Sequence[settings.ElementKind]
     roles: Sequence[settings.Role]
     tank_kinds: Sequence[settings.TankKind]
-    tasks: Sequence[settings.Task]
+    operations: Sequence[settings.Operation]
     segments: Sequence[settings.Segment]
     chances: Sequence[settings.Chance]
     effects: Sequence[settings.Effect]
     branches: Sequence[settings.Branch]
-    # These start at zero, and are the replication's results.
-    system_books: Sequence[settings.SystemBook]
-    cause_books: Sequence[settings.CauseBook]
-    element_books: Sequence[settings.ElementBook]
-    function_books: Sequence[settings.FunctionBook]
-    supplier_books: Sequence[settings.SupplierBook]
-    most_down: Sequence[settings.CountBook]
-    timeline: Sequence[settings.CountBook]
-    # These stay as they are from one replication to the next.
+
+
+class Statistics:
+    """They start at zero, and are the replication's results."""
+
+    system_stats: Sequence[settings.SystemStats]
+    cause_stats: Sequence[settings.CauseStats]
+    element_stats: Sequence[settings.ElementStats]
+    function_stats: Sequence[settings.FunctionStats]
+    supplier_stats: Sequence[settings.SupplierStats]
+    most_down: Sequence[settings.CountStats]
+    timeline: Sequence[settings.CountStats]
+
+
+class Fixed:
+    """The same in every replication."""
+
     inputs: Sequence[settings.Input]
     referrers: Sequence[settings.Referrer]
     links: Sequence[settings.Link]
     levels: Sequence[settings.Level]
+
+
+class World(State, Drawn, Statistics, Fixed):
     charted: Sequence[settings.Link]
-    trials: Sequence[settings.Trial]
+    replications: Sequence[settings.Replication]
     flips: Sequence[records.Flip]
     trace: Sequence[records.Entry]
     observations: np.ndarray
     maintainer_scores: np.ndarray
     operator_scores: np.ndarray
     pauses: np.ndarray
-    # The first three sets of tables as plain words, and what they are copied from or to.
+    # The state, the draws and the statistics as plain words, and what they are copied from or to.
     state: np.ndarray
     first_state: np.ndarray
     drawn: np.ndarray
     all_drawn: np.ndarray
-    books: np.ndarray
-    all_books: np.ndarray
+    statistics: np.ndarray
+    all_statistics: np.ndarray
 
     def __init__(self, arrays: Mapping[str, np.ndarray]) -> None:
         for name, dtype in LAYOUTS.items():
@@ -77,16 +93,10 @@ class World:
         self.address = self._directory.ctypes.data
 
 
-_UNINDEXED = {records.Slot, records.Flip, settings.Input, settings.Link, settings.Level, settings.Trial, records.Entry}
+def _row_of(annotation: Any) -> Any:
+    return get_args(annotation)[0] if get_origin(annotation) else annotation
 
 
-def _layout_of(annotation: Any) -> np.dtype:
-    if annotation is np.ndarray:
-        return np.dtype(np.float64)
-    row: type[Row] = get_args(annotation)[0] if get_origin(annotation) else annotation
-    return (
-        DISTRIBUTION if row is Any else layout(row, indexed=row not in _UNINDEXED and not row.__name__.endswith("Book"))
-    )
-
-
-LAYOUTS = {name: _layout_of(annotation) for name, annotation in World.__annotations__.items()}
+ROWS = {name: _row_of(annotation) for name, annotation in get_type_hints(World).items()}
+_OTHERS = {np.ndarray: np.dtype(np.float64), Any: DISTRIBUTION}
+LAYOUTS = {name: _OTHERS[row] if row in _OTHERS else layout(row) for name, row in ROWS.items()}

@@ -8,7 +8,7 @@ from manprint.models.fleet.description.forms import STATE_NAMES
 from manprint.models.fleet.description.logistics import Supply
 from manprint.models.fleet.description.systems import Consumable, Job, Part, Preventive
 from manprint.models.fleet.engine import codes
-from manprint.models.fleet.engine.settings import Kind, Role, TankKind
+from manprint.models.fleet.engine.settings import ElementKind, Role, TankKind
 from manprint.models.fleet.planning.draft import Draft, Lookup, Path, by_state, stream_key
 from manprint.models.fleet.planning.jobs import CONSUMABLES, Stages, chance_by_score, job_stages, supply_need
 from manprint.models.settings.distributions import Distribution, exponential
@@ -30,7 +30,7 @@ class Piece:
     name: str
     role: int
     offset: int
-    kind: Kind
+    kind: ElementKind
     path: Path
     stages: Stages = field(default_factory=list)
     detail: int = codes.NONE
@@ -73,16 +73,16 @@ class Blueprint:
         for label, consumable in self.given.consumables.items():
             self._add_consumable(label, consumable)
         for label in self.given.external:
-            self._add(label, codes.EXTERNAL, Kind(), (*self.path, "external"))
+            self._add(label, codes.EXTERNAL, ElementKind(), (*self.path, "external"))
         for label in self.given.references:
-            self._add(label, codes.REFERENCE, Kind(), (*self.path, "references", label))
+            self._add(label, codes.REFERENCE, ElementKind(), (*self.path, "references", label))
         functions = [(label, (*self.path, "functions", label)) for label in self.given.functions]
         check_distinct("elements or functions", [*((piece.name, piece.path) for piece in self.pieces), *functions])
 
     def add_threat(self) -> Piece:
-        return self._add("combat damage", codes.THREAT, Kind(**by_state(STATE_NAMES)), (*self.path, "damage"))
+        return self._add("combat damage", codes.THREAT, ElementKind(**by_state(STATE_NAMES)), (*self.path, "damage"))
 
-    def _add(self, name: str, role: int, kind: Kind, path: Path, **rest: Any) -> Piece:
+    def _add(self, name: str, role: int, kind: ElementKind, path: Path, **rest: Any) -> Piece:
         self.pieces.append(Piece(name, role, len(self.pieces), self._draft.add(kind), path, **rest))
         return self.pieces[-1]
 
@@ -92,7 +92,12 @@ class Blueprint:
         for label, role_name, setting in [*own, *((*each, "crew") for each in self.given.crew.items())]:
             spelled, role = self._roles.find(role_name, *self.path, setting)
             self._add(
-                label, codes.PERSON, Kind(operating=1.0), (*self.path, setting), detail=role.index, person=spelled
+                label,
+                codes.PERSON,
+                ElementKind(operating=1.0),
+                (*self.path, setting),
+                detail=role.index,
+                person=spelled,
             )
 
     def _add_parts_and_services(self) -> None:
@@ -131,9 +136,9 @@ class Blueprint:
         stages = job_stages(self._draft, given, given.time, codes.PREVENTIVE, path)
         return self._add(name, codes.SERVICE, kind, path, stages=stages)
 
-    def _job_kind(self, job: Job, life: Distribution | None, ages_when: tuple[str, ...]) -> Kind:
+    def _job_kind(self, job: Job, life: Distribution | None, ages_when: tuple[str, ...]) -> ElementKind:
         distribution = self._draft.distribution
-        return Kind(
+        return ElementKind(
             **by_state(ages_when),
             **self._prices(job.spare),
             life=distribution(life),
@@ -157,5 +162,5 @@ class Blueprint:
             **{f"made_{state}": on * generation for state, on in by_state(given.generated_when).items()},
         )
         stages = [[supply_need(draft, CONSUMABLES, name, given.lot or _ANY_QUANTITY, path)]] if given.reorder_at else []
-        kind = Kind(**by_state(given.used_when), **self._prices(name))
+        kind = ElementKind(**by_state(given.used_when), **self._prices(name))
         self._add(name, codes.TANK, kind, path, stages=stages, detail=draft.add(tank).index, lot=given.lot)

@@ -7,7 +7,7 @@ from pydantic import ValidationError
 
 from manprint.errors import SettingError
 from manprint.models.fleet.description.forms import EVERY
-from manprint.models.fleet.description.scenarios import Condition, LifeChange, Outcome
+from manprint.models.fleet.description.scenarios import Condition, DamageNode, LifeChange
 from manprint.models.fleet.description.scenarios import Segment as StatedSegment
 from manprint.models.fleet.engine import codes
 from manprint.models.fleet.engine.settings import Branch, Chance, Effect, Role, Segment
@@ -164,7 +164,7 @@ class Exposure:
         root = self._add_branch(blueprint, "", tree, Branch(low=0.0, high=1.0, kill=0.0))
         return self._draft.distribution(exponential(rate=tree.rate)), root.index
 
-    def _add_branch(self, blueprint: Blueprint, name: str, given: Outcome, branch: Branch) -> Branch:
+    def _add_branch(self, blueprint: Blueprint, name: str, given: DamageNode, branch: Branch) -> Branch:
         self._draft.add(branch).kill = self._draft.probability(given.kill)
         low = 0.0
         for label, child in given.branches.items():
@@ -194,9 +194,9 @@ def _for_any(values: Mapping[str, Any], names: list[str]) -> Any:
     return next((by_key[name_key(name)] for name in names if name_key(name) in by_key), None)
 
 
-def _check_leaves(outcome: Outcome, targets: Known, path: Path) -> None:
+def _check_leaves(node: DamageNode, targets: Known, path: Path) -> None:
     """A leaf that can kill need not name an element."""
-    for name, branch in outcome.branches.items():
+    for name, branch in node.branches.items():
         if not branch.branches and "kill" not in branch.model_fields_set:
             targets.check([name], *path, "branches", name)
         _check_leaves(branch, targets, (*path, "branches", name))

@@ -11,7 +11,7 @@ from manprint.fits.scales import to_scale
 from manprint.models.fleet.description.logistics import Service
 from manprint.models.fleet.description.systems import Job
 from manprint.models.fleet.engine import codes
-from manprint.models.fleet.engine.settings import EVERYWHERE, Task
+from manprint.models.fleet.engine.settings import EVERYWHERE, Operation
 from manprint.models.fleet.planning.draft import Draft, Lookup, Path, state_set
 from manprint.models.settings.distributions import Distribution
 from manprint.models.settings.numbers import Fitted
@@ -28,7 +28,7 @@ class Need:
 
     use: str
     name: str
-    task: int
+    operation: int
     least: float
     path: Path
     places: int = EVERYWHERE
@@ -44,7 +44,7 @@ def all_services(draft: Draft) -> dict[str, Service]:
 
 def supply_need(draft: Draft, use: str, item: str, least: float, path: Path) -> Need:
     cause = codes.SPARE_ON_WAY if use == SPARES else codes.CONSUMABLE_ON_WAY
-    return Need(use, item, draft.add(Task(action=codes.FETCH, cause=cause)).index, least, path)
+    return Need(use, item, draft.add(Operation(action=codes.FETCH, cause=cause)).index, least, path)
 
 
 def job_stages(draft: Draft, job: Job, time: Distribution | None, cause: int, path: Path) -> Stages:
@@ -61,7 +61,7 @@ def job_stages(draft: Draft, job: Job, time: Distribution | None, cause: int, pa
     repair = timeless[0] if timeless else len(steps) - 1
     stages: Stages = []
     if job.delay:
-        pause = draft.add(Task(action=codes.PAUSE, cause=codes.ADMINISTRATION, time=draft.distribution(job.delay)))
+        pause = draft.add(Operation(action=codes.PAUSE, cause=codes.ADMINISTRATION, time=draft.distribution(job.delay)))
         stages.append([Need(PAUSE, "", pause.index, 0, path)])
     for at, step in enumerate(steps):
         if at != repair:
@@ -73,11 +73,13 @@ def job_stages(draft: Draft, job: Job, time: Distribution | None, cause: int, pa
     return stages
 
 
-def _service_task(draft: Draft, service: Service, time: Distribution | None, cause: int) -> Task:
+def _service_operation(draft: Draft, service: Service, time: Distribution | None, cause: int) -> Operation:
     moves_to = draft.places[service.moves_to] if service.moves_to else codes.NONE
     cost_rate = draft.number(service.cost_per_hour)
-    task = draft.add(
-        Task(action=codes.SERVE, cause=cause, time=draft.distribution(time), moves_to=moves_to, cost_rate=cost_rate)
+    operation = draft.add(
+        Operation(
+            action=codes.SERVE, cause=cause, time=draft.distribution(time), moves_to=moves_to, cost_rate=cost_rate
+        )
     )
     mean, maintainers = time and time.mean, draft.model.maintainers
     if (
@@ -90,23 +92,25 @@ def _service_task(draft: Draft, service: Service, time: Distribution | None, cau
         if curve.slope.any():
             as_tested: Any = np.log(draft.draws.mean(mean.fitted))
             slope: Any = curve.slope
-            task.time_intercept, task.time_slope = curve.intercept - as_tested, slope
-    return task
+            operation.time_intercept, operation.time_slope = curve.intercept - as_tested, slope
+    return operation
 
 
 def _other_service(draft: Draft, name: str, service: Service, path: Path) -> Need:
-    task = _service_task(draft, service, service.time, codes.OTHER_SERVICE)
-    return Need(SERVICES, name, task.index, service.mechanics, (*path, "services"))
+    operation = _service_operation(draft, service, service.time, codes.OTHER_SERVICE)
+    return Need(SERVICES, name, operation.index, service.mechanics, (*path, "services"))
 
 
 def _repair(
     draft: Draft, job: Job, name: str, service: Service, time: Distribution | None, cause: int, path: Path
 ) -> Need:
-    task = _service_task(draft, service, time, cause)
-    task.is_repair, task.states = True, state_set(job.repair_when)
-    task.botch_intercept, task.botch_slope = chance_by_score(draft, job.failed_repair, draft.model.maintainers)
+    operation = _service_operation(draft, service, time, cause)
+    operation.is_repair, operation.states = True, state_set(job.repair_when)
+    operation.botch_intercept, operation.botch_slope = chance_by_score(
+        draft, job.failed_repair, draft.model.maintainers
+    )
     mechanics = service.mechanics if job.mechanics is None else job.mechanics
-    return Need(SERVICES, name, task.index, mechanics, path, draft.place_set(job.repair_at, *path, "repair_at"))
+    return Need(SERVICES, name, operation.index, mechanics, path, draft.place_set(job.repair_at, *path, "repair_at"))
 
 
 def _is_plain(number: Fitted) -> bool:

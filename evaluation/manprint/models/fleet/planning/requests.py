@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from manprint.errors import SettingError
 from manprint.models.attention.orders import order_handling
 from manprint.models.fleet.description.forms import EVERY
-from manprint.models.fleet.description.people import Authority
+from manprint.models.fleet.description.roles import Authority
 from manprint.models.fleet.engine import codes
 from manprint.models.fleet.engine.records import Element, Request, Source, Ticket
-from manprint.models.fleet.engine.settings import EVERYWHERE, Role, Task
+from manprint.models.fleet.engine.settings import EVERYWHERE, Operation, Role
 from manprint.models.fleet.planning.blueprints import Piece
 from manprint.models.fleet.planning.draft import Draft, Lookup, Path, stream_key
 from manprint.models.fleet.planning.force import Force, Member, Unit
@@ -19,7 +19,7 @@ from manprint.models.fleet.planning.suppliers import Holder
 from manprint.models.kind import SolverContext
 
 Choice = tuple[int, int, int]
-"""A task, a source and a set of places."""
+"""A operation, a source and a set of places."""
 People = dict[tuple[Member | Unit, str], int]
 """The first person's element in each role, on each system and directly in each unit."""
 
@@ -30,7 +30,7 @@ class Approval:
 
     roles: list[str]
     users: set[Member]
-    tasks: dict[str, int]
+    operations: dict[str, int]
     """By what is ordered."""
 
 
@@ -50,18 +50,21 @@ class Requests:
             approval = Approval(
                 [roles.find(role, *path, "by")[0] for role in given.by],
                 set(force.systems(given.to, *path, "to")),
-                {use: self._approval_task(given, causes[use]) for use in given.uses},
+                {use: self._approval_operation(given, causes[use]) for use in given.uses},
             )
             if approval.roles and not any(self._in_authority(member, approval) for member in approval.users):
                 raise SettingError("nobody in these roles is on, or in a unit above, any of the systems", *path, "by")
             self._chain.append(approval)
 
-    def _approval_task(self, given: Authority, cause: int) -> int:
+    def _approval_operation(self, given: Authority, cause: int) -> int:
         draft = self._draft
-        task = Task(action=codes.APPROVE, cause=cause, time=draft.distribution(given.delay))
-        task.forgotten, task.wrong = draft.probability(given.forgotten), draft.probability(given.wrong)
-        task.noticed_after, task.ignores_errors = draft.distribution(given.noticed_after), given.attention is not None
-        return draft.add(task).index
+        operation = Operation(action=codes.APPROVE, cause=cause, time=draft.distribution(given.delay))
+        operation.forgotten, operation.wrong = draft.probability(given.forgotten), draft.probability(given.wrong)
+        operation.noticed_after, operation.ignores_errors = (
+            draft.distribution(given.noticed_after),
+            given.attention is not None,
+        )
+        return draft.add(operation).index
 
     def _in_authority(self, member: Member, approval: Approval) -> list[int]:
         found: list[int] = []
@@ -73,10 +76,10 @@ class Requests:
 
     def _approvals(self, member: Member, use: str) -> Iterator[list[Choice]]:
         for approval in self._chain:
-            if use in approval.tasks and member in approval.users:
+            if use in approval.operations and member in approval.users:
                 people = self._in_authority(member, approval)
                 if people or not approval.roles:
-                    yield [(approval.tasks[use], self._list(people), EVERYWHERE)]
+                    yield [(approval.operations[use], self._list(people), EVERYWHERE)]
 
     def _list(self, members: list[int], cause: int = codes.NONE) -> int:
         key = (cause, *members)
@@ -98,11 +101,11 @@ class Requests:
     def _choices(self, member: Member, needs: list[Need]) -> list[Choice]:
         first = needs[0]
         if first.use == PAUSE:
-            return [(first.task, codes.NONE, EVERYWHERE)]
-        choices = [(need.task, *option) for need in needs for option in self._network.options(member, need)]
+            return [(first.operation, codes.NONE, EVERYWHERE)]
+        choices = [(need.operation, *option) for need in needs for option in self._network.options(member, need)]
         if not choices:
             self._draft.notes[f"No connection brings {first.name} to some {member.type}, so it never gets any."] = None
-        return choices or [(first.task, self._list([], shortage(first)), EVERYWHERE)]
+        return choices or [(first.operation, self._list([], shortage(first)), EVERYWHERE)]
 
     def add_for_stock(self, holder: Holder) -> None:
         draft, stock = self._draft, holder.stock
@@ -123,7 +126,7 @@ class Requests:
             self._network.restocks(holder, options)
             request = self._start(stream_key("stock", holder.name, holder.item), stock.lot)
             request.stock, holder.supplier.request = holder.supplier.index, request.index
-            self._add_stage(request, [(need.task, *option) for option in options])
+            self._add_stage(request, [(need.operation, *option) for option in options])
 
     def _start(self, key: int, lot: float) -> Request:
         first = self._draft.count(Ticket)
@@ -131,8 +134,10 @@ class Requests:
 
     def _add_stage(self, request: Request, choices: list[Choice]) -> None:
         stop = request.stop_ticket = request.stop_ticket + len(choices)
-        for task, source, places in choices:
-            self._draft.add(Ticket(request=request.index, task=task, source=source, places=places, stop_stage=stop))
+        for operation, source, places in choices:
+            self._draft.add(
+                Ticket(request=request.index, operation=operation, source=source, places=places, stop_stage=stop)
+            )
 
 
 def _attended(given: Authority, solver_context: SolverContext, path: Path) -> Authority:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from manprint.models.fleet.description.logistics import Pool, Stock
 from manprint.models.fleet.engine import codes
 from manprint.models.fleet.engine.records import Element, Person, Supplier, System
-from manprint.models.fleet.engine.settings import Kind, Role
+from manprint.models.fleet.engine.settings import ElementKind, Role
 from manprint.models.fleet.planning.draft import Draft, Lookup, Path, strata, stream_key
 from manprint.models.fleet.planning.force import Force, Member
 from manprint.models.fleet.planning.jobs import all_services
@@ -89,7 +89,7 @@ class Suppliers:
         hosts = self._force.systems(pool.carried_by, *path, "carried_by") if pool.carried_by else [None]
         levels = iter(strata(len(hosts) * pool.mechanics))
         role = self._roles.find(pool.person, *path, "person")[1] if pool.person else self._faultless_role()
-        kind = self._draft.add(Kind())
+        kind = self._draft.add(ElementKind())
         for host in hosts:
             holder = self._add(POOL, pool.mechanics, host, name, path)
             self._offer(holder, skills)
@@ -101,7 +101,7 @@ class Suppliers:
         """Mechanics who never err are told apart only if their aptitude matters."""
         return self._draft.add(Role()) if self._draft.model.maintainers else None
 
-    def _add_mechanic(self, holder: Holder, label: str, role: Role, kind: Kind, level: float) -> None:
+    def _add_mechanic(self, holder: Holder, label: str, role: Role, kind: ElementKind, level: float) -> None:
         draft, pool = self._draft, holder.supplier
         key = stream_key(holder.owner, holder.name, label)
         element = draft.add(Element(role=codes.PERSON, kind=kind.index, system=codes.NONE, key=key))

@@ -1,4 +1,4 @@
-"""Whom results are given for, and how the books of single systems add up to them."""
+"""Whom results are given for, and how the statistics of single systems add up to them."""
 
 from collections.abc import Hashable, Iterable
 from typing import Generic, TypeVar

@@ -24,7 +24,7 @@ def fetch_island(world: World, island: Island) -> None:
             if element.request != NONE:
                 _fetch_tickets(world, world.requests[element.request])
         for cause in range(0, CAUSES, 2):
-            prefetch(world.cause_books[at * CAUSES + cause])
+            prefetch(world.cause_stats[at * CAUSES + cause])
 
 
 @step
@@ -56,11 +56,11 @@ def _winner(world: World, node: int) -> int:
 def _fetch_own_records(world: World, system: System) -> None:
     for index in range(system.first_element, system.stop_element):
         prefetch(world.elements[index])
-    prefetch(world.system_books[system.index])
+    prefetch(world.system_stats[system.index])
     if system.cause != NONE:
-        prefetch(world.cause_books[system.index * CAUSES + system.cause])
+        prefetch(world.cause_stats[system.index * CAUSES + system.cause])
     prefetch(world.functions[system.first_function])
-    prefetch(world.function_books[system.first_function])
+    prefetch(world.function_stats[system.first_function])
     for level in range(5):
         prefetch(world.calendar[world.run.first_node + (system.leaf >> level)])
 
@@ -78,7 +78,7 @@ def _fetch_details(world: World, element: Element) -> None:
         prefetch(world.tanks[element.detail])
     elif element.role == PERSON:
         prefetch(world.people[element.detail])
-    prefetch(world.element_books[element.index])
+    prefetch(world.element_stats[element.index])
     if element.request != NONE:
         prefetch(world.requests[element.request])
 
@@ -90,7 +90,7 @@ def _fetch_next_stage(world: World, system: System) -> None:
     request = world.requests[world.elements[system.next_element].request]
     _fetch_tickets(world, request)
     if request.cause != NONE:
-        prefetch(world.cause_books[system.index * CAUSES + request.cause])
+        prefetch(world.cause_stats[system.index * CAUSES + request.cause])
     if request.supplier != NONE:
         prefetch(world.suppliers[request.supplier])
 

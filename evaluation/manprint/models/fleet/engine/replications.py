@@ -7,38 +7,38 @@ The main calendar holds each island's oldest uncounted flip or, with none, its n
 
 import numpy as np
 
-from manprint.models.fleet.engine.basics import bits_of, schedule, time_of
-from manprint.models.fleet.engine.books import book_group, close_books
+from manprint.models.fleet.engine.calendar import bits_of, schedule, time_of
 from manprint.models.fleet.engine.codes import FINE, NONE
-from manprint.models.fleet.engine.foresight import fetch_island
 from manprint.models.fleet.engine.loop import advance
-from manprint.models.fleet.engine.lowering import inlined, step
+from manprint.models.fleet.engine.lowering import inlined, merged, step
+from manprint.models.fleet.engine.prefetch import fetch_island
 from manprint.models.fleet.engine.records import Island
-from manprint.models.fleet.engine.start import book_task_success, start
+from manprint.models.fleet.engine.start import note_task_success, start
+from manprint.models.fleet.engine.statistics import accrue_group, close_statistics
 from manprint.models.fleet.engine.world import World
 from manprint.models.kernels.compiling import kernel_with
 
 
 @kernel_with(_nrt=False, no_cfunc_wrapper=True)
 def replicate(world: World) -> None:
-    """Runs the trials, and keeps the books of each. Stops at one that gets into trouble."""
-    for index in range(len(world.trials)):
-        trial, run = world.trials[index], world.run
+    """Runs the replications, and keeps the statistics of each. Stops at one that gets into trouble."""
+    for index in range(len(world.replications)):
+        replication, run = world.replications[index], world.run
         _copy(world.first_state, 0, world.state, 0, len(world.state))
-        _copy(world.all_drawn, trial.row * len(world.drawn), world.drawn, 0, len(world.drawn))
-        _clear_books(world)
-        run.replication, run.flawless = trial.replication, trial.flawless
+        _copy(world.all_drawn, replication.row * len(world.drawn), world.drawn, 0, len(world.drawn))
+        _clear_statistics(world)
+        run.replication, run.flawless = replication.number, replication.flawless
         start(world)
         for pause in range(len(world.pauses)):
             _run_to(world, pause)
             if run.trouble != FINE:
-                trial.trouble, trial.culprit, trial.ended_at = run.trouble, run.culprit, run.now
+                replication.trouble, replication.culprit, replication.ended_at = run.trouble, run.culprit, run.now
                 return
             _take_stock(world, pause)
-        book_task_success(world)
+        note_task_success(world)
         for island in range(len(world.islands)):
-            trial.events += world.islands[island].events
-        _copy(world.books, 0, world.all_books, index * len(world.books), len(world.books))
+            replication.events += world.islands[island].events
+        _copy(world.statistics, 0, world.all_statistics, index * len(world.statistics), len(world.statistics))
 
 
 @step
@@ -48,14 +48,14 @@ def _copy(source: np.ndarray, first: int, target: np.ndarray, to: int, count: in
 
 
 @step
-def _clear_books(world: World) -> None:
-    for index in range(len(world.books)):
-        world.books[index] = 0.0
+def _clear_statistics(world: World) -> None:
+    for index in range(len(world.statistics)):
+        world.statistics[index] = 0.0
 
 
-@inlined
+@merged
 def _run_to(world: World, pause: int) -> None:
-    """An island may run past a pause, unless the books are closed there or a trace needs its lines in order."""
+    """An island may run past a pause, unless the statistics are closed there or a trace needs its lines in order."""
     run, first = world.run, world.calendar[1]
     until = bits_of(world.pauses[pause])
     horizon = until if pause == 0 and run.warm_up > 0 else bits_of(world.pauses[len(world.pauses) - 1])
@@ -71,7 +71,7 @@ def _run_to(world: World, pause: int) -> None:
         schedule(world, island.leaf, first.owner, _next_news(world, island))
 
 
-@inlined
+@merged
 def _give_turn(world: World, island: Island, horizon: int) -> None:
     run = world.run
     run.now, run.first_node = island.now, island.first_node
@@ -100,7 +100,7 @@ def _count_flips(world: World, island: Island, until: int) -> None:
         island.counted_flips = index + 1
         for link in range(flip.first_group, flip.stop_group):
             group = world.groups[world.links[link].to]
-            book_group(world, group, flip.time)
+            accrue_group(world, group, flip.time)
             group.down += flip.change
 
 
@@ -110,10 +110,10 @@ def _take_stock(world: World, pause: int) -> None:
     run = world.run
     if pause == 0 and run.warm_up > 0:
         run.now = run.warm_up
-        close_books(world)
-        _clear_books(world)
+        close_statistics(world)
+        _clear_statistics(world)
     elif pause == len(world.pauses) - 1:
         run.now = run.duration
-        close_books(world)
+        close_statistics(world)
     for index in range(len(world.charted)):
         world.timeline[index * len(world.pauses) + pause].down = world.groups[world.charted[index].to].down

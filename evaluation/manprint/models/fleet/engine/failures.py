@@ -1,25 +1,16 @@
 """Failures, errors, casualties and combat damage."""
 
+from manprint.models.fleet.engine import codes
 from manprint.models.fleet.engine.basics import note, quantile, touch_supplier
-from manprint.models.fleet.engine.books import book_system, close_element
-from manprint.models.fleet.engine.codes import (
-    CASUALTY,
-    CATASTROPHE,
-    CREW_ERROR,
-    DESTROYED,
-    NEVER,
-    NONE,
-    PERSON,
-    SYSTEM_LOST,
-    WORKING,
-)
+from manprint.models.fleet.engine.calendar import appoint
+from manprint.models.fleet.engine.codes import NEVER, NONE
 from manprint.models.fleet.engine.elements import draw_life, set_up, stop_clock, take_down
 from manprint.models.fleet.engine.lowering import inlined, step
 from manprint.models.fleet.engine.queues import go_to_stage
 from manprint.models.fleet.engine.records import Element, Person, Request, System
 from manprint.models.fleet.engine.settings import Branch
 from manprint.models.fleet.engine.stages import abandon
-from manprint.models.fleet.engine.supply import ship
+from manprint.models.fleet.engine.statistics import accrue_system, close_element
 from manprint.models.fleet.engine.work import release_workers
 from manprint.models.fleet.engine.world import World
 from manprint.models.kernels.streams import next_uniform
@@ -42,18 +33,18 @@ def err(world: World, system: System, element: Element) -> int:
     take_down(world, element)
     catastrophic, level = next_uniform(element) < role.catastrophic, next_uniform(element)
     if catastrophic and not system.human:
-        return CATASTROPHE
+        return codes.CATASTROPHE
     if catastrophic:
-        _evacuate(world, element, CATASTROPHE, level)
+        _evacuate(world, element, codes.CATASTROPHE, level)
     else:
-        element.cause, element.due = CREW_ERROR, world.run.now + quantile(world, role.reset, level)
+        element.cause, element.due = codes.CREW_ERROR, world.run.now + quantile(world, role.reset, level)
     return NONE
 
 
 @step
 def resume_duty(world: World, element: Element) -> None:
     stop_clock(world, element)
-    if element.cause != CREW_ERROR:
+    if element.cause != codes.CREW_ERROR:
         element.age = 0.0
     draw_life(world, element)
     set_up(world, element, True)
@@ -73,9 +64,9 @@ def _evacuate(world: World, element: Element, cause: int, level: float) -> None:
 @step
 def lose(world: World, system: System, cause: int) -> None:
     """The system is gone for good. Mechanics who were with it go home unharmed."""
-    book_system(world, system)
+    accrue_system(world, system)
     system.lost_to, system.changed = cause, True
-    note(world, SYSTEM_LOST, system.index, cause, 0.0)
+    note(world, codes.SYSTEM_LOST, system.index, cause, 0.0)
     for index in range(system.first_element, system.stop_element):
         element = world.elements[index]
         close_element(world, element)
@@ -95,7 +86,7 @@ def touch_hosted(world: World, system: System) -> None:
 @step
 def take_fire(world: World, system: System, threat: Element) -> int:
     """Goes down the damage tree. Gives what the system is lost to, if it is."""
-    world.element_books[threat.index].failures += 1
+    world.element_stats[threat.index].failures += 1
     stop_clock(world, threat)
     draw_life(world, threat)
     index, stop = threat.detail, world.branches[threat.detail].stop_branch
@@ -107,7 +98,7 @@ def take_fire(world: World, system: System, threat: Element) -> int:
             continue
         branch.choice, killed, level = next_uniform(threat), next_uniform(threat) < branch.kill, next_uniform(threat)
         if killed and not system.human:
-            return DESTROYED
+            return codes.DESTROYED
         if killed or branch.offset != NONE:
             _hit(world, world.elements[system.first_element + (0 if killed else branch.offset)], level)
         if branch.mechanic_role != NONE:
@@ -118,21 +109,21 @@ def take_fire(world: World, system: System, threat: Element) -> int:
 
 @step
 def _hit(world: World, element: Element, level: float) -> None:
-    if element.role == PERSON and (element.up or element.cause == CREW_ERROR):
-        _evacuate(world, element, CASUALTY, level)
+    if element.role == codes.PERSON and (element.up or element.cause == codes.CREW_ERROR):
+        _evacuate(world, element, codes.CASUALTY, level)
     elif element.up:
         set_up(world, element, False)
         call_for_work(world, element)
     else:
         return
-    world.element_books[element.index].hits += 1
+    world.element_stats[element.index].hits += 1
 
 
 @step
 def _hit_visitors(world: World, system: System, branch: Branch) -> None:
     for index in range(system.first_element, system.stop_element):
         request = world.elements[index].request
-        if request != NONE and world.requests[request].phase >= WORKING:
+        if request != NONE and world.requests[request].phase in codes.AT_WORK:
             _hit_mechanics(world, world.requests[request], branch)
 
 
@@ -165,8 +156,8 @@ def _hit_mechanics(world: World, request: Request, branch: Branch) -> None:
 @step
 def _replace_mechanic(world: World, person: Person) -> None:
     element, replacement = world.elements[person.element], world.roles[person.role].replacement
-    world.element_books[element.index].hits += 1
+    world.element_stats[element.index].hits += 1
     set_up(world, element, False)
     if replacement != NONE:
         delay = quantile(world, replacement, next_uniform(element))
-        ship(world, world.suppliers[person.pool], 1.0, delay).person = person.index
+        appoint(world, codes.REPLACEMENT, world.suppliers[person.pool], world.run.now + delay).other = person.index

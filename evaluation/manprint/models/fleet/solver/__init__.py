@@ -9,13 +9,13 @@ from pydantic import ValidationInfo, model_validator
 from scipy import special
 
 from manprint.errors import SettingError
-from manprint.models.fleet import details
 from manprint.models.fleet.description.fleet import FleetSettings
 from manprint.models.fleet.engine.loop import MOST_EVENTS
-from manprint.models.fleet.entities import entity_rows
-from manprint.models.fleet.machine import Stalled
 from manprint.models.fleet.planning.planner import Plan
-from manprint.models.fleet.simulation import FleetSimulation
+from manprint.models.fleet.solver import details
+from manprint.models.fleet.solver.entities import entity_rows
+from manprint.models.fleet.solver.simulation import FleetSimulation
+from manprint.models.fleet.solver.simulator import Stalled
 from manprint.models.kind import Result, Solution, SolverContext
 from manprint.models.replication.batch import Batch, run_batch
 from manprint.models.replication.draws import Draws
@@ -53,7 +53,7 @@ def solve(model: FleetModel, solver_context: SolverContext) -> Solution:
 
 
 def _run(model: FleetModel, simulation: FleetSimulation, solver_context: SolverContext) -> Batch:
-    words = simulation.machine.words_per_replication
+    words = simulation.simulator.words_per_replication
     largest_chunk = max(_WORDS_PER_CHUNK // words, 1)
     if model.precision is None:
         replications = model.replications or _REPLICATIONS
@@ -100,7 +100,7 @@ def _details(plan: Plan, simulation: FleetSimulation, batch: Batch) -> dict[str,
     return {
         tables.FLEET_ENTITIES.name: entity_rows(plan, entities),
         tables.FLEET_DOWNTIME.name: details.downtime(entities, estimates),
-        tables.FLEET_TIMELINE.name: details.timeline(entities, estimates, simulation.machine.times),
+        tables.FLEET_TIMELINE.name: details.timeline(entities, estimates, simulation.simulator.times),
         tables.FLEET_LEVELS.name: details.levels(entities, estimates, model.levels),
         tables.FLEET_FUNCTIONS.name: details.functions(entities, estimates),
         tables.FLEET_ELEMENTS.name: details.elements(entities, estimates),
@@ -114,7 +114,7 @@ def _trace(plan: Plan, simulation: FleetSimulation, notes: list[str]) -> dict[st
     if model.trace is None:
         return {}
     one = np.array([model.trace])
-    entries = simulation.machine.run(one, 0 * one, flawless=not model.human_errors, trace=_MOST_TRACED).trace
+    entries = simulation.simulator.run(one, 0 * one, flawless=not model.human_errors, trace=_MOST_TRACED).trace
     if len(entries) == _MOST_TRACED:
         notes.append(f"The trace stops after {_MOST_TRACED:,} events, at hour {entries['time'][-1]:.6g}.")
     return {tables.FLEET_TRACE.name: details.trace(plan, entries)}

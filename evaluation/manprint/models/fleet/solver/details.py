@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from manprint.models.fleet.engine import codes
-from manprint.models.fleet.entities import Entities
 from manprint.models.fleet.planning.force import EVERY_TYPE
 from manprint.models.fleet.planning.planner import Plan
+from manprint.models.fleet.solver.entities import Entities
 from manprint.models.replication.tally import Estimate
 
 Estimates = Mapping[str, Estimate]
-CAUSE_NAMES = {
+_OTHER_CAUSES = {
     codes.REPAIR: "repair",
     codes.PREVENTIVE: "preventive maintenance",
     codes.OTHER_SERVICE: "other service",
@@ -29,6 +29,8 @@ CAUSE_NAMES = {
     codes.EXTERNAL_ELEMENT: "external element",
     codes.OTHER_SYSTEM: "other systems",
     codes.LOGIC: "function not met",
+}
+_HUMAN_CAUSES = {
     codes.ORDERING_CONSUMABLES: "ordering consumables",
     codes.ORDERING_PARTS: "ordering parts",
     codes.NO_MECHANIC: "waiting for mechanics",
@@ -38,7 +40,7 @@ CAUSE_NAMES = {
     codes.CREW_ERROR: "crew error",
     codes.CASUALTY: "casualty",
 }
-_FIRST_HUMAN_CAUSE = codes.ORDERING_CONSUMABLES
+CAUSE_NAMES = _OTHER_CAUSES | _HUMAN_CAUSES
 _EVENT_NAMES = {
     **CAUSE_NAMES,
     **dict(zip(codes.TURNED, ("green", "yellow", "red"), strict=True)),
@@ -69,7 +71,7 @@ def downtime(entities: Entities, estimates: Estimates) -> pd.DataFrame:
     hours, causes = estimates["downtime.hours"], np.arange(codes.CAUSES)
     names = np.array([CAUSE_NAMES[cause] for cause in causes], dtype=object)
     totals = np.maximum(hours.value.sum(axis=1, keepdims=True), np.finfo(float).tiny)
-    frame = _each_with(entities.detailed.labels, cause=names, human=causes >= _FIRST_HUMAN_CAUSE).assign(
+    frame = _each_with(entities.detailed.labels, cause=names, human=np.isin(causes, list(_HUMAN_CAUSES))).assign(
         hours=hours.value.ravel(),
         **_ends(hours),
         share=(hours.value / totals).ravel(),

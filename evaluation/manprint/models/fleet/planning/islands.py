@@ -15,7 +15,7 @@ FEWEST_ELEMENTS = 500
 """An island gathers at least this many, which fit in a processor's own cache, so that its turns are worth taking."""
 LARGE = 5000
 """An island of this many elements does not stay in the cache."""
-_SHIPMENTS_PER_STOCK = 8
+_APPOINTMENTS_PER_STOCK = 8
 _UNLIMITED = 0
 """The supplier that stands for the outside world. It never runs out, so it joins nobody to anybody."""
 
@@ -56,7 +56,7 @@ def _ties(tables: Tables) -> Iterator[tuple[np.ndarray, np.ndarray]]:
 
     tickets = tables["tickets"][tables["tickets"]["source"] != codes.NONE]
     approves = np.zeros(len(tables["sources"]), bool)
-    approves[tickets["source"]] = tables["tasks"]["action"][tickets["task"]] == codes.APPROVE
+    approves[tickets["source"]] = tables["operations"]["action"][tickets["operation"]] == codes.APPROVE
     source, link = _ranges(tables["sources"], "member")
     person, member = approves[source], links[link]
     yield first_source + source[person], system_of[member[person]]
@@ -88,25 +88,25 @@ def _positions(counts: np.ndarray) -> np.ndarray:
 
 
 def starting_tables(state: Tables, found: Islands, room: int) -> dict[str, np.ndarray]:
-    """The state with its islands, their empty calendars, and `room` times the usual number of shipments."""
+    """The state with its islands, their empty calendars, and `room` times the usual number of appointments."""
     systems, suppliers, sizes = state["systems"].copy(), state["suppliers"].copy(), np.diff(found.bounds)
     restocked = np.bincount(found.of_suppliers[suppliers["request"] != codes.NONE], minlength=len(sizes))
-    capacities = room * _SHIPMENTS_PER_STOCK * (restocked + 1)  # the one more is for replacement mechanics
+    capacities = room * _APPOINTMENTS_PER_STOCK * (restocked + 1)  # the one more is for replacement mechanics
     leaves = np.array([1 << (count - 1).bit_length() for count in [len(sizes), *(sizes + capacities).tolist()]])
     systems["leaf"] = np.repeat(leaves[1:], sizes) + _positions(sizes)
 
-    shipments = np.zeros(capacities.sum(), LAYOUTS["shipments"])
-    shipments["index"] = np.arange(len(shipments))
-    shipments["leaf"] = np.repeat(leaves[1:] + sizes, capacities) + _positions(capacities)
-    shipments["next_free"] = shipments["index"] + 1
-    shipments["next_free"][np.cumsum(capacities) - 1] = codes.NONE
+    appointments = np.zeros(capacities.sum(), LAYOUTS["appointments"])
+    appointments["index"] = np.arange(len(appointments))
+    appointments["leaf"] = np.repeat(leaves[1:] + sizes, capacities) + _positions(capacities)
+    appointments["next_free"] = appointments["index"] + 1
+    appointments["next_free"][np.cumsum(capacities) - 1] = codes.NONE
 
     islands = np.zeros(len(sizes), LAYOUTS["islands"])
     islands["index"] = np.arange(len(sizes))
     islands["leaf"], islands["first_node"] = leaves[0] + islands["index"], 2 * np.cumsum(leaves)[:-1]
     islands["first_system"], islands["stop_system"] = found.bounds[:-1], found.bounds[1:]
     islands["first_flip"] = islands["index"] * codes.FLIPS_PER_TURN
-    islands["free_shipment"] = np.cumsum(capacities) - capacities
+    islands["free_appointment"] = np.cumsum(capacities) - capacities
     islands["touched_system"] = islands["touched_supplier"] = codes.NONE
     elements = np.add.reduceat(systems["stop_element"] - systems["first_element"], found.bounds[:-1])
     islands["large"], islands["share"] = elements >= LARGE, (elements + sizes) / (elements + sizes).sum()
@@ -114,5 +114,5 @@ def starting_tables(state: Tables, found: Islands, room: int) -> dict[str, np.nd
 
     calendar = np.zeros(2 * leaves.sum(), LAYOUTS["calendar"])
     calendar["when"] = np.float64(codes.NEVER).view(np.int64)
-    made = {"systems": systems, "suppliers": suppliers, "shipments": shipments, "islands": islands}
+    made = {"systems": systems, "suppliers": suppliers, "appointments": appointments, "islands": islands}
     return {**state, **made, "calendar": calendar}

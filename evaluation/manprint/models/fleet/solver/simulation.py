@@ -1,4 +1,4 @@
-"""From the books of some replications to the outputs that the batch runner tallies."""
+"""From the statistics of some replications to the outputs that the batch runner tallies."""
 
 from collections.abc import Mapping
 
@@ -6,13 +6,13 @@ import numpy as np
 
 from manprint.models.fleet.description.fleet import FleetSettings
 from manprint.models.fleet.engine import codes
-from manprint.models.fleet.engine.settings import Task
-from manprint.models.fleet.entities import Entities
-from manprint.models.fleet.machine import Machine
+from manprint.models.fleet.engine.settings import Operation
 from manprint.models.fleet.planning.planner import Plan
+from manprint.models.fleet.solver.entities import Entities
+from manprint.models.fleet.solver.simulator import Simulator
 from manprint.models.replication.tally import Output
 
-Books = Mapping[str, np.ndarray]
+Statistics = Mapping[str, np.ndarray]
 HUMAN_DELAYS = {
     "delay_ordering_consumables": codes.ORDERING_CONSUMABLES,
     "delay_ordering_parts": codes.ORDERING_PARTS,
@@ -30,10 +30,10 @@ class FleetSimulation:
     def __init__(self, plan: Plan, seed: int) -> None:
         model = plan.model
         self.entities = Entities(plan)
-        self.machine = Machine(plan, seed, self.entities.charted)
+        self.simulator = Simulator(plan, seed, self.entities.charted)
         self._hours, self._levels = model.duration - model.warm_up, np.array(model.levels)
         self._flawless = not model.human_errors
-        botches = any(np.any(task.botch_intercept > -np.inf) for task in plan.draft.rows[Task])
+        botches = any(np.any(operation.botch_intercept > -np.inf) for operation in plan.draft.rows[Operation])
         can_err = bool(model.people or model.ordering or botches)
         self._paired = can_err and model.people_share and model.human_errors
         self._has_people = can_err or bool(model.pools)
@@ -41,20 +41,28 @@ class FleetSimulation:
         self._usage = _priced(model)
 
     def __call__(self, replications: np.ndarray, rows: np.ndarray) -> dict[str, Output]:
-        books = self.machine.run(replications, rows, flawless=self._flawless).books
-        outputs = self._measures(books) | self._downtime(books) | self._groups(books) | self._details(books)
+        statistics = self.simulator.run(replications, rows, flawless=self._flawless).statistics
+        outputs = (
+            self._measures(statistics)
+            | self._downtime(statistics)
+            | self._groups(statistics)
+            | self._details(statistics)
+        )
         if self._paired:
-            outputs |= self._comparison(books, self.machine.run(replications, rows, flawless=True).books)
+            outputs |= self._comparison(statistics, self.simulator.run(replications, rows, flawless=True).statistics)
         return outputs
 
     def force_availability(self, replications: np.ndarray) -> np.ndarray:
         """In each replication, at the estimates."""
-        books = self.machine.run(replications, 0 * replications, flawless=self._flawless).books
-        operating, missed = books["system_books"]["operating"].sum(axis=1), books["cause_books"]["missed"].sum(axis=1)
+        statistics = self.simulator.run(replications, 0 * replications, flawless=self._flawless).statistics
+        operating, missed = (
+            statistics["system_stats"]["operating"].sum(axis=1),
+            statistics["cause_stats"]["missed"].sum(axis=1),
+        )
         return operating / np.maximum(operating + missed, np.finfo(float).tiny)
 
-    def _measures(self, books: Books) -> dict[str, Output]:
-        total, system, causes = self.entities.all, books["system_books"], _by_cause(books)
+    def _measures(self, statistics: Statistics) -> dict[str, Output]:
+        total, system, causes = self.entities.all, statistics["system_stats"], _by_cause(statistics)
         operating, operable = total(system["operating"]), total(system["operable"])
         missed, down = total(causes["missed"].sum(axis=2)), total(causes["down"].sum(axis=2))
         outputs = {
@@ -75,37 +83,37 @@ class FleetSimulation:
             outputs["mission_success"] = Output(succeeding, operating + missed, percentiles=True, highest=1)
         return outputs | {name: Output(total(system[name])) for name in self._usage}
 
-    def _comparison(self, books: Books, flawless: Books) -> dict[str, Output]:
+    def _comparison(self, statistics: Statistics, flawless: Statistics) -> dict[str, Output]:
         total = self.entities.all
-        missed, missed_anyway = (total(_by_cause(each)["missed"].sum(axis=2)) for each in (books, flawless))
-        operating = total(flawless["system_books"]["operating"])
+        missed, missed_anyway = (total(_by_cause(each)["missed"].sum(axis=2)) for each in (statistics, flawless))
+        operating = total(flawless["system_stats"]["operating"])
         return {
             "availability_without_errors": Output(operating, operating + missed_anyway, highest=1),
             "people_share": Output(missed - missed_anyway, missed, lowest=-np.inf, highest=1),
         }
 
-    def _downtime(self, books: Books) -> dict[str, Output]:
-        causes, total = _by_cause(books), self.entities.detailed
+    def _downtime(self, statistics: Statistics) -> dict[str, Output]:
+        causes, total = _by_cause(statistics), self.entities.detailed
         missed = total(causes["missed"])
-        wanted = total(books["system_books"]["operating"]) + missed.sum(axis=2)
+        wanted = total(statistics["system_stats"]["operating"]) + missed.sum(axis=2)
         return {"downtime.hours": Output(total(causes["down"])), "downtime.lost": Output(missed, wanted[:, :, None])}
 
-    def _groups(self, books: Books) -> dict[str, Output]:
+    def _groups(self, statistics: Statistics) -> dict[str, Output]:
         entities = self.entities
         sizes = entities.all.sizes[: entities.groups]
-        down = books["timeline"]["down"].reshape(len(books["timeline"]), len(entities.charted), -1)
-        lowest = 1 - books["most_down"]["down"] / sizes
+        down = statistics["timeline"]["down"].reshape(len(statistics["timeline"]), len(entities.charted), -1)
+        lowest = 1 - statistics["most_down"]["down"] / sizes
         lowest = np.column_stack([lowest, lowest[:, entities.first_type :].min(axis=1)])
         return {
             "timeline.up": Output(1 - down / sizes[entities.charted, None], percentiles=True, highest=1),
             "levels.held": Output(lowest[:, :, None] >= self._levels - _ROUNDING, highest=1, counts_events=True),
         }
 
-    def _details(self, books: Books) -> dict[str, Output]:
+    def _details(self, statistics: Statistics) -> dict[str, Output]:
         """Each table's plain means go as one output, with a last axis for its columns."""
-        entities, supplier, element = self.entities, books["supplier_books"], books["element_books"]
-        lasted = self._hours - np.pad(books["system_books"]["lost_hours"], ((0, 0), (0, 1)))
-        functions = entities.functions(_columns(books["function_books"], "yellow", "red"))
+        entities, supplier, element = self.entities, statistics["supplier_stats"], statistics["element_stats"]
+        lasted = self._hours - np.pad(statistics["system_stats"]["lost_hours"], ((0, 0), (0, 1)))
+        functions = entities.functions(_columns(statistics["function_stats"], "yellow", "red"))
         elements = entities.elements(_columns(element, "failures", "hits", "down", "used"))
         stocks = entities.stocks(_columns(supplier, "demands", "filled", "empty", "issued", "received", "left"))
         providers = entities.providers(_columns(supplier, "grants", "held", "waited"))
@@ -120,12 +128,12 @@ class FleetSimulation:
         }
 
 
-def _by_cause(books: Books) -> np.ndarray:
-    return books["cause_books"].reshape(len(books["cause_books"]), -1, codes.CAUSES)
+def _by_cause(statistics: Statistics) -> np.ndarray:
+    return statistics["cause_stats"].reshape(len(statistics["cause_stats"]), -1, codes.CAUSES)
 
 
-def _columns(book: np.ndarray, *names: str) -> np.ndarray:
-    return np.stack([book[name] for name in names], axis=-1)
+def _columns(stats: np.ndarray, *names: str) -> np.ndarray:
+    return np.stack([stats[name] for name in names], axis=-1)
 
 
 def _priced(model: FleetSettings) -> list[str]:

@@ -3,28 +3,16 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from operator import attrgetter
-from typing import get_args
 
 import numpy as np
 
 from manprint.models.fleet.engine import codes
 from manprint.models.fleet.engine.layout import CACHE_LINE
 from manprint.models.fleet.engine.records import Element, Function, Group, Run, Supplier
-from manprint.models.fleet.engine.trials import replicate
-from manprint.models.fleet.engine.world import LAYOUTS, World
-from manprint.models.fleet.islands import find_islands, starting_tables
+from manprint.models.fleet.engine.replications import replicate
+from manprint.models.fleet.engine.world import LAYOUTS, ROWS, Drawn, Fixed, State, World
+from manprint.models.fleet.planning.islands import find_islands, starting_tables
 from manprint.models.fleet.planning.planner import Plan
-
-_NAMES = list(LAYOUTS)
-_STATE, _DRAWN, _BOOKS, _FIXED = (
-    _NAMES[_NAMES.index(first) : _NAMES.index(stop)]
-    for first, stop in (
-        ("run", "distributions"),
-        ("distributions", "system_books"),
-        ("system_books", "inputs"),
-        ("inputs", "charted"),
-    )
-)
 
 
 class Stalled(Exception):
@@ -36,9 +24,9 @@ class Stalled(Exception):
 
 
 @dataclass(frozen=True)
-class Outcome:
-    books: Mapping[str, np.ndarray]
-    """Each table of books, by replication and then by record."""
+class Replicated:
+    statistics: Mapping[str, np.ndarray]
+    """Each table of statistics, by replication and then by record."""
     events: int
     trace: np.ndarray
 
@@ -48,27 +36,35 @@ class Start:
     """The state in which every replication begins."""
 
     room: int
-    """For shipments, as a multiple of the usual."""
+    """For appointments, as a multiple of the usual."""
     words: np.ndarray
     sizes: Mapping[str, int]
 
 
-class Machine:
+class Simulator:
     """A run changes nothing here that a result depends on, so threads may share it and workers may be sent it."""
 
     def __init__(self, plan: Plan, seed: int, charted: list[int]) -> None:
         model, draft = plan.model, plan.draft
         draft.add(Run(duration=model.duration, warm_up=model.warm_up, seed=seed))
-        self._state = {name: _table(plan, name)[0] for name in _STATE}
-        drawn = {name: _table(plan, name, draft.draws.size) for name in _DRAWN[1:]}
-        drawn = {"distributions": draft.distributions.records, **drawn}
+        self._state = {name: _table(plan, name)[0] for name in State.__annotations__}
+        drawn = {
+            name: _table(plan, name, draft.draws.size) for name in Drawn.__annotations__ if name != "distributions"
+        }
+        drawn["distributions"] = draft.distributions.records
         self._drawn_sizes = {name: table.shape[1] for name, table in drawn.items()}
         self._all_drawn = _words(drawn.values(), draft.draws.size).ravel()
         self.times = np.linspace(model.warm_up, model.duration, model.timeline_points)
-        systems = len(plan.force.members)
-        counts = [systems, systems * codes.CAUSES, *map(draft.count, (Element, Function, Supplier, Group))]
-        self._book_sizes = dict(zip(_BOOKS, [*counts, len(charted) * len(self.times)], strict=True))
-        self._fixed = {name: _table(plan, name)[0] for name in _FIXED} | {
+        self._statistics_sizes = {
+            "system_stats": len(plan.force.members),
+            "cause_stats": len(plan.force.members) * codes.CAUSES,
+            "element_stats": draft.count(Element),
+            "function_stats": draft.count(Function),
+            "supplier_stats": draft.count(Supplier),
+            "most_down": draft.count(Group),
+            "timeline": len(charted) * len(self.times),
+        }
+        self._fixed = {name: _table(plan, name)[0] for name in Fixed.__annotations__} | {
             "charted": np.array([(group,) for group in charted], LAYOUTS["charted"]),
             "observations": draft.distributions.observations,
             "maintainer_scores": model.maintainers.typical_scores() if model.maintainers else np.zeros(0),
@@ -76,25 +72,27 @@ class Machine:
             # An event at the very end belongs to the time after it.
             "pauses": np.append(self.times[:-1], np.nextafter(model.duration, 0)),
         }
-        self.islands = find_islands(self._state | self._fixed | {"tasks": drawn["tasks"][0]})
+        self.islands = find_islands(self._state | self._fixed | {"operations": drawn["operations"][0]})
         self._start = self.start_with(room=1)
 
     @property
     def words_per_replication(self) -> int:
-        return _length(self._book_sizes)
+        return _length(self._statistics_sizes)
 
-    def run(self, replications: np.ndarray, rows: np.ndarray, *, flawless: bool, trace: int = 0) -> Outcome:
-        """Starts again with more room if too many shipments are on the way at once, which changes no result."""
+    def run(self, numbers: np.ndarray, rows: np.ndarray, *, flawless: bool, trace: int = 0) -> Replicated:
+        """Starts again with more room if too many appointments are open at once, which changes no result."""
         while True:
-            start, trials = self._start, self.trials(replications, rows, flawless=flawless)
-            arrays = self.arrays(trials, start, trace)
+            start, replications = self._start, self.replications(numbers, rows, flawless=flawless)
+            arrays = self.arrays(replications, start, trace)
             replicate(World(arrays))
-            trouble = trials[trials["trouble"].argmax()]
+            trouble = replications[replications["trouble"].argmax()]
             if trouble["trouble"] == codes.STALLED:
                 raise Stalled(int(trouble["culprit"]), float(trouble["ended_at"]))
             if trouble["trouble"] == codes.FINE:
-                books = _views(arrays["all_books"].reshape(len(trials), -1), self._book_sizes)
-                return Outcome(books, int(trials["events"].sum()), arrays["trace"][: arrays["run"]["traced"][0]])
+                statistics = _views(arrays["all_statistics"].reshape(len(replications), -1), self._statistics_sizes)
+                return Replicated(
+                    statistics, int(replications["events"].sum()), arrays["trace"][: arrays["run"]["traced"][0]]
+                )
             if self._start.room == start.room:  # or another thread has made room already
                 self._start = self.start_with(4 * start.room)
 
@@ -103,28 +101,28 @@ class Machine:
         return Start(room, _words(state.values(), 1).ravel(), {name: len(table) for name, table in state.items()})
 
     @staticmethod
-    def trials(replications: np.ndarray, rows: np.ndarray, *, flawless: bool) -> np.ndarray:
-        trials = np.zeros(len(replications), LAYOUTS["trials"])
-        trials["replication"], trials["row"], trials["flawless"] = replications, rows, flawless
-        return trials
+    def replications(numbers: np.ndarray, rows: np.ndarray, *, flawless: bool) -> np.ndarray:
+        replications = np.zeros(len(numbers), LAYOUTS["replications"])
+        replications["number"], replications["row"], replications["flawless"] = numbers, rows, flawless
+        return replications
 
-    def arrays(self, trials: np.ndarray, start: Start, trace: int) -> dict[str, np.ndarray]:
+    def arrays(self, replications: np.ndarray, start: Start, trace: int) -> dict[str, np.ndarray]:
         """The tables of a World of its own."""
         words = {
             "first_state": start.words,
             "state": _aligned_words(len(start.words)),
             "all_drawn": self._all_drawn,
             "drawn": np.zeros(_length(self._drawn_sizes)),
-            "books": _aligned_words(self.words_per_replication),
-            "all_books": np.empty(len(trials) * self.words_per_replication),
+            "statistics": _aligned_words(self.words_per_replication),
+            "all_statistics": np.empty(len(replications) * self.words_per_replication),
         }
         return {
             **self._fixed,
             **words,
             **_views(words["state"], start.sizes),
             **_views(words["drawn"], self._drawn_sizes),
-            **_views(words["books"], self._book_sizes),
-            "trials": trials,
+            **_views(words["statistics"], self._statistics_sizes),
+            "replications": replications,
             "flips": np.empty(start.sizes["islands"] * codes.FLIPS_PER_TURN, LAYOUTS["flips"]),
             "trace": np.zeros(trace, LAYOUTS["trace"]),
         }
@@ -132,12 +130,11 @@ class Machine:
 
 def _table(plan: Plan, name: str, draws: int = 1) -> np.ndarray:
     """The records by row of the draws. A field of a record holds one number, or one for each row."""
-    annotation = World.__annotations__[name]
-    rows = plan.draft.rows[(get_args(annotation) or [annotation])[0]]
+    rows = plan.draft.rows[ROWS[name]]
     table = np.zeros((draws, len(rows)), LAYOUTS[name])
     for field in LAYOUTS[name].names or ():
         values = list(map(attrgetter(field), rows))
-        if name in _DRAWN and any(isinstance(value, np.ndarray) for value in values):
+        if name in Drawn.__annotations__ and any(isinstance(value, np.ndarray) for value in values):
             table[field] = np.column_stack([np.broadcast_to(value, draws) for value in values])
         else:
             table[field] = values

@@ -1,0 +1,111 @@
+"""Hours accrue just before whatever they depend on changes, and at the end."""
+
+from manprint.models.fleet.engine.codes import CAUSES, NONE, RED, TANK, YELLOW
+from manprint.models.fleet.engine.lowering import inlined, step
+from manprint.models.fleet.engine.records import Element, Function, Group, Request, Supplier, System
+from manprint.models.fleet.engine.world import World
+
+
+@inlined
+def accrue_system(world: World, system: System) -> None:
+    hours, stats = world.run.now - system.since, world.system_stats[system.index]
+    system.since = world.run.now
+    if system.lost_to != NONE:
+        stats.lost_hours += hours
+    if not system.wanted:
+        return
+    if system.cause == NONE:
+        stats.operating += hours * system.utilisation
+        stats.operable += hours * (1.0 - system.utilisation)
+    else:
+        cause = world.cause_stats[system.index * CAUSES + system.cause]
+        cause.down += hours
+        cause.missed += hours * system.utilisation
+
+
+@inlined
+def accrue_request(world: World, request: Request) -> None:
+    hours = world.run.now - request.since
+    request.since = world.run.now
+    if request.cause != NONE and request.element != NONE:
+        world.cause_stats[request.system * CAUSES + request.cause].waited += hours
+        world.system_stats[request.system].cost += hours * request.cost_rate
+
+
+@inlined
+def accrue_down_hours(world: World, element: Element) -> None:
+    if not element.up:
+        world.element_stats[element.index].down += world.run.now - element.down_since
+
+
+@step
+def accrue_tank(world: World, element: Element) -> None:
+    """Brings the level up to the present as well."""
+    tank, hours = world.tanks[element.detail], world.run.now - element.since
+    level = tank.level + (tank.generation - tank.usage) * hours
+    tank.level = min(max(level, 0.0), world.tank_kinds[tank.kind].capacity)
+    world.element_stats[element.index].used += tank.usage * hours
+    element.since = world.run.now
+
+
+@inlined
+def accrue_function(world: World, function: Function) -> None:
+    if function.colour == YELLOW:
+        world.function_stats[function.index].yellow += world.run.now - function.since
+    elif function.colour == RED:
+        world.function_stats[function.index].red += world.run.now - function.since
+    function.since = world.run.now
+
+
+@inlined
+def accrue_group(world: World, group: Group, now: float) -> None:
+    """A count that lasted no time is passed over."""
+    stats = world.most_down[group.index]
+    if group.down > stats.down and now > group.since:
+        stats.down = group.down
+    group.since = now
+
+
+@inlined
+def accrue_supplier(world: World, supplier: Supplier) -> None:
+    hours, stats = world.run.now - supplier.since, world.supplier_stats[supplier.index]
+    supplier.since = world.run.now
+    stats.held += hours * supplier.on_hand
+    stats.empty += hours if supplier.on_hand <= 0 else 0.0
+
+
+@step
+def close_element(world: World, element: Element) -> None:
+    accrue_down_hours(world, element)
+    element.down_since = world.run.now
+    if element.role == TANK:
+        accrue_tank(world, element)
+
+
+@step
+def close_statistics(world: World) -> None:
+    for index in range(len(world.systems)):
+        accrue_system(world, world.systems[index])
+    for index in range(len(world.requests)):
+        accrue_request(world, world.requests[index])
+    for index in range(len(world.functions)):
+        accrue_function(world, world.functions[index])
+    for index in range(len(world.groups)):
+        accrue_group(world, world.groups[index], world.run.now)
+    for index in range(len(world.suppliers)):
+        accrue_supplier(world, world.suppliers[index])
+        world.supplier_stats[index].left = world.suppliers[index].on_hand
+    for index in range(len(world.elements)):
+        _close_and_price(world, world.elements[index])
+
+
+@step
+def _close_and_price(world: World, element: Element) -> None:
+    if element.system == NONE or world.systems[element.system].lost_to == NONE:
+        close_element(world, element)
+    used = world.element_stats[element.index].used
+    if used > 0:
+        stats, kind = world.system_stats[element.system], world.kinds[element.kind]
+        stats.cost += used * kind.cost
+        stats.weight += used * kind.weight
+        stats.volume += used * kind.volume
