@@ -7,7 +7,7 @@ from manprint.fits.parameters import FittedParameters
 from manprint.fits.stage import fit
 from manprint.measures.stage import measure
 from manprint.models.loading.files import built_in_projection
-from manprint.models.projection import blocks
+from manprint.models.projection import engine
 from manprint.models.solving import solve_model
 from tests.helpers import example_study, example_tables, fitted_example, one_row, solved
 from tests.synthetic import Truth, study_of, worksheets
@@ -116,6 +116,6 @@ def test_a_case_does_not_depend_on_those_solved_before_it():
     last = {"name": "last", "set": {"failure_rate_factor": 2, "soldiers": 3}}
     common = {"population": {"composite": "ST"}, "replications": 100}
     after_another = projected(**common, cases=[{"name": "first"}, last]).query("case_name == 'last'")
-    for kept in (blocks._crews, blocks._variates):
+    for kept in (engine._crews, engine._variates):
         kept.cache_clear()
     assert after_another.reset_index(drop=True).equals(projected(**common, cases=[last]))

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from manprint.models.crew.scores import root_mean_square
+from manprint.models.crew.solver.scores import root_mean_square
 from manprint.models.loading.files import read_model
 from manprint.models.solving import solve_model
 from manprint.shipped import EXAMPLE_MODELS

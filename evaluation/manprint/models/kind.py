@@ -11,7 +11,10 @@ from pydantic import Field
 from manprint.configuration.validation import Record
 from manprint.models.replication.draws import Draws
 from manprint.models.replication.execution import Execution
+from manprint.models.replication.tally import Estimate
 from manprint.study.settings import DEFAULT_CONFIDENCE, Confidence, Seed
+
+SIMULATION = "simulation"
 
 
 class ModelDescription(Record):
@@ -66,6 +69,14 @@ class Result:
     p05: float = np.nan
     p95: float = np.nan
     interval_note: str | None = None
+
+    @classmethod
+    def simulated(
+        cls, entity: str, measure: str, estimate: Estimate, *index: int, method: str = SIMULATION
+    ) -> "Result":
+        """`index` picks the entity, where the estimate is of several."""
+        figures = {name: float(getattr(estimate, name)[index]) for name in ("value", "ci_low", "ci_high", "p05", "p95")}
+        return cls(entity, measure, method, **figures, interval_note=None)
 
     def qualified(self, draws: Draws) -> "Result":
         """With a note on why it has no value, or on a summary that it rests on. The solver does this for every row."""

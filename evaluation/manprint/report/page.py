@@ -11,7 +11,7 @@ from markupsafe import Markup, escape
 from manprint.report import palette
 from manprint.report.blocks import Section
 from manprint.report.results import Results, open_results
-from manprint.report.sections import availability, changes, effectiveness, people, requirements
+from manprint.report.sections import availability, changes, domains, effectiveness, requirements
 from manprint.report.sections.models import model_sections
 from manprint.report.sections.provenance import provenance
 from manprint.report.sections.quality import quality
@@ -23,9 +23,9 @@ from manprint.report.wording import SYMBOL, shortened
 _BEFORE_MODELS = {
     "Effectiveness": effectiveness.effectiveness,
     "Availability": availability.availability,
-    "Manpower": people.manpower,
-    "Personnel": people.personnel,
-    "Training": people.training,
+    "Manpower": domains.manpower,
+    "Personnel": domains.personnel,
+    "Training": domains.training,
     "Human factors": changes.human_factors,
     "System safety": changes.safety,
     "Health hazards": changes.health,

@@ -9,7 +9,8 @@ import pytest
 from manprint.configuration.validation import validate
 from manprint.configuration.yaml_files import Document
 from manprint.errors import InputError, SettingError
-from manprint.models.attention.orders import AttendedOrders, order_handling
+from manprint.models.attention.description.orders import AttendedOrders
+from manprint.models.attention.solver.orders import order_handling
 from manprint.models.kind import SolverContext
 from manprint.models.loading.files import read_model
 from manprint.models.settings.numbers import Binding

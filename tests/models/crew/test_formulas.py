@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from manprint.models.crew import scores
 from manprint.models.crew.engine import formulas as f
+from manprint.models.crew.solver import scores
 
 CASES = [
     (f.fatigue_after, (4, 0.75), 0.125),

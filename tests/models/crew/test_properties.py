@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from manprint.models.crew.planning import Planner
-from manprint.models.crew.simulation import CrewSimulation
+from manprint.models.crew.planning.planner import Planner
+from manprint.models.crew.solver.simulation import CrewSimulation
 from manprint.models.replication.draws import Draws
 from manprint.tables import CATALOGUE
 from tests.helpers import model_from, solved

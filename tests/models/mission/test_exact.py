@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import integrate, linalg, optimize, stats
 
-from manprint.models.mission.recurrence import marched
+from manprint.models.mission.solver.recurrence import marched
 from tests.models.mission.building import component, exact, exponential, mission, solution
 
 

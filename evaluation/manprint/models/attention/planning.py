@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from manprint.errors import SettingError
-from manprint.models.attention.description import AttentionModel
+from manprint.models.attention.description.attention import AttentionModel
 from manprint.models.attention.engine import records
 from manprint.models.attention.engine.formulas import HIGHEST_SALIENCE
 from manprint.models.replication.draws import Draws
@@ -17,7 +17,7 @@ class Planner:
     """Builds `plan`. `errors` has the names of the errors by number."""
 
     def __init__(self, model: AttentionModel, draws: Draws) -> None:
-        self._model, self._draws, self._distributions = model, draws, DistributionTable(draws)
+        self._model, self._draws, self._times = model, draws, DistributionTable(draws)
         self._known = model.known_cues()
         self._ties: list[tuple[int, int, Any]] = []
         self.errors: list[str] = []
@@ -28,9 +28,7 @@ class Planner:
         ties = np.zeros((draws.size, len(self._ties)), records.TIE)
         for tie, given in zip(ties.T, self._ties, strict=True):
             tie["role"], tie["target"], tie["chance"] = given
-        self.plan = records.Plan(
-            settings, cues, contexts, ties, self._distributions.records, self._distributions.observations
-        )
+        self.plan = records.Plan(settings, cues, contexts, ties, self._times.records, self._times.observations)
 
     def _tie(self, owner: np.ndarray, ties: list[tuple[int, int, Any]]) -> None:
         owner["first_tie"], owner["last_tie"] = len(self._ties), len(self._ties) + len(ties)
@@ -44,13 +42,13 @@ class Planner:
             for name in cue.after:
                 started[self._known[name]].append(at)
         for at, (record, cue) in enumerate(zip(cues.T, model.cues, strict=True)):
-            record["salience_distribution"] = salience = self._distributions.add(cue.salience)
-            if not 0 < self._distributions.mean(salience)[0] <= HIGHEST_SALIENCE:
+            record["salience"] = salience = self._times.add(cue.salience)
+            if not 0 < self._times.mean(salience)[0] <= HIGHEST_SALIENCE:
                 raise SettingError(f"should be more than 0 and at most {HIGHEST_SALIENCE:g}", "cues", at, "salience")
-            arrival = self._distributions.add(cue.arrival or fixed(0.0)) if cue.comes_by_itself else records.NONE
-            if cue.arrival and not cue.once and not self._distributions.mean(arrival)[0]:
+            arrival = self._times.add(cue.arrival or fixed(0.0)) if cue.comes_by_itself else records.NONE
+            if cue.arrival and not cue.once and not self._times.mean(arrival)[0]:
                 raise SettingError("a cue that repeats needs time between arrivals; or say `once`", "cues", at)
-            record["arrival_distribution"], record["once"] = arrival, cue.once or cue.arrival is None
+            record["arrival"], record["once"] = arrival, cue.once or cue.arrival is None
             record["probability"] = self._draws.probability(cue.probability if cue.at_start is None else cue.at_start)
             record["earliest"], record["sustained"] = self._draws.of(cue.earliest), cue.sustained
             record["conditional"], record["purpose"] = bool(cue.after), purpose("cue", cue.name)
@@ -63,13 +61,9 @@ class Planner:
         known, probability = self._known, self._draws.probability
         contexts = np.zeros((self._draws.size, len(self._model.contexts)), records.CONTEXT)
         for record, context in zip(contexts.T, self._model.contexts, strict=True):
-            record["distribution"], record["pause"] = (
-                self._distributions.add(context.duration),
-                self._draws.of(context.pause),
-            )
+            record["duration"], record["pause"] = self._times.add(context.duration), self._draws.of(context.pause)
             record["keeps_cues"], record["purpose"] = context.keeps_cues, purpose("context", context.name)
             record["leads_to"] = known[context.leads_to] if context.leads_to else records.NONE
-            # The compiled code relies on this order of the roles.
             roles = {records.ALL_OF: context.cues, records.ANY_OF: context.any_of, records.UNLESS: context.unless}
             ties: list[tuple[int, int, Any]] = [(role, known[name], 1) for role in roles for name in roles[role]]
             ties += [(records.RAISES, known[name], probability(chance)) for name, chance in context.raises.items()]

@@ -1,7 +1,7 @@
 """The chance that operators, hardware and software handle every task that arrives during a mission."""
 
 from manprint.models.kind import ModelKind
-from manprint.models.mission.description import Mission
-from manprint.models.mission.methods import solve
+from manprint.models.mission.description.mission import MissionModel
+from manprint.models.mission.solver import solve
 
-KIND = ModelKind(Mission, solve)
+KIND = ModelKind(MissionModel, solve)

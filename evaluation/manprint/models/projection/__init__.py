@@ -2,7 +2,7 @@
 
 from manprint.models.kind import ModelKind
 from manprint.models.projection.description import Projection, standard_projection
-from manprint.models.projection.simulation import solve
+from manprint.models.projection.solver import solve
 
 KIND = ModelKind(Projection, solve)
 

@@ -38,12 +38,9 @@ class Estimate:
     p05: np.ndarray
     p95: np.ndarray
 
-    def at(self, *index: int) -> tuple[float, float, float, float, float]:
-        """value, ci_low, ci_high, p05 and p95 of one entity, in the order that `Result` takes them."""
-        value, low, high, p05, p95 = (
-            float(each[index]) for each in (self.value, self.ci_low, self.ci_high, self.p05, self.p95)
-        )
-        return value, low, high, p05, p95
+    def at(self, *index: int) -> tuple[float, ...]:
+        """value, ci_low, ci_high, p05 and p95 of one entity."""
+        return tuple(float(each[index]) for each in (self.value, self.ci_low, self.ci_high, self.p05, self.p95))
 
 
 class Tally:

@@ -37,7 +37,7 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Line:
+class FormLine:
     cells: dict[str, Content]
     is_total: bool = False
     style: Style | None = None
@@ -50,7 +50,7 @@ class Sheet:
     title: str
     instructions: str
     columns: Sequence[Column]
-    lines: list[Line] = field(default_factory=list)
+    lines: list[FormLine] = field(default_factory=list)
     if_empty: str = "The study has nothing for this sheet."
 
     def __post_init__(self) -> None:
@@ -61,7 +61,7 @@ class Sheet:
         return len(self.lines)
 
     def add(self, cells: dict[str, Content], *, is_total: bool = False, style: Style | None = None) -> int:
-        self.lines.append(Line(cells, is_total, style))
+        self.lines.append(FormLine(cells, is_total, style))
         return len(self.lines) - 1
 
     def local(self, column: str, lines: int | range) -> str:

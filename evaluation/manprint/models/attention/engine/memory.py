@@ -22,7 +22,7 @@ def arm(period: Period, index: int, now: float) -> None:
 @inner
 def _await(period: Period, index: int, now: float) -> None:
     plan, state = period.plan, period.mind.cues[index]
-    wait = draw_time(plan.distributions[plan.cues[index].arrival_distribution], plan.observations, next_uniform(state))
+    wait = draw_time(plan.distributions[plan.cues[index].arrival], plan.observations, next_uniform(state))
     due = now + (wait if plan.cues[index].once else wait / period.settings.workload)
     state.due = due if due < period.settings.duration else math.inf
 
@@ -65,9 +65,7 @@ def notice(period: Period, index: int, now: float, requests: int) -> None:
     thought = mind.thoughts[period.counts.thoughts]
     period.counts.thoughts += 1
     thought.cue, thought.requests = index, requests
-    salience = draw_time(
-        plan.distributions[cue.salience_distribution], plan.observations, next_uniform(mind.cues[index])
-    )
+    salience = draw_time(plan.distributions[cue.salience], plan.observations, next_uniform(mind.cues[index]))
     thought.salience = min(salience, formulas.HIGHEST_SALIENCE)
     refresh(period, thought, now)
     for tie in plan.ties[cue.first_tie : cue.last_tie]:
@@ -123,21 +121,21 @@ def forget_faded(period: Period, now: float) -> None:
 def lose(period: Period, requests: int, fate: int) -> None:
     while requests != NONE:
         request = period.mind.requests[requests]
-        period.ledger.fates[request.kind, fate] += 1
+        period.statistics.fates[request.kind, fate] += 1
         requests = request.next
 
 
 @inner
 def complete(period: Period, requests: int, now: float) -> None:
-    ledger = period.ledger
+    statistics = period.statistics
     while requests != NONE:
         request = period.mind.requests[requests]
         delay = now - request.raised_at
         in_time = delay - request.worked <= period.settings.prompt_within + 1e-9
-        ledger.fates[request.kind, WRONG if request.wrong else PROMPT if in_time else DELAYED] += 1
-        ledger.delay_hours[request.kind] += delay
-        if period.counts.delays < len(ledger.delays):
-            kept = ledger.delays[period.counts.delays]
+        statistics.fates[request.kind, WRONG if request.wrong else PROMPT if in_time else DELAYED] += 1
+        statistics.delay_hours[request.kind] += delay
+        if period.counts.delays < len(statistics.delays):
+            kept = statistics.delays[period.counts.delays]
             kept.kind, kept.hours = request.kind, delay
             period.counts.delays += 1
         requests = request.next

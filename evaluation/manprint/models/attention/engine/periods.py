@@ -3,32 +3,8 @@
 import math
 from typing import Any
 
-from manprint.models.attention.engine import formulas
-from manprint.models.attention.engine.memory import (
-    arm,
-    complete,
-    forget_faded,
-    lose,
-    next_arrival,
-    notice,
-    refresh,
-    strength,
-    take_in,
-    take_out,
-)
-from manprint.models.attention.engine.records import (
-    ALL_OF,
-    ANY_OF,
-    ERROR,
-    NONE,
-    RAISES,
-    UNFINISHED,
-    UNLESS,
-    Ledger,
-    Mind,
-    Period,
-    Plan,
-)
+from manprint.models.attention.engine import formulas, memory, records
+from manprint.models.attention.engine.records import ALL_OF, ANY_OF, ERROR, NONE, RAISES, Mind, Period, Plan, Statistics
 from manprint.models.kernels.compiling import inner, kernel_with
 from manprint.models.kernels.sampling import draw_time
 from manprint.models.kernels.streams import next_uniform, stream_start
@@ -38,8 +14,8 @@ CONFUSED = -2
 
 
 @kernel_with(_nrt=False)
-def simulate(plan: Plan, mind: Mind, ledger: Ledger, seed: int, replications: Any, rows: Any) -> bool:
-    """Fills a zeroed ledger. False if a replication had more requests or actions than there is room for."""
+def simulate(plan: Plan, mind: Mind, statistics: Statistics, seed: int, replications: Any, rows: Any) -> bool:
+    """Fills zeroed statistics. False if a replication had more requests or actions than there is room for."""
     for at in range(len(replications)):
         row = rows[at]
         drawn = Plan(
@@ -50,13 +26,13 @@ def simulate(plan: Plan, mind: Mind, ledger: Ledger, seed: int, replications: An
             plan.distributions[row],
             plan.observations,
         )
-        own = Ledger(
-            ledger.fates[at],
-            ledger.delay_hours[at],
-            ledger.contexts[at],
-            ledger.busy_hours[at],
-            ledger.delays,
-            ledger.actions,
+        own = Statistics(
+            statistics.fates[at],
+            statistics.delay_hours[at],
+            statistics.contexts[at],
+            statistics.busy_hours[at],
+            statistics.delays,
+            statistics.actions,
         )
         period = Period(drawn, mind, own, drawn.settings[0], mind.counts[0])
         _begin(period, seed, replications[at])
@@ -75,23 +51,23 @@ def _begin(period: Period, seed: int, replication: int) -> None:
     for index in range(len(plan.cues)):
         cue, state = plan.cues[index], mind.cues[index]
         state.stream, state.due, state.armed = stream_start(seed, replication, cue.purpose), math.inf, False
-        if cue.arrival_distribution != NONE and not cue.conditional:
-            arm(period, index, 0.0)
+        if cue.arrival != NONE and not cue.conditional:
+            memory.arm(period, index, 0.0)
 
 
 @inner
 def _run(period: Period) -> bool:
-    now, stop = 0.0, period.settings.duration + period.settings.follow_up
+    now, counts, stop = 0.0, period.counts, period.settings.duration + period.settings.follow_up
     while now < stop:
-        take_in(period, now)
-        if period.counts.requests == len(period.mind.requests) or period.counts.actions == len(period.ledger.actions):
+        memory.take_in(period, now)
+        if counts.requests == len(period.mind.requests) or counts.actions == len(period.statistics.actions):
             return False
-        forget_faded(period, now)
+        memory.forget_faded(period, now)
         strongest, rival = _recognise(period, now)
         now = _next_change(period, now) if strongest == NONE else _act(period, strongest, rival, now)
-    forget_faded(period, stop)
+    memory.forget_faded(period, stop)
     for thought in period.mind.thoughts[: period.counts.thoughts]:
-        lose(period, thought.requests, UNFINISHED)
+        memory.lose(period, thought.requests, records.UNFINISHED)
     return True
 
 
@@ -102,7 +78,7 @@ def _recognise(period: Period, now: float) -> tuple[int, int]:
     for cue in mind.cues:
         cue.strongest, cue.total, cue.waiting = 0.0, 0.0, False
     for thought in mind.thoughts[: period.counts.thoughts]:
-        level, cue = strength(period, thought, now), mind.cues[thought.cue]
+        level, cue = memory.strength(period, thought, now), mind.cues[thought.cue]
         cue.strongest, cue.total = max(cue.strongest, level), cue.total + level
     strongest = rival = NONE
     highest = second = 0.0
@@ -113,7 +89,7 @@ def _recognise(period: Period, now: float) -> tuple[int, int]:
         if not state.activation:
             continue
         for tie in ties:
-            if tie.role <= ANY_OF:
+            if tie.role in (ALL_OF, ANY_OF):
                 mind.cues[tie.target].waiting = True
         if state.activation > highest:
             strongest, highest, rival, second = index, state.activation, strongest, highest
@@ -126,8 +102,8 @@ def _recognise(period: Period, now: float) -> tuple[int, int]:
 def _activation(ties: Any, cues: Any) -> float:
     product, best_alternative = 1.0, -1.0
     for tie in ties:
-        if tie.role > UNLESS or not product:
-            break
+        if not product or tie.role in (RAISES, ERROR):
+            continue
         level = cues[tie.target].strongest
         if tie.role == ALL_OF:
             product *= level
@@ -141,7 +117,7 @@ def _activation(ties: Any, cues: Any) -> float:
 @inner
 def _next_change(period: Period, now: float) -> float:
     """When an idle person may next have something to do."""
-    time = next_arrival(period)[1]
+    time = memory.next_arrival(period)[1]
     for context in period.mind.contexts:
         if context.ready_at > now:
             time = min(time, context.ready_at)
@@ -159,7 +135,7 @@ def _act(period: Period, strongest: int, rival: int, now: float) -> float:
     )
     index = rival if confused else strongest
     context, state = plan.contexts[index], states[index]
-    end = now + draw_time(plan.distributions[context.distribution], plan.observations, next_uniform(state))
+    end = now + draw_time(plan.distributions[context.duration], plan.observations, next_uniform(state))
     requests, load = _take_up(period, context, now, end)
     error = _error(period, context, state, load)
     if confused and next_uniform(state) < settings.confusion_spoils:
@@ -171,11 +147,11 @@ def _act(period: Period, strongest: int, rival: int, now: float) -> float:
         request.wrong |= error != NONE
         at = request.next
     state.ready_at = end + context.pause
-    action = period.ledger.actions[period.counts.actions]
+    action = period.statistics.actions[period.counts.actions]
     action.context, action.start, action.end = index, now, end
     action.load, action.confused, action.error = load, confused, error
     _count(period, action)
-    take_in(period, end)
+    memory.take_in(period, end)
     _follow_through(period, context, state, requests, end)
     return end
 
@@ -187,20 +163,20 @@ def _take_up(period: Period, context: Any, now: float, end: float) -> tuple[int,
     for cue in mind.cues:
         load += cue.total * cue.waiting
     for tie in period.plan.ties[context.first_tie : context.last_tie]:
-        if tie.role > ANY_OF:
-            break
+        if tie.role not in (ALL_OF, ANY_OF):
+            continue
         for at in range(period.counts.thoughts - 1, -1, -1):
             thought = mind.thoughts[at]
             if thought.cue != tie.target:
                 continue
-            level = strength(period, thought, now)
+            level = memory.strength(period, thought, now)
             if tie.role == ALL_OF and level < mind.cues[tie.target].strongest:
                 continue
             load -= level
             if context.keeps_cues:
-                refresh(period, thought, end)
+                memory.refresh(period, thought, end)
             else:
-                requests = _joined(mind.requests, take_out(period, at), requests)
+                requests = _joined(mind.requests, memory.take_out(period, at), requests)
             if tie.role == ALL_OF:
                 break
     return requests, load if load > 1e-12 else 0.0
@@ -230,21 +206,21 @@ def _error(period: Period, context: Any, state: Any, load: float) -> int:
 
 @inner
 def _count(period: Period, action: Any) -> None:
-    tally, duration = period.ledger.contexts[action.context], period.settings.duration
+    tally, duration = period.statistics.contexts[action.context], period.settings.duration
     period.counts.actions += 1
     tally.actions += 1
     tally.confusions += action.confused
     tally.errors += action.error != NONE
     tally.hours += action.end - action.start
-    period.ledger.busy_hours[0] += min(action.end, duration) - min(action.start, duration)
+    period.statistics.busy_hours[0] += min(action.end, duration) - min(action.start, duration)
 
 
 @inner
 def _follow_through(period: Period, context: Any, state: Any, requests: int, now: float) -> None:
     if context.leads_to == NONE:
-        complete(period, requests, now)
+        memory.complete(period, requests, now)
     else:
-        notice(period, context.leads_to, now, requests)
+        memory.notice(period, context.leads_to, now, requests)
     for tie in period.plan.ties[context.first_tie : context.last_tie]:
         if tie.role == RAISES and next_uniform(state) < tie.chance:
-            notice(period, tie.target, now, NONE)
+            memory.notice(period, tie.target, now, NONE)

@@ -10,6 +10,8 @@ NONE = -1
 ALL_OF, ANY_OF, UNLESS, RAISES, ERROR, STARTS, REMINDS = range(7)
 """How a context is tied to a cue or an error, and then how a cue is tied to another."""
 PROMPT, DELAYED, WRONG, FORGOTTEN, UNFINISHED = range(5)
+FATES = {"prompt": PROMPT, "delayed": DELAYED, "wrong": WRONG, "forgotten": FORGOTTEN, "unfinished": UNFINISHED}
+DONE = [PROMPT, DELAYED, WRONG]
 
 SETTINGS = record_type(
     "duration follow_up workload fatigue prompt_within half_life forgotten_below load_effect confusion confusion_spoils"
@@ -17,10 +19,10 @@ SETTINGS = record_type(
 TIE = record_type("chance", "role target")
 CUE = record_type(
     "earliest probability",
-    "salience_distribution arrival_distribution once sustained conditional request purpose first_tie last_tie",
+    "salience arrival once sustained conditional request purpose first_tie last_tie",
 )
-"""`arrival_distribution` is NONE for a cue that only actions raise."""
-CONTEXT = record_type("pause", "distribution keeps_cues leads_to purpose first_tie last_tie")
+"""`arrival` is NONE for a cue that only actions raise."""
+CONTEXT = record_type("pause", "duration keeps_cues leads_to purpose first_tie last_tie")
 
 THOUGHT = record_type("salience since fades_at", "cue requests")
 """One occurrence of a cue, in mind. `requests` is the first of a chain of the requests that hang on it."""
@@ -55,7 +57,7 @@ class Mind(NamedTuple):
     contexts: Any
 
 
-class Ledger(NamedTuple):
+class Statistics(NamedTuple):
     """What is counted. Outside the compiled code, the first four have a leading axis for the replications."""
 
     fates: Any
@@ -74,6 +76,6 @@ class Period(NamedTuple):
 
     plan: Plan
     mind: Mind
-    ledger: Ledger
+    statistics: Statistics
     settings: Any
     counts: Any

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from manprint.models.crew.engine.basics import group_of
-from manprint.models.crew.engine.people import share_of_peak_power
+from manprint.models.crew.engine.human_factors import share_of_peak_power
 from manprint.models.crew.engine.records import ANYONE, DAY, EMERGENCY, SCHEDULED, TINY, Mission
 from manprint.models.kernels.compiling import inner
 
@@ -24,11 +24,11 @@ def choose_group(mission: Mission, index: int, now: float) -> float:
         if opens >= closes or (best_size and opens + step.remaining > progress.deadline + TINY):
             continue
         size = _fill_places(mission, index, period, opens, closes)
-        start, size = _start_of_group(mission.state.trial[:size], step.fewest, opens)
+        start, size = _start_of_group(mission.state.candidates[:size], step.fewest, opens)
         if size > best_size:
             best_start, best_size = start, size
             for at in range(size if start == now else 0):
-                mission.state.group[at] = mission.state.trial[at]
+                mission.state.group[at] = mission.state.candidates[at]
         if size == step.places:
             break
     mission.clock.group_size = best_size
@@ -37,9 +37,9 @@ def choose_group(mission: Mission, index: int, now: float) -> float:
 
 @inner
 def _fill_places(mission: Mission, index: int, period: int, opens: float, closes: float) -> int:
-    """Forms a trial group and gives its size. First choices take their own places before anyone stands in."""
+    """Forms a group of candidates and gives its size. First choices take their own places before anyone stands in."""
     step = mission.plan.steps[mission.state.progress[index].step]
-    group, size = mission.state.trial, 0
+    group, size = mission.state.candidates, 0
     for worst_tier in (0, 3):
         for at in range(step.needs.first, step.needs.stop):
             need = mission.plan.links[at]
@@ -73,7 +73,7 @@ def _fill_place(mission: Mission, index: int, place: Any, period: int, opens: fl
     best = (4, 0.0, 0.0, 0.0, 0.0)
     for at in range(roster.first, roster.stop):
         who = plan.links[at].target
-        person, worked = mission.state.people[who], mission.ledger.loads[mission.clock.day, who].work
+        person, worked = mission.state.people[who], mission.statistics.loads[mission.clock.day, who].work
         available_at = max(opens, person.free_at)
         if person.chosen or available_at >= closes or not (mission.state.trained[at] and plan.on_duty[period, who]):
             continue

@@ -32,7 +32,7 @@ def group_of(mission: Mission) -> Any:
 @inner
 def new_spell(mission: Mission, person: int, activity: int, start: float, end: float) -> Any:
     """The next row of the timeline. Rows that do not fit, and all of them if none is kept, share the last."""
-    timeline = mission.ledger.timeline
+    timeline = mission.statistics.timeline
     spell = timeline[min(mission.clock.timeline_rows, len(timeline) - 1)]
     mission.clock.timeline_rows += 1
     spell.person, spell.day, spell.activity, spell.step = person, mission.clock.day, activity, NONE

@@ -23,8 +23,8 @@ def count_down_time(mission: Mission, equipment: int, now: float) -> None:
     machine = mission.state.machines[equipment]
     down_until = now if machine.open_repairs else min(machine.up_at, now)
     hours = max(down_until - machine.counted_until, 0.0)
-    mission.ledger.outages[equipment].down_hours += hours
-    mission.ledger.days[mission.clock.day].down_hours += hours
+    mission.statistics.outages[equipment].down_hours += hours
+    mission.statistics.days[mission.clock.day].down_hours += hours
     machine.counted_until = now
 
 
@@ -32,7 +32,7 @@ def count_down_time(mission: Mission, equipment: int, now: float) -> None:
 def break_down(mission: Mission, job: Any, progress: Any, now: float) -> None:
     count_down_time(mission, job.equipment, now)
     mission.state.machines[job.equipment].open_repairs += 1
-    outages = mission.ledger.outages[job.equipment]
+    outages = mission.statistics.outages[job.equipment]
     outages.induced += progress.induced
     outages.hard += 1 - progress.induced
     progress.induced = False
@@ -48,14 +48,14 @@ def restore(mission: Mission, job: Any, now: float, end: float) -> None:
 
 
 @inner
-def flicker(mission: Mission, index: int, now: float) -> None:
+def fail_intermittently(mission: Mission, index: int, now: float) -> None:
     """An intermittent failure: down for a while, with no work for anyone."""
     plan, job, progress = mission.plan, mission.plan.jobs[index], mission.state.progress[index]
     count_down_time(mission, job.equipment, now)
-    end = now + draw_time(plan.distributions[job.outage_distribution], plan.observations, next_uniform(progress))
+    end = now + draw_time(plan.distributions[job.outage], plan.observations, next_uniform(progress))
     machine = mission.state.machines[job.equipment]
     machine.up_at = max(machine.up_at, end)
-    mission.ledger.outages[job.equipment].intermittent += 1
+    mission.statistics.outages[job.equipment].intermittent += 1
     mission.state.due[index] = next_arrival(job, progress, end)
 
 

@@ -3,26 +3,13 @@
 import math
 from typing import Any
 
+from manprint.models.crew.engine import records
 from manprint.models.crew.engine.assignment import choose_group, name_leader
 from manprint.models.crew.engine.attempts import count_unmanned, perform_step
 from manprint.models.crew.engine.basics import chosen_target, group_of, linked, new_spell
 from manprint.models.crew.engine.equipment import break_down, earliest_up, maybe_induce_failure, next_arrival, restore
-from manprint.models.crew.engine.people import rest_until
-from manprint.models.crew.engine.records import (
-    DAY,
-    EMERGENCY,
-    EQUIPMENT_DOWN,
-    IGNORED,
-    NO_PEOPLE,
-    NO_STOCK,
-    NONE,
-    NOT_ESSENTIAL,
-    PRECEDENT_MISSED,
-    REPAIR,
-    SCHEDULED,
-    TINY,
-    Mission,
-)
+from manprint.models.crew.engine.human_factors import rest_until
+from manprint.models.crew.engine.records import DAY, EMERGENCY, NONE, REPAIR, SCHEDULED, TINY, Mission
 from manprint.models.kernels.compiling import inner
 from manprint.models.kernels.streams import next_uniform
 
@@ -43,7 +30,7 @@ def dispatch(mission: Mission, index: int, now: float) -> None:
             break_down(mission, job, progress, now)
     reason, due = _obstacle(mission, job, progress, now) if job.kind == SCHEDULED else (NONE, now)
     if reason == NONE:
-        reason, due = NO_PEOPLE, choose_group(mission, index, now)
+        reason, due = records.NO_PEOPLE, choose_group(mission, index, now)
         if due == now:
             due = _work(mission, index, now)
     if progress.step != NONE and min(due, DAY) < progress.deadline:
@@ -58,20 +45,20 @@ def _obstacle(mission: Mission, job: Any, progress: Any, now: float) -> tuple[in
     links, state = mission.plan.links, mission.state
     if not progress.begun:
         if job.essentiality < mission.rules.essentiality_threshold:
-            return NOT_ESSENTIAL, math.inf
+            return records.NOT_ESSENTIAL, math.inf
         for reserve in linked(links, job.reserves):
-            if mission.ledger.stocks[mission.clock.day, reserve.target] + TINY < reserve.amount:
-                return NO_STOCK, math.inf
+            if mission.statistics.stocks[mission.clock.day, reserve.target] + TINY < reserve.amount:
+                return records.NO_STOCK, math.inf
     for link in linked(links, job.after):
         precedent = state.progress[link.target]
         if precedent.missed:
-            return PRECEDENT_MISSED, math.inf
+            return records.PRECEDENT_MISSED, math.inf
         if precedent.live or precedent.ended > now:
-            return PRECEDENT_MISSED, state.due[link.target] if precedent.live else precedent.ended
+            return records.PRECEDENT_MISSED, state.due[link.target] if precedent.live else precedent.ended
     for link in linked(links, job.uses):
         up_at, under_repair = earliest_up(mission, link.target)
         if under_repair or up_at > now:
-            return EQUIPMENT_DOWN, up_at
+            return records.EQUIPMENT_DOWN, up_at
     return NONE, now
 
 
@@ -82,7 +69,7 @@ def _work(mission: Mission, index: int, now: float) -> float:
     stop = min(progress.deadline, DAY)
     for place in group_of(mission):
         rest_until(mission, place.person, now)
-        worked = mission.ledger.loads[mission.clock.day, place.person].work
+        worked = mission.statistics.loads[mission.clock.day, place.person].work
         stop = min(stop, now + mission.rules.overtime_limit - worked)
     name_leader(mission)
     needs = steps[progress.step].needs.first
@@ -121,11 +108,11 @@ def _close_job(mission: Mission, index: int, reason: int, now: float, end: float
 
 @inner
 def _ignore_step(mission: Mission, index: int, reason: int, now: float) -> None:
-    for tally in (mission.ledger.by_step[index], mission.ledger.by_day[mission.clock.day]):
+    for tally in (mission.statistics.by_step[index], mission.statistics.by_day[mission.clock.day]):
         tally.events += 1
-        tally.ignored[reason - NOT_ESSENTIAL] += 1
-    if reason == NO_PEOPLE:
+        tally.ignored[reason] += 1
+    if reason == records.NO_PEOPLE:
         step = mission.plan.steps[index]
         count_unmanned(mission, index, step.places * step.expected)
-    spell = new_spell(mission, NONE, IGNORED, now, now)
+    spell = new_spell(mission, NONE, records.IGNORED, now, now)
     spell.step, spell.outcome = index, reason

@@ -3,40 +3,31 @@
 import math
 from typing import Any
 
+from manprint.models.crew.engine import records
 from manprint.models.crew.engine.basics import linked
-from manprint.models.crew.engine.equipment import count_down_time, flicker, next_arrival
+from manprint.models.crew.engine.equipment import count_down_time, fail_intermittently, next_arrival
+from manprint.models.crew.engine.human_factors import form_crew, retire_crew, wake_crew
 from manprint.models.crew.engine.jobs import dispatch, open_job
-from manprint.models.crew.engine.people import form_crew, retire_crew, wake_crew
-from manprint.models.crew.engine.records import (
-    DAY,
-    INTERMITTENT,
-    JOBS_IN_A_BLOCK,
-    REPAIR,
-    SCHEDULED,
-    Ledger,
-    Mission,
-    Plan,
-    State,
-)
+from manprint.models.crew.engine.records import DAY, JOBS_IN_A_BLOCK, SCHEDULED, Mission, Plan, State, Statistics
 from manprint.models.kernels.compiling import inner, kernel_with
 from manprint.models.kernels.streams import advanced, stream_start
 
 
 @kernel_with(_nrt=False)
-def simulate(plan: Plan, state: State, ledger: Ledger, seed: int, replications: Any, rows: Any) -> None:
-    """Fills a zeroed ledger with these replications, each under its row of the draws."""
+def simulate(plan: Plan, state: State, statistics: Statistics, seed: int, replications: Any, rows: Any) -> None:
+    """Fills zeroed statistics with these replications, each under its row of the draws."""
     for at in range(len(replications)):
         drawn = _plan_in_row(plan, rows[at])
-        mission = Mission(drawn, state, _ledger_of(ledger, at), drawn.rules[0], state.clock[0])
+        mission = Mission(drawn, state, _statistics_of(statistics, at), drawn.rules[0], state.clock[0])
         _set_out(mission, seed, replications[at])
-        for day in range(len(mission.ledger.days)):
+        for day in range(len(mission.statistics.days)):
             mission.clock.day = day
             _begin_day(mission)
             _run_day(mission)
             _end_day(mission)
         for index in range(len(drawn.jobs)):
-            if drawn.jobs[index].kind == REPAIR:
-                mission.ledger.outages[drawn.jobs[index].equipment].unfinished += state.progress[index].live
+            if drawn.jobs[index].kind == records.REPAIR:
+                mission.statistics.outages[drawn.jobs[index].equipment].unfinished += state.progress[index].live
 
 
 @inner
@@ -57,16 +48,16 @@ def _plan_in_row(plan: Plan, row: int) -> Plan:
 
 
 @inner
-def _ledger_of(ledger: Ledger, at: int) -> Ledger:
-    return Ledger(
-        ledger.by_step[at],
-        ledger.by_day[at],
-        ledger.by_member[at],
-        ledger.loads[at],
-        ledger.days[at],
-        ledger.outages[at],
-        ledger.stocks[at],
-        ledger.timeline[at],
+def _statistics_of(statistics: Statistics, at: int) -> Statistics:
+    return Statistics(
+        statistics.by_step[at],
+        statistics.by_day[at],
+        statistics.by_member[at],
+        statistics.loads[at],
+        statistics.days[at],
+        statistics.outages[at],
+        statistics.stocks[at],
+        statistics.timeline[at],
     )
 
 
@@ -85,7 +76,7 @@ def _set_out(mission: Mission, seed: int, replication: int) -> None:
     for machine in mission.state.machines:
         machine.up_at, machine.counted_until, machine.open_repairs = 0.0, 0.0, 0
     for stock in linked(mission.plan.links, mission.rules.stocks):
-        mission.ledger.stocks[0, stock.target] = stock.amount
+        mission.statistics.stocks[0, stock.target] = stock.amount
 
 
 @inner
@@ -124,8 +115,8 @@ def _serve_block(mission: Mission, block: int, now: float) -> None:
     for at in range(len(due)):
         if due[at] > now:
             continue
-        if mission.plan.jobs[first + at].kind == INTERMITTENT:
-            flicker(mission, first + at, now)
+        if mission.plan.jobs[first + at].kind == records.INTERMITTENT:
+            fail_intermittently(mission, first + at, now)
         else:
             dispatch(mission, first + at, now)
     mission.state.block_due[block] = _soonest(due)
@@ -154,6 +145,6 @@ def _end_day(mission: Mission) -> None:
         progress.deadline -= DAY
         progress.arrival -= DAY
         progress.ended -= DAY
-    stocks, day = mission.ledger.stocks, mission.clock.day
+    stocks, day = mission.statistics.stocks, mission.clock.day
     for consumable in range(stocks.shape[1] if day + 1 < len(stocks) else 0):
         stocks[day + 1, consumable] = stocks[day, consumable]

@@ -13,8 +13,16 @@ TINY = 1e-9
 EMERGENCY, REPAIR, SCHEDULED, INTERMITTENT = range(4)
 """Kinds of job, the most urgent first."""
 WORK, SLEEP, IDLE, IGNORED = range(4)
-SUCCEEDED, FAILED, CARRIED_OVER, NOT_ESSENTIAL, NO_STOCK, NO_PEOPLE, EQUIPMENT_DOWN, PRECEDENT_MISSED = range(8)
-REASONS = 5
+NOT_ESSENTIAL, NO_STOCK, NO_PEOPLE, EQUIPMENT_DOWN, PRECEDENT_MISSED, SUCCEEDED, FAILED, CARRIED_OVER = range(8)
+ACTIVITY_NAMES = {WORK: "work", SLEEP: "sleep", IDLE: "idle", IGNORED: "ignored"}
+REASON_NAMES = {
+    NOT_ESSENTIAL: "not_essential",
+    NO_STOCK: "no_stock",
+    NO_PEOPLE: "no_people",
+    EQUIPMENT_DOWN: "equipment_down",
+    PRECEDENT_MISSED: "precedent_missed",
+}
+OUTCOME_NAMES = {SUCCEEDED: "succeeded", FAILED: "failed", CARRIED_OVER: "carried_over"} | REASON_NAMES
 JOBS_IN_A_BLOCK = 16
 NONE = -1
 ANYONE = 0
@@ -49,7 +57,7 @@ MEMBER = record_type(
 STEP = record_type(
     # `commitment` is the work expected of the same group from here on, `remaining` that of the whole family.
     "expected commitment remaining mental_load hazard energy target competence second_attempt_share",
-    "distribution paced places fewest following",
+    "duration paced places fewest following",
     needs=SPAN,
     branches=SPAN,
     consumes=SPAN,
@@ -57,7 +65,7 @@ STEP = record_type(
 )
 JOB = record_type(
     "start deadline probability rate time_limit essentiality highest_load",
-    "kind purpose first_step equipment outage_distribution has_deadline",
+    "kind purpose first_step equipment outage has_deadline",
     days=SPAN,
     after=SPAN,
     uses=SPAN,
@@ -72,8 +80,8 @@ PERSON = record_type(
     "competence secondary_competence pace aspiration stress_threshold strength hours_awake fatigue "
     "energy_since_sleep energy_today health sea_factor free_at",
     "ill_days attempts successes successes_today chosen",
-    fortune=np.uint64,
-    effort=np.uint64,
+    own_stream=np.uint64,
+    work_stream=np.uint64,
 )
 PROGRESS = record_type(
     # `attempt` is 0 between steps; `hours` is the first attempt's length and `left` what remains of this one.
@@ -90,7 +98,7 @@ CLOCK = record_type(wholes="day sea_state group_size leader timeline_rows", weat
 OUTCOMES = record_type(
     "events first_successes second_successes failures first_attempts adequacy stress failed_attempts margin "
     "person_hours rework_hours unmanned_hours",
-    ignored=(np.float64, REASONS),
+    ignored=(np.float64, max(REASON_NAMES) + 1),
 )
 LOADS = record_type(
     "person_days work secondary overtime sleep idle fatigue_hours physical_load load_hours hazard_hours health "
@@ -137,14 +145,14 @@ class State(NamedTuple):
     block_due: Any
     """By block of jobs, a time before which none of them does. It saves looking at every job at every moment."""
     group: Any
-    trial: Any
+    candidates: Any
     """The group that is being formed for one shift."""
     machines: Any
     trained: Any
     """By link of a roster, whether the member has the specialty in this replication."""
 
 
-class Ledger(NamedTuple):
+class Statistics(NamedTuple):
     """What is counted. Outside the compiled code, each has a leading axis for the replications."""
 
     by_step: Any
@@ -164,6 +172,6 @@ class Mission(NamedTuple):
 
     plan: Plan
     state: State
-    ledger: Ledger
+    statistics: Statistics
     rules: Any
     clock: Any

@@ -12,7 +12,7 @@ import numpy as np
 from manprint.models.kernels.compiling import inner
 from manprint.models.kernels.sampling import EXPONENTIAL, draw_time
 from manprint.models.kernels.streams import uniform
-from manprint.models.mission.engine.records import ARRIVAL_RATE, Plan
+from manprint.models.mission.engine.records import Plan
 
 ARRIVALS, EQUIPMENT, PEOPLE = range(3)
 """The streams of one mission."""
@@ -21,7 +21,7 @@ ARRIVALS, EQUIPMENT, PEOPLE = range(3)
 @inner
 def next_arrival(plan: Plan, streams: np.ndarray, time: float) -> float:
     """By thinning arrivals at the highest rate that comes before the next point of the rate's table."""
-    profile = plan.profiles[ARRIVAL_RATE]
+    profile = plan.profiles[plan.structure.arrival_rate]
     if profile.first == profile.last and not profile.decay:
         rate, u = plan.point_values[profile.first], uniform(streams, ARRIVALS)
         return math.inf if u > rate * (plan.duration - time) else time - math.log(1.0 - u) / rate

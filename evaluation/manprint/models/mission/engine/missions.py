@@ -6,16 +6,16 @@ import numpy as np
 
 from manprint.models.kernels.compiling import inner, kernel
 from manprint.models.kernels.streams import stream_start
+from manprint.models.mission.engine import records
 from manprint.models.mission.engine.drawing import PEOPLE, chosen, happens, next_arrival, time_from
 from manprint.models.mission.engine.equipment import renew, run_until
-from manprint.models.mission.engine.records import Counts, Plan, Scratch
-
-DOWN, BUSY, UNDETECTED, INACCURATE, LATE, BROKE, SUCCESS = range(7)
-"""The outcomes of a task or a mission: those of `tables.mission.CAUSES`, then success."""
+from manprint.models.mission.engine.records import SUCCESS, Plan, Scratch, Statistics
 
 
 @kernel
-def play_blocks(plans: Plan, seed: int, bounds: np.ndarray, rows: np.ndarray, scratch: Scratch, counts: Counts) -> None:
+def play_blocks(
+    plans: Plan, seed: int, bounds: np.ndarray, rows: np.ndarray, scratch: Scratch, counts: Statistics
+) -> None:
     """Plays the missions numbered from each bound up to the next, each block in its own row of the draws."""
     for block, row in enumerate(rows):
         plan = Plan(
@@ -33,7 +33,7 @@ def play_blocks(plans: Plan, seed: int, bounds: np.ndarray, rows: np.ndarray, sc
 
 
 @inner
-def _play_block(plan: Plan, seed: int, first: int, end: int, scratch: Scratch, counts: Counts, block: int) -> None:
+def _play_block(plan: Plan, seed: int, first: int, end: int, scratch: Scratch, counts: Statistics, block: int) -> None:
     state, down_changes, most = scratch.state[0], counts.down_changes[block], counts.missions_with.shape[1] - 1
     for mission in range(first, end):
         for purpose in range(len(scratch.streams)):
@@ -71,9 +71,9 @@ def _attempt(plan: Plan, scratch: Scratch, arrival: float, free_at: float) -> tu
     """The outcome of one task, and when it ends."""
     state, streams = scratch.state[0], scratch.streams
     if not state.is_up:
-        return DOWN, arrival
+        return records.DOWN, arrival
     if arrival < free_at:
-        return BUSY, arrival
+        return records.BUSY, arrival
     task_type = chosen(plan, plan.structure.task_types, streams, arrival)
     detected, accurate, taken = True, _performed_well(plan, plan.structure.task_types[task_type], streams, arrival), 0.0
     for operator in plan.structure.operators[task_type, state.mode]:
@@ -82,12 +82,12 @@ def _attempt(plan: Plan, scratch: Scratch, arrival: float, free_at: float) -> tu
         taken = max(taken, time_from(plan, operator.task_time, streams, PEOPLE))
     end = arrival + taken
     if not detected:
-        return UNDETECTED, end
+        return records.UNDETECTED, end
     if not accurate:
-        return INACCURATE, end
+        return records.INACCURATE, end
     if taken > plan.time_limits[task_type] or end > plan.duration:
-        return LATE, end
-    return BROKE if state.next_change < end else SUCCESS, end
+        return records.LATE, end
+    return records.BROKE if state.next_change < end else SUCCESS, end
 
 
 @inner

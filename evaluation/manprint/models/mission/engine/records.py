@@ -4,16 +4,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-PROFILE = np.dtype([("first", np.int64), ("last", np.int64), ("decay", np.float64)])
+from manprint.models.kernels.records import record_type
+
+PROFILE = record_type("decay", "first last")
 """Its points run from `first` to `last` in the arrays of points."""
-COMPONENT = np.dtype([("life", np.int64), ("repair", np.int64), ("repaired_to", np.int64)])
-OPERATOR = np.dtype([("detection", np.int64), ("accuracy", np.int64), ("task_time", np.int64)])
-TASK_TYPE = np.dtype([("share", np.int64), ("accuracy", np.int64), ("first_level", np.int64), ("end_level", np.int64)])
-LEVEL = np.dtype([("share", np.int64), ("success", np.int64)])
+COMPONENT = record_type(wholes="life repair repaired_to")
+OPERATOR = record_type(wholes="detection accuracy task_time")
+TASK_TYPE = record_type(wholes="share accuracy first_level end_level")
+LEVEL = record_type(wholes="share success")
 """The last task type, and the last level of each, takes whatever share the others leave."""
 
-ARRIVAL_RATE = 0
-"""The index of its profile."""
+DOWN, BUSY, UNDETECTED, INACCURATE, LATE, BROKE, SUCCESS = range(7)
+"""The outcomes of a task or a mission."""
+CAUSES = {"down": DOWN, "busy": BUSY, "undetected": UNDETECTED, "inaccurate": INACCURATE, "late": LATE, "broke": BROKE}
 
 
 class Structure(NamedTuple):
@@ -25,6 +28,7 @@ class Structure(NamedTuple):
     """By task type, mode and machine."""
     task_types: np.ndarray
     levels: np.ndarray
+    arrival_rate: int
 
 
 class Plan(NamedTuple):
@@ -42,7 +46,7 @@ class Plan(NamedTuple):
     """Every component starts a new life when a task ends, and when any repair does."""
 
 
-class Counts(NamedTuple):
+class Statistics(NamedTuple):
     """Totals by block of missions."""
 
     outcomes: np.ndarray
@@ -56,10 +60,7 @@ class Counts(NamedTuple):
     """By point of the curve: how many more missions are down there than at the point before."""
 
 
-STATE = np.dtype(
-    [("mode", np.int64), ("is_up", np.bool_), ("next_change", np.float64), ("due", np.int64), ("down", np.float64)],
-    align=True,
-)
+STATE = record_type("next_change down", "mode due", is_up=np.bool_)
 """`due` is the component that fails next or is under repair, and `down` the hours lost so far."""
 
 

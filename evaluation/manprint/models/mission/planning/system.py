@@ -9,9 +9,10 @@ from pydantic import BaseModel
 from manprint.configuration.yaml_files import SettingPath
 from manprint.errors import SettingError
 from manprint.models.kernels.sampling import EXPONENTIAL
-from manprint.models.mission.description import Component, Level, Mission, Operator, TaskType
-from manprint.models.mission.engine.records import ARRIVAL_RATE, COMPONENT, LEVEL, OPERATOR, TASK_TYPE, Structure
-from manprint.models.mission.profiles import Chance, ProfileTable
+from manprint.models.mission.description.mission import Component, Level, MissionModel, Operator, TaskType
+from manprint.models.mission.description.profiles import Chance
+from manprint.models.mission.engine.records import COMPONENT, LEVEL, OPERATOR, TASK_TYPE, Structure
+from manprint.models.mission.planning.profile_table import ProfileTable
 from manprint.models.replication.draws import Draws
 from manprint.models.settings.distributions import DistributionTable, exponential, fixed
 from manprint.models.settings.numbers import Fitted
@@ -31,12 +32,12 @@ class OutOfReach(SettingError):
 class System:
     """Arrays of numbers have the rows of the draws as their first axis."""
 
-    def __init__(self, mission: Mission, draws: Draws) -> None:
+    def __init__(self, mission: MissionModel, draws: Draws) -> None:
         self._mission, self._modes = mission, mission.modes or ("",)
         self.rows = draws.size
         self.duration = draws.of(mission.duration)
         self.distributions, self.profiles = DistributionTable(draws), ProfileTable(draws)
-        self.profiles.add(mission.arrival_rate)
+        arrival_rate = self.profiles.add(mission.arrival_rate)
         self.life_paths: dict[int, SettingPath] = {}
         """By distribution, where the file states that life."""
 
@@ -44,7 +45,7 @@ class System:
         types = _rest_last(as_written)
         limits = (mission.time_limit if each.time_limit is None else each.time_limit for each in types)
         self.time_limits = np.stack([draws.of(np.inf if limit is None else limit) for limit in limits], axis=1)
-        self.structure = Structure(self._components(), self._operators(types), *self._task_types(types))
+        self.structure = Structure(self._components(), self._operators(types), *self._task_types(types), arrival_rate)
         self.distribution_records, self.observations = self.distributions.records, self.distributions.observations
         self._check_lives()
         self._check_shares(as_written, ("task_types",))
@@ -54,16 +55,13 @@ class System:
     @property
     def ageing(self) -> list[SettingPath]:
         """Where the file states a life that is not exponential."""
-        return [
-            path
-            for distribution, path in self.life_paths.items()
-            if self.distribution_records[0, distribution]["family"] != EXPONENTIAL
-        ]
+        families = self.distribution_records["family"][0]
+        return [path for life, path in self.life_paths.items() if families[life] != EXPONENTIAL]
 
     def arrival_rates(self, row: int = 0) -> tuple[np.ndarray, np.ndarray]:
         """The arrival rate at sample times over the mission, and those times."""
         times = self.profiles.sample_times(self.duration[row], row)
-        return self.profiles.at(ARRIVAL_RATE, times, row), times
+        return self.profiles.at(self.structure.arrival_rate, times, row), times
 
     def curve_rows(self, method: str, points: Sequence[Sequence[float]]) -> list[dict[str, Any]]:
         """Rows of `mission_availability`, from the value and the interval at each point."""
@@ -115,8 +113,8 @@ class System:
         return self.profiles.add(chance or Chance())
 
     def _check_lives(self) -> None:
-        for distribution, path in self.life_paths.items():
-            if self.distributions.cdf(distribution, np.zeros(1))[0] == 1:
+        for life, path in self.life_paths.items():
+            if self.distributions.cdf(life, np.zeros(1))[0] == 1:
                 raise SettingError("this life is always zero, so the component would never work", *path)
 
     def _check_shares(self, parts: Sequence[Part], path: SettingPath) -> None:

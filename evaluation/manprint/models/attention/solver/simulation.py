@@ -9,7 +9,6 @@ from manprint.models.attention.engine import records
 from manprint.models.attention.engine.periods import simulate
 from manprint.models.replication.tally import Output
 
-FATES = ("prompt", "delayed", "wrong", "forgotten", "unfinished")
 _MOST_IN_MIND = 200
 _MOST_IN_A_PERIOD = 100_000
 _MOST_DELAYS = 200_000
@@ -23,7 +22,7 @@ class AttentionSimulation:
     kinds: int
     seed: int
 
-    def run(self, indices: np.ndarray, rows: np.ndarray | None = None) -> records.Ledger:
+    def run(self, indices: np.ndarray, rows: np.ndarray | None = None) -> records.Statistics:
         plan, count = self.plan, len(indices)
         mind = records.Mind(
             np.zeros(1, records.COUNTS),
@@ -32,8 +31,8 @@ class AttentionSimulation:
             np.zeros(plan.cues.shape[1], records.CUE_STATE),
             np.zeros(plan.contexts.shape[1], records.CONTEXT_STATE),
         )
-        ledger = records.Ledger(
-            np.zeros((count, self.kinds, len(FATES))),
+        statistics = records.Statistics(
+            np.zeros((count, self.kinds, len(records.FATES))),
             np.zeros((count, self.kinds)),
             np.zeros((count, plan.contexts.shape[1]), records.CONTEXT_TALLY),
             np.zeros((count, 1)),
@@ -41,11 +40,13 @@ class AttentionSimulation:
             np.empty(_MOST_IN_A_PERIOD, records.ACTION),
         )
         rows = np.zeros(count, np.int64) if rows is None else rows.astype(np.int64)
-        finished = simulate(plan, mind, ledger, self.seed, indices.astype(np.int64), rows)
+        finished = simulate(plan, mind, statistics, self.seed, indices.astype(np.int64), rows)
         counts = mind.counts[0]
         if not finished:
-            raise self._overflow(ledger.actions[: counts["actions"]])
-        return ledger._replace(delays=ledger.delays[: counts["delays"]], actions=ledger.actions[: counts["actions"]])
+            raise self._overflow(statistics.actions[: counts["actions"]])
+        return statistics._replace(
+            delays=statistics.delays[: counts["delays"]], actions=statistics.actions[: counts["actions"]]
+        )
 
     @staticmethod
     def _overflow(actions: np.ndarray) -> SettingError:
@@ -55,18 +56,18 @@ class AttentionSimulation:
         return SettingError(message, "contexts", int(np.bincount(actions["context"]).argmax()))
 
     def __call__(self, indices: np.ndarray, rows: np.ndarray) -> dict[str, Output]:
-        ledger = self.run(indices, rows)
+        statistics = self.run(indices, rows)
         fates, delays = (
             np.concatenate([each.sum(axis=1, keepdims=True), each], axis=1)
-            for each in (ledger.fates, ledger.delay_hours)
+            for each in (statistics.fates, statistics.delay_hours)
         )
-        raised, done = fates.sum(axis=2), fates[..., : records.FORGOTTEN].sum(axis=2)
-        shares = {fate: (fates[..., at], raised) for at, fate in enumerate(FATES)}
+        raised, done = fates.sum(axis=2), fates[..., records.DONE].sum(axis=2)
+        shares = {name: (fates[..., fate], raised) for name, fate in records.FATES.items()}
         shares["error_rate"] = fates[..., records.WRONG], done
         return {
             "request_delay": Output(delays, done, percentiles=True),
             **{name: Output(*terms, percentiles=True, highest=1, counts_events=True) for name, terms in shares.items()},
             "requests": Output(raised, percentiles=True),
-            "busy": Output(ledger.busy_hours / self.plan.settings["duration"][rows], percentiles=True, highest=1),
-            **{name: Output(ledger.contexts[name]) for name in records.CONTEXT_TALLY.names or ()},
+            "busy": Output(statistics.busy_hours / self.plan.settings["duration"][rows], percentiles=True, highest=1),
+            **{name: Output(statistics.contexts[name]) for name in records.CONTEXT_TALLY.names or ()},
         }

@@ -1,4 +1,4 @@
-"""The file of a `crew` model."""
+"""A crew file as a whole: its rules, and the checks across its parts."""
 
 from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
@@ -9,8 +9,8 @@ from pydantic import BeforeValidator, Field, model_validator
 from manprint.configuration.validation import Record
 from manprint.configuration.yaml_files import SettingPath
 from manprint.errors import SettingError
-from manprint.models.crew.people import SHARE_TOLERANCE, Illness, Member, Share, Shift, Traits
-from manprint.models.crew.work import ANYONE, Activity, Emergency, Equipment, Event, Task
+from manprint.models.crew.description.members import SHARE_TOLERANCE, Illness, Member, Share, Shift, Traits
+from manprint.models.crew.description.work import ANYONE, Activity, Emergency, Equipment, Event, Work
 from manprint.models.kind import ModelDescription
 from manprint.models.settings.naming import Known, Name, check_distinct
 from manprint.models.settings.numbers import Fitted, NonNegative, Positive, Probability, Within
@@ -63,7 +63,7 @@ def _as_shares(given: Any) -> Any:
     return given if isinstance(given, dict) else {str(given): 1}
 
 
-class Listed(NamedTuple):
+class ListedActivity(NamedTuple):
     """An activity with where it stands in the file."""
 
     activity: Activity
@@ -108,16 +108,19 @@ class CrewModel(ModelDescription):
     rules: Rules = Field(default_factory=Rules)
     """The working day, and the constants of the model."""
 
-    def activities(self) -> list[Listed]:
+    def activities(self) -> list[ListedActivity]:
         """Events, then repairs, then emergencies."""
-        listed = [Listed(each, "scheduled", each.name, ("events", at)) for at, each in enumerate(self.events)]
+        listed = [ListedActivity(each, "scheduled", each.name, ("events", at)) for at, each in enumerate(self.events)]
         for which, equipment in enumerate(self.equipment):
             listed += [
-                Listed(each, "repair", f"{equipment.name}: {each.name}", ("equipment", which, "repairs", at), which)
+                ListedActivity(
+                    each, "repair", f"{equipment.name}: {each.name}", ("equipment", which, "repairs", at), which
+                )
                 for at, each in enumerate(equipment.repairs)
             ]
         return listed + [
-            Listed(each, "emergency", each.name, ("emergencies", at)) for at, each in enumerate(self.emergencies)
+            ListedActivity(each, "emergency", each.name, ("emergencies", at))
+            for at, each in enumerate(self.emergencies)
         ]
 
     def specialties(self) -> Known:
@@ -125,7 +128,7 @@ class CrewModel(ModelDescription):
         names = (name for member in self.members for name in (member.own_specialty, *member.cross_trained))
         return Known("specialty", {name_key(name): name for name in (ANYONE, *names)}.values())
 
-    def _tasks(self) -> Iterator[tuple[Task, SettingPath]]:
+    def _work(self) -> Iterator[tuple[Work, SettingPath]]:
         for each in self.activities():
             yield each.activity, each.path
             yield from ((step, (*each.path, "steps", at)) for at, step in enumerate(each.activity.steps))
@@ -167,15 +170,15 @@ class CrewModel(ModelDescription):
         equipment = Known("equipment", (each.name for each in self.equipment))
         for at, member in enumerate(self.members):
             shifts.check(member.shifts, "members", at, "shifts")
-        for task, path in self._tasks():
-            specialties.check(task.needs, *path, "needs")
-            stocks.check(task.consumes, *path, "consumes")
-            stocks.check(task.consumes_per_hour, *path, "consumes_per_hour")
-            if isinstance(task, Event | Emergency):
-                equipment.check(task.uses, *path, "uses")
-            if isinstance(task, Event):
-                events.check(task.after, *path, "after")
-                stocks.check(task.reserve, *path, "reserve")
+        for work, path in self._work():
+            specialties.check(work.needs, *path, "needs")
+            stocks.check(work.consumes, *path, "consumes")
+            stocks.check(work.consumes_per_hour, *path, "consumes_per_hour")
+            if isinstance(work, Event | Emergency):
+                equipment.check(work.uses, *path, "uses")
+            if isinstance(work, Event):
+                events.check(work.after, *path, "after")
+                stocks.check(work.reserve, *path, "reserve")
         self._check_precedence(events)
         return self
 

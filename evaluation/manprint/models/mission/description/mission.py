@@ -10,7 +10,7 @@ from manprint.configuration.validation import Record
 from manprint.configuration.yaml_files import SettingPath
 from manprint.errors import SettingError
 from manprint.models.kind import ModelDescription
-from manprint.models.mission.profiles import Chance, Profile
+from manprint.models.mission.description.profiles import Chance, Profile
 from manprint.models.settings.distributions import Distribution
 from manprint.models.settings.naming import Names, check_distinct
 from manprint.models.settings.numbers import NonNegative, Positive, check_population
@@ -127,7 +127,7 @@ class TaskType(Record):
     """Takes the place of the mission's."""
 
 
-class Mission(ModelDescription):
+class MissionModel(ModelDescription):
     """A system that must handle every task that arrives at random during a mission."""
 
     kind: Literal["mission"] = "mission"
@@ -158,7 +158,7 @@ class Mission(ModelDescription):
     _populations_were_tested = field_validator("operators", "maintainers")(check_population)
 
     @model_validator(mode="after")
-    def _modes_are_known(self) -> "Mission":
+    def _modes_are_known(self) -> "MissionModel":
         check_distinct("modes", ((mode, ("modes", position)) for position, mode in enumerate(self.modes)))
         for mode, path in self._modes_named():
             if find_name(mode, self.modes) is None:

@@ -1,18 +1,18 @@
 """The simulation: blocks of missions through the shared batch runner."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from manprint.models.kind import Result, Solution, SolverContext
-from manprint.models.mission.description import Mission
-from manprint.models.mission.engine.missions import SUCCESS, play_blocks
+from manprint.models.mission.description.mission import MissionModel
+from manprint.models.mission.engine.missions import play_blocks
 from manprint.models.mission.engine.quantiles import quantiles
-from manprint.models.mission.engine.records import STATE, Counts, Plan, Scratch
-from manprint.models.mission.system import CURVE_STEPS, OutOfReach, System
+from manprint.models.mission.engine.records import CAUSES, STATE, SUCCESS, Plan, Scratch, Statistics
+from manprint.models.mission.planning.system import CURVE_STEPS, OutOfReach, System
 from manprint.models.replication.batch import run_batch
 from manprint.models.replication.tally import Output
-from manprint.tables.mission import CAUSES, MISSION_AVAILABILITY, MISSION_CAUSES
+from manprint.tables.mission import MISSION_AVAILABILITY, MISSION_CAUSES
 
 _USUAL_MISSIONS, _FEWEST_MISSIONS = 1_000_000, 200
 _USUAL_EVENTS = 4e7
@@ -45,44 +45,48 @@ class _Blocks:
             "availability": (counts.up_share, missions),
             "curve": (up, missions[:, None]),
             "q": (counts.successes_with[:, 1:], counts.missions_with[:, 1:]),
-            "causes": (counts.outcomes[:, :SUCCESS], missions[:, None]),
+            "outcomes": (counts.outcomes, missions[:, None]),
         }
         return {name: Output(top, per, highest=1, counts_events=True) for name, (top, per) in ratios.items()}
 
-    def played(self, bounds: np.ndarray, rows: np.ndarray) -> Counts:
+    def played(self, bounds: np.ndarray, rows: np.ndarray) -> Statistics:
         """The counts for the missions between each bound and the next."""
 
         def zeros(*shape: int) -> np.ndarray:
             return np.zeros((len(rows), *shape))
 
         by_tasks = self.q_up_to + 2
-        counts = Counts(zeros(SUCCESS + 1), zeros(), zeros(), zeros(by_tasks), zeros(by_tasks), zeros(CURVE_STEPS + 1))
+        counts = Statistics(
+            zeros(len(CAUSES) + 1), zeros(), zeros(), zeros(by_tasks), zeros(by_tasks), zeros(CURVE_STEPS + 1)
+        )
         components = self.plans.structure.components.shape[1]
         scratch = Scratch(np.zeros(1, dtype=STATE), np.zeros(components), np.zeros(3, dtype=np.uint64))
         play_blocks(self.plans, self.seed, bounds, rows, scratch, counts)
         return counts
 
 
-def simulate(mission: Mission, system: System, solver_context: SolverContext, method: str) -> Solution:
+def simulate(mission: MissionModel, system: System, solver_context: SolverContext, method: str) -> Solution:
     """`method` is `simulation` or `as_new`."""
     missions, notes = _missions_to_play(mission, system)
     blocks = min(missions, max(_FEWEST_BLOCKS, 2 * system.rows, missions // _LARGEST_BLOCK))
     played = _Blocks(_plans(system, as_new=method == "as_new"), solver_context.seed, missions, blocks, mission.q_up_to)
     found = run_batch(played, blocks, solver_context, chunk=_BLOCKS_PER_CHUNK).estimates
 
-    effectiveness = [Result("system", name, method, *found[name].at()) for name in ("se1", "se2", "se3")]
-    given_tasks = [Result("system", f"q{k + 1}", method, *found["q"].at(k)) for k in range(mission.q_up_to)]
+    def result(measure: str, output: str, *index: int) -> Result:
+        return Result.simulated("system", measure, found[output], *index, method=method)
+
+    effectiveness = [result(name, name) for name in ("se1", "se2", "se3")]
+    given_tasks = [result(f"q{k + 1}", "q", k) for k in range(mission.q_up_to)]
     if method == "as_new":
         # Its tasks renew the system, so its up time says nothing about the real one.
         return Solution([*effectiveness, *given_tasks], notes=notes)
-    curve = [found["curve"].at(point)[:3] for point in range(CURVE_STEPS + 1)]
-    availability = [
-        Result("system", "availability", method, *found["availability"].at()[:3], *_up_share_percentiles(played)),
-        Result("system", "point_availability", method, *curve[-1]),
-    ]
-    causes = [Result("system", f"failed_{cause}", method, *found["causes"].at(at)) for at, cause in enumerate(CAUSES)]
-    details = {MISSION_AVAILABILITY.name: system.curve_rows(method, curve), MISSION_CAUSES.name: _shared_out(causes)}
-    return Solution([*effectiveness, *availability, *given_tasks, *causes], details, notes)
+    curve, (p05, p95) = found["curve"], _up_share_percentiles(played)
+    mean, last = result("availability", "availability"), result("point_availability", "curve", CURVE_STEPS)
+    causes = {name: result(f"failed_{name}", "outcomes", cause) for name, cause in CAUSES.items()}
+    points = system.curve_rows(method, list(zip(curve.value, curve.ci_low, curve.ci_high, strict=True)))
+    details = {MISSION_AVAILABILITY.name: points, MISSION_CAUSES.name: _shared_out(causes)}
+    results = [*effectiveness, replace(mean, p05=p05, p95=p95), last, *given_tasks, *causes.values()]
+    return Solution(results, details, notes)
 
 
 def _plans(system: System, *, as_new: bool) -> Plan:
@@ -90,7 +94,7 @@ def _plans(system: System, *, as_new: bool) -> Plan:
     return Plan(system.structure, *numbers, *system.profiles.arrays(), as_new)
 
 
-def _missions_to_play(mission: Mission, system: System) -> tuple[int, list[str]]:
+def _missions_to_play(mission: MissionModel, system: System) -> tuple[int, list[str]]:
     """The number of missions, and a note if it is fewer than usual."""
     if max(_events(system, row) for row in range(system.rows)) > _MOST_EVENTS_PER_MISSION:
         raise OutOfReach("one mission would hold millions of tasks or failures; rates are per hour", "duration")
@@ -121,10 +125,10 @@ def _up_share_percentiles(played: _Blocks) -> np.ndarray:
     return np.quantile(counts.up_share, [0.05, 0.95])
 
 
-def _shared_out(causes: list[Result]) -> list[dict[str, object]]:
-    failed = sum(result.value for result in causes) or np.nan
+def _shared_out(causes: dict[str, Result]) -> list[dict[str, object]]:
+    failed = sum(result.value for result in causes.values()) or np.nan
     return [
         {"cause": cause, "probability": each.value, "ci_low": each.ci_low, "ci_high": each.ci_high}
         | {"share": each.value / failed}
-        for cause, each in zip(CAUSES, causes, strict=True)
+        for cause, each in causes.items()
     ]

@@ -7,12 +7,12 @@ import numpy as np
 
 from manprint.errors import SettingError
 from manprint.models.kind import Result, Solution, SolverContext
-from manprint.models.mission.description import Method, Mission
-from manprint.models.mission.numerical import solve_numerically
-from manprint.models.mission.simulation import simulate
-from manprint.models.mission.system import OutOfReach, System
+from manprint.models.mission.description.mission import Method, MissionModel
+from manprint.models.mission.planning.system import OutOfReach, System
+from manprint.models.mission.solver.numerical import solve_numerically
+from manprint.models.mission.solver.simulation import simulate
 
-_SOLVERS: dict[Method, Callable[[Mission, System, SolverContext, str], Solution]] = {
+_SOLVERS: dict[Method, Callable[[MissionModel, System, SolverContext, str], Solution]] = {
     "exact": solve_numerically,
     "simulation": simulate,
     "whole_limit": solve_numerically,
@@ -21,7 +21,7 @@ _SOLVERS: dict[Method, Callable[[Mission, System, SolverContext, str], Solution]
 _USUAL_METHODS: tuple[Method, ...] = ("exact", "simulation")
 
 
-def solve(mission: Mission, solver_context: SolverContext) -> Solution:
+def solve(mission: MissionModel, solver_context: SolverContext) -> Solution:
     """A method that the file asks for must work. One of the usual two may drop out, with a note."""
     system = System(mission, solver_context.draws)
     results: list[Result] = []
@@ -42,7 +42,7 @@ def solve(mission: Mission, solver_context: SolverContext) -> Solution:
     return Solution(results, details, list(dict.fromkeys([*notes, *_cautions(mission, results)])))
 
 
-def _cautions(mission: Mission, results: list[Result]) -> Iterator[str]:
+def _cautions(mission: MissionModel, results: list[Result]) -> Iterator[str]:
     if all(np.isnan(result.value) for result in results if result.measure == "se3"):
         yield "No mission has a task, so se3 and q_k, which are conditional on tasks, are undefined."
     if any(people and people.sd != 0 for people in (mission.operators, mission.maintainers)):

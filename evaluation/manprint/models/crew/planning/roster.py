@@ -6,10 +6,10 @@ import numpy as np
 
 from manprint.configuration.yaml_files import SettingPath
 from manprint.errors import SettingError
-from manprint.models.crew.competence import Calibration
-from manprint.models.crew.description import CrewModel
+from manprint.models.crew.description.crew import CrewModel
+from manprint.models.crew.description.members import DEFAULT_TRAITS, TRAIT_RANGES, Competence, Member, Traits
 from manprint.models.crew.engine import records
-from manprint.models.crew.people import DEFAULT_TRAITS, TRAIT_RANGES, Competence, Member, Traits
+from manprint.models.crew.planning.competence import Calibration
 from manprint.models.replication.draws import Draws
 from manprint.models.settings.distributions import DistributionTable
 from manprint.models.settings.naming import purpose

@@ -20,10 +20,9 @@ from scipy import special
 from manprint.models.kernels.sampling import EMPIRICAL
 from manprint.models.mission.engine.marching import convolved
 from manprint.models.mission.engine.quantiles import quantiles
-from manprint.models.mission.engine.records import ARRIVAL_RATE
-from manprint.models.mission.grid import AT_END, AT_START, CARRIED, DERIVATIVE, ORDER, Grid, Rule
-from manprint.models.mission.recurrence import marched
-from manprint.models.mission.system import CURVE_STEPS, System
+from manprint.models.mission.planning.system import CURVE_STEPS, System
+from manprint.models.mission.solver.grid import AT_END, AT_START, CARRIED, DERIVATIVE, ORDER, Grid, Rule
+from manprint.models.mission.solver.recurrence import marched
 
 _TAIL = 7.5
 """A distribution is followed as far as the quantiles of this normal score, which leaves out 3e-14."""
@@ -59,10 +58,8 @@ class Equations:
         # The panels are refined with the cells, so that the estimated error covers both.
         scores = np.linspace(-_TAIL, _TAIL, min(cells * 2 // 5, _MOST_QUANTILES) + 1)
         self._corners = list(quantiles(distributions, system.observations, special.ndtr(scores)))
-        for distribution in np.flatnonzero(distributions["family"] == EMPIRICAL):
-            self._corners[distribution] = system.observations[int(distributions[distribution]["location"]) :][
-                : int(distributions[distribution]["shape"])
-            ]
+        for empirical in np.flatnonzero(distributions["family"] == EMPIRICAL).tolist():
+            self._corners[empirical] = system.distributions.observed(empirical)
 
     def availability(self) -> np.ndarray:
         """The mean, then the point availability at the start and after each step of the curve."""
@@ -123,14 +120,8 @@ class Equations:
         for (mode, position), rate in np.ndenumerate(self._failure_rates):
             component = self._system.structure.components[mode, position]
             flows[component["repaired_to"], mode, component["repair"]] += rate
-        repairs = {
-            distribution: self._grid.delaying(self._longest(Counter([distribution]), np.inf))
-            for _, _, distribution in +flows
-        }
-        blocks = [
-            (to, mode, self._grid.step * rate * repairs[distribution])
-            for (to, mode, distribution), rate in (+flows).items()
-        ]
+        repairs = {repair: self._grid.delaying(self._longest(Counter([repair]), np.inf)) for _, _, repair in +flows}
+        blocks = [(to, mode, self._grid.step * rate * repairs[repair]) for (to, mode, repair), rate in (+flows).items()]
         for mode, rate in enumerate(self._failure_rates.sum(axis=1)):
             blocks.append((mode, mode, np.stack([-DERIVATIVE - self._grid.step * rate * np.eye(ORDER), CARRIED])))
         return _assembled(blocks, self._modes, self._modes)
@@ -152,17 +143,11 @@ class Equations:
         """The distribution of the longest of independent times, up to `limit`."""
 
         def cdf(times: np.ndarray) -> np.ndarray:
-            return np.prod(
-                [
-                    self._system.distributions.cdf(distribution, times, self._row) ** n
-                    for distribution, n in distributions.items()
-                ],
-                axis=0,
-            )
+            table = self._system.distributions
+            return np.prod([table.cdf(index, times, self._row) ** n for index, n in distributions.items()], axis=0)
 
-        return self._grid.over_distribution(
-            cdf, np.concatenate([self._corners[distribution] for distribution in distributions]), limit
-        )
+        corners = np.concatenate([self._corners[index] for index in distributions])
+        return self._grid.over_distribution(cdf, corners, limit)
 
     @cached_property
     def _starts(self) -> _Starts:
@@ -172,7 +157,7 @@ class Equations:
         def at(profile: int) -> np.ndarray:
             return profiles.at(profile, time.times, self._row)
 
-        arrivals = time.times_by(at(ARRIVAL_RATE))
+        arrivals = time.times_by(at(structure.arrival_rate))
         shares = _shares([at(share) for share in structure.task_types["share"]])
         blocks = []
         for task_type, (kind, share) in enumerate(zip(structure.task_types, shares, strict=True)):

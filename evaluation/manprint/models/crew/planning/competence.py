@@ -25,10 +25,8 @@ class Calibration:
 
     def success_rates(self, levels: np.ndarray) -> np.ndarray:
         """The share of people of each competence whose adequacy is above their own standard."""
-        distribution, observations = (
-            self.distributions.records[0, self.capability["distribution"]],
-            self.distributions.observations,
-        )
+        distribution = self.distributions.records[0, self.capability["distribution"]]
+        observations = self.distributions.observations
         shares = (np.arange(_CAPABILITY_POINTS) + 0.5) / _CAPABILITY_POINTS * self.capability["share_in_range"]
         capability = np.clip([draw_time(distribution, observations, u) for u in shares], self.capability["lowest"], 1)
         # Adequacy squared is a straight line in aspiration, so the highest aspiration that it meets is a root.

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from manprint.configuration.short_forms import ONE_OR_MORE
 from manprint.configuration.validation import Record
 from manprint.errors import SettingError
-from manprint.models.crew.people import Competence, TimeOfDay
+from manprint.models.crew.description.members import Competence, TimeOfDay
 from manprint.models.settings.distributions import Distribution
 from manprint.models.settings.naming import Chances, Known, Name, Names, as_mapping, check_distinct
 from manprint.models.settings.numbers import Fitted, NonNegative, Positive, Probability, Within
@@ -22,7 +22,7 @@ def _as_needs(given: Any) -> Any:
     return {ANYONE: given} if isinstance(given, int) and not isinstance(given, bool) else as_mapping(given)
 
 
-class Task(Record):
+class Work(Record):
     """What an event and a step have in common. A step takes from its event whatever it leaves out."""
 
     name: Name
@@ -59,21 +59,21 @@ class Task(Record):
     """The amount of each consumable that an hour of it takes."""
 
     @model_validator(mode="after")
-    def _is_definite(self) -> "Task":
+    def _is_definite(self) -> "Work":
         if self.competence and self.competence.level is None and self.competence.success_rate is None:
             raise SettingError("a task takes a level or a success_rate; grades are for members", "competence")
         check_distinct("specialties", ((name, ("needs", name)) for name in self.needs))
         return self
 
 
-class Step(Task):
+class Step(Work):
     """One part of a family."""
 
     next: Chances = Field(default_factory=dict)
     """The step that follows, or `end`, or several with their chances. Any chance left goes to the next in the list."""
 
 
-class Activity(Task):
+class Activity(Work):
     """One task with a `duration`, or a family of `steps`."""
 
     steps: tuple[Step, ...] = ()
@@ -103,7 +103,7 @@ class Activity(Task):
     @property
     def family(self) -> list[Step]:
         """The steps with what they inherit filled in. A single task is a family of one."""
-        shared = {name: getattr(self, name) for name in Task.model_fields}
+        shared = {name: getattr(self, name) for name in Work.model_fields}
         own = [{name: getattr(step, name) for name in step.model_fields_set} for step in self.steps] or [{}]
         return [Step.model_construct(**(shared | settings)) for settings in own]
 

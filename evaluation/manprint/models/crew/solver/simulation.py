@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from manprint.models.crew import measures
 from manprint.models.crew.engine import records
 from manprint.models.crew.engine.missions import simulate
-from manprint.models.crew.measures import Measures, summed
+from manprint.models.crew.solver import measures
+from manprint.models.crew.solver.measures import Measures, summed
 from manprint.models.replication.tally import Output
 
 CREW_MEASURES = (
@@ -56,8 +56,8 @@ class CrewSimulation:
     classes: np.ndarray
     """By step, the number of its class."""
 
-    def run(self, indices: np.ndarray, rows: np.ndarray, timeline_rows: int = 0) -> tuple[records.Ledger, int]:
-        """The ledger, and how many rows the last replication's timeline would need."""
+    def run(self, indices: np.ndarray, rows: np.ndarray, timeline_rows: int = 0) -> tuple[records.Statistics, int]:
+        """The statistics, and how many rows the last replication's timeline would need."""
         plan = self.plan
         people, jobs, machines = plan.members.shape[1], plan.jobs.shape[1], len(plan.repairs)
         stocks = plan.rules["stocks"][0, 0]
@@ -73,7 +73,7 @@ class CrewSimulation:
             np.zeros(plan.links.shape[1], bool),
         )
         count = len(indices)
-        ledger = records.Ledger(
+        statistics = records.Statistics(
             np.zeros((count, plan.steps.shape[1]), records.OUTCOMES),
             np.zeros((count, self.days), records.OUTCOMES),
             np.zeros((count, people), records.OUTCOMES),
@@ -83,43 +83,45 @@ class CrewSimulation:
             np.zeros((count, self.days, stocks["stop"] - stocks["first"])),
             np.zeros((count, timeline_rows + 1), records.SPELL),
         )
-        simulate(plan, state, ledger, self.seed, indices.astype(np.int64), rows.astype(np.int64))
-        return ledger, int(state.clock["timeline_rows"][0])
+        simulate(plan, state, statistics, self.seed, indices.astype(np.int64), rows.astype(np.int64))
+        return statistics, int(state.clock["timeline_rows"][0])
 
     def __call__(self, indices: np.ndarray, rows: np.ndarray) -> Measures:
-        ledger, _ = self.run(indices, rows)
-        member_loads = summed(ledger.loads, 1)
-        outcomes = measures.outcome_measures(ledger.by_member)
+        statistics, _ = self.run(indices, rows)
+        member_loads = summed(statistics.loads, 1)
+        outcomes = measures.outcome_measures(statistics.by_member)
         members = {name: outcomes[name] for name in _MEMBERS_OUTCOMES} | measures.load_measures(member_loads)
-        by_day, scores = measures.day_measures(ledger, self.plan.rules["workday"][rows])
-        crew = scores | self._whole_crew(ledger, summed(member_loads, 1))
+        by_day, scores = measures.day_measures(statistics, self.plan.rules["workday"][rows])
+        crew = scores | self._whole_crew(statistics, summed(member_loads, 1))
         groups = {
             "crew": {name: _with_spread(name, crew[name]) for name in CREW_MEASURES if name in crew},
             "member": {name: _with_spread(name, members[name]) for name in MEMBER_MEASURES},
         }
         # The detail tables have no intervals, so they need nothing from the pass under the draws.
         if not rows.any():
-            groups |= {"members": members} | self._details(ledger, by_day)
+            groups |= {"members": members} | self._details(statistics, by_day)
         return {f"{group}.{name}": output for group, each in groups.items() for name, output in each.items()}
 
-    def _whole_crew(self, ledger: records.Ledger, loads: np.ndarray) -> Measures:
-        outcomes = summed(ledger.by_day, 1)
+    def _whole_crew(self, statistics: records.Statistics, loads: np.ndarray) -> Measures:
+        outcomes = summed(statistics.by_day, 1)
         crew = measures.outcome_measures(outcomes) | measures.load_measures(loads)
-        crew |= measures.human_measures(outcomes, summed(ledger.days, 1))
-        if machines := ledger.outages.shape[1]:
-            equipment = measures.equipment_measures(summed(ledger.outages, 1), machines * self.days * records.DAY)
+        crew |= measures.human_measures(outcomes, summed(statistics.days, 1))
+        if machines := statistics.outages.shape[1]:
+            equipment = measures.equipment_measures(summed(statistics.outages, 1), machines * self.days * records.DAY)
             crew |= {f"equipment_{name}": output for name, output in equipment.items()}
         return crew
 
-    def _details(self, ledger: records.Ledger, by_day: Measures) -> dict[str, Measures]:
-        by_class = [summed(ledger.by_step[:, self.classes == each], 1) for each in range(self.classes.max() + 1)]
+    def _details(self, statistics: records.Statistics, by_day: Measures) -> dict[str, Measures]:
+        by_class = [summed(statistics.by_step[:, self.classes == each], 1) for each in range(self.classes.max() + 1)]
         groups = {
-            "events": measures.outcome_measures(ledger.by_step) | measures.reasons_ignored(ledger.by_step),
+            "events": measures.outcome_measures(statistics.by_step) | measures.reasons_ignored(statistics.by_step),
             "classes": measures.outcome_measures(np.stack(by_class, axis=1)),
-            "days": measures.outcome_measures(ledger.by_day) | measures.load_measures(summed(ledger.loads, 2)) | by_day,
+            "days": measures.outcome_measures(statistics.by_day)
+            | measures.load_measures(summed(statistics.loads, 2))
+            | by_day,
         }
-        if ledger.outages.size:
-            groups["equipment"] = measures.equipment_measures(ledger.outages, self.days * records.DAY)
-        if ledger.stocks.size:
-            groups["consumables"] = {"stock": Output(ledger.stocks)}
+        if statistics.outages.size:
+            groups["equipment"] = measures.equipment_measures(statistics.outages, self.days * records.DAY)
+        if statistics.stocks.size:
+            groups["consumables"] = {"stock": Output(statistics.stocks)}
         return groups

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from manprint.models.attention.description import AttentionModel
+from manprint.models.attention.description.attention import AttentionModel
 from manprint.models.attention.engine import records
 from manprint.models.attention.engine.periods import CONFUSED
 from manprint.models.attention.planning import Planner
-from manprint.models.attention.simulation import FATES, AttentionSimulation
+from manprint.models.attention.solver.simulation import AttentionSimulation
 from manprint.models.kind import Result, Solution, SolverContext
 from manprint.models.replication.batch import run_batch
 from manprint.models.replication.tally import Estimate
@@ -18,7 +18,7 @@ from manprint.tables.attention import ATTENTION_CONTEXTS, ATTENTION_REQUESTS, AT
 _CHUNK = 500
 _MOST_TIMELINE_ROWS = 5000
 _PERIODS_FOR_PERCENTILES = 1000
-_MEASURES = ("request_delay", "error_rate", *FATES, "requests")
+_MEASURES = ("request_delay", "error_rate", *records.FATES, "requests")
 _NOT_VALIDATED = (
     "The attention model's rates of forgetting, error under load and confusion are assumed, and it has not been "
     "validated against field data. Use it to compare cases, not to predict a rate."
@@ -29,9 +29,9 @@ def solve(model: AttentionModel, solver_context: SolverContext) -> Solution:
     planner, requests = Planner(model, solver_context.draws), model.requests().names
     simulation = AttentionSimulation(planner.plan, len(requests), solver_context.seed)
     estimates = run_batch(simulation, model.replications, solver_context, chunk=_CHUNK).estimates
-    results = [Result(model.person, "busy", "simulation", *estimates["busy"].at(0))]
+    results = [Result.simulated(model.person, "busy", estimates["busy"], 0)]
     for at, entity in enumerate([model.person, *requests]):
-        results += [Result(entity, name, "simulation", *estimates[name].at(at)) for name in _MEASURES]
+        results += [Result.simulated(entity, name, estimates[name], at) for name in _MEASURES]
     contexts = [context.name for context in model.contexts]
     by_context = {name: estimates[name].value for name in records.CONTEXT_TALLY.names or ()}
     details = {
@@ -47,7 +47,7 @@ def _requests(
 ) -> pd.DataFrame:
     delays = pd.DataFrame(simulation.run(np.arange(min(model.replications, _PERIODS_FOR_PERCENTILES))).delays)
     by_kind, settings = delays.groupby("kind")["hours"], simulation.plan.settings[0, 0]
-    columns = {name: estimates[name].value[1:] for name in ("requests", *FATES)}
+    columns = {name: estimates[name].value[1:] for name in ("requests", *records.FATES)}
     return pd.DataFrame({"request": model.requests().names, **columns}).assign(
         workload=settings["workload"],
         fatigue=settings["fatigue"],

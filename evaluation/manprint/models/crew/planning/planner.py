@@ -7,11 +7,11 @@ import numpy as np
 
 from manprint.configuration.yaml_files import SettingPath
 from manprint.errors import SettingError
-from manprint.models.crew.description import CrewModel, Listed, Rules
+from manprint.models.crew.description.crew import CrewModel, ListedActivity, Rules
+from manprint.models.crew.description.members import SHARE_TOLERANCE
+from manprint.models.crew.description.work import END, Emergency, Event, Repair, Step
 from manprint.models.crew.engine import records
-from manprint.models.crew.people import SHARE_TOLERANCE
-from manprint.models.crew.roster import Roster
-from manprint.models.crew.work import END, Emergency, Event, Repair, Step
+from manprint.models.crew.planning.roster import Roster
 from manprint.models.replication.draws import Draws
 from manprint.models.settings.distributions import DistributionTable
 from manprint.models.settings.naming import Known, purpose
@@ -41,9 +41,8 @@ class Planner:
         self.expected_events = 0.0
         periods, on_duty = self._roster.duty()
         self._shift_periods = (1, len(periods))
-        self._steps = np.zeros(
-            (draws.size, sum(len(each.activity.steps) or 1 for each in self._activities)), records.STEP
-        )
+        steps = sum(len(each.activity.steps) or 1 for each in self._activities)
+        self._steps = np.zeros((draws.size, steps), records.STEP)
         self._jobs = np.zeros((draws.size, sum(map(len, self._jobs_of.values()))), records.JOB)
         first_step = 0
         for listed in self._activities:
@@ -107,7 +106,7 @@ class Planner:
         rules["stocks"] = self._span(self._amounts(model.consumables))
         return rules
 
-    def _add_family(self, listed: Listed, family: list[Step], first: int) -> float:
+    def _add_family(self, listed: ListedActivity, family: list[Step], first: int) -> float:
         """Gives the mean number of steps in one pass through the family."""
         steps = self._steps[:, first : first + len(family)]
         for at, step in enumerate(family):
@@ -133,10 +132,10 @@ class Planner:
         steps["commitment"] = _expected_total(moves * (needs[:, None] == needs), steps["expected"])
         return float(visits[:, 0].max())
 
-    def _fill_step(self, record: np.ndarray, step: Step, listed: Listed, path: SettingPath) -> None:
+    def _fill_step(self, record: np.ndarray, step: Step, listed: ListedActivity, path: SettingPath) -> None:
         assert step.duration is not None
-        record["distribution"] = distribution = self._distributions.add(step.duration)
-        record["expected"] = self._distributions.mean(distribution)
+        record["duration"] = duration = self._distributions.add(step.duration)
+        record["expected"] = self._distributions.mean(duration)
         if not np.isfinite(record["expected"]).all():
             raise SettingError("the mean duration is not finite", *path, "duration")
         record["paced"] = step.duration.distribution != "fixed" if step.paced is None else step.paced
@@ -156,7 +155,7 @@ class Planner:
         record["consumes"] = self._span(self._amounts(step.consumes))
         record["consumes_per_hour"] = self._span(self._amounts(step.consumes_per_hour))
 
-    def _add_jobs(self, listed: Listed, family: list[Step], first_step: int, steps_each: float) -> None:
+    def _add_jobs(self, listed: ListedActivity, family: list[Step], first_step: int, steps_each: float) -> None:
         activity, own = listed.activity, self._jobs_of[name_key(listed.name)]
         jobs = self._jobs[:, own.start : own.stop]
         jobs["first_step"], jobs["essentiality"] = first_step, activity.essentiality
@@ -201,10 +200,8 @@ class Planner:
         jobs = np.zeros((self._draws.size, len(failing)), records.JOB)
         for job, (at, name, intermittent) in zip(jobs.T, failing, strict=True):
             job["kind"], job["equipment"], job["purpose"] = records.INTERMITTENT, at, purpose("intermittent", name)
-            job["rate"], job["outage_distribution"] = (
-                self._draws.of(intermittent.rate),
-                self._distributions.add(intermittent.duration),
-            )
+            job["rate"] = self._draws.of(intermittent.rate)
+            job["outage"] = self._distributions.add(intermittent.duration)
             self._expect(job["rate"].max() * records.DAY, ("equipment", at, "intermittent"))
         return jobs
 

@@ -9,9 +9,9 @@ from functools import lru_cache, partial
 import numpy as np
 
 from manprint.models.kind import Result, Solution, SolverContext
-from manprint.models.mission.description import Mission
-from manprint.models.mission.equations import Equations, TooFine
-from manprint.models.mission.system import CURVE_STEPS, OutOfReach, System
+from manprint.models.mission.description.mission import MissionModel
+from manprint.models.mission.planning.system import CURVE_STEPS, OutOfReach, System
+from manprint.models.mission.solver.equations import Equations, TooFine
 from manprint.tables.mission import MISSION_AVAILABILITY
 
 TOLERANCE = 1e-7
@@ -38,7 +38,7 @@ class _Settled:
     cells_for_draws: int
 
 
-def solve_numerically(mission: Mission, system: System, solver_context: SolverContext, method: str) -> Solution:
+def solve_numerically(mission: MissionModel, system: System, solver_context: SolverContext, method: str) -> Solution:
     """`method` is `exact` or `whole_limit`."""
     if ageing := system.ageing:
         raise OutOfReach("it needs exponential lives, and this model has a component that ages", *ageing[0])

@@ -5,7 +5,7 @@ from typing import Any
 
 from manprint.models.crew.engine import formulas
 from manprint.models.crew.engine.basics import chosen_target, linked, new_spell
-from manprint.models.crew.engine.records import DAY, IDLE, SLEEP, TINY, Mission
+from manprint.models.crew.engine.records import DAY, IDLE, SLEEP, TINY, Mission, Plan
 from manprint.models.kernels.compiling import inner
 from manprint.models.kernels.sampling import draw_time, normal_quantile
 from manprint.models.kernels.streams import advanced, stream_start
@@ -15,15 +15,15 @@ _ATTEMPTS_BEFORE_A_RECORD = 5
 
 
 @inner
-def _fortune(person: Any) -> float:
+def _own_uniform(person: Any) -> float:
     """The next number of the stream for what does not depend on the work, which keeps cases paired."""
-    person.fortune, u = advanced(person.fortune)
+    person.own_stream, u = advanced(person.own_stream)
     return u
 
 
 @inner
-def effort(person: Any) -> float:
-    person.effort, u = advanced(person.effort)
+def work_uniform(person: Any) -> float:
+    person.work_stream, u = advanced(person.work_stream)
     return u
 
 
@@ -32,34 +32,33 @@ def form_crew(mission: Mission, seed: int, replication: int) -> None:
     plan = mission.plan
     for index in range(len(plan.members)):
         member, person = plan.members[index], mission.state.people[index]
-        person.fortune = stream_start(seed, replication, member.purpose)
-        person.effort = stream_start(seed, replication, member.purpose + 1)
+        person.own_stream = stream_start(seed, replication, member.purpose)
+        person.work_stream = stream_start(seed, replication, member.purpose + 1)
         person.competence = _competence(member.competence, person)
         person.secondary_competence = _competence(member.secondary_competence, person)
-        person.pace = _trait(member.pace, plan.distributions, plan.observations, person)
-        person.aspiration = _trait(member.aspiration, plan.distributions, plan.observations, person)
-        person.stress_threshold = _trait(member.stress_threshold, plan.distributions, plan.observations, person)
-        person.strength = _trait(member.capability, plan.distributions, plan.observations, person)
-        person.hours_awake = _trait(member.hours_awake, plan.distributions, plan.observations, person)
-        person.fatigue = formulas.fatigue_after(person.hours_awake, _fortune(person))
+        person.pace = _trait(member.pace, plan, person)
+        person.aspiration = _trait(member.aspiration, plan, person)
+        person.stress_threshold = _trait(member.stress_threshold, plan, person)
+        person.strength = _trait(member.capability, plan, person)
+        person.hours_awake = _trait(member.hours_awake, plan, person)
+        person.fatigue = formulas.fatigue_after(person.hours_awake, _own_uniform(person))
         person.energy_since_sleep = 0.0
         person.ill_days = person.attempts = person.successes = 0
     for roster in plan.rosters:
         for at in range(roster.first, roster.stop):
-            mission.state.trained[at] = effort(mission.state.people[plan.links[at].target]) < plan.links[at].amount
+            holder = plan.links[at]
+            mission.state.trained[at] = work_uniform(mission.state.people[holder.target]) < holder.amount
 
 
 @inner
-def _trait(trait: Any, distributions: Any, observations: Any, person: Any) -> float:
-    return max(
-        draw_time(distributions[trait.distribution], observations, _fortune(person) * trait.share_in_range),
-        trait.lowest,
-    )
+def _trait(trait: Any, plan: Plan, person: Any) -> float:
+    u = _own_uniform(person) * trait.share_in_range
+    return max(draw_time(plan.distributions[trait.distribution], plan.observations, u), trait.lowest)
 
 
 @inner
 def _competence(given: Any, person: Any) -> float:
-    which, deviation = _fortune(person), _fortune(person)
+    which, deviation = _own_uniform(person), _own_uniform(person)
     if not math.isnan(given.level):
         return given.level
     grade = int(which >= given.fully_qualified) + int(which >= given.fully_qualified + given.minimally_qualified)
@@ -90,14 +89,14 @@ def capability(person: Any, energy: float, hours: float, rules: Any) -> float:
 @inner
 def stay_awake(person: Any, hours: float) -> None:
     person.hours_awake += hours
-    person.fatigue = formulas.fatigue_after(person.hours_awake, effort(person))
+    person.fatigue = formulas.fatigue_after(person.hours_awake, work_uniform(person))
 
 
 @inner
 def rest_until(mission: Mission, index: int, time: float) -> None:
     """Spends the time since the member's last work. Any sleep comes at its end."""
     person, rules = mission.state.people[index], mission.rules
-    today, gap = mission.ledger.loads[mission.clock.day, index], time - person.free_at
+    today, gap = mission.statistics.loads[mission.clock.day, index], time - person.free_at
     if gap <= 0:
         return
     if time == DAY:
@@ -110,7 +109,7 @@ def rest_until(mission: Mission, index: int, time: float) -> None:
     today.idle += gap - sleep
     new_spell(mission, index, IDLE, person.free_at, time - sleep)
     if sleep:
-        person.fatigue = formulas.fatigue_after_sleep(person.fatigue, sleep, effort(person))
+        person.fatigue = formulas.fatigue_after_sleep(person.fatigue, sleep, work_uniform(person))
         person.hours_awake, person.energy_since_sleep = formulas.hours_awake_for(person.fatigue), 0.0
         today.sleep += sleep
         new_spell(mission, index, SLEEP, time - sleep, time).fatigue = person.fatigue
@@ -123,11 +122,11 @@ def wake_crew(mission: Mission) -> None:
     clock, rules = mission.clock, mission.rules
     clock.weather, u = advanced(clock.weather)
     clock.sea_state = chosen_target(linked(mission.plan.links, rules.sea_states), u, 0)
-    mission.ledger.days[clock.day].sea_state = clock.sea_state
+    mission.statistics.days[clock.day].sea_state = clock.sea_state
     sickness = formulas.seasickness(clock.sea_state)
     for person in mission.state.people:
-        person.sea_factor = 1 - sickness if _fortune(person) < sickness else 1.0
-        falls_ill, severity, length = _fortune(person), _fortune(person), _fortune(person)
+        person.sea_factor = 1 - sickness if _own_uniform(person) < sickness else 1.0
+        falls_ill, severity, length = _own_uniform(person), _own_uniform(person), _own_uniform(person)
         if falls_ill < rules.illness_chance:
             person.health, person.ill_days = 0.75 + 0.2 * severity, max(_poisson(rules.illness_days, length), 1)
         if person.ill_days:
@@ -154,7 +153,7 @@ def retire_crew(mission: Mission) -> None:
     rules = mission.rules
     for index in range(len(mission.state.people)):
         rest_until(mission, index, DAY)
-        person, today = mission.state.people[index], mission.ledger.loads[mission.clock.day, index]
+        person, today = mission.state.people[index], mission.statistics.loads[mission.clock.day, index]
         person.competence = formulas.competence_after_day(
             person.competence, person.aspiration, person.successes_today, rules.learning_rate
         )

@@ -4,10 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from manprint.models.crew import scores
-from manprint.models.crew.engine.records import DAY, NOT_ESSENTIAL, Ledger
+from manprint.models.crew.engine.records import DAY, REASON_NAMES, Statistics
+from manprint.models.crew.solver import scores
 from manprint.models.replication.tally import Output, ratio
-from manprint.tables.crew import OUTCOMES
 
 Measures = dict[str, Output]
 
@@ -41,8 +40,7 @@ def outcome_measures(tally: np.ndarray) -> Measures:
 
 
 def reasons_ignored(tally: np.ndarray) -> Measures:
-    reasons = enumerate(OUTCOMES[NOT_ESSENTIAL:])
-    return {reason: _share(tally["ignored"][..., at], tally["events"]) for at, reason in reasons}
+    return {name: _share(tally["ignored"][..., reason], tally["events"]) for reason, name in REASON_NAMES.items()}
 
 
 def load_measures(loads: np.ndarray) -> Measures:
@@ -86,10 +84,10 @@ def human_measures(outcomes: np.ndarray, totals: np.ndarray) -> Measures:
     }
 
 
-def daily_scores(ledger: Ledger, workday: np.ndarray) -> Mapping[str, np.ndarray]:
+def daily_scores(statistics: Statistics, workday: np.ndarray) -> Mapping[str, np.ndarray]:
     """By replication and day; NaN on a day with no events."""
-    outcomes, totals = ledger.by_day, ledger.days
-    people, machines = ledger.by_member.shape[1], ledger.outages.shape[1]
+    outcomes, totals = statistics.by_day, statistics.days
+    people, machines = statistics.by_member.shape[1], statistics.outages.shape[1]
     equipment_level = 1 - totals["down_hours"] / (DAY * max(machines, 1))
     repair_speed = ratio(totals["nominal_repair_hours"], totals["actual_repair_hours"], 1.0)
     efficiency = scores.performance_efficiency(
@@ -110,14 +108,14 @@ def daily_scores(ledger: Ledger, workday: np.ndarray) -> Mapping[str, np.ndarray
     }
 
 
-def day_measures(ledger: Ledger, workday: np.ndarray) -> tuple[Measures, Measures]:
+def day_measures(statistics: Statistics, workday: np.ndarray) -> tuple[Measures, Measures]:
     """The figures that only a day has, by day and for the mission."""
     by_day, whole = {}, {}
-    for name, values in daily_scores(ledger, workday).items():
+    for name, values in daily_scores(statistics, workday).items():
         known, defined = np.nan_to_num(values), ~np.isnan(values)
         by_day[name], whole[name] = _share(known, defined), _share(known.sum(axis=1), defined.sum(axis=1))
     return by_day | {
-        "repair_hours": Output(ledger.days["repair_person_hours"]),
-        "emergency_hours": Output(ledger.days["emergency_person_hours"]),
-        "sea_state": Output(ledger.days["sea_state"]),
+        "repair_hours": Output(statistics.days["repair_person_hours"]),
+        "emergency_hours": Output(statistics.days["emergency_person_hours"]),
+        "sea_state": Output(statistics.days["sea_state"]),
     }, whole

@@ -5,17 +5,16 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from manprint.models.crew.description import CREW, CrewModel
+from manprint.models.crew.description.crew import CREW, CrewModel
 from manprint.models.crew.engine import records
-from manprint.models.crew.planning import Planner
-from manprint.models.crew.scores import root_mean_square
-from manprint.models.crew.simulation import CrewSimulation
-from manprint.models.kind import Result, Solution, SolverContext
+from manprint.models.crew.planning.planner import Planner
+from manprint.models.crew.solver.scores import root_mean_square
+from manprint.models.crew.solver.simulation import CrewSimulation
+from manprint.models.kind import SIMULATION, Result, Solution, SolverContext
 from manprint.models.replication.batch import run_batch
 from manprint.models.replication.tally import Estimate
 from manprint.tables import crew as tables
 
-_METHOD = "simulation"
 _MOST_TIMELINE_ROWS = 20_000
 _WORK_IN_A_CHUNK = 200_000
 _IGNORED_WORTH_A_NOTE = 0.05
@@ -83,22 +82,23 @@ def _table(labels: pd.DataFrame, estimates: Mapping[str, Estimate]) -> pd.DataFr
 
 def _results(estimates: Mapping[str, Estimate], members: list[str]) -> list[Result]:
     crew = _group(estimates, "crew")
-    results = [Result(CREW, name, _METHOD, *each.at()) for name, each in crew.items()]
-    human, equipment = (np.array(crew[f"{part}_availability"].at()[:3]) for part in ("human", "equipment"))
+    results = [Result.simulated(CREW, name, each) for name, each in crew.items()]
+    parts = crew["human_availability"], crew["equipment_availability"]
+    human, equipment = (np.array([each.value, each.ci_low, each.ci_high]) for each in parts)
     # Like ends are combined, which can only widen the interval.
-    results.append(Result(CREW, "system_availability", _METHOD, *(human * equipment).tolist()))
-    results.append(Result(CREW, "system_availability_score", _METHOD, *root_mean_square(human, equipment).tolist()))
+    results.append(Result(CREW, "system_availability", SIMULATION, *(human * equipment).tolist()))
+    results.append(Result(CREW, "system_availability_score", SIMULATION, *root_mean_square(human, equipment).tolist()))
     by_member = _group(estimates, "member")
     for at, member in enumerate(members):
-        results += [Result(member, name, _METHOD, *each.at(at)) for name, each in by_member.items()]
+        results += [Result.simulated(member, name, each, at) for name, each in by_member.items()]
     return results
 
 
 def _timeline(
     simulation: CrewSimulation, replication: int, steps: pd.DataFrame, members: list[str]
 ) -> tuple[pd.DataFrame, list[str]]:
-    ledger, rows = simulation.run(np.array([replication]), np.array([0]), _MOST_TIMELINE_ROWS)
-    spells, notes = pd.DataFrame(ledger.timeline[0, : min(rows, _MOST_TIMELINE_ROWS)]), []
+    statistics, rows = simulation.run(np.array([replication]), np.array([0]), _MOST_TIMELINE_ROWS)
+    spells, notes = pd.DataFrame(statistics.timeline[0, : min(rows, _MOST_TIMELINE_ROWS)]), []
     if rows > _MOST_TIMELINE_ROWS:
         whole_days = int(spells["day"].iloc[-1])
         spells = spells[spells["day"] < max(whole_days, 1)]
@@ -112,13 +112,13 @@ def _timeline(
             "day": spells["day"] + 1,
             "start_hour": spells["start"],
             "end_hour": spells["end"],
-            "activity": np.take(tables.ACTIVITIES, spells["activity"]),
+            "activity": spells["activity"].map(records.ACTIVITY_NAMES),
             **{name: spells["step"].map(steps[name]) for name in ("event", "step", "kind")},
             "attempt": spells["attempt"].where(working),
             **{name: spells[name].astype("boolean").where(working) for name in ("leader", "cross_trained")},
             "stress": spells["stress"].where(working),
             "performance_adequacy": spells["adequacy"].where(working & (spells["outcome"] != records.CARRIED_OVER)),
-            "outcome": spells["outcome"].map(dict(enumerate(tables.OUTCOMES))).where(has_step),
+            "outcome": spells["outcome"].map(records.OUTCOME_NAMES).where(has_step),
             "fatigue": spells["fatigue"].where(working | (spells["activity"] == records.SLEEP)),
         }
     )

@@ -1,0 +1,1 @@
+"""The file of an `attention` model, and the setting by which a fleet names one."""

@@ -1,0 +1,1 @@
+"""From a crew file to the records that the engine reads."""

@@ -1,0 +1,57 @@
+"""From a projection file and the fitted parameters to the numbers that the engine reads."""
+
+import numpy as np
+
+from manprint.fits.parameters import Parameter, parameter_name
+from manprint.models.projection.description import Projection
+from manprint.models.projection.engine import Action, Maintenance, Missions, Soldiers
+from manprint.models.replication.draws import Draws
+from manprint.study.population import Population
+
+
+def _soldiers(draws: Draws, name: str, population: Population | None) -> Soldiers:
+    return draws.curve(name, population).over(population)
+
+
+def plan_missions(projection: Projection, draws: Draws, condition: str) -> Missions:
+    operators = projection.operators or projection.population
+    tasks = [
+        draws.probability(projection.task_success[str(task.activity)])[:, None]
+        if task.activity in projection.task_success
+        else _soldiers(draws, task.name, operators)
+        for task in draws.fitted.select("p_success", condition)
+    ]
+    # As in the measured E, a perfect record adds its bound only if no task shows any spread, and then only once.
+    perfect = [at for at, task in enumerate(tasks) if (task[0] == 1).all() and (task < 1).any()]
+    varied = any(np.ptp(task, axis=0).any() for at, task in enumerate(tasks) if at not in perfect)
+    for at in perfect[0 if varied else 1 :]:
+        tasks[at] = np.ones((draws.size, 1))
+    materiel = draws.fitted.get(parameter_name("p_materiel", condition))
+    return Missions(tasks, materiel.estimate if materiel else None, projection.missions)
+
+
+def plan_maintenance(projection: Projection, draws: Draws) -> Maintenance:
+    maintainers = projection.maintainers or projection.population
+    total, operating, delays = (draws.mean(name)[0] for name in ("total_hours", "operating_hours", "aldt_hours"))
+    period = draws.of(projection.period_hours or total)
+    rates = [*draws.fitted.select("failure_rate"), *draws.fitted.select("preventive_rate")]
+    actions = [_action(projection, draws, rate, period, maintainers) for rate in rates]
+    p_m = _soldiers(draws, "p_m", maintainers) if projection.p_m is None else draws.probability(projection.p_m)[:, None]
+    return Maintenance(actions, p_m, period, operating / total, delays / total)
+
+
+def _action(
+    projection: Projection, draws: Draws, rate: Parameter, period: np.ndarray, maintainers: Population | None
+) -> Action:
+    is_failure, label = rate.quantity == "failure_rate", parameter_name(rate.equipment, rate.activity)
+    time = parameter_name("repair_time" if is_failure else "preventive_time", label)
+    if is_failure and label in projection.repair_hours:
+        hours: Soldiers | None = draws.of(projection.repair_hours[label])[:, None]
+    else:
+        hours = _soldiers(draws, time, maintainers) if draws.fitted.get(time) else None
+    log_sd = draws.fitted.get(parameter_name(time, "log_sd"))
+    # As everywhere, a time with no recorded spread is exponential.
+    relative_variance = np.expm1(np.minimum(draws.mean(log_sd.name), 10) ** 2) if log_sd else draws.of(1)
+    rate_factor, time_factor = (projection.failure_rate_factor, projection.repair_time_factor) if is_failure else (1, 1)
+    expected = draws.mean(rate.name) * draws.of(rate_factor) * period
+    return Action(expected, is_failure, hours, draws.of(time_factor), relative_variance)
