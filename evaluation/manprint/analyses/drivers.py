@@ -6,7 +6,7 @@ from typing import Any
 
 from manprint.analyses.answers import Analysis, Answers
 from manprint.analyses.evidence import Evidence
-from manprint.analyses.performance import outcome, products_of_others
+from manprint.analyses.performance import summary_measure, products_of_others
 from manprint.measures.availability import Availability, activity_weight
 from manprint.measures.intervals import NO_SPREAD, Interval, missing_reason, probability_interval, time_interval
 from manprint.measures.maintenance import Activity
@@ -57,7 +57,7 @@ def _gain(baseline: float, gain: float, interval: Interval) -> _Driver:
 
 
 def _task_drivers(figures: Effectiveness, confidence: float) -> Iterator[_Driver]:
-    measure, materiel = outcome(figures)
+    measure, materiel = summary_measure(figures)
     for name, others in products_of_others(figures).items():
         task = figures.tasks[name]
         failures = 1 - task.p_success

@@ -10,8 +10,15 @@ import pandas as pd
 from manprint.analyses import wording
 from manprint.analyses.answers import Analysis, Answers, Row
 from manprint.analyses.evidence import Evidence
-from manprint.analyses.lines import Line, lines_of
-from manprint.analyses.performance import MAINTAINER_SHEETS, OPERATOR_SHEETS, Key, Performance, outcome, rows_where
+from manprint.analyses.lines import AptitudeLine, lines_of
+from manprint.analyses.performance import (
+    MAINTAINER_SHEETS,
+    OPERATOR_SHEETS,
+    Key,
+    Performance,
+    summary_measure,
+    rows_where,
+)
 from manprint.analyses.targets import Target, targets
 from manprint.analyses.verdicts import verdict
 from manprint.fits.responses import MAIN_RESPONSES
@@ -97,7 +104,7 @@ def _on_results(evidence: Evidence, required: list[Target]) -> Iterator[Row]:
             rows_where(observations, lambda name, rows: name in _ROLES[role] and rows["participant"] != participant)
         )
 
-    results = [(Key(name, outcome(each)[0]), "operators") for name, each in whole.conditions.items()]
+    results = [(Key(name, summary_measure(each)[0]), "operators") for name, each in whole.conditions.items()]
     for key, role in (*results, (Key(WHOLE_TEST, "a_m"), "maintainers")):
         figure = whole.figures.get(key)
         if (
@@ -136,7 +143,7 @@ def _on_slopes(evidence: Evidence) -> Iterator[Row]:
     for response in MAIN_RESPONSES:
         for composite, line in lines_of(evidence, response).items():
             for participant in line.points.index[_extremes(line.regression.influences[:, 1])]:
-                if (rest := Line.through(line.points.drop(participant))) is None:
+                if (rest := AptitudeLine.through(line.points.drop(participant))) is None:
                     continue
                 fit, error = rest.regression, math.sqrt(rest.regression.covariance[1, 1])
                 half = fit.slope_margin(confidence)

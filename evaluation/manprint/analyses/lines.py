@@ -17,13 +17,13 @@ from manprint.vocabulary import COMPOSITE_MEAN, COMPOSITE_SD
 
 
 @dataclass(frozen=True)
-class Line:
+class AptitudeLine:
     points: pd.DataFrame
     """`value` and `score` by participant."""
     regression: Regression
 
     @classmethod
-    def through(cls, points: pd.DataFrame) -> "Line | None":
+    def through(cls, points: pd.DataFrame) -> "AptitudeLine | None":
         """None if the points fix no line, or one soldier alone fixes it."""
         regression = regress_points(points, "linear")
         return (
@@ -46,10 +46,10 @@ def response_values(evidence: Evidence, response: str) -> pd.Series:
     return measures[measures["response"] == response].set_index("participant")["value"]
 
 
-def lines_of(evidence: Evidence, response: str) -> dict[str, Line]:
+def lines_of(evidence: Evidence, response: str) -> dict[str, AptitudeLine]:
     """The response's usable lines, by aptitude score."""
     values = Response(response, "linear", response_values(evidence, response))
-    lines = {name: Line.through(values.points(scores)) for name, scores in evidence.scores.items()}
+    lines = {name: AptitudeLine.through(values.points(scores)) for name, scores in evidence.scores.items()}
     return {name: line for name, line in lines.items() if line}
 
 

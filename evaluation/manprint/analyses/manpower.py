@@ -9,7 +9,7 @@ import pandas as pd
 
 from manprint.analyses.answers import Analysis, Answers, LackingError, Row
 from manprint.analyses.evidence import Evidence
-from manprint.analyses.lines import Line, chosen_composites, lines_of, on_scale_of
+from manprint.analyses.lines import AptitudeLine, chosen_composites, lines_of, on_scale_of
 from manprint.analyses.performance import taken_as_exact
 from manprint.fits.parameters import parameter_name
 from manprint.fits.responses import TIME_QUANTITIES
@@ -72,14 +72,14 @@ def predict_manpower(evidence: Evidence) -> Tables:
     return answers.tables()
 
 
-def plan_manpower(evidence: Evidence, answers: Answers) -> dict[str, dict[str, Line]]:
+def plan_manpower(evidence: Evidence, answers: Answers) -> dict[str, dict[str, AptitudeLine]]:
     """The lines by composite, then by `p_m` or the activity's label."""
     with answers.asked_at("analyses", "manpower"):
         whole = evidence.performance.availability
         if whole is None:
             raise LackingError("A_M")
         responses = {each.label: parameter_name(TIME_QUANTITIES[each.kind], *each.key) for each in whole.activities}
-        lines: dict[str, dict[str, Line]] = {}
+        lines: dict[str, dict[str, AptitudeLine]] = {}
         for label, response in ({_P_M: _P_M} | responses).items():
             for composite, line in lines_of(evidence, response).items():
                 lines.setdefault(composite, {})[label] = line
@@ -91,7 +91,9 @@ def plan_manpower(evidence: Evidence, answers: Answers) -> dict[str, dict[str, L
     return {}
 
 
-def _predict(whole: Availability, lines: dict[str, Line], score: float, observations: Observations) -> _Prediction:
+def _predict(
+    whole: Availability, lines: dict[str, AptitudeLine], score: float, observations: Observations
+) -> _Prediction:
     figures, held = {}, []
     for label, line in lines.items():
         figure = line.at(score, observations)

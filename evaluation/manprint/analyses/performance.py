@@ -163,7 +163,7 @@ class Performance:
         return len(named) or max((each.participants or 0 for each in own), default=0) or None
 
 
-def outcome(figures: Effectiveness) -> tuple[str, float]:
+def summary_measure(figures: Effectiveness) -> tuple[str, float]:
     """The measure that sums up a condition, and what P_soldier is multiplied by to give it."""
     return ("p_soldier", 1.0) if math.isnan(figures.p_materiel) else ("e", figures.p_materiel)
 

@@ -9,7 +9,7 @@ import pandas as pd
 from manprint.analyses.answers import Analysis, Answers, LackingError, Row, spelled
 from manprint.analyses.comparisons import comparison_rows
 from manprint.analyses.evidence import Evidence
-from manprint.analyses.performance import Performance, outcome, products_of_others
+from manprint.analyses.performance import Performance, summary_measure, products_of_others
 from manprint.errors import SettingError
 from manprint.measures.intervals import probability_interval
 from manprint.measures.measured import Measured
@@ -145,7 +145,7 @@ def _curves(limited: Performance, timed: _Timed, limits: dict[str, float]) -> It
         times = np.concatenate([task.times for task in by_condition.values()])
         tried = {*np.quantile(times, _CURVE_QUANTILES, method="higher"), limits.get(name, times.max())}
         for condition, task in by_condition.items():
-            measure, materiel = outcome(limited.conditions[condition])
+            measure, materiel = summary_measure(limited.conditions[condition])
             for limit in sorted(tried):
                 rate = task.within(limit)
                 p_soldier = rate * others[condition][name]

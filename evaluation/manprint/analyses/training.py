@@ -8,7 +8,7 @@ from scipy import special
 
 from manprint.analyses.answers import Analysis, Answers, LackingError, Row
 from manprint.analyses.evidence import Evidence
-from manprint.analyses.lines import Line, chosen_composites, lines_of, on_scale_of, response_values
+from manprint.analyses.lines import AptitudeLine, chosen_composites, lines_of, on_scale_of, response_values
 from manprint.fits.regression import Regression
 from manprint.fits.responses import Response
 from manprint.measures.intervals import Interval
@@ -30,7 +30,7 @@ def predict_training(evidence: Evidence) -> Tables:
         answers.add(TRAINING_NEEDS, _needs(composite, line, on_scale_of(composite, asked.scores), settings.confidence))
         answers.add(COURSE_SCORES, (_course(composite, line, hours, settings) for hours in asked.course_hours))
     hours = Response(_HOURS, "linear", response_values(evidence, _HOURS))
-    performance = Line.through(hours.points(response_values(evidence, "p_soldier")))
+    performance = AptitudeLine.through(hours.points(response_values(evidence, "p_soldier")))
     for name, line in (lines | ({"p_soldier": performance} if performance else {})).items():
         fit = line.regression
         row = {"variable": name, "n": fit.n, "r": fit.r, **_fisher(fit, settings.confidence).columns()}
@@ -38,7 +38,7 @@ def predict_training(evidence: Evidence) -> Tables:
     return answers.tables()
 
 
-def plan_training(evidence: Evidence, answers: Answers) -> dict[str, Line]:
+def plan_training(evidence: Evidence, answers: Answers) -> dict[str, AptitudeLine]:
     with answers.asked_at("analyses", "training"):
         if not (lines := lines_of(evidence, _HOURS)):
             raise LackingError("training_hours that differ, and a score, for three or more soldiers")
@@ -48,7 +48,7 @@ def plan_training(evidence: Evidence, answers: Answers) -> dict[str, Line]:
     return {}
 
 
-def _needs(composite: str, line: Line, scores: list[float], confidence: float) -> Iterator[Row]:
+def _needs(composite: str, line: AptitudeLine, scores: list[float], confidence: float) -> Iterator[Row]:
     fit = line.regression
     # At the soldiers' own mean score, the line's variance is one soldier's divided by their number.
     one_soldier = float(fit.margin(confidence, np.array([1, line.points["score"].mean()]))) * math.sqrt(fit.n)
@@ -65,7 +65,7 @@ def _needs(composite: str, line: Line, scores: list[float], confidence: float) -
         yield own | {name: max(value, 0) for name, value in figures.items()}
 
 
-def _course(composite: str, line: Line, hours: float, settings: StudySettings) -> Row:
+def _course(composite: str, line: AptitudeLine, hours: float, settings: StudySettings) -> Row:
     fit, own = line.regression, {"composite": composite, "course_hours": hours, "extrapolated": False}
     if fit.slope >= 0:
         return own | {"interval_note": f"No score: the hours do not fall as {composite} rises."}

@@ -69,7 +69,9 @@ class FittedParameters:
         loadings: dict[str, list[tuple[int, float]]] = {}
         for name, source, loading in tables["parameter_loadings"][["name", "source", "loading"]].to_numpy().tolist():
             loadings.setdefault(name, []).append((int(source), loading))
-        frame = tables["fitted_parameters"][[each.name for each in fields(Parameter) if each.name in tables["fitted_parameters"]]]
+        frame = tables["fitted_parameters"][
+            [each.name for each in fields(Parameter) if each.name in tables["fitted_parameters"]]
+        ]
         rows = frame.astype(object).where(frame.notna(), None).to_dict("records")
         return cls(tuple(Parameter(**row, loadings=tuple(loadings.get(row["name"], ()))) for row in rows))
 
