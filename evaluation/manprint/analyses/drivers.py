@@ -6,7 +6,7 @@ from typing import Any
 
 from manprint.analyses.answers import Analysis, Answers
 from manprint.analyses.evidence import Evidence
-from manprint.analyses.performance import summary_measure, products_of_others
+from manprint.analyses.performance import products_of_others, summary_measure
 from manprint.measures.availability import Availability, activity_weight
 from manprint.measures.intervals import NO_SPREAD, Interval, missing_reason, probability_interval, time_interval
 from manprint.measures.maintenance import Activity

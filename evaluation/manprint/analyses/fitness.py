@@ -16,8 +16,8 @@ from manprint.analyses.performance import (
     OPERATOR_SHEETS,
     Key,
     Performance,
-    summary_measure,
     rows_where,
+    summary_measure,
 )
 from manprint.analyses.targets import Target, targets
 from manprint.analyses.verdicts import verdict

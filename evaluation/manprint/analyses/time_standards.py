@@ -9,7 +9,7 @@ import pandas as pd
 from manprint.analyses.answers import Analysis, Answers, LackingError, Row, spelled
 from manprint.analyses.comparisons import comparison_rows
 from manprint.analyses.evidence import Evidence
-from manprint.analyses.performance import Performance, summary_measure, products_of_others
+from manprint.analyses.performance import Performance, products_of_others, summary_measure
 from manprint.errors import SettingError
 from manprint.measures.intervals import probability_interval
 from manprint.measures.measured import Measured

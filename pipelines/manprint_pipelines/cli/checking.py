@@ -4,9 +4,9 @@ from pathlib import Path
 
 from manprint.analyses.evidence import Evidence
 from manprint.errors import InputError
+from manprint.pipeline.walk import Walk
 from manprint.tables.worksheets import INTAKE_LOG, WORKSHEETS
 from manprint.worksheets.journal import Place
-from manprint_pipelines.checking import check_study
 from manprint_pipelines.cli.formats import visible
 from manprint_pipelines.cli.terminal import counted, progress_display, save_problems, say
 
@@ -15,7 +15,7 @@ def check_and_report(folder: Path, problems_file: Path | None) -> None:
     try:
         with progress_display() as progress:
             progress("Checking", 0, 0)
-            evidence = check_study(folder)
+            evidence = Walk(folder).checked
     except InputError as error:
         if problems_file:
             save_problems(error.problems, problems_file)

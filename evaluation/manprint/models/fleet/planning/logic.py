@@ -19,7 +19,7 @@ from manprint.models.settings.expressions import (
     substituted,
     walk,
 )
-from manprint.models.states.logic import function_of_events
+from manprint.models.states.description.logic import function_of_events
 from manprint.names import find_name
 
 OPERABILITY = "operability"

@@ -1,1 +1,0 @@
-from manprint.models.states.description.logic import function_of_events as function_of_events
