@@ -140,7 +140,7 @@ def _pace_and_trial_sd(evidence: Evidence, target: Target, measured: Measured) -
     whole, is_task = evidence.performance, target.measure not in HOURS_MEASURES.values()
     of_means = 1 + (measured.degrees_of_freedom + 1) * measured.soldier_variance / measured.value**2
     if is_task:
-        soldiers = whole.conditions[target.key.condition].tasks[str(target.item)].soldiers
+        soldiers = whole.task(target.key).soldiers
     else:
         soldiers = next(each.soldiers for each in whole.activities if each.label == target.item)
     name = parameter_name(TIMES[target.measure], target.condition if is_task else None, target.item, "log_sd")

@@ -65,6 +65,8 @@ class _Design:
         own = self.performance
         if key.measure in _MAINTENANCE_MEASURES:
             items = {each.label: each.soldiers for each in own.activities if (WHOLE_TEST, each.label) not in own.lent}
+        elif key in own.only_timed:
+            items = {str(key.item): own.only_timed[key].soldiers}
         else:
             tasks = own.conditions[key.condition].tasks
             items = {name: task.soldiers for name, task in tasks.items() if (key.condition, name) not in own.lent}

@@ -13,7 +13,9 @@ from manprint.configuration.validation import validate
 from manprint.configuration.yaml_files import Document
 from manprint.fits.parameters import FittedParameters
 from manprint.fits.responses import aptitude_scores
+from manprint.measures.intervals import MeasureEstimate
 from manprint.measures.observations import Observations
+from manprint.measures.stage import measure_estimates
 from manprint.models.loading.files import Model
 from manprint.models.replication.execution import Execution
 from manprint.study.record import Study
@@ -44,6 +46,10 @@ class _SoldierFigures:
     @cached_property
     def performance(self) -> Performance:
         return Performance.of(self.observations)
+
+    @cached_property
+    def estimates(self) -> dict[tuple[str, str | None], dict[str, MeasureEstimate]]:
+        return measure_estimates(self.observations)
 
 
 @dataclass(frozen=True)
@@ -106,3 +112,7 @@ class Evidence:
     def performance(self) -> Performance:
         """The test's own figures, with each soldier's influence on them."""
         return self._figures.performance
+
+    def estimate(self, condition: str, measure: str, item: str | None = None) -> MeasureEstimate | None:
+        """What stands behind a figure of the measures' tables; None if they give it no interval."""
+        return self._figures.estimates.get((condition, item), {}).get(measure)

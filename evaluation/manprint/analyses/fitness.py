@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -95,6 +96,12 @@ def _shift(change: float, error: float) -> dict[str, float | bool]:
     return {"drives": abs(change) > 1e-12}
 
 
+def _verdict(target: Target, performance: Performance) -> str:
+    if target.requirement.one_sided:
+        performance = replace(performance, confidence=target.requirement.confidence(performance.confidence))
+    return verdict(target.requirement, performance.figures[target.key].interval)
+
+
 def _on_results(evidence: Evidence, required: list[Target]) -> Iterator[Row]:
     whole, observations = evidence.performance, evidence.observations
 
@@ -115,15 +122,13 @@ def _on_results(evidence: Evidence, required: list[Target]) -> Iterator[Row]:
         ):
             continue
         for participant in observations.participants[_extremes(figure.measured.soldiers)]:
-            figures = without(participant, role).figures
-            if (rest := figures.get(key)) is None:
+            if (rest := without(participant, role).figures.get(key)) is None:
                 continue
             variance = max(rest.measured.soldier_variance, rest.measured.binomial_variance)
             overturned = [
                 f"“{each.requirement.name}” would be {other}"
                 for each in required
-                if each.key == key
-                and (other := verdict(each.requirement, rest.interval)) != verdict(each.requirement, figure.interval)
+                if each.key == key and (other := _verdict(each, without(participant, role))) != _verdict(each, whole)
             ]
             yield {
                 "condition": key.condition,

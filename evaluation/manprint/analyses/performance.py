@@ -16,7 +16,7 @@ from manprint.measures.maintenance import Activity, summed_repairs, whole_test_a
 from manprint.measures.maintenance_tables import availability_by_condition
 from manprint.measures.measured import Measured, weighted_mean
 from manprint.measures.observations import Observations
-from manprint.measures.operators import Effectiveness, Task, effectiveness_by_condition
+from manprint.measures.operators import Effectiveness, Task, TaskTimes, effectiveness_by_condition, tasks_by_condition
 from manprint.names import listed
 from manprint.study.settings import AvailabilitySettings
 from manprint.vocabulary import WHOLE_TEST
@@ -57,16 +57,26 @@ class Performance:
     """From maintainers' rows that sum up all modes, in a part that has no other."""
     lent: frozenset[tuple[str, str]] = frozenset()
     """By condition, the tasks and activities that are as in the whole test."""
+    only_timed: dict[Key, TaskTimes] = field(default_factory=dict, repr=False)
+    """The tasks with no outcomes, under the keys of their mean times."""
 
     @classmethod
     def of(cls, observations: Observations) -> "Performance":
         def has(sheets: tuple[str, ...]) -> bool:
             return any(len(observations.tables[name]) for name in sheets)
 
-        conditions = effectiveness_by_condition(observations) if has(OPERATOR_SHEETS) else {}
+        tasks = tasks_by_condition(observations) if has(OPERATOR_SHEETS) else {}
+        conditions = effectiveness_by_condition(observations, tasks)
+        only_timed = {
+            Key(condition, "mean_time_s", name): task
+            for condition, own in tasks.items()
+            for name, task in own.items()
+            if not isinstance(task, Task) and not task.borrowed_from
+        }
         activities = whole_test_activities(observations) if has(MAINTAINER_SHEETS) else []
         whole = availability_by_condition(observations, {WHOLE_TEST: activities}).get(WHOLE_TEST)
-        return cls(observations.settings.confidence, conditions, activities, whole.hours if whole else None)
+        hours = whole.hours if whole else None
+        return cls(observations.settings.confidence, conditions, activities, hours, only_timed=only_timed)
 
     def part(self, observations: Observations) -> "Performance":
         """The figures of other rows. Tasks and activities that they lack, and all rates, stay as they are here."""
@@ -92,6 +102,7 @@ class Performance:
             activities=activities if maintained else [],
             stated_p_m=stated,
             lent=frozenset(lent),
+            only_timed=own.only_timed,
         )
 
     def with_rates(self, rates: dict[str, dict[str, Measured]]) -> "Performance":
@@ -111,11 +122,19 @@ class Performance:
     def figures(self) -> dict[Key, Figure]:
         """Every figure but those of single tasks and activities that are lent."""
         operators = (each for figures in self.conditions.values() for each in self._operator_figures(figures))
+        timed = (
+            (key, _time(task.time_s, self.confidence, task.participants))
+            for key, task in self.only_timed.items()
+            if task.time_s
+        )
         return {
             key: figure
-            for key, figure in (*operators, *self._maintainer_figures())
+            for key, figure in (*operators, *timed, *self._maintainer_figures())
             if (key.condition, key.item) not in self.lent
         }
+
+    def task(self, key: Key) -> TaskTimes:
+        return self.only_timed.get(key) or self.conditions[key.condition].tasks[str(key.item)]
 
     def note(self, key: Key) -> str | None:
         """What a figure of the whole system takes from the whole test."""

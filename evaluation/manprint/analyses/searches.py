@@ -13,7 +13,7 @@ from scipy import special
 from manprint.analyses.answers import Analysis, Answers, Row
 from manprint.analyses.evidence import Evidence
 from manprint.analyses.search_plans import SearchPlan, plan_searches
-from manprint.analyses.targets import result_for
+from manprint.analyses.targets import case_for, result_for
 from manprint.analyses.verdicts import INCONCLUSIVE, MET, distinct_from, verdict
 from manprint.measures.intervals import Interval
 from manprint.models.solving import solve_case
@@ -57,7 +57,7 @@ def search_settings(evidence: Evidence) -> Tables:
 
 
 def _solve(evidence: Evidence, plan: SearchPlan, index: int) -> _Point:
-    case = plan.case(index)
+    case = case_for(plan.requirement, plan.case(index))
     solution = solve_case(plan.model, case, evidence.execution)
     result = result_for(plan.requirement, solution.results, evidence.study.settings.baseline_condition)
     interval = Interval(result.ci_low, result.ci_high, result.interval_note or plan.caveat)
@@ -169,7 +169,8 @@ def _reason(plan: SearchPlan, status: str, shown: _Point, *, downwards: bool) ->
     }[varied.kind]
     span, goal = "from {:g} to {:g}".format(*varied.between) + unit, f"“{requirement.name}”"
     if shown.interval.low != shown.interval.high:
-        goal += f" at {100 * shown.confidence:g}% confidence"
+        sides = " one-sided" if requirement.one_sided else ""
+        goal += f" at {100 * (requirement.one_sided or shown.confidence):g}%{sides} confidence"
     if status == "none":
         value, low, high = distinct_from(requirement.threshold, shown.estimate, shown.interval.low, shown.interval.high)
         reach = (

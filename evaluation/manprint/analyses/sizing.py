@@ -75,7 +75,7 @@ def _simulated(requirement: Requirement, truth: Truth, trials: int, settings: St
         for at, count in enumerate(counts):
             tests = min(_BLOCK // count, _MOST_TESTS_PER_BLOCK)
             dealt = soldiers[: tests * count].reshape(tests, count, *soldiers.shape[1:])
-            low, high = truth.intervals(rng, dealt, trials, settings.confidence)
+            low, high = truth.intervals(rng, dealt, trials, requirement.confidence(settings.confidence))
             sums[at] += [tests, *(each.sum() for each in (*sides(requirement, low, high), high - low))]
     sums[:, 1:] /= sums[:, :1]
     return sums

@@ -9,6 +9,7 @@ import pandas as pd
 from manprint.analyses import wording
 from manprint.analyses.answers import Answers, LackingError, spelled, spelled_activity
 from manprint.analyses.evidence import Evidence
+from manprint.analyses.offers import Offer, Offered
 from manprint.analyses.performance import Key
 from manprint.errors import SettingError
 from manprint.models.kind import Result
@@ -20,7 +21,9 @@ from manprint.tables import Table
 from manprint.tables import measures as declared
 from manprint.vocabulary import WHOLE_TEST
 
+OFFERS: tuple[Offer, ...] = ()
 TIMED_E = "timed_e"
+_CLAIM = ("name", "measure", "at_least", "at_most", "one_sided")
 _TASK_TABLES = (declared.TASK_PERFORMANCE,)
 _ACTIVITY_TABLES = (declared.CORRECTIVE_PERFORMANCE, declared.PREVENTIVE_PERFORMANCE, declared.STANDBY_WORKSHEET)
 _SYSTEM_TABLES = (declared.EFFECTIVENESS, declared.AVAILABILITY)
@@ -43,6 +46,7 @@ class Target:
     """Its row of a result table."""
     model: Model | None = None
     case: Case | None = None
+    offered: Offered | None = None
     needs: str | None = None
 
     @property
@@ -51,6 +55,8 @@ class Target:
 
     @property
     def subject(self) -> str:
+        if self.offered:
+            return self.offered.subject
         if self.model and self.case:
             is_plain = len(self.model.cases) == 1 or self.case.name == BASE_CASE
             return wording.of_model(self.measure, self.item, self.model, None if is_plain else self.case.name)
@@ -65,7 +71,7 @@ def targets(evidence: Evidence, answers: Answers, *, of_models: bool = True) -> 
                 raise SettingError(f"another requirement is also called {requirement.name!r}", "name")
             bare = Target(requirement, position, requirement.measure)
             if requirement.model is None:
-                found.append(_of_test(evidence, bare))
+                found.append(_of_offer(evidence, bare) or _of_test(evidence, bare))
             elif of_models:
                 found.append(_of_model(evidence, bare, requirement.model))
     return found
@@ -77,14 +83,39 @@ def _measures(tables: Iterable[Table]) -> dict[str, bool]:
     return {each.name: each.maximum == 1 for each in columns}
 
 
+def _check_settings(requirement: Requirement, allowed: Iterable[str]) -> None:
+    for setting in requirement.model_dump(exclude={*_CLAIM, *allowed}, exclude_defaults=True):
+        raise SettingError(f"does not apply to the measure {requirement.measure!r}", setting)
+
+
+def _check_share(requirement: Requirement, measure: str) -> None:
+    if not 0 <= requirement.threshold <= 1:
+        raise SettingError(f"{measure} runs from 0 to 1; write 75% as 0.75", requirement.bound.replace(" ", "_"))
+
+
+def _of_offer(evidence: Evidence, bare: Target) -> Target | None:
+    for offer in OFFERS:
+        if measure := find_name(bare.measure, offer.measures):
+            _check_settings(bare.requirement, offer.settings)
+            if offer.measures[measure]:
+                _check_share(bare.requirement, measure)
+            try:
+                offered = offer.find(evidence, bare.requirement, measure)
+            except LackingError as needs:
+                return replace(bare, measure=measure, needs=str(needs))
+            return replace(bare, measure=measure, condition=offered.condition, offered=offered)
+    return None
+
+
 def _of_test(evidence: Evidence, bare: Target) -> Target:
     requirement = bare.requirement
     tables = _TASK_TABLES if requirement.task else _ACTIVITY_TABLES if requirement.activity else _SYSTEM_TABLES
     known = _measures(tables) | ({TIMED_E: True} if tables is _SYSTEM_TABLES else {})
     if (measure := find_name(requirement.measure, known)) is None:
-        return _of_parameter(evidence, bare, list(known))
-    if known[measure] and not 0 <= requirement.threshold <= 1:
-        raise SettingError(f"{measure} runs from 0 to 1; write 75% as 0.75", requirement.bound.replace(" ", "_"))
+        return _of_parameter(evidence, bare, [*known, *(name for offer in OFFERS for name in offer.measures)])
+    _check_settings(requirement, ("condition", "task", "activity"))
+    if known[measure]:
+        _check_share(requirement, measure)
     if measure == TIMED_E and not evidence.study.settings.analyses.time_limits:
         raise SettingError(f"{TIMED_E} needs `analyses.time_limits`", "measure")
     column = "e" if measure == TIMED_E else measure
@@ -105,7 +136,7 @@ def _with_row(evidence: Evidence, target: Target, tables: list[Table]) -> Target
     if rows.empty:
         if is_operators and requirement.condition and settings.materiel:
             spelled("condition", requirement.condition, settings.materiel, "condition")
-        raise LackingError("operators' worksheets" if is_operators else _MAINTENANCE_NEEDS)
+        raise LackingError("operators' worksheets with outcomes" if is_operators else _MAINTENANCE_NEEDS)
     item = None
     if requirement.task:
         item = spelled("task", requirement.task, rows["item"], "task")
@@ -135,6 +166,7 @@ def _of_parameter(evidence: Evidence, bare: Target, measures: list[str]) -> Targ
         if parameter := evidence.fitted.get(requirement.measure):
             if requirement.condition:
                 raise SettingError("a fitted parameter has its condition in its name", "condition")
+            _check_settings(requirement, ())
             return replace(bare, measure=parameter.name, row=parameters[parameters["name"] == parameter.name].iloc[0])
         for tables, setting in ((_TASK_TABLES, "task"), (_ACTIVITY_TABLES, "activity")):
             if find_name(requirement.measure, _measures(tables)):
@@ -147,6 +179,7 @@ def _of_parameter(evidence: Evidence, bare: Target, measures: list[str]) -> Targ
 
 
 def _of_model(evidence: Evidence, bare: Target, name: str) -> Target:
+    _check_settings(bare.requirement, ("model", "case", "entity", "method", "condition"))
     models = {model.name: model for model in evidence.models}
     if (found := find_name(name, models)) is None:
         if find_name(name, ["projection"]):
@@ -155,6 +188,13 @@ def _of_model(evidence: Evidence, bare: Target, name: str) -> Target:
     cases = {case.name: case for case in models[found].cases}
     case = spelled("case", bare.requirement.case or next(iter(cases)), cases, "case")
     return replace(bare, model=models[found], case=cases[case])
+
+
+def case_for(requirement: Requirement, case: Case) -> Case:
+    """The case, to be solved at the confidence that the requirement states."""
+    if requirement.one_sided is None:
+        return case
+    return replace(case, description=case.description.model_copy(update={"confidence": requirement.confidence(0)}))
 
 
 def untested(evidence: Evidence, target: Target) -> str | None:
@@ -171,8 +211,9 @@ def untested(evidence: Evidence, target: Target) -> str | None:
         return None
     rows = rows[rows["item"] == target.item] if target.item else rows
     own = rows[rows["condition"] == target.condition]
+    own = own[own["p_success"].notna()] if is_operators and not target.item else own
     if absent := [name for name in rows["item"].unique() if name not in set(own["item"])]:
-        return f"Leaves out {listed(absent)}, not tested under {target.condition!r}."
+        return f"Leaves out {listed(absent)}, with no outcomes under {target.condition!r}."
     if (lent := own[~own["basis"].isin(_OWN_BASES)]).empty:
         return None
     lenders = listed(lent["basis"].unique())

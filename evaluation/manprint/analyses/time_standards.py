@@ -110,7 +110,9 @@ def _seconds(limit: str, settings: StudySettings) -> float:
 
 def _timed_tasks(evidence: Evidence) -> _Timed:
     trials = evidence.observations.tables["operator_trials"]
-    successes = trials.loc[trials["success"].to_numpy(bool), ["condition", "task", "participant", "time_s"]]
+    successes = trials.loc[
+        trials["success"].to_numpy(bool, na_value=False), ["condition", "task", "participant", "time_s"]
+    ]
     groups = dict(iter(successes.groupby(["condition", "task"], sort=False)))
     timed: _Timed = {}
     for condition, figures in evidence.performance.conditions.items():

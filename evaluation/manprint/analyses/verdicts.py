@@ -9,8 +9,9 @@ import pandas as pd
 from manprint.analyses.answers import Analysis, Answers, LackingError, Row
 from manprint.analyses.evidence import Evidence
 from manprint.analyses.performance import Key
-from manprint.analyses.targets import TIMED_E, Target, result_for, targets, untested
+from manprint.analyses.targets import TIMED_E, Target, case_for, result_for, targets, untested
 from manprint.analyses.time_standards import timed_performance
+from manprint.fits.stage import fit
 from manprint.measures.intervals import Interval
 from manprint.models.kind import Result
 from manprint.models.loading.files import Case, Model
@@ -20,21 +21,13 @@ from manprint.tables import Tables
 from manprint.tables.analyses.requirements import REQUIREMENTS, VERDICTS
 
 MET, NOT_MET, INCONCLUSIVE = VERDICTS
-_INTERVAL_PREFIXES = {
-    "e": "",
-    "a_m": "",
-    "p_success": "",
-    "mean_time_s": "time_",
-    "cm_hours": "cm_",
-    "pmt_hours": "pmt_",
-}
 
 
 def judge_requirements(evidence: Evidence) -> Tables:
     """`met`, `not met` or `inconclusive` for each requirement. Gives `requirements`.
 
     A verdict is conclusive only if the whole two-sided interval lies on one side of the threshold. At 90% that is a
-    one-sided claim at 95%. A model that has not been solved yet is solved here.
+    one-sided claim at 95%, unless the requirement states `one_sided`. A model not yet solved is solved here.
     """
     answers = Answers(evidence, VERDICT)
     if not evidence.study.settings.requirements:
@@ -61,11 +54,10 @@ def verdict(requirement: Requirement, interval: Interval) -> str:
 
 
 def _row(evidence: Evidence, target: Target, answers: Answers) -> Row:
-    requirement, confidence = target.requirement, evidence.study.settings.confidence
+    requirement, of_model = target.requirement, target.case and target.case.description.confidence
+    confidence = requirement.confidence(of_model or evidence.study.settings.confidence)
     try:
-        target, estimate, interval = _reading(evidence, target, answers)
-        if target.case:
-            confidence = target.case.description.confidence or confidence
+        target, estimate, interval = _reading(evidence, target, answers, confidence)
         reason = _reason(requirement, estimate, interval, confidence)
     except LackingError as needs:
         estimate, interval, reason = math.nan, Interval(), f"There is no estimate yet: it needs {needs}."
@@ -87,25 +79,33 @@ def _row(evidence: Evidence, target: Target, answers: Answers) -> Row:
     }
 
 
-def _reading(evidence: Evidence, target: Target, answers: Answers) -> tuple[Target, float, Interval]:
+def _reading(evidence: Evidence, target: Target, answers: Answers, confidence: float) -> tuple[Target, float, Interval]:
     if target.model and target.case:
-        results = _results(evidence, target.model, target.case)
+        results = _results(evidence, target.model, case_for(target.requirement, target.case))
         result = result_for(target.requirement, results, evidence.study.settings.baseline_condition)
         if math.isnan(result.value):
             raise LackingError(f"a value, and the model {target.model.name!r} gives none in this case")
         target = replace(target, measure=result.measure, item=result.entity)
         return target, result.value, Interval(result.ci_low, result.ci_high, result.interval_note)
+    if target.offered:
+        return target, target.offered.estimate.value, target.offered.estimate.interval(confidence)
     if target.row is None:
         raise LackingError(target.needs)
     if target.measure == TIMED_E:
-        figure = timed_performance(evidence, answers).figures.get(Key(str(target.condition), "e"))
+        timed = replace(timed_performance(evidence, answers), confidence=confidence)
+        figure = timed.figures.get(Key(str(target.condition), "e"))
         estimate, interval = (figure.value, figure.interval) if figure else (math.nan, Interval())
+    elif "sampling" in target.row:
+        estimate, interval = _of_parameter(evidence, target.row, confidence)
     else:
-        estimate, interval = _from_row(target, target.row)
+        found = evidence.estimate(*target.key)
+        estimate, interval = target.row[target.measure], found.interval(confidence) if found else Interval()
     if math.isnan(estimate):
         is_e = target.measure in ("e", TIMED_E, "p_materiel")
         raise LackingError("`materiel:` in study.yaml" if is_e else "worksheets that record it")
-    return target, estimate, replace(interval, note=interval.note or untested(evidence, target))
+    if math.isnan(interval.low) and not interval.note:
+        interval = Interval(note=f"No interval: the results give none for {target.measure}.")
+    return target, estimate, interval.with_caveats(untested(evidence, target))
 
 
 def _results(evidence: Evidence, model: Model, case: Case) -> list[Result]:
@@ -117,6 +117,8 @@ def _results(evidence: Evidence, model: Model, case: Case) -> list[Result]:
     ]
     if rows.empty:
         raise LackingError(f"the model {model.name!r}, which was not solved")
+    if not any(case is each for each in model.cases):
+        return solve_case(model, case, evidence.execution).results
     return [Result(**row | {"interval_note": _text(row["interval_note"])}) for row in rows.to_dict("records")]
 
 
@@ -124,21 +126,14 @@ def _text(cell: object) -> str | None:
     return cell if isinstance(cell, str) else None
 
 
-def _from_row(target: Target, row: pd.Series) -> tuple[float, Interval]:
-    """The figure and the interval that the result tables print, so that the verdict agrees with them."""
-    if "sampling" in row:
-        _, withdrawal, why = row["method"].partition("No interval")
-        reason = withdrawal + why or f"No interval: it is taken as exact ({row['method']})."
-        return row["estimate"], Interval(row["ci_low"], row["ci_high"], None if pd.notna(row["ci_low"]) else reason)
-    measure, note = target.measure, _text(row.get("interval_note"))
-    prefix = "" if measure == "p_m" and target.item else _INTERVAL_PREFIXES.get(measure, f"{measure}_")
-    low, high = (float(row.get(f"{prefix}{end}", math.nan)) for end in ("ci_low", "ci_high"))
-    # The row's note is about its main figure, which may lack an interval that this one has.
-    withdrawn = note is not None and note.startswith("No ")
-    if math.isnan(low):
-        given = f"{prefix}ci_low" in row and withdrawn
-        return row[measure], Interval(note=note if given else f"No interval: the results give none for {measure}.")
-    return row[measure], Interval(low, high, None if withdrawn else note)
+def _of_parameter(evidence: Evidence, row: pd.Series, confidence: float) -> tuple[float, Interval]:
+    study = evidence.study
+    if confidence != study.settings.confidence:
+        refitted = fit(replace(study, settings=study.settings.model_copy(update={"confidence": confidence})))
+        row = refitted["fitted_parameters"].set_index("name").loc[row["name"]]
+    _, withdrawal, why = row["method"].partition("No interval")
+    reason = withdrawal + why or f"No interval: it is taken as exact ({row['method']})."
+    return row["estimate"], Interval(row["ci_low"], row["ci_high"], None if pd.notna(row["ci_low"]) else reason)
 
 
 def _reason(requirement: Requirement, estimate: float, interval: Interval, confidence: float) -> str:
@@ -148,6 +143,12 @@ def _reason(requirement: Requirement, estimate: float, interval: Interval, confi
         return f"The estimate is {value}, but how far it may be off is not known. {interval.note or ''}".strip()
     if interval.low == interval.high:
         found = f"The value is exactly {value}, and {requirement.bound} {threshold:g} is required."
+    elif requirement.one_sided:
+        limit = f"at least {low}" if (requirement.bound == "at least") == (judged == MET) else f"at most {high}"
+        shown = f"between {low} and {high}, each limit taken alone" if judged == INCONCLUSIVE else limit
+        against = "That does not settle whether it is" if judged == INCONCLUSIVE else "It must be"
+        found = f"With {100 * requirement.one_sided:g}% one-sided confidence the value is {shown}. "
+        found += f"{against} {requirement.bound} {threshold:g}."
     elif judged == INCONCLUSIVE:
         found = f"The {100 * confidence:g}% interval, {low} to {high}, includes {threshold:g}."
     else:

@@ -1,7 +1,10 @@
 """The one way to make an interval from a measured figure."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
 from scipy import special
 
@@ -14,7 +17,10 @@ _SAME_TIME = "No interval for the time: every participant took the same, so its 
 
 @dataclass(frozen=True)
 class Interval:
-    """Both ends are NaN where there is no interval, and `note` then says why."""
+    """Both ends are NaN where there is no interval, and `note` then says why.
+
+    A note on an interval says what it leaves out, and makes a verdict that rests on it provisional.
+    """
 
     low: float = math.nan
     high: float = math.nan
@@ -27,8 +33,39 @@ class Interval:
         """A few soldiers who happen to agree do not make a figure exact, so an interval of no width is withdrawn."""
         return Interval(note=note) if math.isclose(self.low, self.high, abs_tol=1e-13) else self
 
+    def with_caveats(self, *caveats: str | None) -> "Interval":
+        """With these sentences on what it leaves out. One that is missing keeps its reason alone."""
+        return self if math.isnan(self.low) else replace(self, note=joined_notes(self.note, *caveats))
+
     def columns(self, prefix: str = "") -> dict[str, float]:
         return {f"{prefix}ci_low": self.low, f"{prefix}ci_high": self.high}
+
+
+@dataclass(frozen=True)
+class MeasureEstimate:
+    """What a verdict needs of a measure: its value, and its two-sided interval at any confidence."""
+
+    value: float
+    interval: Callable[[float], Interval]
+
+    @classmethod
+    def of(cls, figure: Measured, interval: Callable[[Measured, float], Interval]) -> "MeasureEstimate":
+        return cls(figure.value, partial(interval, figure))
+
+
+def estimate_columns(
+    estimates: Mapping[str, MeasureEstimate], prefixes: Mapping[str, str], confidence: float
+) -> dict[str, Any]:
+    """Each measure of `prefixes` that there is, with its interval. `interval_note` is the first that has a note."""
+    intervals = {name: estimates[name].interval(confidence) for name in prefixes if name in estimates}
+    row: dict[str, Any] = {"interval_note": next((each.note for each in intervals.values() if each.note), None)}
+    for name, interval in intervals.items():
+        row |= {name: estimates[name].value, **interval.columns(prefixes[name])}
+    return row
+
+
+def joined_notes(*notes: str | None) -> str | None:
+    return " ".join(dict.fromkeys(filter(None, notes))) or None
 
 
 def margin(figure: Measured, confidence: float) -> float:

@@ -1,6 +1,7 @@
 """Forms H to N as tables."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -8,7 +9,7 @@ import pandas as pd
 from manprint.configuration.yaml_files import Document
 from manprint.errors import InputError, Problem
 from manprint.measures.availability import NOTHING_COUNTED, Availability, p_m_before_any_failure
-from manprint.measures.intervals import Interval, probability_interval, time_interval
+from manprint.measures.intervals import Interval, MeasureEstimate, estimate_columns, probability_interval, time_interval
 from manprint.measures.maintenance import (
     ACTIVITY_COLUMNS,
     STEP_COLUMNS,
@@ -69,11 +70,32 @@ def _soldier_rows(observations: Observations, kind: Kind, conditions: list[str])
     return rows.rename(columns={"activity": ACTIVITY_COLUMNS[kind]})
 
 
+def activity_estimates(activity: Activity) -> dict[str, MeasureEstimate]:
+    figures = {
+        f"{_SYMBOLS[activity.kind][0]}_hours": (activity.hours, time_interval),
+        "p_success": (activity.p_m and 1 - activity.p_m, probability_interval),
+        "p_m": (activity.p_m, probability_interval),
+    }
+    return {name: MeasureEstimate.of(figure, interval) for name, (figure, interval) in figures.items() if figure}
+
+
+def availability_estimates(figures: Availability) -> dict[str, MeasureEstimate]:
+    def unless_flat(value: float, interval: Callable[[float], Interval]) -> MeasureEstimate:
+        return MeasureEstimate(value, lambda confidence: interval(confidence).unless_flat())
+
+    return {
+        "a_m": MeasureEstimate(min(figures.a_m.value, 1), figures.a_m_interval),
+        "a_o": unless_flat(min(figures.a_o.value, 1), figures.a_o_interval),
+        "p_m": unless_flat(figures.p_m.value, figures.p_m_interval),
+    } | {
+        symbol: unless_flat(figures.maintenance_hours(kind).value, partial(figures.maintenance_interval, kind=kind))
+        for kind, (_, symbol) in _SYMBOLS.items()
+    }
+
+
 def _activity_row(condition: str, activity: Activity, confidence: float) -> dict[str, Any]:
     time, whole = _SYMBOLS[activity.kind]
     hours, p_m, frequency = activity.hours, activity.p_m, activity.frequency
-    timing = time_interval(hours, confidence) if hours else Interval()
-    success = probability_interval(1 - p_m, confidence) if p_m else Interval()
     summed = any(figure.summaries for figure in (hours, p_m) if figure)
     return {
         "condition": condition,
@@ -81,15 +103,10 @@ def _activity_row(condition: str, activity: Activity, confidence: float) -> dict
         ACTIVITY_COLUMNS[activity.kind]: activity.name,
         "participants": activity.participants or None,
         **{f"{step}_min": mean.value * 60 for step, mean in activity.steps.items()},
-        f"{time}_hours": hours and hours.value,
-        **timing.columns(f"{time}_"),
-        "p_success": p_m and 1 - p_m.value,
-        **success.columns(),
         "frequency": frequency and frequency.in_test.value,
         whole: frequency and frequency.in_test.value * (hours.value if hours else 0),
         "basis": activity.borrowed_from or ("summary" if summed else "participants"),
-        "interval_note": success.note or timing.note,
-    }
+    } | estimate_columns(activity_estimates(activity), {"p_success": "", f"{time}_hours": f"{time}_"}, confidence)
 
 
 def _standby_row(condition: str, activity: Activity, confidence: float) -> dict[str, Any]:
@@ -107,28 +124,18 @@ def _standby_row(condition: str, activity: Activity, confidence: float) -> dict[
 
 
 def _availability_row(condition: str, figures: Availability, confidence: float) -> dict[str, Any]:
-    interval, standby, p_m = figures.a_m_interval(confidence), max(figures.st.value, 0), figures.p_m.value
-    row: dict[str, Any] = {
+    standby, p_m = max(figures.st.value, 0), figures.p_m.value
+    prefixes = {"a_m": "", "a_o": "a_o_", "p_m": "p_m_", "tcm": "tcm_", "tpm": "tpm_"}
+    return {
         "condition": condition,
         "tt": figures.hours.total_hours,
         "ot": figures.hours.operating_hours,
         "taldt": figures.hours.aldt_hours,
         "st": standby,
-        "p_m": p_m,
         "st_o": (1 - p_m) * standby,
         "st_i": p_m * standby,
-        "a_m": min(figures.a_m.value, 1),
-        **interval.columns(),
-        "a_o": min(figures.a_o.value, 1),
-        **figures.a_o_interval(confidence).unless_flat().columns("a_o_"),
-        **figures.p_m_interval(confidence).unless_flat().columns("p_m_"),
         "participants": len({name for each in figures.activities for name in each.soldiers["participant"]}) or None,
-        "interval_note": interval.note,
-    }
-    for kind, (_, symbol) in _SYMBOLS.items():
-        row[symbol] = figures.maintenance_hours(kind).value
-        row |= figures.maintenance_interval(confidence, kind).unless_flat().columns(f"{symbol}_")
-    return row
+    } | estimate_columns(availability_estimates(figures), prefixes, confidence)
 
 
 def _problems(observations: Observations, conditions: dict[str, Availability], document: Document) -> Iterator[Problem]:

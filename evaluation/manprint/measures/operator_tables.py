@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from manprint.measures.intervals import Interval, probability_interval, time_interval
+from manprint.measures.intervals import MeasureEstimate, estimate_columns, probability_interval, time_interval
 from manprint.measures.observations import Observations
 from manprint.measures.operators import (
     Effectiveness,
@@ -43,39 +43,37 @@ def operator_tables(observations: Observations) -> tuple[Tables, list[str]]:
     return tables, list(_notes(observations, conditions, tasks))
 
 
+def task_estimates(task: TaskTimes) -> dict[str, MeasureEstimate]:
+    estimates = {"mean_time_s": MeasureEstimate.of(task.time_s, time_interval)} if task.time_s else {}
+    if isinstance(task, Task):
+        estimates["p_success"] = MeasureEstimate.of(task.p_success, probability_interval)
+    return estimates
+
+
+def effectiveness_estimates(figures: Effectiveness) -> dict[str, MeasureEstimate]:
+    p_soldier = MeasureEstimate.of(figures.p_soldier, probability_interval)
+    return {"e": MeasureEstimate(p_soldier.value * figures.p_materiel, figures.e_interval), "p_soldier": p_soldier}
+
+
 def _task_row(condition: str, task: TaskTimes, confidence: float) -> dict[str, Any]:
-    rate = task.p_success if isinstance(task, Task) else None
-    main = rate or task.time_s
-    interval = probability_interval(rate, confidence) if rate else Interval()
-    timing = time_interval(task.time_s, confidence) if task.time_s else Interval()
+    main = task.p_success if isinstance(task, Task) else task.time_s
     return {
         "condition": condition,
         "task": task.name,
         "participants": task.participants,
         "trials": task.trials,
-        "p_success": rate and rate.value,
-        **interval.columns(),
-        "mean_time_s": task.time_s and task.time_s.value,
-        **timing.columns("time_"),
         "basis": task.borrowed_from or ("summary" if main and main.summaries else "participants"),
-        "interval_note": interval.note or timing.note,
-    }
+    } | estimate_columns(task_estimates(task), {"p_success": "", "mean_time_s": "time_"}, confidence)
 
 
 def _condition_row(figures: Effectiveness, confidence: float) -> dict[str, Any]:
-    interval, p_soldier = figures.e_interval(confidence), figures.p_soldier
     people = {name for task in figures.tasks.values() for name in task.soldiers["participant"].tolist()}
     return {
         "condition": figures.condition,
-        "p_soldier": p_soldier.value,
         "p_materiel": figures.p_materiel,
-        "e": p_soldier.value * figures.p_materiel,
-        **interval.columns(),
-        **probability_interval(p_soldier, confidence).columns("p_soldier_"),
         "p_soldier_joint": figures.soldier_products().mean(),
         "participants": len(people) or None,
-        "interval_note": interval.note,
-    }
+    } | estimate_columns(effectiveness_estimates(figures), {"e": "", "p_soldier": "p_soldier_"}, confidence)
 
 
 def _notes(observations: Observations, conditions: dict[str, Effectiveness], tasks: Tasks) -> Iterator[str]:

@@ -49,6 +49,8 @@ class Requirement(Record):
     """The lowest value that meets the requirement."""
     at_most: float | None = None
     """The highest value that meets the requirement."""
+    one_sided: float | None = Field(default=None, gt=0.5, lt=1)
+    """The confidence with which it must be shown, such as 0.80. By default, one end of the study's interval."""
 
     @model_validator(mode="after")
     def _is_one_claim(self) -> "Requirement":
@@ -59,6 +61,10 @@ class Requirement(Record):
             if getattr(self, setting) is not None:
                 raise SettingError("name a model's part with `entity`" if self.model else "needs `model`", setting)
         return self
+
+    def confidence(self, otherwise: float) -> float:
+        """Of the two-sided interval whose ends are the bounds that it asks for."""
+        return otherwise if self.one_sided is None else round(2 * self.one_sided - 1, 12)
 
     @property
     def bound(self) -> Literal["at least", "at most"]:
