@@ -1,9 +1,8 @@
 """The one writer. It only ever opens a draft, never the published file."""
 
-import gzip
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -11,12 +10,12 @@ import duckdb
 import pandas as pd
 import pyarrow as pa
 
+from manprint import user_cache
 from manprint.digests import digest
 from manprint.errors import InputError, Problem
 from manprint.tables import CATALOGUE, Table, Tables
 from manprint.tables.declaration import SQL_TYPES, Column, count, text
 from manprint.tables.runs import DATABASE_FORMAT, RUNS
-from manprint.user_cache import cache_root
 from manprint_pipelines.database import formats
 from manprint_pipelines.database.reading import copy_database
 from manprint_pipelines.database.sql_files import identifier, literal, sql_files
@@ -41,16 +40,13 @@ def _write_blank(target: Path) -> None:
     """Commenting two thousand columns takes a second, so a copy with no rows is kept for the next new study."""
     views = [*sql_files("views"), *sql_files("macros")]
     layout = digest(CATALOGUE, views, formats.FORMAT_VERSION, duckdb.__version__)
-    kept = cache_root() / f"blank-{layout[:16]}.duckdb.gz"
-    with suppress(OSError, EOFError, zlib.error):  # gzip's checksum refuses a copy that is not whole
-        target.write_bytes(gzip.decompress(kept.read_bytes()))
+    name = f"blank-{layout[:16]}"
+    if kept := user_cache.load(name):
+        target.write_bytes(zlib.decompress(kept))
         return
-    target.unlink(missing_ok=True)
     with _draft(target) as connection:
         _fill(connection, {}, 0)
-    with suppress(OSError):
-        kept.parent.mkdir(parents=True, exist_ok=True)
-        kept.write_bytes(gzip.compress(target.read_bytes(), compresslevel=1))
+    user_cache.keep(name, zlib.compress(target.read_bytes(), level=1))
 
 
 def _fill(connection: Connection, tables: Tables, run_id: int) -> None:

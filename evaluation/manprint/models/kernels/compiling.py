@@ -1,19 +1,13 @@
 """Compilation of event loops: free of the GIL, cached on disk, and announced when it happens."""
 
-import hashlib
-import inspect
 import logging
-import os
-import tempfile
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
 from numba.core import event
 
-from manprint.user_cache import cache_root
+from manprint.models.kernels.caching import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _log = logging.getLogger("manprint")
@@ -35,31 +29,10 @@ inner = kernel_with(**INNER, forceinline=True)
 
 
 def _compiled(function: Function, **options: Any) -> Function:
-    # numba reads its cache folder when it decorates; the user's own numba code keeps the user's setting.
-    users_folder = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = _cache_folder(Path(inspect.getfile(function)).parent)
-    try:
-        return numba.njit(function, **{"nogil": True, "cache": True, "error_model": "numpy"} | options)
-    finally:
-        numba.config.CACHE_DIR = users_folder
-
-
-@cache
-def _cache_folder(source_folder: Path) -> str:
-    """Keyed on the sources, because numba does not notice when a helper in another file changes."""
-    digest = hashlib.sha256(numba.__version__.encode())
-    for path in sorted({*source_folder.glob("*.py"), *Path(__file__).parent.glob("*.py")}):
-        digest.update(path.read_bytes())
-    root = cache_root()
-    folder = root / "kernels" / digest.hexdigest()[:16]
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        if os.access(folder, os.W_OK):
-            return str(folder)
-    except OSError:
-        pass
-    _log.warning("Cannot write to %s, so models are compiled on every run. Set MANPRINT_CACHE_DIR.", root)
-    return tempfile.mkdtemp(prefix="manprint-kernels-")
+    dispatcher = numba.njit(function, **{"nogil": True, "error_model": "numpy"} | options)
+    if options.get("cache", True):
+        dispatcher._cache = KernelCache(function)
+    return dispatcher
 
 
 class _Announcer(event.Listener):
