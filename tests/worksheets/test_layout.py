@@ -2,8 +2,9 @@
 
 import pytest
 
-from manprint.worksheets.layout import forms
+from manprint.worksheets.layout.fields import STEPS
 from manprint.worksheets.layout.headings import Headers
+from manprint.worksheets.registry import FORMS
 from tests.worksheets.studies import (
     MINUTES,
     TRIAL_VALUES,
@@ -54,35 +55,35 @@ def test_layout_reads_as_the_clean_file(tmp_path, layout):
 @pytest.mark.parametrize(
     ("form", "header", "field", "unit"),
     [
-        (forms.OPERATOR_TRIALS, "  test_PARTICIPANT ", "participant", None),
-        (forms.OPERATOR_TRIALS, "Soldier #", "participant", None),
-        (forms.OPERATOR_TRIALS, "Test Conditions:", "condition", None),
-        (forms.OPERATOR_TRIALS, "Success Y/N", "success", None),
-        (forms.OPERATOR_TRIALS, "Time (sec)", "time", "seconds"),
-        (forms.OPERATOR_TRIALS, "Time\n[min.]", "time", "minutes"),
-        (forms.OPERATOR_TRIALS, "time_s", "time", "seconds"),
-        (forms.OPERATOR_TRIALS, "timeInHours", "time", "hours"),
-        (forms.OPERATOR_TRIALS, "Times", "time", None),
-        (forms.OPERATOR_TRIALS, "Time (mm:ss)", "time", "minutes:seconds"),
-        (forms.OPERATOR_TRIALS, "Time (hh:mm:ss)", "time", "clock"),
-        (forms.CORRECTIVE_MAINTENANCE, "3. a. Equipment Item", "equipment", None),
-        (forms.CORRECTIVE_MAINTENANCE, "Adjustment/Calibration Time (ACT)", "adjustment", None),
-        (forms.CORRECTIVE_MAINTENANCE, "Does the equipment operate after maintenance?", "operates", None),
-        (forms.PREVENTIVE_MAINTENANCE, "Type of Maintenance", "maintenance_type", None),
-        (forms.PREVENTIVE_MAINTENANCE, "Maintenance Completion Time", "time", None),
-        (forms.OPERATOR_SUMMARY, "Number of successes", "successes", None),
-        (forms.OPERATOR_SUMMARY, "AVERAGE % SUCCESSES", "p_success", "percent"),
-        (forms.OPERATOR_SUMMARY, "Success (%)", "p_success", "percent"),
-        (forms.CORRECTIVE_SUMMARY, "Number of Times Equipment Operated After Maintenance", "successes", None),
-        (forms.CORRECTIVE_SUMMARY, "HOURS CMij", "time", "hours"),
-        (forms.PERSONNEL, "ASVAB Skilled Technical (ST)", "st", None),
-        (forms.PERSONNEL, "Training (hrs)", "training_hours", "hours"),
-        (forms.MAINTENANCE_RATES, "FAILURE MODE (j)", "activity", None),
+        ("operator_trials", "  test_PARTICIPANT ", "participant", None),
+        ("operator_trials", "Soldier #", "participant", None),
+        ("operator_trials", "Test Conditions:", "condition", None),
+        ("operator_trials", "Success Y/N", "success", None),
+        ("operator_trials", "Time (sec)", "time", "seconds"),
+        ("operator_trials", "Time\n[min.]", "time", "minutes"),
+        ("operator_trials", "time_s", "time", "seconds"),
+        ("operator_trials", "timeInHours", "time", "hours"),
+        ("operator_trials", "Times", "time", None),
+        ("operator_trials", "Time (mm:ss)", "time", "minutes:seconds"),
+        ("operator_trials", "Time (hh:mm:ss)", "time", "clock"),
+        ("corrective_maintenance", "3. a. Equipment Item", "equipment", None),
+        ("corrective_maintenance", "Adjustment/Calibration Time (ACT)", "adjustment", None),
+        ("corrective_maintenance", "Does the equipment operate after maintenance?", "operates", None),
+        ("preventive_maintenance", "Type of Maintenance", "maintenance_type", None),
+        ("preventive_maintenance", "Maintenance Completion Time", "time", None),
+        ("operator_summary", "Number of successes", "successes", None),
+        ("operator_summary", "AVERAGE % SUCCESSES", "p_success", "percent"),
+        ("operator_summary", "Success (%)", "p_success", "percent"),
+        ("corrective_summary", "Number of Times Equipment Operated After Maintenance", "successes", None),
+        ("corrective_summary", "HOURS CMij", "time", "hours"),
+        ("personnel", "ASVAB Skilled Technical (ST)", "st", None),
+        ("personnel", "Training (hrs)", "training_hours", "hours"),
+        ("maintenance_rates", "FAILURE MODE (j)", "activity", None),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_header(form, header, field, unit):
-    match = Headers({}).match(form, header)
+    match = Headers(FORMS, {}).match(next(each for each in FORMS if each.name == form), header)
     assert (match.field.name, match.unit, match.unknown_unit) == (field, unit, None)
 
 
@@ -94,7 +95,7 @@ def test_form_l_with_its_abbreviations_under_one_unit(tmp_path):
         ,TCM=,,,,,,,33
     """
     summary = tables_of(tmp_path, {"corrective_summary": text}, "name: Test")["corrective_summary"]
-    assert values(summary, "failure_mode", *(step.column for step in forms.STEPS)) == [
+    assert values(summary, "failure_mode", *(step.column for step in STEPS)) == [
         ("LED", 60, 120, 180, 1200, None, None, 420)
     ]
 

@@ -19,8 +19,7 @@ from manprint.pipeline.inputs import Inputs
 from manprint.pipeline.stages import DATA_STAGES, FITS, INTAKE, MEASURES, Stage, all_stages, model_stage
 from manprint.study.record import Study
 from manprint.tables import Tables
-from manprint.worksheets.journal import Journal
-from manprint.worksheets.study_file import read_setup
+from manprint.worksheets.study_file import read_study_file
 
 
 @dataclass(frozen=True)
@@ -86,8 +85,8 @@ class Walk:
 
     @cached_property
     def study(self) -> Study:
-        tables, setup = self.tables([INTAKE]), read_setup(self.folder, Journal())
-        return Study(setup.settings, tables, setup.document, self.folder.absolute())
+        tables, (settings, document) = self.tables([INTAKE]), read_study_file(self.folder)
+        return Study(settings, tables, document, self.folder.absolute())
 
     @cached_property
     def fitted(self) -> FittedParameters:

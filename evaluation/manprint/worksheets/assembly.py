@@ -11,7 +11,7 @@ from manprint.errors import Problem
 from manprint.tables import Table
 from manprint.tables.worksheets import INTAKE_LOG
 from manprint.worksheets.cells import categorical
-from manprint.worksheets.journal import Entry, shortened
+from manprint.worksheets.journal import LogEntry, shortened
 from manprint.worksheets.privacy.masking import Masker
 from manprint.worksheets.sheet import FAULTY, Sheet
 
@@ -95,7 +95,7 @@ def _schema_problem(case: dict[str, object], rows: pd.DataFrame) -> Problem:
     return Problem(message, file, None if pd.isna(sheet) else sheet, int(row), column, str(case["failure_case"]))
 
 
-def log_table(entries: list[Entry], masker: Masker) -> pd.DataFrame:
+def log_table(entries: list[LogEntry], masker: Masker) -> pd.DataFrame:
     return INTAKE_LOG.frame(
         {
             "file": file and masker.label(file),

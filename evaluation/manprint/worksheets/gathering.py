@@ -1,17 +1,17 @@
-"""From a study's files to drafts of its worksheets, noting every identity on the way."""
+"""From a study's files to its worksheets as text, noting every identity on the way."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
+from manprint.names import find_name
 from manprint.worksheets import limits
 from manprint.worksheets.cells import LETTER, Grid
 from manprint.worksheets.files import find_files, place_of, read_grids
 from manprint.worksheets.journal import Journal, Place
-from manprint.worksheets.layout import forms
 from manprint.worksheets.layout.blocks import blocks_of
-from manprint.worksheets.layout.columns import Draft, draft_of
+from manprint.worksheets.layout.columns import RawSheet, raw_sheet_of
 from manprint.worksheets.layout.headings import IGNORE, Headers
 from manprint.worksheets.layout.recognition import HeaderRow, find_header, recognise, stated_kind
 from manprint.worksheets.layout.rows import filled_down, without_totals
@@ -23,14 +23,14 @@ from manprint.worksheets.study_file import Setup
 
 @dataclass
 class Gathered:
-    worksheets: list[Draft] = field(default_factory=list)
-    rosters: list[Draft] = field(default_factory=list)
+    worksheets: list[RawSheet] = field(default_factory=list)
+    rosters: list[RawSheet] = field(default_factory=list)
     """Sheets that are not read, but that name people and may link their SSNs to identifiers."""
 
 
 def gather(folder: Path, setup: Setup, masker: Masker, journal: Journal) -> Gathered:
     reading = setup.settings.reading
-    gatherer = _Gatherer(setup, Headers(reading.columns, setup.usage_units), masker, journal)
+    gatherer = _Gatherer(setup, Headers(setup.forms, reading.columns, setup.usage_units), masker, journal)
     places = []
     for path in find_files(folder, journal):
         places.append(place := place_of(path, folder))
@@ -74,17 +74,18 @@ class _Gatherer:
         elif grid.hidden and not stated:
             self.journal.warn(grid.place, "skipped: the sheet is hidden; to have it read, name it under reading.sheets")
         else:
-            header = recognise(grid, forms.FORM_BY_NAME.get(stated or ""), alone, self.headers, self.journal)
+            form = next((form for form in self.setup.forms if find_name(stated or "", [form.name])), None)
+            header = recognise(grid, form, alone, self.headers, self.journal)
         if header:
-            self.gathered.worksheets += self._drafts(grid, header, self.journal)
-        elif roster := find_header(grid, [forms.PERSONNEL], self.headers):
-            self.gathered.rosters += self._drafts(grid, roster, Journal())
+            self.gathered.worksheets += self._raw_sheets(grid, header, self.journal)
+        elif roster := find_header(grid, [form for form in self.setup.forms if form.lists_people], self.headers):
+            self.gathered.rosters += self._raw_sheets(grid, roster, Journal())
         self._learn_from_titles(grid)
 
-    def _drafts(self, grid: Grid, header: HeaderRow, journal: Journal) -> list[Draft]:
+    def _raw_sheets(self, grid: Grid, header: HeaderRow, journal: Journal) -> list[RawSheet]:
         fill_blanks = self.setup.settings.reading.fill_down
-        drafts = [draft_of(block, self.headers, journal) for block in blocks_of(grid, header, self.headers, journal)]
-        return [filled_down(without_totals(draft, journal), blanks=fill_blanks, journal=journal) for draft in drafts]
+        raws = [raw_sheet_of(block, self.headers, journal) for block in blocks_of(grid, header, self.headers, journal)]
+        return [filled_down(without_totals(raw, journal), blanks=fill_blanks, journal=journal) for raw in raws]
 
     def _learn_from_titles(self, grid: Grid) -> None:
         """Such as "Observer: John Smith" above the header, or "Prepared by:" below the data."""

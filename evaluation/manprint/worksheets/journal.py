@@ -21,7 +21,7 @@ class Place(NamedTuple):
         return f"{self.file}, sheet {self.sheet!r}" if self.sheet else self.file
 
 
-class Entry(NamedTuple):
+class LogEntry(NamedTuple):
     file: str | None
     sheet: str | None
     level: str
@@ -31,7 +31,7 @@ class Entry(NamedTuple):
 @dataclass
 class Journal:
     problems: list[Problem] = field(default_factory=list)
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[LogEntry] = field(default_factory=list)
     lost: set[str | None] = field(default_factory=set)
     """The worksheets of which some rows could not be read; None for a file that could hold any."""
 
@@ -50,7 +50,7 @@ class Journal:
 
     def log(self, place: Place | None, message: str, level: str = "info") -> None:
         file, sheet = place or (None, None)
-        self.entries.append(Entry(file, sheet, level, message))
+        self.entries.append(LogEntry(file, sheet, level, message))
 
     def warn(self, place: Place | None, message: str) -> None:
         self.log(place, message, "warning")

@@ -1,4 +1,4 @@
-"""From a draft's text to a sheet of values."""
+"""From a sheet of text to a sheet of values."""
 
 import re
 import unicodedata
@@ -12,10 +12,10 @@ from manprint.study.settings import StudySettings
 from manprint.vocabulary import SECONDS_PER_HOUR
 from manprint.worksheets.cells import categorical
 from manprint.worksheets.journal import Journal
-from manprint.worksheets.layout import forms
-from manprint.worksheets.layout.columns import Column, Draft
-from manprint.worksheets.layout.forms import NUMERIC_KINDS, Field
-from manprint.worksheets.layout.headings import Match, heading_of, unit_alone
+from manprint.worksheets.layout import fields
+from manprint.worksheets.layout.columns import RawSheet, SheetColumn
+from manprint.worksheets.layout.fields import NUMERIC_KINDS, Field, Match
+from manprint.worksheets.layout.headings import heading_of, unit_alone
 from manprint.worksheets.privacy.masking import Masker
 from manprint.worksheets.sheet import FAULTY, Sheet
 from manprint.worksheets.values.columns import ColumnReader
@@ -32,47 +32,48 @@ _COUNTING_WORDS = frozenset(
 )
 
 
-def parse_sheet(draft: Draft, settings: StudySettings, masker: Masker, journal: Journal) -> Sheet:
-    parser = _Parser(draft, settings, journal, _marks(draft, settings, journal))
-    values = {"source_row": draft.rows}
+def parse_sheet(raw: RawSheet, settings: StudySettings, masker: Masker, journal: Journal) -> Sheet:
+    parser = _Parser(raw, settings, journal, _marks(raw, settings, journal))
+    values = {"source_row": raw.rows}
     headers = {}
-    faulty, unscored = np.zeros(len(draft.rows), bool), np.zeros(len(draft.rows), bool)
+    faulty, unscored = np.zeros(len(raw.rows), bool), np.zeros(len(raw.rows), bool)
     row_units = parser.row_units()
-    for column in draft.fields.values():
-        if column.match is None or column.match.field is forms.TIME_UNIT:
+    for column in raw.fields.values():
+        if column.match is None or column.match.field is fields.TIME_UNIT:
             continue
         known, reader = column.match.field, parser.reader(column)
         values[known.column] = parser.values(column.match, reader, row_units)
         headers[known.column] = column.header
-        if draft.form.requires(known):
+        if raw.form.requires(known):
             is_missing = pd.isna(values[known.column]) & ~reader.refused
-            if known.kind == "flag":
+            if known is raw.form.outcome:
                 unscored = is_missing & column.cells.filled
-            reader.refuse(is_missing & ~(unscored if known.kind == "flag" else np.False_), _needed(known))
+            reader.refuse(is_missing & ~(unscored if known is raw.form.outcome else np.False_), _needed(known))
         faulty |= reader.refused
     rows = pd.DataFrame(values | {FAULTY: faulty}, copy=False)
-    sheet = Sheet(draft.place, draft.form, rows, headers, journal, free_titles=draft.free_titles)
-    _add_extras(sheet, draft, masker)
+    sheet = Sheet(raw.place, raw.form, rows, headers, journal, free_titles=raw.free_titles)
+    sheet.matches = {name: column.match for name, column in raw.fields.items() if column.match}
+    _add_extras(sheet, raw, masker)
     _drop_unscored(sheet, unscored)
     return sheet
 
 
 @dataclass(frozen=True)
 class _Parser:
-    draft: Draft
+    raw: RawSheet
     settings: StudySettings
     journal: Journal
     marks: Marks
 
-    def reader(self, column: Column) -> ColumnReader:
-        return ColumnReader(column.cells, self.draft.report(self.journal, column), self.marks, self.settings.reading)
+    def reader(self, column: SheetColumn) -> ColumnReader:
+        return ColumnReader(column.cells, self.raw.report(self.journal, column), self.marks, self.settings.reading)
 
     def values(self, match: Match, reader: ColumnReader, row_units: np.ndarray | None) -> np.ndarray | pd.Categorical:
         known = match.field
         if known.kind in ("time", "hours"):
             return self._durations(match, reader, row_units)
         if known.kind == "share":
-            return reader.shares(header_says_percent=match.unit == "percent", often_small=known is forms.P_M)
+            return reader.shares(header_says_percent=match.unit == "percent", often_small=known.name == "p_m")
         if known.kind == "amount":
             return reader.amounts(r" ?(?:%|st|nd|rd|th)$" if known.name == "afqt" else "$")
         if known.kind == "flag":
@@ -89,7 +90,7 @@ class _Parser:
 
     def row_units(self) -> np.ndarray | None:
         """Each row's unit of time in seconds, where a column gives it."""
-        if (column := self.draft.fields.get("time_unit")) is None:
+        if (column := self.raw.fields.get("time_unit")) is None:
             return None
         units = np.full(len(column.cells.texts), np.nan)
         for code, seconds in self.reader(column).each(_unit_seconds).items():
@@ -98,9 +99,9 @@ class _Parser:
 
     def _is_blank_label(self, text: str, known: Field) -> bool:
         """NA may be somebody's initials, or a condition that study.yaml names."""
-        if text.isalpha() and (self.draft.form.requires(known) or find_name(text, self.settings.materiel)):
+        if text.isalpha() and (self.raw.form.requires(known) or find_name(text, self.settings.materiel)):
             return False
-        is_everybody = known is forms.PARTICIPANT and self.draft.form in forms.SUMMARIES
+        is_everybody = known is fields.PARTICIPANT and self.raw.form.sums_up is not None
         return is_not_applicable(text) or (is_everybody and bool(re.fullmatch(r"(?i)all(?: \w+s)?|everyone", text)))
 
     def _flags(self, reader: ColumnReader) -> np.ndarray:
@@ -122,15 +123,15 @@ class _Parser:
         if row_units is not None:
             unit_seconds = np.where(np.isnan(row_units), unit_seconds, row_units)
         seconds = reader.seconds(unit_seconds, match.unit, no_unit)
-        if self.draft.delimiter is None and "hours:minutes" not in (match.unit, self.settings.reading.clock):
+        if self.raw.delimiter is None and "hours:minutes" not in (match.unit, self.settings.reading.clock):
             _query_clocks_without_seconds(reader, match)
-        if match.field.name == "time" and match.rank > 1 and match.unit is None and "date" in self.draft.fields:
+        if match.field.name == "time" and match.rank > 1 and match.unit is None and "date" in self.raw.fields:
             _refuse_times_of_day(reader, seconds)
         return (seconds / SECONDS_PER_HOUR).round(12) if is_hours else seconds
 
     def _unit(self, match: Match, reader: ColumnReader) -> tuple[str | None, str]:
         """The unit of a bare number, and what to say if there is none."""
-        study, title = self.settings.time_unit, self.draft.title_unit
+        study, title = self.settings.time_unit, self.raw.title_unit
         put_in_header = "put the unit in the header, as in `Time (min)`"
         if match.unit in SECONDS:
             if title and title != match.unit:
@@ -146,14 +147,14 @@ class _Parser:
         return study or title, f"the time has no unit; set time_unit in study.yaml, or {put_in_header}"
 
 
-def _marks(draft: Draft, settings: StudySettings, journal: Journal) -> Marks:
-    numeric = [one.cells for one in draft.fields.values() if one.match and one.match.field.kind in NUMERIC_KINDS]
+def _marks(raw: RawSheet, settings: StudySettings, journal: Journal) -> Marks:
+    numeric = [one.cells for one in raw.fields.values() if one.match and one.match.field.kind in NUMERIC_KINDS]
     shown = marks_shown(numeric)
-    if len(shown) > 1 and draft.delimiter:
-        journal.warn(draft.place, "the sheet has both decimal points and decimal commas; 1,5 was read as 1.5")
+    if len(shown) > 1 and raw.delimiter:
+        journal.warn(raw.place, "the sheet has both decimal points and decimal commas; 1,5 was read as 1.5")
     elif "comma" in shown:
-        journal.log(draft.place, "read commas in numbers as decimal marks")
-    return choose_marks(shown, draft.delimiter, settings.reading.decimal)
+        journal.log(raw.place, "read commas in numbers as decimal marks")
+    return choose_marks(shown, raw.delimiter, settings.reading.decimal)
 
 
 def _needed(known: Field) -> str:
@@ -194,9 +195,9 @@ def _query_clocks_without_seconds(reader: ColumnReader, match: Match) -> None:
 
 def _drop_unscored(sheet: Sheet, unscored: np.ndarray) -> None:
     """NA for the outcome marks a trial that did not take place, unless the row has times."""
-    if not unscored.any():
+    if sheet.form.outcome is None or not unscored.any():
         return
-    flag = next(known.column for known in sheet.form.fields if known.kind == "flag")
+    flag = sheet.form.outcome.column
     is_timed = sheet.is_timed
     sheet.report(flag).refuse(
         unscored & is_timed, "the row has a time but no outcome; type YES or NO, or delete the row"
@@ -205,9 +206,9 @@ def _drop_unscored(sheet: Sheet, unscored: np.ndarray) -> None:
     sheet.drop(unscored & ~is_timed)
 
 
-def _add_extras(sheet: Sheet, draft: Draft, masker: Masker) -> None:
-    taken = _RESERVED | {column.name for column in draft.form.table.columns}
-    for column in draft.extras:
+def _add_extras(sheet: Sheet, raw: RawSheet, masker: Masker) -> None:
+    taken = _RESERVED | {column.name for column in raw.form.table.columns}
+    for column in raw.extras:
         if not column.cells.filled.any():
             continue
         name = base = _column_name(masker.text(column.header))
@@ -221,16 +222,16 @@ def _add_extras(sheet: Sheet, draft: Draft, masker: Masker) -> None:
         sheet.extras.append(name)
     if sheet.extras:
         sheet.journal.log(sheet.place, f"kept as text, outside every measure: {', '.join(sheet.extras)}")
-    _warn_of_unread_times(sheet, draft)
+    _warn_of_unread_times(sheet, raw)
     _warn_of_further_trials(sheet)
 
 
-def _warn_of_unread_times(sheet: Sheet, draft: Draft) -> None:
-    absent = [known.name for known in draft.form.fields if known.kind == "time" and known.name not in draft.fields]
-    has_times = any(known.kind == "time" and known.name in draft.fields for known in draft.form.fields)
+def _warn_of_unread_times(sheet: Sheet, raw: RawSheet) -> None:
+    absent = [known.name for known in raw.form.fields if known.kind == "time" and known.name not in raw.fields]
+    has_times = any(known.kind == "time" and known.name in raw.fields for known in raw.form.fields)
     if not absent or (has_times and absent == ["time"]):
         return
-    has_steps = any(step.name in draft.fields for step in forms.STEPS)
+    has_steps = any(step.name in raw.fields for step in fields.STEPS)
     for name in sheet.extras:
         heading = heading_of(sheet.headers[name])
         figure = r"\d+(?:$|[.,:+]\d)" if _COUNTING_WORDS.isdisjoint(heading.words) else r"\d+[.,:]\d"
@@ -242,7 +243,7 @@ def _warn_of_unread_times(sheet: Sheet, draft: Draft) -> None:
 
 def _warn_of_further_trials(sheet: Sheet) -> None:
     """Trials typed side by side, under Success and Success 2."""
-    outcomes = [known for known in sheet.form.fields if known.kind == "flag"]
+    outcomes = [sheet.form.outcome] if sheet.form.outcome else []
     for name in sheet.extras:
         key = heading_of(sheet.headers[name]).key
         if key[-1:].isdigit() and any(known.rank(key.rstrip("0123456789")) is not None for known in outcomes):

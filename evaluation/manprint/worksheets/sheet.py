@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from manprint.worksheets.journal import ColumnReport, Journal, Place
+from manprint.worksheets.layout.fields import Match
 from manprint.worksheets.layout.forms import Form
 
 FAULTY = "_faulty"
@@ -24,6 +25,10 @@ class Sheet:
     journal: Journal = field(repr=False)
     extras: list[str] = field(default_factory=list)
     free_titles: tuple[str, ...] = ()
+    matches: dict[str, Match] = field(default_factory=dict)
+    """What the header of each field says, by the field's name."""
+    aliases: set[str] = field(default_factory=set)
+    """Participants that stand for names, and would puzzle a user who typed something else."""
 
     def numbers(self, column: str) -> np.ndarray:
         return self.rows[column].to_numpy() if column in self.rows else np.full(len(self.rows), np.nan)

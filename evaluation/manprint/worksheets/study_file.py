@@ -9,7 +9,7 @@ from manprint.errors import InputError, Problem
 from manprint.names import find_name, unknown_name
 from manprint.study.settings import STUDY_FILE, StudySettings, read_settings
 from manprint.worksheets.journal import Journal
-from manprint.worksheets.layout.forms import FORM_BY_NAME, FORMS
+from manprint.worksheets.layout.forms import Form
 from manprint.worksheets.layout.headings import IGNORE, OBSERVER, OTHER, Headers
 from manprint.worksheets.rules.spellings import label_key
 
@@ -20,6 +20,7 @@ _USED_BY_INTAKE = ("time_unit", "baseline_condition", "materiel", "availability"
 class Setup:
     settings: StudySettings
     document: Document
+    forms: tuple[Form, ...]
     broken: frozenset[str] = frozenset()
     """Settings that could not be read. Checks that rest on them are left out."""
 
@@ -31,21 +32,30 @@ class Setup:
         return list(self.settings.availability.usage) if self.settings.availability else []
 
 
-def read_setup(folder: Path, journal: Journal) -> Setup:
+def read_setup(folder: Path, forms: tuple[Form, ...], journal: Journal) -> Setup:
     try:
-        setup = Setup(*read_settings(folder))
+        setup = Setup(*read_study_file(folder), forms)
     except InputError as error:
         if not (folder / STUDY_FILE).exists():
             raise
         journal.problems += error.problems
-        setup = _salvaged(folder)
+        setup = _salvaged(folder, forms)
     journal.problems += _reading_problems(setup) + _repeated_conditions(setup)
-    baseline = setup.settings.baseline_condition
-    spelled = next((name for name in setup.settings.materiel if label_key(name) == label_key(baseline or "")), baseline)
-    return Setup(setup.settings.model_copy(update={"baseline_condition": spelled}), setup.document, setup.broken)
+    return setup
 
 
-def _salvaged(folder: Path) -> Setup:
+def read_study_file(folder: Path) -> tuple[StudySettings, Document]:
+    settings, document = read_settings(folder)
+    return _with_baseline_as_in_materiel(settings), document
+
+
+def _with_baseline_as_in_materiel(settings: StudySettings) -> StudySettings:
+    baseline = settings.baseline_condition
+    spelled = next((name for name in settings.materiel if label_key(name) == label_key(baseline or "")), baseline)
+    return settings.model_copy(update={"baseline_condition": spelled})
+
+
+def _salvaged(folder: Path, forms: tuple[Form, ...]) -> Setup:
     try:
         document = read_yaml(folder / STUDY_FILE, STUDY_FILE)
     except InputError:
@@ -65,13 +75,14 @@ def _salvaged(folder: Path) -> Setup:
             sound |= part
     if "time_unit" in broken:
         sound["time_unit"] = "minutes"  # any unit will do, since no result will be returned
-    return Setup(validate(StudySettings, Document(STUDY_FILE, sound)), document, frozenset(broken))
+    settings = _with_baseline_as_in_materiel(validate(StudySettings, Document(STUDY_FILE, sound)))
+    return Setup(settings, document, forms, frozenset(broken))
 
 
 def _reading_problems(setup: Setup) -> list[Problem]:
-    reading, headers = setup.settings.reading, Headers({}, setup.usage_units)
-    columns = [*dict.fromkeys(known.name for form in FORMS for known in form.fields), OBSERVER, IGNORE, OTHER]
-    problems = []
+    reading, headers = setup.settings.reading, Headers(setup.forms, {}, setup.usage_units)
+    columns = [*dict.fromkeys(known.name for form in setup.forms for known in form.fields), OBSERVER, IGNORE, OTHER]
+    kinds, problems = [*(form.name for form in setup.forms), IGNORE], []
     for header, target in reading.columns.items():
         if not (find_name(target, columns) or headers.is_known(target)):
             message = unknown_name("column", target, columns)
@@ -79,8 +90,8 @@ def _reading_problems(setup: Setup) -> list[Problem]:
                 message = f"there is no column {target!r}; put your header first, as in `{target}: {header}`"
             problems.append(setup.document.problem(("reading", "columns", header), message, target))
     for pattern, kind in reading.sheets.items():
-        if not find_name(kind, [*FORM_BY_NAME, IGNORE]):
-            message = unknown_name("worksheet", kind, [*FORM_BY_NAME, IGNORE])
+        if not find_name(kind, kinds):
+            message = unknown_name("worksheet", kind, kinds)
             problems.append(setup.document.problem(("reading", "sheets", pattern), message, kind))
     return problems
 

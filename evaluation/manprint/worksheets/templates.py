@@ -8,19 +8,19 @@ from xlsxwriter.worksheet import Worksheet
 
 from manprint.errors import InputError, Problem
 from manprint.study.settings import STUDY_FILE
-from manprint.tables.worksheets import WORKSHEETS
 from manprint.vocabulary import COMPOSITES, MENTAL_CATEGORIES
 from manprint.worksheets.files import WORKSHEETS_FOLDER
-from manprint.worksheets.layout import forms
-from manprint.worksheets.layout.forms import Field, Form
-from manprint.worksheets.rules.rates import OPERATING_HOURS
+from manprint.worksheets.kinds.rates import OPERATING_HOURS
+from manprint.worksheets.layout import fields
+from manprint.worksheets.layout.fields import Field
+from manprint.worksheets.layout.forms import GUIDE_SHEETS, Form
+from manprint.worksheets.registry import FORMS
 
 WORKBOOK = f"{WORKSHEETS_FOLDER}/forms.xlsx"
 
 _LAST_ROW = 5_000
-_LEFT_OFF = {"time_unit", "data_set", "p_m", "participants"}
 _LISTS = {
-    "task": forms.GUIDE_SHEETS["lists"],
+    "task": GUIDE_SHEETS["lists"],
     "condition": "Conditions",
     "equipment": "Equipment",
     "failure_mode": "Failure modes",
@@ -97,8 +97,8 @@ def write_blank_study(folder: Path) -> None:
             "date": workbook.add_format({"num_format": "dd mmm yyyy"}),
         }
         _write_instructions(workbook.add_worksheet("instructions"), styles)
-        for table in WORKSHEETS:
-            _write_form(workbook.add_worksheet(table.name), forms.FORM_BY_NAME[table.name], styles)
+        for form in FORMS:
+            _write_form(workbook.add_worksheet(form.name), form, styles)
         _write_lists(workbook.add_worksheet("lists"), styles)
         for sheet in workbook.worksheets():
             sheet.set_landscape()
@@ -115,22 +115,22 @@ def _write_instructions(sheet: Worksheet, styles: dict[str, Any]) -> None:
     sheet.hide_gridlines(2)
     sheet.set_column(0, 0, 26)
     sheet.set_column(1, 1, 90)
-    sheet.write_row(0, 0, [forms.GUIDE_SHEETS["instructions"], ""], styles["required"])
+    sheet.write_row(0, 0, [GUIDE_SHEETS["instructions"], ""], styles["required"])
     sheet.write_column(1, 0, _INSTRUCTIONS)
     top = len(_INSTRUCTIONS) + 2
     sheet.write_row(
         top, 0, ["Sheet", "What it holds (a dark header marks a column that every row needs)"], styles["header"]
     )
-    for row, table in enumerate(WORKSHEETS, top + 1):
+    for row, table in enumerate((form.table for form in FORMS), top + 1):
         sheet.write_url(row, 0, f"internal:'{table.name}'!A2", string=table.name)
         sheet.write(row, 1, table.meaning)
 
 
 def _write_form(sheet: Worksheet, form: Form, styles: dict[str, Any]) -> None:
-    fields = {known.column: known for known in form.fields if known.name not in _LEFT_OFF}
-    declared = [column for column in form.table.columns if column.name in fields]
+    by_column = {known.column: known for known in form.fields if known.name not in form.left_off}
+    declared = [column for column in form.table.columns if column.name in by_column]
     for index, column in enumerate(declared):
-        known = fields[column.name]
+        known = by_column[column.name]
         header = _header(known)
         sheet.write(0, index, header, styles["required" if form.requires(known) else "header"])
         # As text, 02 keeps its zero, and a time of 1:30 or 1/2 is not made a time of day or a date.
@@ -156,7 +156,7 @@ def _choices(form: Form, known: Field) -> dict[str, Any]:
         return {"validate": "list", "source": list(MENTAL_CATEGORIES)}
     if known.name == "usage_unit":
         return {"validate": "list", "source": [OPERATING_HOURS, "miles", "rounds"], "show_error": False}
-    if known is forms.PARTICIPANT and form is not forms.PERSONNEL:
+    if known is fields.PARTICIPANT and not form.lists_people:
         return {"validate": "list", "source": f"=personnel!$A$2:$A${_LAST_ROW}", "show_error": False}
     if known.name in _LISTS:
         letter = "ABCDE"[list(_LISTS).index(known.name)]

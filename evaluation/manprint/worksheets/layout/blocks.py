@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from manprint.worksheets.cells import LETTER, Cells, Grid
 from manprint.worksheets.journal import ColumnReport, Journal
-from manprint.worksheets.layout.forms import CONDITION, FINDINGS, FORMS
+from manprint.worksheets.layout.fields import CONDITION
 from manprint.worksheets.layout.headings import Headers
 from manprint.worksheets.layout.recognition import HeaderRow, has_numbers, header_at
 from manprint.worksheets.layout.titles import labels_in, unit_stated_in
@@ -26,7 +26,7 @@ _IDENTIFIER = re.compile(r"[^\s:]{1,3}|(?:[^\s:]+ )?[^\s:]*\d[^\s:]*")
 
 
 @dataclass(frozen=True)
-class Block:
+class RowBlock:
     """Rows of one grid that share a header and the titles above it."""
 
     grid: Grid
@@ -39,7 +39,7 @@ class Block:
     positions: np.ndarray = field(default_factory=lambda: np.zeros(0, np.intp))
 
 
-def blocks_of(grid: Grid, first: HeaderRow, headers: Headers, journal: Journal) -> list[Block]:
+def blocks_of(grid: Grid, first: HeaderRow, headers: Headers, journal: Journal) -> list[RowBlock]:
     splitter = _Splitter(grid, first, headers)
     blocks = list(splitter.blocks())
     report = ColumnReport(journal, grid.place, None, np.arange(grid.height) + grid.first_row)
@@ -79,8 +79,8 @@ class _Splitter:
         self.titles[: first.first] = self.is_data[: first.first]
         self.is_data[: first.last + 1] = False
 
-    def blocks(self) -> Iterator[Block]:
-        block = Block(self.grid, self.first, {}, None)
+    def blocks(self) -> Iterator[RowBlock]:
+        block = RowBlock(self.grid, self.first, {}, None)
         for position in np.flatnonzero(self.titles).tolist():
             block = self._under(block, self.grid.row(position))
         if self.first.first < self.first.last:  # "Times in seconds" also passes for the upper half of a header
@@ -110,7 +110,7 @@ class _Splitter:
     def _last_data(self) -> int:
         return int(np.flatnonzero(self.is_data).max(initial=0))
 
-    def _under(self, block: Block, title: tuple[str, ...]) -> Block:
+    def _under(self, block: RowBlock, title: tuple[str, ...]) -> RowBlock:
         """The block as it goes on below a title."""
         labels, unit = block.labels | labels_in(title), unit_stated_in(title) or block.title_unit
         unchanged = (labels, unit) == (block.labels, block.title_unit)
@@ -137,7 +137,7 @@ class _Splitter:
             return replace(self.first, first=position, last=position)
         if self._has_outcome[position]:
             return None
-        for forms, alone in (([self.first.form], False), (FORMS, True)):
+        for forms, alone in (([self.first.form], False), (self.headers.forms, True)):
             header = header_at(self.grid, position, forms, self.headers, labelled, by_headers_alone=alone)
             if header and header.fits and not has_numbers(self.grid.row(position)):
                 return header
@@ -190,7 +190,7 @@ class _Splitter:
         match = self.headers.match(self.first.form, self.first.texts[index])
         if match and match.field.name == "finding":
             return _PLAIN_FURNITURE.fullmatch(text) is not None
-        if match is None or self.first.form is FINDINGS or _FURNITURE.fullmatch(text):
+        if match is None or not self.first.form.keys or _FURNITURE.fullmatch(text):
             return True
         is_in_use = texts_in_use[index][self.grid.columns[index].codes[position]]
         return not (is_in_use or _IDENTIFIER.fullmatch(text))

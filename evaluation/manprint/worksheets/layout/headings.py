@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
 from manprint.names import name_key
-from manprint.worksheets.layout.forms import ANY_HEADER, COUNT, FORMS, IDENTITIES, MAINTENANCE_RATES, Field, Form
+from manprint.worksheets.layout.fields import IDENTITIES, Field, Match
+from manprint.worksheets.layout.forms import Form
 from manprint.worksheets.privacy.headers import Private, private_kind
 from manprint.worksheets.values.durations import UNITS
 
@@ -16,8 +17,6 @@ IGNORE, OTHER, OBSERVER = "ignore", "other", "observer"
 LONGEST_HEADER = 100
 CHOSEN = -1
 """The rank of a header that study.yaml maps."""
-USAGE_PREFIX = "per:"
-"""Starts the name of a field made from a header such as per_miles; the unit follows."""
 
 _DOUBTFUL = 100
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
@@ -28,8 +27,6 @@ _CLOCKS = {
     "clock": re.compile(r"\[?\b(?:hh?|hrs?|hours)\]?:(?:mm?|mins?|minutes):(?:ss?|secs?|seconds)\b"),
 }
 _HARMLESS_REMARK = re.compile("|".join(("", "mean", "average", "avg", "total", "optional", "(?:or)?na", "if.*")))
-_PER = re.compile(r"(?P<what>.*?)per(?P<amount>\d*)(?P<unit>[^\W\d].*)")
-_USUAL_USAGE = ("operatinghours", "miles", "rounds", "km", "kilometers", "kilometres", "cycles")
 
 
 @dataclass(frozen=True)
@@ -54,16 +51,6 @@ class Heading:
         if words and len(words[0]) > 3 and words[0] in UNITS:
             return replace(self, words=words[1:], unit=UNITS[words[0]])
         return self
-
-
-@dataclass(frozen=True)
-class Match:
-    field: Field
-    rank: int
-    unit: str | None = None
-    unknown_unit: str | None = None
-    period: tuple[float, str] | None = None
-    """For a header such as "Failures per 1000 miles"."""
 
 
 def words_of(text: str) -> tuple[str, ...]:
@@ -103,11 +90,11 @@ def unit_alone(text: str) -> str | None:
 class Headers:
     """Reads headers, with the study's own mapping and units of use."""
 
-    def __init__(self, mapping: dict[str, str], usage_units: Iterable[str] = ()) -> None:
+    def __init__(self, forms: Sequence[Form], mapping: dict[str, str], usage_units: Iterable[str] = ()) -> None:
         self._mapping = {name_key(header): target for header, target in mapping.items()}
         self.unused = {name_key(header): header for header in mapping}
         """The mapped headers that no sheet has shown so far."""
-        self._usage_keys = {*_USUAL_USAGE, *("".join(words_of(unit)) for unit in usage_units)}
+        self.forms, self.usage_units = forms, tuple(usage_units)
         self.match = cache(self._match)
         self.is_known = cache(self._is_known)
 
@@ -136,7 +123,7 @@ class Headers:
         return {match.field.name for text in row if (match := self.match(form, text))}
 
     def _is_known(self, text: str) -> bool:
-        return any(map(str.isalpha, text)) and any(self.match(form, text) for form in FORMS)
+        return any(map(str.isalpha, text)) and any(self.match(form, text) for form in self.forms)
 
     def _match(self, form: Form, text: str) -> Match | None:
         if not text or len(text) > LONGEST_HEADER or self.directive(text):
@@ -149,40 +136,22 @@ class Headers:
     def _match_heading(self, form: Form, heading: Heading) -> Match | None:
         if not heading.words and heading.unit is None:
             return None
+        if form.other_header and (found := form.other_header(heading, self)):
+            return found
         durations = (field for field in form.fields if field.kind in ("time", "hours"))
         if found := _best(durations, heading.without_unit_word()) or _best(form.fields, heading):
             return found
         private = private_kind(" ".join(heading.words))
         if identity := next((field for field in IDENTITIES if field.name == private), None):
             return Match(identity, 0)
-        if len(heading.words) > 2 and (found := _best(form.fields, _without_answers(heading))):
-            return found
-        return self._match_period(heading) if form is MAINTENANCE_RATES else None
-
-    def _match_period(self, heading: Heading) -> Match | None:
-        """per_miles, per month, Miles and "Failures per 1000 hours"."""
-        if heading.key in self._usage_keys:
-            return Match(Field(USAGE_PREFIX + "_".join(heading.words), "amount", ()), 0)
-        if not (parts := _PER.fullmatch(heading.key)) or not ("per" in heading.words or len(heading.words) == 1):
-            return None
-        unit = "_".join(heading.words).rpartition(f"per_{parts['amount']}")[2].strip("_")
-        unit = unit if unit.replace("_", "") == parts["unit"] else parts["unit"]
-        if COUNT.rank(parts["what"]) is not None:
-            return Match(COUNT, 0, period=(float(parts["amount"] or 1), unit))
-        is_usage = "per" in heading.words or parts["unit"] in self._usage_keys
-        if is_usage and not parts["what"] and not parts["amount"]:
-            return Match(Field(USAGE_PREFIX + unit, "amount", ()), 0)
-        return None
+        return _best(form.fields, _without_answers(heading)) if len(heading.words) > 2 else None
 
 
 def _best(fields: Iterable[Field], heading: Heading) -> Match | None:
-    for field in fields if ANY_HEADER.fullmatch(heading.key) else ():
+    for field in fields:
         if (rank := field.rank(heading.key)) is None:
             continue
         remark = "".join(words_of(heading.remark))
-        if field is COUNT and remark.startswith("per"):
-            parts = _PER.fullmatch(remark)
-            return Match(COUNT, rank, period=(float(parts["amount"] or 1), parts["unit"])) if parts else None
         is_harmless = _HARMLESS_REMARK.fullmatch(remark) or field.rank(remark) is not None
         if field.kind in ("time", "hours") and not is_harmless:
             return Match(field, _DOUBTFUL + rank, heading.unit, unknown_unit=heading.remark)

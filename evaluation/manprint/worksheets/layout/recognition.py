@@ -8,12 +8,12 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
-from manprint.names import find_name, name_key
+from manprint.names import name_key
 from manprint.worksheets import limits
 from manprint.worksheets.cells import Grid
 from manprint.worksheets.journal import Journal, Place
-from manprint.worksheets.layout.forms import FORM_BY_NAME, FORMS, GUIDE_SHEETS, PERSONNEL, SUMMARIES, Form
-from manprint.worksheets.layout.headings import IGNORE, Headers, unit_alone, words_of
+from manprint.worksheets.layout.forms import GUIDE_SHEETS, Form
+from manprint.worksheets.layout.headings import Headers, unit_alone, words_of
 from manprint.worksheets.layout.titles import labels_in
 
 _ABOUT_THE_DATA = re.compile("readme|instruction|codebook|legend|dictionary|chart|pivot|^lists?$|notes$|^cover")
@@ -44,7 +44,7 @@ def stated_kind(place: Place, sheets: dict[str, str]) -> str | None:
     for candidates in (sheet_names, names):
         for pattern, kind in sheets.items():
             if any(fnmatchcase(name_key(name), name_key(pattern).replace("[", "[[]")) for name in candidates):
-                return find_name(kind, (*FORM_BY_NAME, IGNORE))
+                return name_key(kind)
     return None
 
 
@@ -52,11 +52,11 @@ def recognise(grid: Grid, stated: Form | None, alone: bool, headers: Headers, jo
     """The grid's first header. `alone` says that its file has no other sheet, so the file's name is its name."""
     stem = PurePosixPath(grid.place.file).stem
     own_names = [name for name in (grid.place.sheet, stem if alone else None) if name]
-    named = stated or next(filter(None, map(_form_named, own_names)), None)
+    named = stated or next(filter(None, (_form_named(name, headers.forms) for name in own_names)), None)
     if named and (header := find_header(grid, [named], headers)) and header.fits:
         return header
-    hinted = _form_named(stem)
-    fitting = find_header(grid, FORMS, headers, by_headers_alone=True)
+    hinted = _form_named(stem, headers.forms)
+    fitting = find_header(grid, headers.forms, headers, by_headers_alone=True)
     is_aside = _ABOUT_THE_DATA.search("".join(words_of(grid.place.sheet or stem))) is not None
     if named:
         closest = find_header(grid, [named], headers)
@@ -109,13 +109,17 @@ def header_at(
     if by_headers_alone:
         known = {name for candidate in candidates for name in candidate.found}
         candidates = [candidate for candidate in candidates if _is_distinctive(candidate, known)]
-    best = max(candidates, key=lambda candidate: (candidate.fits, len(candidate.found)), default=None)
+    best = max(
+        candidates,
+        key=lambda candidate: (candidate.fits, len(candidate.found), not candidate.form.lists_people),
+        default=None,
+    )
     return best and _with_units(best, grid, headers)
 
 
 def _is_distinctive(header: HeaderRow, known: set[str]) -> bool:
     form = header.form
-    if form is PERSONNEL and known & _NOT_PERSONNEL:
+    if form.lists_people and known & _NOT_PERSONNEL:
         return False
     return not form.signature or not header.found.isdisjoint(form.signature)
 
@@ -173,9 +177,9 @@ def _spread_units(above: Sequence[str], row: Sequence[str], form: Form, headers:
     return units
 
 
-def _form_named(name: str) -> Form | None:
+def _form_named(name: str, forms: Sequence[Form]) -> Form | None:
     key = "".join(words_of(name))
-    forms = [form for form in FORMS if re.search(form.title, key)]
+    forms = [form for form in forms if re.search(form.title, key)]
     return forms[0] if len(forms) == 1 else None
 
 
@@ -206,7 +210,7 @@ def _refuse(grid: Grid, form: Form, closest: HeaderRow | None, fitting: HeaderRo
 
 def _log_recognition(place: Place, form: Form, journal: Journal) -> None:
     message = f"read as {form.name}, going by its headers"
-    if form in SUMMARIES:
+    if form.sums_up:
         journal.warn(place, f"{message}; if it only sums up other sheets, set it to `ignore` under reading.sheets")
     else:
         journal.log(place, message)

@@ -3,12 +3,19 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from manprint.worksheets.layout import forms
+from manprint.worksheets.layout import fields
 from manprint.worksheets.layout.headings import LONGEST_HEADER, heading_of
 from manprint.worksheets.privacy.headers import private_kind
 from manprint.worksheets.values.durations import UNITS
 
-_LABELLED = (forms.TASK, forms.CONDITION, forms.EQUIPMENT, forms.FAILURE_MODE, forms.MAINTENANCE_TYPE, forms.DESIGN)
+_LABELLED = (
+    fields.TASK,
+    fields.CONDITION,
+    fields.EQUIPMENT,
+    fields.FAILURE_MODE,
+    fields.MAINTENANCE_TYPE,
+    fields.DESIGN,
+)
 _UNIT_STATED = re.compile(
     r"(?:\b(?:times?|durations?)\b[^.;]{0,30}?(?:\bin |\(|: ?)|^\W*(?:units?: *|(?:all )?in ))(?:decimal )?"
     r"((?:milli)?seconds|secs?|minutes|mins?|hours|hrs)\b",
@@ -22,10 +29,10 @@ def labels_in(row: Sequence[str]) -> dict[str, str]:
     for label, value in _pairs(row):
         heading = heading_of(label)
         # Only a field's own name counts: "Subject:" and "Type:" head many a memorandum.
-        fields = [field for field in _LABELLED if field.rank(heading.key) == 0]
-        fields += [forms.PARTICIPANT] if forms.PARTICIPANT.rank(heading.key) in (0, 1) else []
-        if fields:
-            found[fields[0].name] = value
+        named = [field for field in _LABELLED if field.rank(heading.key) == 0]
+        named += [fields.PARTICIPANT] if fields.PARTICIPANT.rank(heading.key) in (0, 1) else []
+        if named:
+            found[named[0].name] = value
         elif private_kind(" ".join(heading.words)) == "ssn":
             found["ssn"] = value
     return found
@@ -35,7 +42,7 @@ def private_values_in(row: Sequence[str]) -> Iterator[tuple[str, str]]:
     """Each kind of identity that the row gives, with its value."""
     for label, value in _pairs(row):
         heading = heading_of(label)
-        kind = "name" if forms.PARTICIPANT.rank(heading.key) is not None else private_kind(" ".join(heading.words))
+        kind = "name" if fields.PARTICIPANT.rank(heading.key) is not None else private_kind(" ".join(heading.words))
         if kind:
             yield kind, value
 

@@ -7,8 +7,8 @@ import pyarrow as pa
 
 from manprint.names import name_key
 from manprint.worksheets.cells import Cells
-from manprint.worksheets.layout import forms
-from manprint.worksheets.layout.columns import Draft
+from manprint.worksheets.layout import fields
+from manprint.worksheets.layout.columns import RawSheet
 from manprint.worksheets.layout.headings import words_of
 from manprint.worksheets.privacy.headers import mentions_people
 from manprint.worksheets.privacy.masking import Masker
@@ -17,22 +17,22 @@ from manprint.worksheets.privacy.people import looks_like_name
 _THINGS = ("task", "condition", "equipment", "failure_mode", "maintenance_type", "activity", "design")
 
 
-def teach_masker(masker: Masker, worksheets: list[Draft], others: list[Draft]) -> None:
+def teach_masker(masker: Masker, worksheets: list[RawSheet], others: list[RawSheet]) -> None:
     """A column headed Name may list tasks or parts, whose names must not be masked as people's."""
     things = {
         name_key(text)
-        for draft in worksheets
+        for raw in worksheets
         for name in _THINGS
-        if name in draft.fields
-        for text in draft.fields[name].cells.texts.to_pylist()
+        if name in raw.fields
+        for text in raw.fields[name].cells.texts.to_pylist()
     }
-    for position, draft in enumerate(worksheets + others):
-        is_about_people = position < len(worksheets) and forms.PARTICIPANT in draft.form.keys
-        for column in draft.private:
+    for position, raw in enumerate(worksheets + others):
+        is_about_people = position < len(worksheets) and fields.PARTICIPANT in raw.form.keys
+        for column in raw.private:
             if column.private != "name":
                 masker.learn(str(column.private), column.cells.texts.to_pylist())
-        names = [text for text in names_of(draft).texts.to_pylist() if is_about_people or not _is_sentence(text)]
-        for column in draft.extras:
+        names = [text for text in names_of(raw).texts.to_pylist() if is_about_people or not _is_sentence(text)]
+        for column in raw.extras:
             if mentions_people(" ".join(words_of(column.header))):
                 names += [text for text in column.cells.texts.to_pylist() if text.istitle() and looks_like_name(text)]
         masker.learn("name", [name for name in names if name_key(name) not in things])
@@ -42,16 +42,16 @@ def _is_sentence(text: str) -> bool:
     return " " in text and text[0].isupper() and text[1:].islower()
 
 
-def ssns_of(draft: Draft) -> Cells:
-    columns = [column.cells for column in draft.private if column.private == "ssn"]
-    return columns[0] if columns else Cells.repeating("", len(draft.rows))
+def ssns_of(raw: RawSheet) -> Cells:
+    columns = [column.cells for column in raw.private if column.private == "ssn"]
+    return columns[0] if columns else Cells.repeating("", len(raw.rows))
 
 
-def names_of(draft: Draft) -> Cells:
+def names_of(raw: RawSheet) -> Cells:
     """Each row's name, put together where given name and surname have a column each."""
-    columns = [column for column in draft.private if column.private == "name"]
+    columns = [column for column in raw.private if column.private == "name"]
     if len(columns) < 2:
-        return columns[0].cells if columns else Cells.repeating("", len(draft.rows))
+        return columns[0].cells if columns else Cells.repeating("", len(raw.rows))
     columns.sort(key=lambda column: bool(re.search("last|sur|family", column.header, re.IGNORECASE)))
     parts, codes = combinations(*(column.cells for column in columns))
     return Cells(codes, pa.array([" ".join(name).strip() for name in parts], pa.string()))

@@ -7,11 +7,12 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
+from manprint.tables.worksheets.handbook import PERSONNEL
 from manprint.worksheets.cells import Cells
 from manprint.worksheets.journal import Journal
-from manprint.worksheets.layout import forms
-from manprint.worksheets.layout.columns import Column, Draft
-from manprint.worksheets.layout.headings import Match
+from manprint.worksheets.layout import fields
+from manprint.worksheets.layout.columns import RawSheet, SheetColumn
+from manprint.worksheets.layout.fields import Match
 from manprint.worksheets.privacy.columns import combinations, names_of, pairs, ssns_of, teach_masker
 from manprint.worksheets.privacy.masking import Masker
 from manprint.worksheets.privacy.people import (
@@ -46,43 +47,43 @@ class Roster:
         self._alias_counts: dict[str, int] = defaultdict(int)
         self._taken: set[str] = set()
 
-    def learn(self, worksheets: list[Draft], others: list[Draft]) -> None:
+    def learn(self, worksheets: list[RawSheet], others: list[RawSheet]) -> None:
         """`others` are sheets that are not read, but may name people and link them to identifiers."""
-        drafts = worksheets + others
+        raws = worksheets + others
         teach_masker(self._masker, worksheets, others)
-        listing = [(draft, draft.fields["participant"].cells) for draft in drafts if "participant" in draft.fields]
+        listing = [(raw, raw.fields["participant"].cells) for raw in raws if "participant" in raw.fields]
         typed = {text for _, cells in listing for text in cells.texts.to_pylist()}
-        staff = [column.cells for draft in drafts for column in draft.private if column.private == "staff"]
+        staff = [column.cells for raw in raws for column in raw.private if column.private == "staff"]
         self._taken = set(map(label_key, typed.union(*(cells.texts.to_pylist() for cells in staff))))
         if not self._keep_as_typed:
             self._masker.learn("name", filter(looks_like_name, typed))
         for text in sorted(filter(self._is_name, typed)):
             if code := _code_in(text):
                 self._by_name[person_key(text.replace(code, ""))][label_key(code)] = code
-        for draft, cells in listing:
-            for participant, name in pairs(cells, names_of(draft)):
+        for raw, cells in listing:
+            for participant, name in pairs(cells, names_of(raw)):
                 if not self._is_name(participant) and person_key(name):
                     self._by_name[person_key(name)][label_key(participant)] = participant
-        for draft, cells in listing:
-            for participant, ssn in pairs(cells, ssns_of(draft)):
+        for raw, cells in listing:
+            for participant, ssn in pairs(cells, ssns_of(raw)):
                 if (digits := ssn_digits(ssn)) and not self._is_ssn(participant):
                     identifier = self._identifier(participant)
                     self._by_ssn[digits][label_key(identifier)] = identifier
 
-    def named(self, draft: Draft) -> Draft:
-        """The draft with safe identifiers, with staff under aliases, and with no other private column."""
-        if forms.PARTICIPANT in draft.form.fields:
-            if "participant" in draft.fields:
-                draft = self._with_safe_identifiers(draft)
-            elif any(column.private in ("name", "ssn") for column in draft.private):
-                draft = self._joined(draft)
-        extras = list(draft.extras)
-        for column in draft.private:
+    def named(self, raw: RawSheet) -> RawSheet:
+        """The sheet with safe identifiers, with staff under aliases, and with no other private column."""
+        if fields.PARTICIPANT in raw.form.fields:
+            if "participant" in raw.fields:
+                raw = self._with_safe_identifiers(raw)
+            elif any(column.private in ("name", "ssn") for column in raw.private):
+                raw = self._joined(raw)
+        extras = list(raw.extras)
+        for column in raw.private:
             if column.private == "staff":
-                extras.append(self._under_aliases(column, draft))
+                extras.append(self._under_aliases(column, raw))
             elif column.cells.filled.any():
-                self._journal.log(draft.place, f"left out column {column.header!r}, which identifies people")
-        return replace(draft, private=[], extras=extras)
+                self._journal.log(raw.place, f"left out column {column.header!r}, which identifies people")
+        return replace(raw, private=[], extras=extras)
 
     @property
     def aliases(self) -> set[str]:
@@ -107,15 +108,15 @@ class Roster:
                 self._aliases[role, key] = alias
         return self._aliases[role, key]
 
-    def _with_safe_identifiers(self, draft: Draft) -> Draft:
-        column = draft.fields["participant"]
+    def _with_safe_identifiers(self, raw: RawSheet) -> RawSheet:
+        column = raw.fields["participant"]
         texts, codes = column.cells.texts.to_pylist(), column.cells.codes
-        report = draft.report(self._journal, replace(column, private="name"))  # so that no cell is quoted
+        report = raw.report(self._journal, replace(column, private="name"))  # so that no cell is quoted
         is_ssn = np.array([self._is_ssn(text) for text in texts], bool)
         if is_ssn.any():
             is_ssn |= column.cells.texts_matching(r"^\d{7,8}$")  # with their leading zeros dropped
             report.refuse_once(is_ssn[codes], _HOLDS_SSNS)
-            self._journal.lost.add(forms.PERSONNEL.name)
+            self._journal.lost.add(PERSONNEL.name)
         identifiers = [
             self._alias("unknown", text) if hidden else self._identifier(text)
             for text, hidden in zip(texts, is_ssn, strict=True)
@@ -123,12 +124,12 @@ class Roster:
         if not is_ssn.any() and identifiers != texts:
             clashes = np.array([self._is_name(text) and self._clashes(text) for text in texts])
             report.refuse_once(clashes[codes], f"two names share one number; {_USE_CODES}, or, {_KEEP_CODES}")
-            self._log_replaced_names(draft, identifiers)
+            self._log_replaced_names(raw, identifiers)
         elif not self._keep_as_typed and _may_be_surnames(identifiers):
             message = f"participants are words and will appear in the results; if they are names, {_USE_CODES}"
-            self._journal.warn(draft.place, f"{message}, and {_KEEP_CODES}")
-        draft = _with_participants(draft, column.header, codes, identifiers)
-        return self._with_blanks_joined(draft)
+            self._journal.warn(raw.place, f"{message}, and {_KEEP_CODES}")
+        raw = _with_participants(raw, column.header, codes, identifiers)
+        return self._with_blanks_joined(raw)
 
     def _clashes(self, text: str) -> bool:
         """J. Smith 02 and John Smith 02 are one person; John Smith 02 and Ann Lee 02 are not."""
@@ -138,50 +139,50 @@ class Roster:
         first = self._names_by_code.setdefault(label_key(code), words)
         return not (words <= first or first <= words)
 
-    def _log_replaced_names(self, draft: Draft, identifiers: list[str]) -> None:
+    def _log_replaced_names(self, raw: RawSheet, identifiers: list[str]) -> None:
         if self.aliases.isdisjoint(identifiers):
-            self._journal.log(draft.place, "kept the participants' numbers and left out their names")
+            self._journal.log(raw.place, "kept the participants' numbers and left out their names")
         else:
             message = "participants that look like names were replaced by person 1, person 2 and so on"
-            self._journal.warn(draft.place, f"{message}; to choose, {_USE_CODES}, and {_KEEP_CODES}")
+            self._journal.warn(raw.place, f"{message}; to choose, {_USE_CODES}, and {_KEEP_CODES}")
 
-    def _with_blanks_joined(self, draft: Draft) -> Draft:
+    def _with_blanks_joined(self, raw: RawSheet) -> RawSheet:
         """A row with a name or SSN and no identifier must not pass for a summary of everybody."""
-        column = draft.fields["participant"]
-        is_open = ~column.cells.filled & (ssns_of(draft).filled | names_of(draft).filled)
+        column = raw.fields["participant"]
+        is_open = ~column.cells.filled & (ssns_of(raw).filled | names_of(raw).filled)
         if not is_open.any():
-            return draft
-        joined = self._joined(draft.take(is_open))
+            return raw
+        joined = self._joined(raw.take(is_open))
         found = joined.fields["participant"].cells
         codes = column.cells.codes.copy()
-        is_joined = np.isin(draft.rows, joined.rows)
+        is_joined = np.isin(raw.rows, joined.rows)
         codes[is_joined] = found.codes + len(column.cells.texts)
         identifiers = column.cells.texts.to_pylist() + found.texts.to_pylist()
-        return _with_participants(draft, column.header, codes, identifiers).take(~is_open | is_joined)
+        return _with_participants(raw, column.header, codes, identifiers).take(~is_open | is_joined)
 
-    def _joined(self, draft: Draft) -> Draft:
-        ssns, names = ssns_of(draft), names_of(draft)
+    def _joined(self, raw: RawSheet) -> RawSheet:
+        ssns, names = ssns_of(raw), names_of(raw)
         people, codes = combinations(ssns, names)
-        is_export = draft.form is forms.PERSONNEL
+        is_export = raw.form.lists_people
         found = [self._look_up(ssn, name, may_alias=not is_export) for ssn, name in people]
         is_blank = ~(ssns.filled | names.filled)
         is_unknown = np.array([not matches for matches in found], bool)[codes] & ~is_blank
         is_shared = np.array([len(matches) > 1 for matches in found], bool)[codes]
-        column = next(column for kind in ("ssn", "name") for column in draft.private if column.private == kind)
-        report = draft.report(self._journal, column)
+        column = next(column for kind in ("ssn", "name") for column in raw.private if column.private == kind)
+        report = raw.report(self._journal, column)
         report.refuse(is_shared, "other sheets give this person two different participant identifiers")
         advice = "add a participant column here, or give both the participant and the SSN on one sheet"
-        has_scores = len(draft.fields) > 0
+        has_scores = len(raw.fields) > 0
         if is_export and not (is_unknown.all() and has_scores):
             report.log(is_unknown, "skipped: not participants, since no other sheet gives their SSN or name")
         else:
             report.refuse_once(is_unknown, f"no sheet says which participant this is; {advice}")
         if is_shared.any() or (is_unknown.any() and not is_export) or (is_unknown.all() and has_scores):
-            self._journal.lost.add(draft.form.name)
+            self._journal.lost.add(raw.form.name)
         if not is_unknown.all():
-            self._journal.log(draft.place, f"found each row's participant from column {column.header!r}")
+            self._journal.log(raw.place, f"found each row's participant from column {column.header!r}")
         identifiers = [next(iter(matches), "") for matches in found]
-        return _with_participants(draft, column.header, codes, identifiers).take(~is_unknown & ~is_shared)
+        return _with_participants(raw, column.header, codes, identifiers).take(~is_unknown & ~is_shared)
 
     def _look_up(self, ssn: str, name: str, *, may_alias: bool) -> list[str]:
         digits, key = ssn_digits(ssn), person_key(name)
@@ -202,7 +203,7 @@ class Roster:
             return [alias]
         return []
 
-    def _under_aliases(self, column: Column, draft: Draft) -> Column:
+    def _under_aliases(self, column: SheetColumn, raw: RawSheet) -> SheetColumn:
         """Results can still be grouped by observer."""
         texts = column.cells.texts.to_pylist()
         is_name = [has_name_word(text) and not is_missing(text) for text in texts]
@@ -211,14 +212,14 @@ class Roster:
         ]
         if any(is_name):
             self._journal.log(
-                draft.place, f"replaced the names in column {column.header!r} by staff 1, staff 2 and so on"
+                raw.place, f"replaced the names in column {column.header!r} by staff 1, staff 2 and so on"
             )
-        return Column(column.header, Cells(column.cells.codes, pa.array(aliases, pa.string())))
+        return SheetColumn(column.header, Cells(column.cells.codes, pa.array(aliases, pa.string())))
 
 
-def _with_participants(draft: Draft, header: str, codes: np.ndarray, identifiers: list[str]) -> Draft:
-    column = Column(header, Cells(codes, pa.array(identifiers, pa.string())), Match(forms.PARTICIPANT, 0))
-    return replace(draft, fields=draft.fields | {"participant": column})
+def _with_participants(raw: RawSheet, header: str, codes: np.ndarray, identifiers: list[str]) -> RawSheet:
+    column = SheetColumn(header, Cells(codes, pa.array(identifiers, pa.string())), Match(fields.PARTICIPANT, 0))
+    return replace(raw, fields=raw.fields | {"participant": column})
 
 
 def _may_be_surnames(identifiers: list[str]) -> bool:

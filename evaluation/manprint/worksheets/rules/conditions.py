@@ -10,16 +10,14 @@ from manprint.names import listed, unknown_name
 from manprint.vocabulary import WHOLE_TEST
 from manprint.worksheets.cells import categorical, label_counts, relabelled
 from manprint.worksheets.journal import Journal, Place
-from manprint.worksheets.layout import forms
 from manprint.worksheets.rules.spellings import label_key
 from manprint.worksheets.sheet import FAULTY, Sheet, of_forms
 from manprint.worksheets.study_file import Setup
 
-_OPERATOR_FORMS = (forms.OPERATOR_TRIALS, forms.OPERATOR_SUMMARY)
-
 
 def settle_conditions(sheets: list[Sheet], setup: Setup, journal: Journal) -> None:
-    operator = of_forms(sheets, *_OPERATOR_FORMS)
+    operator_forms = [form for form in setup.forms if form.needs_condition]
+    operator = of_forms(sheets, *operator_forms)
     named = _conditions_of_test(operator)
     for sheet in sheets:
         if sheet in operator:
@@ -29,7 +27,7 @@ def settle_conditions(sheets: list[Sheet], setup: Setup, journal: Journal) -> No
     tested = _conditions_of_test(operator)
     for sheet in operator:
         _check_materiel(sheet, tested, setup)
-    if tested and journal.has_all(*(form.name for form in _OPERATOR_FORMS)):
+    if tested and journal.has_all(*(form.name for form in operator_forms)):
         _check_study_file(tested, setup, journal)
 
 

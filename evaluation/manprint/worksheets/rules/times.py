@@ -1,7 +1,6 @@
 """Times that were read, but that somebody should look at."""
 
-from manprint.worksheets.layout import forms
-from manprint.worksheets.sheet import Sheet, of_forms
+from manprint.worksheets.sheet import Sheet
 
 _SUSPECT_RATIO = 25
 _FEWEST_FOR_A_MEDIAN = 4
@@ -9,13 +8,10 @@ _SAMPLE = 20_000
 """Rows enough for the medians, so that a million cost no more."""
 
 
-def query_times(sheets: list[Sheet]) -> None:
-    _warn_of_mixed_units(sheets)
-    for sheet in of_forms(sheets, forms.OPERATOR_TRIALS, forms.CORRECTIVE_MAINTENANCE, forms.PREVENTIVE_MAINTENANCE):
+def warn_of_long_times(sheets: list[Sheet]) -> None:
+    for sheet in sheets:
         for column in sheet.time_columns:
             _warn_of_long_times(sheet, column)
-    for sheet in of_forms(sheets, forms.CORRECTIVE_MAINTENANCE):
-        sheet.report().warn(~sheet.is_timed & sheet.is_sound, "no step of the repair has a time")
 
 
 def _warn_of_long_times(sheet: Sheet, column: str) -> None:
@@ -31,9 +27,9 @@ def _warn_of_long_times(sheet: Sheet, column: str) -> None:
     sheet.report(column).warn(is_long, message)
 
 
-def _warn_of_mixed_units(sheets: list[Sheet]) -> None:
+def warn_of_mixed_units(sheets: list[Sheet]) -> None:
     """Seconds typed where the study expects minutes show as one task taking 60 times longer in one file."""
-    timed = [sheet for sheet in sheets if sheet.form is forms.OPERATOR_TRIALS and "time_s" in sheet.rows]
+    timed = [sheet for sheet in sheets if "time_s" in sheet.rows]
     first_seen: dict[str, tuple[Sheet, float]] = {}
     for sheet in timed if len(timed) > 1 else []:
         medians = sheet.rows.groupby("task", observed=True)["time_s"].median()

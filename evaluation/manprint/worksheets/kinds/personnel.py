@@ -3,27 +3,73 @@
 import numpy as np
 import pandas as pd
 
+from manprint.names import unknown_name
+from manprint.tables.worksheets import handbook as tables
 from manprint.vocabulary import COMPOSITE_MEAN, COMPOSITE_SD, MENTAL_CATEGORIES
-from manprint.worksheets.layout import forms
-from manprint.worksheets.sheet import Sheet
+from manprint.worksheets.cells import label_counts
+from manprint.worksheets.layout.fields import PARTICIPANT, PERSON, Field
+from manprint.worksheets.layout.forms import Form
+from manprint.worksheets.sheet import Sheet, of_forms
+from manprint.worksheets.study_file import Setup
 from manprint.worksheets.values.words import UNDIVIDED_THIRD_CATEGORY
 
 _USUAL_SCORES = (COMPOSITE_MEAN - 3 * COMPOSITE_SD, COMPOSITE_MEAN + 3 * COMPOSITE_SD)
-_DECLARED = [known.column for known in forms.PERSONNEL.others]
+_COMPOSITE_NAMES = {
+    "cl": "clerical",
+    "co": "combat",
+    "el": "electronics?(?:repair)?",
+    "fa": "fieldartillery",
+    "gm": "generalmaintenance",
+    "gt": "generaltechnical",
+    "mm": "(?:mechanical|motor)maintenance",
+    "of": "operators?(?:and)?food",
+    "sc": "surveillance(?:and)?communications?",
+    "st": "skilledtechnical",
+}
+SCORES = tuple(
+    Field(code, "amount", (f"(?:asvab)?(?:composite)?(?:{code}|{words})(?:composite)?(?:score)?",))
+    for code, words in _COMPOSITE_NAMES.items()
+)
+_APTITUDES = (
+    Field("mos", "label", ("mos|militaryoccupationalspecialt?i?t?y", "pmos|primarymos")),
+    Field("afqt", "amount", ("(?:asvab)?(?:afqt|armedforcesqualificationtest)(?:percent(?:ile)?)?(?:score)?",)),
+    Field("mental_category", "category", ("(?:mental|afqt|testscore)cat(?:egory)?|tsc", "cat(?:egory)?")),
+    Field("training_hours", "hours", ("traininghours|hoursoftraining|training(?:time)?|timetotrain",)),
+    *SCORES,
+)
+_DECLARED = [known.column for known in _APTITUDES]
+_MOST_NAMES_LISTED = 200
+_IS_NAME = "the cell holds a name, which is not shown here and has no personnel record; type the participant's code"
 
 
-def check_scores(sheet: Sheet) -> None:
+def _check_scores(sheet: Sheet, setup: Setup) -> None:
     afqt, report = sheet.numbers("afqt"), sheet.report("afqt")
     report.refuse(afqt > 100, "AFQT is a percentile, so it cannot be above 100")
     report.warn(afqt < 1, "AFQT runs from 1 to 99; type 65 for 65%, and leave an unknown score blank")
     low, high = _USUAL_SCORES
-    for score in forms.SCORES:
+    for score in SCORES:
         values = sheet.numbers(score.column)
         message = f"composite scores usually lie between {low:g} and {high:g}; leave an unknown score blank"
         sheet.report(score.column).warn((values < low) | (values > high), message)
 
 
-def merged_personnel(sheets: list[Sheet], rows: pd.DataFrame) -> pd.DataFrame:
+def _check_participants(sheets: list[Sheet], setup: Setup) -> None:
+    personnel = of_forms(sheets, PERSONNEL)
+    known = list(dict.fromkeys(name for sheet in personnel for name in label_counts(sheet.labels("participant"))))
+    for sheet in sheets if personnel[0].journal.has_all(PERSONNEL.name) else []:
+        if "participant" not in sheet.rows or "participant" in sheet.extras:
+            continue
+        participants, report = sheet.rows["participant"], sheet.report("participant")
+        is_unknown = sheet.has("participant") & sheet.is_main & ~participants.isin(known).to_numpy()
+        for name in list(label_counts(participants[is_unknown]))[:_MOST_NAMES_LISTED]:
+            rows = is_unknown & (participants == name).to_numpy()
+            cause = unknown_name("personnel record for participant", name, known)
+            report.refuse(rows, _IS_NAME if name in sheet.aliases else cause)
+            is_unknown &= ~rows
+        report.refuse_once(is_unknown, "there is no personnel record for this participant")
+
+
+def _merged(sheets: list[Sheet], rows: pd.DataFrame) -> pd.DataFrame:
     """One row for each person, from `rows`, which are the sheets' rows end to end."""
     rows = rows.assign(mental_category=rows["mental_category"].astype("str"))
     owners = [sheet for sheet in sheets for _ in range(len(sheet.rows))]
@@ -79,3 +125,17 @@ def _categories(people: pd.DataFrame, owners: list[Sheet]) -> pd.Series:
         for sheet in dict.fromkeys(owners[position] for position in np.flatnonzero(rows)):
             sheet.report().log(sheet.labels("participant").isin(people["participant"][rows]).to_numpy(), message, level)
     return typed.mask(is_third).fillna(derived.mask(is_third & ~agrees))
+
+
+PERSONNEL = Form(
+    tables.PERSONNEL,
+    "personnel",
+    (PARTICIPANT,),
+    _APTITUDES,
+    (PERSON,),
+    tuple(field.name for field in _APTITUDES),
+    lists_people=True,
+    complete=_check_scores,
+    check=_check_participants,
+    merge=_merged,
+)

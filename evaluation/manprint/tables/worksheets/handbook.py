@@ -1,4 +1,4 @@
-"""The worksheets once validated. Times are in seconds, whatever unit they were typed in."""
+"""The worksheets of the handbook's method."""
 
 from manprint.tables.declaration import Column, Table, amount, count, flag, probability, text
 from manprint.vocabulary import COMPOSITES, MENTAL_CATEGORIES, REPAIR_STEPS
@@ -150,26 +150,3 @@ FINDINGS = Table(
     ),
     keeps_other_columns=True,
 )
-INTAKE_LOG = Table(
-    "intake_log",
-    "Each guess that the reader made and each thing that it skipped",
-    (
-        text("file", "The file, relative to the study folder"),
-        text("sheet", "The sheet, in a workbook"),
-        text("level", "`warning` if somebody should look", required=True, choices=("info", "warning")),
-        text("message", "What the reader did, and why", required=True),
-    ),
-)
-
-WORKSHEETS = (
-    OPERATOR_TRIALS,
-    CORRECTIVE_MAINTENANCE,
-    PREVENTIVE_MAINTENANCE,
-    PERSONNEL,
-    MAINTENANCE_RATES,
-    OPERATOR_SUMMARY,
-    CORRECTIVE_SUMMARY,
-    PREVENTIVE_SUMMARY,
-    FINDINGS,
-)
-TABLES = (*WORKSHEETS, INTAKE_LOG)

@@ -7,10 +7,14 @@ import numpy as np
 import pandas as pd
 
 from manprint.names import unknown_name
+from manprint.tables.worksheets import handbook as tables
 from manprint.vocabulary import SECONDS_PER_HOUR
 from manprint.worksheets.cells import categorical, label_counts, relabelled
-from manprint.worksheets.layout.headings import USAGE_PREFIX, heading_of
-from manprint.worksheets.sheet import FAULTY, Sheet
+from manprint.worksheets.layout.fields import EQUIPMENT, MAINTENANCE_TYPE, NUMBER_OF, Field, Match
+from manprint.worksheets.layout.forms import Form
+from manprint.worksheets.layout.headings import Headers, Heading, heading_of, words_of
+from manprint.worksheets.rules.activities import check_rates
+from manprint.worksheets.sheet import FAULTY, Sheet, of_forms
 from manprint.worksheets.study_file import Setup
 from manprint.worksheets.values.durations import SECONDS, UNITS
 
@@ -25,17 +29,52 @@ _CALENDAR_HOURS = {spelling: SECONDS[unit] / SECONDS_PER_HOUR for spelling, unit
 _OPERATING = re.compile(r"(?:operating|operation(?:al)?|op)(?:hour|hr|h)|hours?of(?:use|operation)")
 _SCALE = re.compile(r"/|00|\b(?:per|k|daily)\b|hour|week|month|year|annual|hundred|thousand|million", re.IGNORECASE)
 _PERIOD_WORDS = {"per", "period", "interval", "every", "hours", "days", "weeks", "months", "miles", "rounds"}
+_USAGE_PREFIX = "per:"
+"""Starts the name of a field made from a header such as per_miles; the unit follows."""
+_PER = re.compile(r"(?P<what>.*?)per(?P<amount>\d*)(?P<unit>[^\W\d].*)")
+_USUAL_USAGE = ("operatinghours", "miles", "rounds", "km", "kilometers", "kilometres", "cycles")
+
+ACTIVITY = Field("activity", "label", ("activity|maintenanceactivity", "failuremodes?", MAINTENANCE_TYPE.headers[0]))
+PER_HOURS = Field("per_hours", "hours", ("perhours?", "per|period|interval|(?:per)?calendar(?:time)?|"))
+_USAGE = (Field("per_usage", "amount", ("perusage|usage",)), Field("usage_unit", "label", ("usageunits?",)))
+COUNT = Field(
+    "count",
+    "amount",
+    ("count", f"{NUMBER_OF}?(?:failures|occurrences|events|actions)|failurecount", "(?:failure)?rate|frequency|fij"),
+)
 
 
-def complete_rates(sheet: Sheet, stated_period: tuple[float, str] | None, setup: Setup) -> None:
-    """Leaves each row's period in per_hours, or in per_usage with its unit. `stated_period` is the count's header's."""
+def _period_header(heading: Heading, headers: Headers) -> Match | None:
+    """per_miles, per month, Miles, "Failures per 1000 hours" and "Failures (per month)"."""
+    usage_keys = {*_USUAL_USAGE, *("".join(words_of(unit)) for unit in headers.usage_units)}
+    if (rank := COUNT.rank(heading.key)) is not None and (parts := _PER.fullmatch("".join(words_of(heading.remark)))):
+        return None if parts["what"] else Match(COUNT, rank, period=(float(parts["amount"] or 1), parts["unit"]))
+    keys = (heading.key, heading.without_unit_word().key)
+    if any(known.rank(key) is not None for known in (PER_HOURS, *_USAGE) for key in keys):
+        return None
+    if heading.key in usage_keys:
+        return Match(Field(_USAGE_PREFIX + "_".join(heading.words), "amount", ()), 0)
+    if not (parts := _PER.fullmatch(heading.key)) or not ("per" in heading.words or len(heading.words) == 1):
+        return None
+    unit = "_".join(heading.words).rpartition(f"per_{parts['amount']}")[2].strip("_")
+    unit = unit if unit.replace("_", "") == parts["unit"] else parts["unit"]
+    if COUNT.rank(parts["what"]) is not None:
+        return Match(COUNT, 0, period=(float(parts["amount"] or 1), unit))
+    is_usage = "per" in heading.words or parts["unit"] in usage_keys
+    if is_usage and not parts["what"] and not parts["amount"]:
+        return Match(Field(_USAGE_PREFIX + unit, "amount", ()), 0)
+    return None
+
+
+def _complete(sheet: Sheet, setup: Setup) -> None:
+    """Leaves each row's period in per_hours, or in per_usage with its unit."""
     rows = len(sheet.rows)
     hours, usage = sheet.numbers("per_hours").copy(), sheet.numbers("per_usage").copy()
     units = sheet.labels("usage_unit").astype(object).to_numpy(copy=True)
     periods = sheet.has("per_hours").astype(int) + sheet.has("per_usage")
-    usage_columns = [name for name in sheet.rows if name.startswith(USAGE_PREFIX)]
-    headed = [(name, name.removeprefix(USAGE_PREFIX), sheet.numbers(name)) for name in usage_columns]
-    if stated_period:
+    usage_columns = [name for name in sheet.rows if name.startswith(_USAGE_PREFIX)]
+    headed = [(name, name.removeprefix(_USAGE_PREFIX), sheet.numbers(name)) for name in usage_columns]
+    if stated_period := sheet.matches["count"].period:
         headed.append(("count", stated_period[1], np.full(rows, stated_period[0])))
     for column, _, amounts in [("per_hours", "", hours), ("per_usage", "", usage), *headed]:
         sheet.report(column).refuse(amounts == 0, "the period cannot be zero; leave it blank for the whole test")
@@ -105,7 +144,13 @@ def _query_unread_periods(sheet: Sheet, is_whole_test: np.ndarray) -> None:
         sheet.report("count").warn(is_whole_test, "no period is given, so this is the count for the whole test")
 
 
-def check_periods(sheets: list[Sheet]) -> None:
+def _check(sheets: list[Sheet], setup: Setup) -> None:
+    _check_periods(of_forms(sheets, MAINTENANCE_RATES))
+    if sheets[0].journal.has_all(*(form.name for form in setup.forms if EQUIPMENT in form.keys)):
+        check_rates(sheets, setup)
+
+
+def _check_periods(sheets: list[Sheet]) -> None:
     """Several rows for one activity are pooled, which needs one kind of period."""
     by_activity = defaultdict(list)
     for sheet in sheets:
@@ -124,3 +169,15 @@ def check_periods(sheets: list[Sheet]) -> None:
                 sheet.journal.log(
                     sheet.place, f"row {row}: the count of {equipment} / {activity} is {how} that in {earlier}"
                 )
+
+
+MAINTENANCE_RATES = Form(
+    tables.MAINTENANCE_RATES,
+    "(?:maintenance|failure)rate|^rates$",
+    (EQUIPMENT, ACTIVITY),
+    (COUNT, PER_HOURS, *_USAGE),
+    (("equipment",), ("activity",), ("count",)),
+    other_header=_period_header,
+    complete=_complete,
+    check=_check,
+)

@@ -1,0 +1,1 @@
+"""The worksheets, each with its form and its rules. `worksheets.registry` lists them."""

@@ -1,0 +1,61 @@
+"""The forms with a row for each trial, repair or preventive action."""
+
+from manprint.tables.worksheets import handbook as tables
+from manprint.vocabulary import REPAIR_STEPS
+from manprint.worksheets.layout.fields import (
+    CONTEXT,
+    EQUIPMENT,
+    FAILURE_MODE,
+    MAINTENANCE_TYPE,
+    OPERATES,
+    PARTICIPANT,
+    PERSON,
+    STEPS,
+    SUCCESS,
+    TASK,
+    TIME,
+)
+from manprint.worksheets.layout.forms import Form
+from manprint.worksheets.rules.times import warn_of_long_times, warn_of_mixed_units
+from manprint.worksheets.sheet import Sheet, of_forms
+from manprint.worksheets.study_file import Setup
+
+
+def _check_trials(sheets: list[Sheet], setup: Setup) -> None:
+    warn_of_mixed_units(of_forms(sheets, OPERATOR_TRIALS))
+    warn_of_long_times(of_forms(sheets, OPERATOR_TRIALS))
+
+
+def _check_repairs(sheets: list[Sheet], setup: Setup) -> None:
+    warn_of_long_times(repairs := of_forms(sheets, CORRECTIVE_MAINTENANCE))
+    for sheet in repairs:
+        sheet.report().warn(~sheet.is_timed & sheet.is_sound, "no step of the repair has a time")
+
+
+OPERATOR_TRIALS = Form(
+    tables.OPERATOR_TRIALS,
+    "^(?!.*summar).*operators?(?:trial|performance)",
+    (PARTICIPANT, TASK),
+    (SUCCESS, TIME, *CONTEXT),
+    (PERSON, ("task",), ("success",)),
+    outcome=SUCCESS,
+    check=_check_trials,
+)
+CORRECTIVE_MAINTENANCE = Form(
+    tables.CORRECTIVE_MAINTENANCE,
+    "^(?!.*(?:summar|rate|total)).*correctivemaint",
+    (PARTICIPANT, EQUIPMENT, FAILURE_MODE),
+    (*STEPS, OPERATES, *CONTEXT),
+    (PERSON, ("equipment",), ("failure_mode",), REPAIR_STEPS, ("operates",)),
+    outcome=OPERATES,
+    check=_check_repairs,
+)
+PREVENTIVE_MAINTENANCE = Form(
+    tables.PREVENTIVE_MAINTENANCE,
+    "^(?!.*(?:summar|rate|total)).*prevent(?:at)?ivemaint",
+    (PARTICIPANT, EQUIPMENT, MAINTENANCE_TYPE),
+    (TIME, OPERATES, *CONTEXT),
+    (PERSON, ("equipment",), ("maintenance_type",), ("operates",)),
+    outcome=OPERATES,
+    check=lambda sheets, setup: warn_of_long_times(of_forms(sheets, PREVENTIVE_MAINTENANCE)),
+)
