@@ -22,21 +22,21 @@ class ScaleSettings(Record):
 
     title: str | None = None
     """Its name in the report."""
-    items: Annotated[int, Field(ge=1, le=200)] | _Names = ()
+    items: Annotated[int, Field(ge=1, le=200)] | _Names | None = None
     """The items' headers, or words from them. A number stands for NAME1, NAME2 and so on."""
     range: tuple[float, float] | None = None
     """The lowest and the highest answer."""
-    whole: bool = False
+    whole: bool | None = None
     """Answers are whole numbers."""
-    reversed: _Names = ()
+    reversed: _Names | None = None
     """The items on which a high answer lowers the score, by name or by place."""
-    words: dict[str, float] = Field(default_factory=dict)
+    words: dict[str, float] | None = None
     """The number that each answer in words stands for. English agree and disagree words are known already."""
-    score: Literal["mean", "sum", "percent"] = "mean"
-    """The answers' mean, their sum, or their mean as 0 to 100."""
-    skipped: Literal["unscored", "middle", "mean"] = "unscored"
-    """A skipped item leaves no score, or takes the middle of the range, or the mean of the other answers."""
-    ordinal: bool = False
+    score: Literal["mean", "sum", "percent"] | None = None
+    """The answers' mean (the default), their sum, or their mean as 0 to 100."""
+    skipped: Literal["unscored", "middle", "mean"] | None = None
+    """A skipped item leaves no score (the default), or takes the middle of the range, or the mean of the other answers."""
+    ordinal: bool | None = None
     """Scores are ranks and not amounts, so they get medians."""
 
 
@@ -47,6 +47,7 @@ class SurveyScale(ScaleSettings):
     title: str
     items: _Names
     range: tuple[float, float]
+    reversed: _Names
     aliases: _Names = ()
     topics: _Names = ()
     """What each item is about."""
@@ -79,7 +80,7 @@ class SurveyScale(ScaleSettings):
         positions = self.positions(answers)
         answered = (~np.isnan(positions)).sum(axis=1, keepdims=True)
         own_mean = np.nansum(positions, axis=1, keepdims=True) / np.maximum(answered, 1)
-        stand_in = {"unscored": np.nan, "middle": 0.5, "mean": own_mean}[self.skipped]
+        stand_in = own_mean if self.skipped == "mean" else 0.5 if self.skipped == "middle" else np.nan
         positions = np.where(np.isnan(positions), np.where(2 * answered > len(self.items), stand_in, np.nan), positions)
         low, high = self.score_range
         return (low + (high - low) * np.average(positions, axis=1, weights=weights)).round(9)
@@ -98,7 +99,7 @@ def scales_of(stated: Mapping[str, ScaleSettings]) -> dict[str, SurveyScale]:
     """The standard scales as the study has changed them, and its own."""
     scales = dict(_standard_scales())
     for name, settings in stated.items():
-        given = settings.model_dump(exclude_unset=True)
+        given = settings.model_dump(exclude_none=True)
         if standard := find_scale(name, _standard_scales()):
             if "items" in given and len(_items(name, settings.items)) != len(standard.items):
                 message = f"{standard.title} has {len(standard.items)} items; give your own scale another name"

@@ -12,6 +12,7 @@ from manprint.errors import InputError, Problem, SettingError
 from manprint.study.analyses import AnalysisSettings, Requirement
 from manprint.study.operations import OperationSettings
 from manprint.study.reading import ReadingSettings
+from manprint.study.scales import Scales
 
 STUDY_FILE = "study.yaml"
 DEFAULT_CONFIDENCE = 0.90
@@ -70,6 +71,8 @@ class StudySettings(Record):
     """Success probability of each materiel function, per condition."""
     availability: AvailabilitySettings | None = None
     """The test's hours, which A_M needs."""
+    scales: Scales = Field(default_factory=dict)
+    """The study's own questionnaires by name, and the ways in which its forms differ from the standard ones."""
     requirements: tuple[Requirement, ...] = ()
     """Thresholds to give verdicts on."""
     analyses: AnalysisSettings = Field(default_factory=AnalysisSettings)
