@@ -8,20 +8,24 @@ from datetime import date
 from typing import TypeVar, cast
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from manprint.study.reading import Clock, DateOrder, ReadingSettings
 from manprint.worksheets.cells import Cells
 from manprint.worksheets.journal import ColumnReport
 from manprint.worksheets.values.dates import DAY_NUMBER, date_readings
-from manprint.worksheets.values.durations import read_duration
+from manprint.worksheets.values.durations import LOWER_LIMIT, read_duration
 from manprint.worksheets.values.numbers import Marks, plain_numbers, read_number, two_way
 from manprint.worksheets.values.words import (
     AmbiguousCellError,
     CellError,
+    both_readings,
     is_missing,
     plain,
     read_flag,
     refuse_spreadsheet_error,
+    settled_initials,
 )
 
 Value = TypeVar("Value")
@@ -43,6 +47,24 @@ class ColumnReader:
 
     def __post_init__(self) -> None:
         self.refused = np.zeros(len(self.cells), bool)
+        if self.cells.contains(" [="):
+            self._settle_formatted_numbers()
+
+    def _settle_formatted_numbers(self) -> None:
+        """Leaves each cell that shows one value and stores another with one of them, or refused and blank."""
+        texts = self.cells.texts.to_pylist()
+        readings = {code: both for code, text in enumerate(texts) if (both := both_readings(text))}
+        in_doubt = np.isin(self.cells.codes, list(readings))
+        if not in_doubt.any():
+            return
+        choice = getattr(self.settings, "formatted_numbers", None)
+        if choice is None:
+            shown, stored = readings[self.cells.codes[in_doubt.argmax()]]
+            advice = "set reading.formatted_numbers in study.yaml to shown or stored"
+            self.refuse(in_doubt, f"the cell shows {shown} and stores {stored}; {advice}", once=True)
+        for code, (shown, stored) in readings.items():
+            texts[code] = {"shown": shown, "stored": stored, None: ""}[choice]
+        self.cells = Cells(self.cells.codes, pa.array(texts, pa.string()))
 
     def refuse(self, rows: np.ndarray, message: str, *, once: bool = False) -> None:
         rows = rows & ~self.refused
@@ -67,7 +89,19 @@ class ColumnReader:
         return values
 
     def flags(self) -> np.ndarray:
-        return self._spread(self.each(read_flag))
+        if initials := settled_initials(self.cells.texts.to_pylist()):
+            meanings = " and ".join(f"{initial.upper()} as {word}" for initial, word in initials.items())
+            advice = "if that is wrong, say what is meant under reading.files.NAME.values in study.yaml"
+            self.report.warn(self.cells.matching(f"^[{''.join(initials)}]\\W*$"), f"read {meanings}; {advice}")
+        return self._spread(self.each(lambda text: read_flag(text, initials)))
+
+    def take_lower_limits(self) -> np.ndarray:
+        """Which rows give a time such as >90. Only after this does `seconds` read them, without the sign."""
+        if not any(map(self.cells.contains, ">＞≥≧⩾+")):
+            return np.zeros(len(self.cells), bool)
+        is_limit = self.cells.matching(LOWER_LIMIT)
+        self.cells = Cells(self.cells.codes, pc.replace_substring_regex(self.cells.texts, LOWER_LIMIT, r"\1\2"))
+        return is_limit
 
     def amounts(self, suffix: str = "$") -> np.ndarray:
         """Numbers, after which the pattern `suffix` may stand."""

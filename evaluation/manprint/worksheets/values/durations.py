@@ -22,6 +22,9 @@ UNITS = {
 }
 """Each spelling of a unit, with the unit."""
 
+LOWER_LIMIT = r"^(?:[>＞]=?|[≥≧⩾])\s*([.,]?\d.*)$|^([.,]?\d.*?)\s*\+$"
+"""A time at which the trial was stopped unfinished, as in >90 or 90+. One of the two groups is the time."""
+
 _CLOCK_BY_UNIT: dict[str | None, Clock] = {"minutes": "minutes:seconds", "hours": "hours:minutes"}
 _BARE = re.compile(NUMBER)
 _AMOUNT = re.compile(rf"({NUMBER}) ?([a-z]+)\.?(?:,? ?(?:and )?)")
@@ -47,6 +50,8 @@ class Duration(NamedTuple):
 def read_duration(text: str, marks: Marks, clock: Clock | None) -> Duration:
     if len(text) > _LONGEST_TEXT:
         raise CellError(_EXPECTED)
+    if re.match(LOWER_LIMIT, text):
+        raise CellError("this is only a lower limit, which cannot stand in this column; give the time, or NA")
     entries, equals, total = plain(text).removeprefix("=").removeprefix("+").partition("=")
     terms = [_term(term.strip(), marks, clock) for term in re.split(r"(?<!\de)\+", entries)]
     if not equals:

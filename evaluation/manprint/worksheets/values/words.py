@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Container, Iterable
 
 from manprint.vocabulary import MENTAL_CATEGORIES
 
@@ -13,10 +14,13 @@ _DASHES = "-‐‑‒–—―−"
 NOT_APPLICABLE = rf"^(?:n\.? ?[/\\]? ?a\.?|not applicable|[{_DASHES}]*)$"
 _NO_VALUE = re.compile(r"nan|nat|null|<na>|\\n|\.|not (?:performed|recorded|done)", re.IGNORECASE)
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|[A-Z/0]+!|#{2,})|Err:\d+")
-_YES = "yes y 1 true t go pass passed p success successful correct sat ok ✓ ✔ ☑ ja wahr oui vrai sí si verdadero"
-_NO = "no n 0 false f nogo fail failed failure unsuccessful incorrect unsat ✗ ✘ nein falsch non faux falso"
+_YES = "yes y 1 true go pass passed success successful correct sat ok ✓ ✔ ☑ ja wahr oui vrai sí si verdadero"
+_NO = "no n 0 false nogo fail failed failure unsuccessful incorrect unsat ✗ ✘ nein falsch non faux falso"
 _FLAGS = dict.fromkeys(_YES.split(), 1.0) | dict.fromkeys(_NO.split(), 0.0)
-FLAG_SHAPE = f"^(?:{'|'.join(_FLAGS)}|no.go)$"
+_INITIALS = {"p": ("pass", "partial"), "t": ("true", "timed out"), "f": ("fail", "finished")}
+FLAG_SHAPE = f"^(?:{'|'.join([*_FLAGS, *_INITIALS])}|no.go)$"
+_MAP_THE_WORD = "say what it means under reading.files.NAME.values in study.yaml"
+_TWO_READINGS = re.compile(r"(.+) \[=([-+\d.:e]+)\]")
 _CATEGORIES = {name: name for name in (*MENTAL_CATEGORIES, UNDIVIDED_THIRD_CATEGORY)} | {
     **{"1": "I", "2": "II", "3": UNDIVIDED_THIRD_CATEGORY, "3A": "IIIA", "3B": "IIIB", "4": "IV", "5": "V"},
     **{f"{four}{part}": "IV" for four in ("IV", "4") for part in "ABC"},
@@ -55,11 +59,56 @@ def refuse_spreadsheet_error(text: str) -> None:
         raise CellError("the cell holds a spreadsheet error; mend its formula, or type NA")
 
 
-def read_flag(text: str) -> float:
-    word = re.sub(r"(?<=no)[-_/ ]+(?=go)|\ufe0f|[.,]0*$", "", plain(text))
+def with_both_readings(shown: str, stored: str) -> str:
+    """The text of a cell whose number format shows one value while it stores another."""
+    return f"{shown} [={stored}]"
+
+
+def both_readings(text: str) -> tuple[str, str] | None:
+    """What such a cell shows and what it stores; None for any other cell."""
+    found = _TWO_READINGS.fullmatch(text)
+    return (found[1], found[2]) if found else None
+
+
+def is_flag(text: str) -> bool:
+    return _flag_word(text) in _FLAGS
+
+
+def read_flag(text: str, initials: Container[str] = ()) -> float:
+    """`initials` are those that the cell's column settles."""
+    word = _flag_word(text)
+    if word in _INITIALS:
+        usual, other = _INITIALS[word]
+        if word not in initials:
+            raise AmbiguousCellError(f"this could mean {usual} or {other}; {_MAP_THE_WORD}")
+        word = usual
     if word not in _FLAGS:
-        raise CellError("expected YES or NO (or Y/N, 1/0, TRUE/FALSE, GO/NO-GO, pass/fail)")
+        raise CellError(f"expected YES or NO (or Y/N, 1/0, TRUE/FALSE, GO/NO-GO, pass/fail); or {_MAP_THE_WORD}")
     return _FLAGS[word]
+
+
+def settled_initials(texts: Iterable[str]) -> dict[str, str]:
+    """The initials among a column's outcomes that have their usual meaning, since no other word has it.
+
+    P beside F is a pass. P beside Y and N is a third outcome.
+    """
+    words = {_flag_word(text) for text in texts if not is_missing(text)}
+    if words <= {"p", "f", "fail", "failed"} or words <= {"t", "f", "false"}:
+        initials = words & _INITIALS.keys()
+    else:
+        initials = words & {"f"} if all(word == "f" or _FLAGS.get(word) != 0 for word in words) else set()
+    return {initial: _INITIALS[initial][0] for initial in sorted(initials, reverse=True)}
+
+
+def unknown_outcomes(texts: Iterable[str]) -> list[str]:
+    """The distinct words of a column of outcomes that need to be mapped to yes or no."""
+    words = [text for text in dict.fromkeys(texts) if not is_missing(text)]
+    known = {*_FLAGS, *settled_initials(words)}
+    return [word for word in words if _flag_word(word) not in known]
+
+
+def _flag_word(text: str) -> str:
+    return re.sub(r"(?<=no)[-_/ ]+(?=go)|\ufe0f|[.,]0*$", "", plain(text))
 
 
 def read_mental_category(text: str) -> str:
