@@ -1,7 +1,7 @@
 """Every identity that the study's files give, so that it can be masked wherever else it turns up."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import date
 from itertools import permutations
 
@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from manprint.worksheets.privacy.own_words import is_own
 from manprint.worksheets.privacy.people import (
     NINE_DIGITS,
     RANKS,
@@ -42,6 +43,14 @@ _EVERYDAY_WORDS = word_set(
     "west north south winter summer case cross page best good key keys low mills park read ray bill max van drew "
     "grant chase miles time row line sheet"
 )
+# In lower case these show a sentence. Those that are also names, such as So, Do and An, are left out.
+_GRAMMAR = word_set(
+    "is are was were be been it its if the of for with from in on at by and or not this that what which who why how "
+    "when where did does has have you your they their per"
+)
+_OF_THE_TEST = word_set("time times task tasks trial date age condition result score seconds minutes hours notes")
+
+Spared = Callable[[re.Match[str]], bool]
 
 
 class Masker:
@@ -61,7 +70,7 @@ class Masker:
             elif kind == "birth_date":
                 self._birth_days.update(map(_day_key, date_readings(text).values()))
             elif not is_missing(text) and (kind == "name" or (kind == "staff" and has_name_word(text))):
-                words = [word for word in name_words(text) if len(word) > 1][:_MOST_WORDS_IN_NAME]
+                words = _possible_names(text)[:_MOST_WORDS_IN_NAME]
                 self._words.update(words)
                 self._pairs.update(permutations(words, 2))
 
@@ -81,17 +90,24 @@ class Masker:
 
     def text(self, text: str) -> str:
         """For prose: masks any part of a known name, a name after a rank, a birth date and anything like an SSN."""
+        return self._masked(text, _never)
+
+    def message(self, text: str) -> str:
+        """For a sentence of ours: masks what it takes from the user's files, and leaves our own words alone."""
+        return self._masked(text, is_own)
+
+    def _masked(self, text: str, is_spared: Spared) -> str:
         if any(map(str.isdigit, text)):
             text = _SSN_IN_PROSE.sub("[SSN]", self._without_ssns(text))
-            text = DATE_IN_TEXT.sub(self._birth_date, text)
-        return self._without_names(text, whole_only=False)
+            text = DATE_IN_TEXT.sub(lambda found: found[0] if is_spared(found) else self._birth_date(found), text)
+        return self._without_names(text, is_spared, whole_only=False)
 
     def label(self, text: str, *, is_key: bool = False) -> str:
         """For a name that rows are grouped by: labels that differ stay different.
 
         A task or a condition is a key. It loses only a whole name, so that Private Winter leaves `winter` alone.
         """
-        masked = self._without_names(self._without_ssns(text), whole_only=True) if is_key else self.text(text)
+        masked = self._without_names(self._without_ssns(text), _never, whole_only=True) if is_key else self.text(text)
         if masked != text and (text, is_key) not in self._labels:
             uses = self._uses[masked] = self._uses.get(masked, 0) + 1
             self._labels[text, is_key] = masked if uses == 1 else f"{masked} ({uses})"
@@ -106,7 +122,7 @@ class Masker:
         is_announced = _BIRTH_CUE.search(found.string[max(found.start() - 30, 0) : found.start()])
         return "[birth date]" if is_known or is_announced else found[0]
 
-    def _without_names(self, text: str, *, whole_only: bool) -> str:
+    def _without_names(self, text: str, is_spared: Spared, *, whole_only: bool) -> str:
         words = [word for word in WORD.finditer(text) if len(word[0]) > 1]
         keys = [folded(word[0]) for word in words]
         if self._words.isdisjoint(keys) and RANKS.isdisjoint(keys):
@@ -120,13 +136,27 @@ class Masker:
                 hits |= {at - 1, at}
             elif keys[at - 1] in RANKS and not whole_only and _is_ranked_name(before[0], word[0]):
                 hits.add(at)
-        for at in sorted(hits, reverse=True):
+        for at in sorted((at for at in hits if not is_spared(words[at])), reverse=True):
             text = f"{text[: words[at].start()]}[name]{text[words[at].end() :]}"
         return _MASKED_RUN.sub("[name]", text)
 
     def _is_name_alone(self, word: str, key: str) -> bool:
         needs_capital = len(key) < 3 or key in _EVERYDAY_WORDS
         return key in self._words and not (needs_capital and word.islower())
+
+
+def _never(_: re.Match[str]) -> bool:
+    return False
+
+
+def _possible_names(text: str) -> list[str]:
+    """A cell under Name may hold a remark, as in "Smith was absent", or a question from a form."""
+    words = WORD.findall(text)
+    if _GRAMMAR.isdisjoint(words):
+        return [word for word in name_words(text) if len(word) > 1]
+    if "?" in text and text[0].isupper() and folded(words[0]) in _GRAMMAR:
+        text = " ".join(word for word in words if not word.islower())
+    return [word for word in name_words(text) if len(word) > 1 and word not in _GRAMMAR and word not in _OF_THE_TEST]
 
 
 def _is_ranked_name(rank: str, word: str) -> bool:
