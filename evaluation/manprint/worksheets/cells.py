@@ -1,7 +1,7 @@
 """Cells as text. A column holds each distinct text once, so a million rows cost little more to parse than ten."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import zip_longest
 
@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from manprint.worksheets.journal import Place
+from manprint.worksheets.journal import Journal, Place, rows_named
 from manprint.worksheets.values.words import NOT_APPLICABLE
 
 LETTER = r"[^\x00-@\[-`{-\x7f]"
@@ -124,6 +124,16 @@ class Grid:
     widths: np.ndarray | None = None
     """The number of cells in each row of a text file."""
     hidden: bool = False
+    hidden_rows: frozenset[int] = field(default_factory=frozenset)
+    struck_rows: frozenset[int] = field(default_factory=frozenset)
+    """The positions of the rows that are hidden or filtered out, and of those with something struck through."""
+
+    def warn_of_marked_rows(self, journal: Journal) -> None:
+        """Whoever hid a row or struck it through may have meant to leave it out."""
+        advice = "to leave rows out, delete them or use reading.files.NAME.keep in study.yaml"
+        for positions, how in ((self.hidden_rows, "hidden or filtered out"), (self.struck_rows, "struck through")):
+            if rows := [at + self.first_row for at in sorted(positions) if at < self.height and self.cells_filled[at]]:
+                journal.warn(self.place, f"{rows_named(rows)}: {how}, but read like any other; {advice}")
 
     @property
     def height(self) -> int:

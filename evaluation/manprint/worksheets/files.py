@@ -1,28 +1,30 @@
 """The files of a study's `worksheets` folder, each opened by what it holds rather than by its ending."""
 
 import os
+import re
 import zipfile
+import zlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from manprint.worksheets import limits
 from manprint.worksheets.cells import Grid
-from manprint.worksheets.formats import ods, xlsx
 from manprint.worksheets.formats.delimited import read_delimited
 from manprint.worksheets.formats.encodings import as_utf8
 from manprint.worksheets.formats.parquet import read_parquet
-from manprint.worksheets.formats.spreadsheet import WorkbookSheet, check_unzipped_size, grids_of
-from manprint.worksheets.formats.xls import read_xls
+from manprint.worksheets.formats.spreadsheet import grids_of
+from manprint.worksheets.formats.workbooks import is_workbook, read_workbook, refuse_lookalike
 from manprint.worksheets.journal import Journal, Place
 from manprint.worksheets.limits import FileError
 
 WORKSHEETS_FOLDER = "worksheets"
 _TEXT_ENDINGS = (".csv", ".tsv", ".tab", ".txt")
-_ENDINGS = (*_TEXT_ENDINGS, ".xlsx", ".xlsm", ".xls", ".ods", ".parquet", ".pq")
+_ENDINGS = (*_TEXT_ENDINGS, ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".fods", ".parquet", ".pq")
 _DOCUMENT_ENDINGS = (".md", ".pdf", ".doc", ".docx", ".png", ".jpg", ".jpeg", ".db", ".ini")
-_ZIP, _COMPOUND_FILE, _PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
+_PARQUET = b"PAR1"
+_BYTES_LOOKED_AT = 4096
+_BYTES_SEARCHED_FOR_TABLE = 5_000_000
 _LOCKS = ("~$", ".~lock.")
-_DAMAGED = "the workbook is damaged, protected by a password or of an unknown kind; open it and save it as .xlsx"
 
 
 def find_files(folder: Path, journal: Journal) -> list[Path]:
@@ -39,12 +41,13 @@ def find_files(folder: Path, journal: Journal) -> list[Path]:
         if path.name.startswith(_LOCKS):
             journal.log(place, "skipped: a lock file. If its workbook is open, only what has been saved is read")
         elif _is_litter(path.name):
-            journal.log(place, "skipped: a hidden file")
+            may_hold_data = ending in _ENDINGS and not path.name.startswith("._")
+            journal.log(place, "skipped: a hidden file", "warning" if may_hold_data else "info")
         elif ending in _ENDINGS:
             found.append(path)
         else:
-            level = "info" if ending in _DOCUMENT_ENDINGS else "warning"
-            journal.log(place, "skipped: only CSV, TSV, xlsx, xls, ods and Parquet files are read", level)
+            level = "info" if ending in _DOCUMENT_ENDINGS and not _has_table(path) else "warning"
+            journal.log(place, "skipped: only CSV, TSV, xlsx, xlsb, xls, ods and Parquet files are read", level)
     return found
 
 
@@ -55,6 +58,20 @@ def place_of(path: Path, folder: Path) -> Place:
 
 def _is_litter(name: str) -> bool:
     return name.startswith((*_LOCKS, ".", "__MACOSX"))
+
+
+def _has_table(document: Path) -> bool:
+    ending = document.suffix.lower()
+    if ending not in (".md", ".db", ".docx") or not document.is_file():
+        return False
+    try:
+        if ending == ".docx":
+            with zipfile.ZipFile(document) as archive, archive.open("word/document.xml") as part:
+                return b"<w:tbl>" in part.read(_BYTES_SEARCHED_FOR_TABLE)
+        with document.open("rb") as stream:
+            return re.search(rb"^SQLite|^.{8}DUCK|-:? ?\| ?:?-", stream.read(_BYTES_SEARCHED_FOR_TABLE)) is not None
+    except (OSError, KeyError, RuntimeError, zipfile.BadZipFile, zlib.error):
+        return False
 
 
 def _walk(roots: list[Path], folder: Path, journal: Journal) -> Iterator[Path]:
@@ -80,30 +97,18 @@ def read_grids(
             raise FileError("this is a broken link, or not an ordinary file")
         limits.check_limit(path.stat().st_size, limits.MOST_FILE_BYTES, "bytes")
         with path.open("rb") as stream:
-            start = stream.read(64)
+            start = stream.read(_BYTES_LOOKED_AT)
         if start.startswith(_PARQUET):
             return [read_parquet(path, place, journal)]
-        if start.startswith((_ZIP, _COMPOUND_FILE)):
-            return grids_of(_workbook_sheets(path, is_zip=start.startswith(_ZIP)), place.file, journal)
-        is_text_export = path.suffix.lower() == ".xls" and b"<" not in start  # as many databases write
-        if path.suffix.lower() in _TEXT_ENDINGS or is_text_export:
+        if is_workbook(start):
+            return grids_of(read_workbook(path, start), place.file, journal)
+        if path.suffix.lower() != ".txt":
+            refuse_lookalike(start)
+        if path.suffix.lower() in (*_TEXT_ENDINGS, ".xls"):  # many databases give that ending to text
             return [read_delimited(as_utf8(path.read_bytes(), code_page, place, journal), place, is_header)]
-        raise FileError(f"the content is not that of a {path.suffix} file; open it and save it as .xlsx or CSV")
+        raise FileError(f"the content is not that of a {path.suffix} file; if it is text, end its name in .csv")
     except FileError as error:
         journal.refuse_file(place, str(error), error.row)
     except OSError as error:
         journal.refuse_file(place, f"cannot read the file: {error.strerror}")
     return []
-
-
-def _workbook_sheets(path: Path, *, is_zip: bool) -> list[WorkbookSheet]:
-    try:
-        if not is_zip:
-            return read_xls(path)
-        with zipfile.ZipFile(path) as archive:
-            check_unzipped_size(archive)
-            return ods.read_ods(archive) if ods.CONTENT_PART in archive.namelist() else xlsx.read_xlsx(path, archive)
-    except (FileError, MemoryError, KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException:  # parsers fail in many ways, a Rust panic among them, and their messages can quote cells
-        raise FileError(_DAMAGED) from None

@@ -33,6 +33,29 @@ def read_delimited(text: bytes, place: Place, is_header: Callable[[str], bool]) 
         delimiter, text = declared[1].decode(), text[declared.end() :]
     else:
         delimiter = _likely_delimiter(text, is_header)
+    grid = _grid(text, delimiter, place)
+    return (len(grid.columns) == 1 and _split_again(grid, is_header)) or grid
+
+
+def _split_again(grid: Grid, is_header: Callable[[str], bool]) -> Grid | None:
+    """The table in a lone column: CSV that a spreadsheet took for one column and saved so, or cells between spaces."""
+    (column,) = grid.columns
+    if column.contains("\n") or column.contains("\r"):
+        return None
+    lines = column.texts.take(column.codes).to_pylist()
+    text = "\n".join(lines).encode()
+    delimiter = _likely_delimiter(text, is_header)
+    if _plausibility(text, delimiter, is_header)[0] > 1:
+        return _grid(text, delimiter, grid.place)
+    header = next(filter(None, lines), "")
+    if is_header(header) or sum(map(is_header, header.split())) < 2:
+        return None
+    spaced = _grid(re.sub(rb'("[^"\n]*")| +', lambda found: found[1] or b" ", text), " ", grid.place)
+    # Where a label has a space in it, or a cell is blank, nothing says which column a word is in.
+    return spaced if np.isin(spaced.cells_filled, (0, len(spaced.columns))).all() else None
+
+
+def _grid(text: bytes, delimiter: str, place: Place) -> Grid:
     batches = list(_batches(text, delimiter))
     widths = np.concatenate([widths for _, widths in batches] or [np.zeros(0, np.int16)])
     limits.check_shape(len(widths), int(widths.max(initial=0)))

@@ -1,44 +1,65 @@
-"""Workbooks of Excel 97 to 2003, through xlrd, the one reader that reports their errors and number formats."""
+"""Workbooks of Excel 2 to 2003, through xlrd, the one reader that reports their errors and number formats."""
 
 import io
 from pathlib import Path
 
 import xlrd
 
-from manprint.worksheets import limits
-from manprint.worksheets.formats.spreadsheet import (
-    LONGEST_ELAPSED_DAYS,
-    WorkbookSheet,
-    date_text,
-    number_text,
-    style_of,
-)
+from manprint.worksheets.formats.number_formats import DAY_ZERO, DAY_ZERO_1904, number_format
+from manprint.worksheets.formats.spreadsheet import CellStyle, Workbook, WorkbookSheet
 
 
-def read_xls(path: Path) -> list[WorkbookSheet]:
-    # xlrd prints its remarks, which can quote cells, to standard output unless given somewhere else.
-    book = xlrd.open_workbook(path, logfile=io.StringIO(), formatting_info=True, ragged_rows=True)
-    limits.check_workbook_cells(sum(sheet.nrows * sheet.ncols for sheet in book.sheets()))
-    return [
-        WorkbookSheet(
-            sheet.name,
-            [[_text(cell, book) for cell in row] for row in sheet.get_rows()],
-            [((top, left), (below - 1, beyond - 1)) for top, below, left, beyond in sheet.merged_cells],
-            hidden=sheet.visibility != 0,
-        )
-        for sheet in book.sheets()
-    ]
+def read_xls(path: Path) -> Workbook:
+    workbook = Workbook()
+    try:
+        book = _opened(path)
+    except (LookupError, UnicodeError):
+        book = _opened(path, "cp1252")
+        workbook.warnings.append("its code page is unknown and was read as cp1252; check any accented letters")
+    styles = [_style(book, style) for style in book.xf_list]
+    for source in book.sheets():
+        _read_sheet(book, source, styles, workbook.add_sheet(source.name, hidden=source.visibility != 0))
+    return workbook
 
 
-def _text(cell: xlrd.sheet.Cell, book: xlrd.Book) -> str:
+def _opened(path: Path, code_page: str | None = None) -> xlrd.Book:
+    return xlrd.open_workbook(
+        path,
+        logfile=io.StringIO(),  # its remarks can quote cells, and would go to standard output
+        formatting_info=True,
+        ragged_rows=True,
+        encoding_override=code_page,
+        ignore_workbook_corruption=True,  # a slip in the container's bookkeeping, which many exporters make
+    )
+
+
+def _style(book: xlrd.Book, style: xlrd.formatting.XF) -> CellStyle:
+    listed = book.format_map.get(style.format_key)
+    return CellStyle(number_format(style.format_key, listed and listed.format_str), _strikes(book, style.font_index))
+
+
+def _strikes(book: xlrd.Book, font: int) -> bool:
+    return font < len(book.font_list) and bool(book.font_list[font].struck_out)
+
+
+def _read_sheet(book: xlrd.Book, source: xlrd.sheet.Sheet, styles: list[CellStyle], sheet: WorkbookSheet) -> None:
+    for row, cells in enumerate(source.get_rows()):
+        for column, cell in enumerate(cells):
+            if cell.value != "":
+                style = styles[cell.xf_index]
+                sheet.put(row, column, _text(cell, style, book), is_struck=style.is_struck)
+    sheet.merged = [((top, left), (below - 1, beyond - 1)) for top, below, left, beyond in source.merged_cells]
+    sheet.hidden_rows = {row for row, about in source.rowinfo_map.items() if about.hidden}
+    sheet.struck_rows |= {
+        row for (row, _), runs in source.rich_text_runlist_map.items() if any(_strikes(book, font) for _, font in runs)
+    }
+
+
+def _text(cell: xlrd.sheet.Cell, style: CellStyle, book: xlrd.Book) -> str:
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
         return "TRUE" if cell.value else "FALSE"
     if cell.ctype == xlrd.XL_CELL_ERROR:
-        return xlrd.error_text_from_code[cell.value]
-    if cell.ctype not in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
-        return cell.value
-    number_format = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-    style = style_of((number_format and number_format.format_str) or "")
-    if style == "date" and cell.value >= LONGEST_ELAPSED_DAYS:
-        return date_text(xlrd.xldate_as_datetime(cell.value, book.datemode))
-    return number_text(cell.value, style)
+        return xlrd.error_text_from_code.get(cell.value, "#N/A")
+    if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+        return style.numbers.text(cell.value, DAY_ZERO_1904 if book.datemode else DAY_ZERO)
+    return cell.value

@@ -1,148 +1,169 @@
-"""Excel workbooks.
+"""Excel workbooks, read from their XML.
 
-Calamine reads the values, but shows an error or an uncalculated formula as a blank, hides number formats and sets
-aside memory for the whole rectangle in use. So each sheet's XML is surveyed first.
+Calamine shows an error or an uncalculated formula as a blank, and hides number formats, hidden rows and fonts.
 """
 
-import posixpath
-import zipfile
-from dataclasses import dataclass, field
+import re
 from datetime import datetime
-from pathlib import Path
-from typing import Any
+from functools import lru_cache
 from xml.etree.ElementTree import Element
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from manprint.worksheets.formats.excel import ExcelBook
+from manprint.worksheets.formats.number_formats import DAY_ZERO, DAY_ZERO_1904, number_format
+from manprint.worksheets.formats.package import Package, attributes, local_name
+from manprint.worksheets.formats.shown import formula_text
+from manprint.worksheets.formats.spreadsheet import CellStyle, Workbook, WorkbookSheet
+from manprint.worksheets.values.durations import SECONDS, iso_seconds
 
-from manprint.worksheets import limits
-from manprint.worksheets.formats.spreadsheet import (
-    LONGEST_ELAPSED_DAYS,
-    Style,
-    WorkbookSheet,
-    attributes,
-    date_text,
-    elements,
-    formula_text,
-    local_name,
-    number_text,
-    style_of,
-)
-
-WORKBOOK_PART = "xl/workbook.xml"
-_BUILT_IN_STYLES: dict[str, Style] = {
-    **dict.fromkeys(("9", "10"), "percent"),
-    **dict.fromkeys(("14", "15", "16", "17", "22"), "date"),
-    **dict.fromkeys(("18", "20"), "hours:minutes"),
-    **dict.fromkeys(("19", "21", "45", "46", "47"), "clock"),
-}
+_TRUE = ("1", "true")
+_ESCAPE = re.compile(r"_x(?![dD][89a-fA-F])([0-9a-fA-F]{4})_")
 
 
-@dataclass
-class _Survey:
-    """One sheet's extent, and the cells whose text calamine would get wrong, by (row, column)."""
-
-    height: int = 0
-    width: int = 0
-    texts: dict[tuple[int, int], str] = field(default_factory=dict)
-    zero_formulas: dict[tuple[int, int], str] = field(default_factory=dict)
-    has_results: bool = False
-
-    def note(self, cell: Element, at: tuple[int, int], style: Style) -> None:
-        parts = {local_name(part.tag): part.text or "" for part in cell}
-        kind, value = cell.get("t", "n"), parts.get("v", "")
-        self.height, self.width = max(self.height, at[0] + 1), max(self.width, at[1] + 1)
-        if "f" in parts and value == "0":
-            self.zero_formulas[at] = formula_text(parts["f"])
-        elif "f" in parts and value:
-            self.has_results = True
-        if kind == "e":
-            self.texts[at] = value
-        elif "f" in parts and not value and kind != "str":
-            self.texts[at] = formula_text(parts["f"])
-        elif kind == "n" and value and style != "plain" and (style != "date" or float(value) < LONGEST_ELAPSED_DAYS):
-            self.texts[at] = number_text(float(value), style)
-
-
-def read_xlsx(path: Path, archive: zipfile.ZipFile) -> list[WorkbookSheet]:
-    parts, awaits_calculation = _sheet_parts(archive)
-    styles = _styles(archive)
-    surveys = {name: _survey(archive, part, styles) for name, part in parts.items()}
-    limits.check_workbook_cells(sum(survey.height * survey.width for survey in surveys.values()))
-    if awaits_calculation and not any(survey.has_results for survey in surveys.values()):
-        for survey in surveys.values():  # programs that cannot calculate store 0 as every formula's result
-            survey.texts |= survey.zero_formulas
-    with path.open("rb") as stream, CalamineWorkbook.from_filelike(stream) as workbook:
-        return [
-            _sheet(workbook, about.name, surveys[about.name], hidden=about.visible != SheetVisibleEnum.Visible)
-            for about in workbook.sheets_metadata
-            if about.typ == SheetTypeEnum.WorkSheet
-        ]
-
-
-def _sheet(workbook: CalamineWorkbook, name: str, survey: _Survey, *, hidden: bool) -> WorkbookSheet:
-    sheet = workbook.get_sheet_by_name(name)
-    rows = [[_text(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
-    rows += [[] for _ in range(survey.height - len(rows))]
-    for (row, column), text in survey.texts.items():
-        rows[row] += [""] * (column + 1 - len(rows[row]))
-        rows[row][column] = text
-    return WorkbookSheet(name, rows, sheet.merged_cell_ranges or [], hidden)
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, float):
-        return number_text(value)
-    if isinstance(value, bool):
-        return str(value).upper()
-    return date_text(value) if isinstance(value, datetime) else str(value)
-
-
-def _sheet_parts(archive: zipfile.ZipFile) -> tuple[dict[str, str], bool]:
-    """Each sheet's part of the archive, and whether the workbook asks to be calculated when opened."""
-    members = {name.lower(): name for name in archive.namelist()}
-    targets = {
-        link.get("Id"): posixpath.normpath(posixpath.join("/xl", link.get("Target", ""))).lstrip("/")
-        for _, link in elements(archive, "xl/_rels/workbook.xml.rels")
-    }
-    parts, awaits_calculation = {}, False
-    for tag, element in elements(archive, WORKBOOK_PART):
-        if tag == "sheet" and (target := targets.get(attributes(element)["id"], "").lower()) in members:
-            parts[element.attrib["name"]] = members[target]
+def read_xlsx(package: Package, main: str) -> Workbook:
+    book = ExcelBook(package, main)
+    listed, awaits_calculation = [], False
+    for tag, element in package.elements(main):
+        if tag == "sheet":
+            listed.append(attributes(element))
+        elif tag == "workbookPr" and element.get("date1904") in _TRUE:
+            book.day_zero = DAY_ZERO_1904
         elif tag == "calcPr":
-            awaits_calculation = element.get("fullCalcOnLoad") in ("1", "true")
-    return parts, awaits_calculation
+            awaits_calculation = element.get("fullCalcOnLoad") in _TRUE
+    _read_styles(book)
+    _read_strings(book)
+    cells = _CellReader(book)
+    for about in listed:
+        is_hidden = about.get("state", "visible") != "visible"
+        if opened := book.open_sheet(about["name"], about.get("id", ""), hidden=is_hidden):
+            cells.read_sheet(*opened)
+    if awaits_calculation and not cells.has_results:
+        for sheet, row, column, formula in cells.zero_formulas:
+            sheet.put(row, column, formula_text(formula))
+    return book.workbook
 
 
-def _styles(archive: zipfile.ZipFile) -> dict[str, Style]:
-    """The style of number that each cell format shows."""
-    if "xl/styles.xml" not in archive.namelist():
-        return {}
-    formats = dict(_BUILT_IN_STYLES)
-    for tag, element in elements(archive, "xl/styles.xml"):
-        if tag == "numFmts":
-            formats |= {one.attrib["numFmtId"]: style_of(one.get("formatCode", "")) for one in element}
-        elif tag == "cellXfs":
-            return {str(index): formats.get(one.get("numFmtId", ""), "plain") for index, one in enumerate(element)}
-    return {}
+def _read_styles(book: ExcelBook) -> None:
+    part = book.table_part("styles")
+    lists = {
+        tag: list(element)
+        for tag, element in (book.package.elements(part) if part else ())
+        if tag in ("numFmts", "fonts", "cellXfs")
+    }
+    codes = {one.get("numFmtId"): one.get("formatCode") for one in lists.get("numFmts", [])}
+    struck = {str(index) for index, font in enumerate(lists.get("fonts", [])) if _has_strike(font)}
+    for style in lists.get("cellXfs", []):
+        number = style.get("numFmtId") or "0"
+        book.styles.append(CellStyle(number_format(int(number), codes.get(number)), style.get("fontId") in struck))
 
 
-def _survey(archive: zipfile.ZipFile, part: str, styles: dict[str, Style]) -> _Survey:
-    survey, row = _Survey(), -1
-    for tag, element in elements(archive, part):
-        if tag != "row":
-            continue
-        row, column = int(element.get("r", row + 2)) - 1, -1
-        for cell in element:
-            row, column = _position(address) if (address := cell.get("r")) else (row, column + 1)
-            if len(cell):
-                survey.note(cell, (row, column), styles.get(cell.get("s", "0"), "plain"))
-        element.clear()
-    return survey
+def _read_strings(book: ExcelBook) -> None:
+    part = book.table_part("sharedstrings")
+    for tag, element in book.package.elements(part) if part else ():
+        if tag == "si":
+            text, is_struck = _rich_text(element)
+            if is_struck:
+                book.struck_strings.add(len(book.strings))
+            book.strings.append(text)
+            element.clear()
+
+
+def _has_strike(font: Element) -> bool:
+    return any(local_name(part.tag) == "strike" and part.get("val", "1") in _TRUE for part in font.iter())
+
+
+def _rich_text(element: Element) -> tuple[str, bool]:
+    """The text without its phonetic guide, and whether some of it is struck through."""
+    runs = [part for part in element if local_name(part.tag) == "r"]
+    text = "".join(part.text or "" for run in (element, *runs) for part in run if local_name(part.tag) == "t")
+    return _unescaped(text), any(map(_has_strike, runs))
+
+
+def _unescaped(text: str) -> str:
+    return _ESCAPE.sub(lambda found: chr(int(found[1], 16)), text) if "_x" in text else text
+
+
+class _CellReader:
+    def __init__(self, book: ExcelBook) -> None:
+        self._book = book
+        self.has_results = False
+        # Programs that cannot calculate store 0 as every formula's result.
+        self.zero_formulas: list[tuple[WorkbookSheet, int, int, str]] = []
+
+    def read_sheet(self, sheet: WorkbookSheet, part: str) -> None:
+        row = -1
+        for tag, element in self._book.package.elements(part):
+            if tag == "row":
+                row, column = int(element.get("r") or row + 2) - 1, -1
+                for cell in element:
+                    row, column = _position(address) if (address := cell.get("r")) else (row, column + 1)
+                    if len(cell):
+                        self._read_cell(cell, sheet, row, column)
+                if element.get("hidden") in _TRUE or element.get("ht") in ("0", "0.0"):
+                    sheet.hidden_rows.add(row)
+                element.clear()
+            elif tag == "mergeCell":
+                corners = element.attrib["ref"].split(":")
+                sheet.merged.append((_position(corners[0]), _position(corners[-1])))
+
+    def _read_cell(self, cell: Element, sheet: WorkbookSheet, row: int, column: int) -> None:
+        value, formula, inline = "", None, None
+        for part in cell:
+            match local_name(part.tag):
+                case "v":
+                    value = part.text or ""
+                case "f":
+                    formula = part.text or ""
+                case "is":
+                    inline = part
+        kind, style = cell.get("t") or "n", self._book.style(int(cell.get("s") or 0))
+        is_struck = False
+        if inline is not None:
+            text, is_struck = _rich_text(inline)
+        elif not value:
+            text = "" if formula is None or kind == "str" else formula_text(formula)
+        elif kind == "s":
+            text, is_struck = self._book.string(int(value))
+        else:
+            text = self._value_text(kind, value, style)
+        if formula is not None and value == "0":
+            self.zero_formulas.append((sheet, row, column, formula))
+        elif formula is not None and value:
+            self.has_results = True
+        sheet.put(row, column, text, is_struck=is_struck or style.is_struck)
+
+    def _value_text(self, kind: str, value: str, style: CellStyle) -> str:
+        try:
+            if kind == "n":
+                return style.numbers.text(float(value), self._book.day_zero)
+            if kind == "d":
+                return _iso_text(value, style)
+        except (ValueError, OverflowError):  # text that its writer did not mark as text
+            return value
+        if kind == "b":
+            return "TRUE" if value.lower() in _TRUE else "FALSE"
+        return _unescaped(value)
+
+
+def _iso_text(value: str, style: CellStyle) -> str:
+    """Strict files write dates, times and durations out."""
+    if (seconds := iso_seconds(value)) is None:
+        stamp = value if "-" in value[:5] else f"{DAY_ZERO.date()}T{value.removeprefix('T')}"
+        seconds = (datetime.fromisoformat(stamp).replace(tzinfo=None) - DAY_ZERO).total_seconds()
+    numbers = style.numbers if style.numbers.shows_time else number_format(22)
+    return numbers.text(seconds / SECONDS["days"], DAY_ZERO)
 
 
 def _position(address: str) -> tuple[int, int]:
     letters = address.rstrip("0123456789")
+    row = int(address[len(letters) :]) - 1
+    if row < 0 or not letters:
+        raise ValueError("no such cell")
+    return row, _column(letters)
+
+
+@lru_cache(maxsize=20_000)
+def _column(letters: str) -> int:
     column = 0
-    for letter in letters.upper():
+    for letter in letters.replace("$", "").upper():
         column = column * 26 + ord(letter) - ord("A") + 1
-    return int(address[len(letters) :]) - 1, column - 1
+    return column - 1

@@ -1,0 +1,102 @@
+"""Opens a workbook with the reader for what it holds, or says what else the file is."""
+
+import json
+import re
+import subprocess
+import sys
+import zipfile
+from functools import partial
+from itertools import chain
+from pathlib import Path
+
+from manprint.worksheets.formats.ods import read_ods
+from manprint.worksheets.formats.package import Package, elements
+from manprint.worksheets.formats.shown import clock_text, number_text
+from manprint.worksheets.formats.spreadsheet import Workbook
+from manprint.worksheets.formats.xls import read_xls
+from manprint.worksheets.formats.xlsb import read_xlsb
+from manprint.worksheets.formats.xlsx import read_xlsx
+from manprint.worksheets.limits import FileError
+
+_ZIP = b"PK\x03\x04"
+_OLD_EXCEL = re.compile(rb"\xd0\xcf\x11\xe0|\x09[\x00\x02\x04\x08][\x04\x06\x08\x10]\x00..[\x05\x10]\x00", re.DOTALL)
+_FLAT_ODS = re.compile(rb"\W*<.*<office:document\s", re.DOTALL)
+_SAVE_AGAIN = "open it in a spreadsheet and save it as .xlsx"
+_LOOKALIKES = {
+    r"<\?xml.*urn:schemas-microsoft-com:office:spreadsheet|<Workbook": "an XML Spreadsheet 2003 file (SpreadsheetML)",
+    r"MIME-Version:": "a web archive (MHTML), as some programs export",
+    r"<(?:!doctype html|html|head|body|meta|table|div|style)\b": "a web page (HTML), as many databases export",
+    r"<\?xml": "an XML file",
+    r"%PDF": "a PDF document",
+}
+_PASSWORD = "the workbook is protected by a password; open it and save a copy without one"
+_ENCRYPTED_PACKAGE = "EncryptedPackage".encode("utf-16-le")
+_VALUES_ONLY = (
+    "the workbook is irregular, and only its values could be read. Number formats, error cells and hidden or "
+    f"struck-through rows went unseen; check the times and labels, or {_SAVE_AGAIN}"
+)
+
+
+def is_workbook(start: bytes) -> bool:
+    return start.startswith(_ZIP) or bool(_OLD_EXCEL.match(start) or _FLAT_ODS.match(start))
+
+
+def refuse_lookalike(start: bytes) -> None:
+    """Many programs give the ending of a workbook to a file that a spreadsheet can only import."""
+    text = start.replace(b"\x00", b"").decode("ascii", "ignore").lstrip()
+    if text.startswith(("<", "MIME", "%PDF")):
+        for pattern, kind in _LOOKALIKES.items():
+            if re.search(pattern, text, re.IGNORECASE | re.DOTALL):
+                raise FileError(f"this is {kind}, whatever its name says; {_SAVE_AGAIN}")
+
+
+def read_workbook(path: Path, start: bytes) -> Workbook:
+    try:
+        if start.startswith(_ZIP):
+            with zipfile.ZipFile(path) as archive:
+                return _read_zipped(Package(archive))
+        return read_xls(path) if _OLD_EXCEL.match(start) else read_ods(elements(partial(path.open, "rb")))
+    except (FileError, MemoryError):
+        raise
+    except Exception as error:  # parsers fail in many ways, and their messages can quote cells
+        if "encrypted" in str(error) or _ENCRYPTED_PACKAGE in path.read_bytes():
+            raise FileError(_PASSWORD) from None
+    return _values_only(path)
+
+
+def _read_zipped(package: Package) -> Workbook:
+    if content := package.find("content.xml"):
+        manifest = package.find("META-INF/manifest.xml")
+        if manifest and any(tag == "encryption-data" for tag, _ in package.elements(manifest)):
+            raise FileError(_PASSWORD)
+        parts = filter(None, (package.find("styles.xml"), content))
+        workbook = read_ods(chain.from_iterable(map(package.elements, parts)))
+    elif main := package.linked("", "officedocument", "xl/workbook.xml", "xl/workbook.bin"):
+        workbook = (read_xlsb if main.lower().endswith(".bin") else read_xlsx)(package, main)
+    else:
+        raise FileError("this is a zip archive with no workbook's parts in it; unpack it, or export it as .xlsx")
+    if not workbook.sheets:
+        raise FileError(f"no sheet of cells was found in this document; if it has one, {_SAVE_AGAIN}")
+    return workbook
+
+
+def _values_only(path: Path) -> Workbook:
+    command = [sys.executable, "-P", str(Path(__file__).with_name("calamine.py")), str(path)]
+    done = subprocess.run(command, capture_output=True, check=False)
+    if done.returncode or not (sheets := json.loads(done.stdout)):
+        raise FileError(f"the workbook is damaged or of an unknown kind; if you can, {_SAVE_AGAIN}")
+    workbook = Workbook(warnings=[_VALUES_ONLY])
+    for name, hidden, rows, merged in sheets:
+        sheet = workbook.add_sheet(name, hidden=hidden)
+        sheet.merged = merged
+        for row, values in enumerate(rows):
+            for column, value in enumerate(values):
+                sheet.put(row, column, _text(value))
+    return workbook
+
+
+def _text(value: str | float | list[float]) -> str:
+    """A clock with no seconds may be a typed 1:30, so it is left as ambiguous as that."""
+    if isinstance(value, list):
+        return clock_text(value[0], shows_seconds=False)
+    return value if isinstance(value, str) else number_text(value)
