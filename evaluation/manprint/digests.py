@@ -27,4 +27,5 @@ def source_digest(paths: Iterable[Path]) -> str:
 def library_digest() -> str:
     """Two builds of one version can differ, so results are tied to the source itself."""
     package = Path(__file__).parent
-    return source_digest(path for path in package.rglob("*.py") if "_shipped" not in path.relative_to(package).parts)
+    sources = (*package.rglob("*.py"), *package.rglob("*.yaml"))
+    return source_digest(path for path in sources if "_shipped" not in path.relative_to(package).parts)

@@ -19,7 +19,7 @@ COMPOSITE_MEAN = 100.0
 COMPOSITE_SD = 20.0
 
 APTITUDES = (*COMPOSITES, "AFQT")
-"""Every predictor. Its column in `personnel` is its name in lower case."""
+"""The predictors that a study need not name. A predictor's column in `personnel` is its name in lower case."""
 
 MENTAL_CATEGORIES = {"I": (93, 99), "II": (65, 92), "IIIA": (50, 64), "IIIB": (31, 49), "IV": (10, 30), "V": (1, 9)}
 """The AFQT percentiles of each category, both ends included."""

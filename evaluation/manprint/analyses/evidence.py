@@ -81,7 +81,7 @@ class Evidence:
         Each keyword takes the place of that setting under `analyses`. Raises InputError if one is not valid.
         """
         settings = self.study.settings
-        content: dict[str, Any] = {"name": settings.name, "analyses": analyses}
+        content: dict[str, Any] = {"name": settings.name, "predictors": settings.predictors, "analyses": analyses}
         if requirements is not None:
             content["requirements"] = list(requirements)
         document = Document("the question", content)

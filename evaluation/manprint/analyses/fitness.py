@@ -43,7 +43,8 @@ def check_sample(evidence: Evidence) -> Tables:
     answers.add(SAMPLE_COVERAGE, coverage)
     answers.add(SOLDIER_INFLUENCE, influence)
     if not coverage:
-        answers.lack("participants' ASVAB composites or AFQT", "the check of the aptitude range")
+        needs = "participants' ASVAB composites or AFQT, or a predictor that `analyses.recruits` describes"
+        answers.lack(needs, "the check of the aptitude range")
     if not influence:
         answers.lack("the own results of three or more soldiers", "the check of each soldier's influence")
     for role in _ROLES:
@@ -64,7 +65,8 @@ def _coverage(evidence: Evidence) -> Iterator[Row]:
         people = pd.concat(observations.tables[name]["participant"].drop_duplicates() for name in sheets).dropna()
         for composite, everybody in evidence.scores.items():
             scores = everybody[everybody.index.isin(people)]
-            if (mean := observations.mean(scores.reset_index(name="score"), "score", composite)) is None:
+            mean = observations.mean(scores.reset_index(name="score"), "score", composite)
+            if mean is None or settings.analyses.recruits_on(composite) is None:
                 continue
             lowest, highest = scores.min(), scores.max()
             below = 1 - settings.analyses.share_eligible(composite, lowest)

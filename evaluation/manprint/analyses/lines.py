@@ -13,7 +13,8 @@ from manprint.fits.regression import Regression
 from manprint.fits.responses import Response, regress_points
 from manprint.measures.measured import Measured
 from manprint.measures.observations import Observations
-from manprint.vocabulary import COMPOSITE_MEAN, COMPOSITE_SD
+from manprint.study.population import round_scores
+from manprint.vocabulary import COMPOSITE_MEAN, COMPOSITE_SD, COMPOSITES
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ def lines_of(evidence: Evidence, response: str) -> dict[str, AptitudeLine]:
     """The response's usable lines, by aptitude score."""
     values = Response(response, "linear", response_values(evidence, response))
     lines = {name: AptitudeLine.through(values.points(scores)) for name, scores in evidence.scores.items()}
-    return {name: line for name, line in lines.items() if line}
+    return {name: line for name, line in lines.items() if line and name != response}
 
 
 def chosen_composites(asked: tuple[str, ...], usable: Iterable[str]) -> list[str]:
@@ -59,9 +60,11 @@ def chosen_composites(asked: tuple[str, ...], usable: Iterable[str]) -> list[str
     return list(dict.fromkeys(found)) or usable
 
 
-def on_scale_of(composite: str, scores: tuple[float, ...]) -> list[float]:
-    """AFQT is a percentile, so it takes the percentiles of these composite scores."""
-    if composite != "AFQT":
+def on_scale_of(composite: str, scores: tuple[float, ...], line: AptitudeLine) -> list[float]:
+    """AFQT takes the percentiles of these composite scores, and a study's own predictor the range that was tested."""
+    if composite in COMPOSITES:
         return list(scores)
+    if composite != "AFQT":
+        return round_scores(line.points["score"].min(), line.points["score"].max())
     percentiles = 100 * special.ndtr((np.array(scores) - COMPOSITE_MEAN) / COMPOSITE_SD)
     return list(dict.fromkeys(percentiles.round().tolist()))

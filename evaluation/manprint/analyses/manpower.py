@@ -21,6 +21,7 @@ from manprint.names import listed
 from manprint.study.analyses import Manpower
 from manprint.tables import Tables
 from manprint.tables.analyses.people import COMPOSITE_SUBSTITUTES, MANPOWER_PREDICTIONS
+from manprint.vocabulary import COMPOSITES
 
 _P_M = "p_m"
 
@@ -47,7 +48,7 @@ def predict_manpower(evidence: Evidence) -> Tables:
         return answers.tables()
     comparable: dict[str, list[_Prediction]] = {}
     for composite, own in lines.items():
-        scores = on_scale_of(composite, settings.analyses.manpower.scores)
+        scores = on_scale_of(composite, settings.analyses.manpower.scores, next(iter(own.values())))
         tried = [_predict(whole, own, score, evidence.observations) for score in scores]
         possible = [each for each in tried if each.availability.st.value >= 0]
         answers.add(MANPOWER_PREDICTIONS, (_row(composite, each, settings.confidence) for each in possible))
@@ -55,7 +56,7 @@ def predict_manpower(evidence: Evidence) -> Tables:
             answers.note(f"P_m stays as tested whatever the {composite} score: it has no usable regression.")
         if len(possible) < len(tried):
             answers.note(f"Some {composite} scores have no A_M: maintenance would take more than the standby time.")
-        elif composite != "AFQT":
+        elif composite in COMPOSITES:
             comparable[composite] = possible
     maintainers = sorted({name for own in lines.values() for line in own.values() for name in line.points.index})
     correlations = pd.DataFrame(evidence.scores).reindex(maintainers).corr()

@@ -10,11 +10,13 @@ from manprint.analyses.answers import Answers, LackingError, spelled, spelled_ac
 from manprint.analyses.evidence import Evidence
 from manprint.analyses.targets import Target, targets, untested
 from manprint.errors import InputError, SettingError
+from manprint.measures.intervals import joined_notes
 from manprint.models.loading.cases import changed
 from manprint.models.loading.files import PROJECTION, Case, Model, built_in_projection
 from manprint.names import find_name, listed, unknown_name
 from manprint.study.analyses import Requirement, Search
-from manprint.vocabulary import WHOLE_TEST
+from manprint.study.population import Population
+from manprint.vocabulary import APTITUDES, WHOLE_TEST
 
 _OPERATOR_MEASURES, _MAINTAINER_MEASURES = ("e", "p_soldier"), ("a_m", "a_o")
 _CUT_RANGES = {"AFQT": (1.0, 95.0)}
@@ -95,9 +97,11 @@ def _plan(evidence: Evidence, search: Search, target: Target) -> SearchPlan:
         model, changes = _projection(evidence, target), dict(_QUICK_PROJECTION)
         requirement = requirement.model_copy(update={"entity": target.condition})
     changes |= search.set
+    caveat = untested(evidence, target)
     if search.cut_score:
         varied = _cut_score(evidence, search, search.cut_score, target, model)
-        recruits = evidence.study.settings.analyses.recruits_on(search.cut_score)
+        recruits, assumed = _recruits(evidence, search.cut_score)
+        caveat = joined_notes(caveat, assumed)
         changes[varied.path.removesuffix(".cut_score")] = recruits.model_dump(exclude_unset=True)
     elif search.setting and search.between:
         varied = Varied("setting", search.setting, search.setting, search.between)
@@ -111,7 +115,7 @@ def _plan(evidence: Evidence, search: Search, target: Target) -> SearchPlan:
         raise SettingError(f"the range holds more than {_MOST_VALUES:,} steps", "step")
     what = varied.name if varied.kind == "setting" else f"{varied.name} {varied.kind}"
     name = search.name or f"{requirement.name}: {what}"
-    return SearchPlan(name, requirement, target.position, model, changes, varied, step, untested(evidence, target))
+    return SearchPlan(name, requirement, target.position, model, changes, varied, step, caveat)
 
 
 def _entry_for(path: str, model: Model, changes: dict[str, Any]) -> dict[str, Any]:
@@ -148,10 +152,24 @@ def _cut_score(evidence: Evidence, search: Search, composite: str, target: Targe
         raise SettingError("say whose score this is, such as `setting: maintainers`", "setting")
     who = search.setting or ("operators" if find_name(target.measure, _OPERATOR_MEASURES) else "maintainers")
     path = f"{who.removesuffix('.cut_score')}.cut_score"
-    low, high = _CUT_RANGES.get(composite, _COMPOSITE_CUT_RANGE)
+    low, high, step = *_CUT_RANGES.get(composite, _COMPOSITE_CUT_RANGE), 1.0
+    if composite not in APTITUDES:
+        low, high = evidence.scores[composite].agg(["min", "max"]).tolist()
+        step = min(10.0 ** math.floor(math.log10((high - low) / 10)), 1) if high > low else 1
     # A cut that leaves next to nobody is no answer.
-    high = min(high, evidence.study.settings.analyses.recruits_on(composite).scores(np.array(0.99)).item() // 1)
-    return Varied("cut score", composite, path, (min(low, high - 1), high), 1.0)
+    high = min(high, _recruits(evidence, composite)[0].scores(np.array(0.99)).item() // step * step)
+    return Varied("cut score", composite, path, (min(low, high - step), high), step)
+
+
+def _recruits(evidence: Evidence, composite: str) -> tuple[Population, str | None]:
+    """With a sentence on what had to be assumed."""
+    if recruits := evidence.study.settings.analyses.recruits_on(composite):
+        return recruits, None
+    scores = evidence.scores[composite]
+    if scores.nunique() < 2:
+        raise LackingError(f"soldiers who differ in {composite}")
+    assumed = f"Takes recruits to be like the soldiers tested in {composite}; describe them under `analyses.recruits`."
+    return Population(composite=composite, mean=scores.mean(), sd=scores.std()), assumed
 
 
 def _task_or_repair(evidence: Evidence, search: Search, target: Target, model: Model) -> Varied:

@@ -27,7 +27,8 @@ def predict_training(evidence: Evidence) -> Tables:
     answers, settings = Answers(evidence, TRAINING), evidence.study.settings
     lines, asked = plan_training(evidence, answers), settings.analyses.training
     for composite, line in lines.items():
-        answers.add(TRAINING_NEEDS, _needs(composite, line, on_scale_of(composite, asked.scores), settings.confidence))
+        scores = on_scale_of(composite, asked.scores, line)
+        answers.add(TRAINING_NEEDS, _needs(composite, line, scores, settings.confidence))
         answers.add(COURSE_SCORES, (_course(composite, line, hours, settings) for hours in asked.course_hours))
     hours = Response(_HOURS, "linear", response_values(evidence, _HOURS))
     performance = AptitudeLine.through(hours.points(response_values(evidence, "p_soldier")))

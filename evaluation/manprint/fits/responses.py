@@ -45,7 +45,8 @@ def regress_points(points: pd.DataFrame, form: Form) -> Regression:
 def aptitude_scores(observations: Observations) -> dict[str, pd.Series]:
     """The scores that anybody has, by predictor and then by participant."""
     personnel = observations.tables["personnel"].set_index("participant")
-    return {name: scores for name in APTITUDES if len(scores := personnel[name.lower()].dropna())}
+    names = [name for name in (*APTITUDES, *observations.settings.predictors) if name.lower() in personnel]
+    return {name: scores for name in names if len(scores := personnel[name.lower()].dropna().astype(float))}
 
 
 def responses(

@@ -87,7 +87,7 @@ def fit(study: Study) -> Tables:
 def _fits(response: Response, scores: dict[str, pd.Series]) -> Iterator[_Fit]:
     forms: tuple[Form, ...] = ("linear", response.form)
     for predictor, known in scores.items():
-        if len(points := response.points(known)):
+        if predictor != response.name and len(points := response.points(known)):
             yield from (_Fit(response.name, predictor, points, regress_points(points, form)) for form in forms)
 
 
@@ -146,7 +146,10 @@ def _curve(each: _Fit, confidence: float) -> pd.DataFrame:
 
 def _notes(fits: list[_Fit], measures: dict[str, Response], scores: dict[str, pd.Series]) -> Iterator[str]:
     if not scores:
-        yield "There are no regressions on aptitude. They need a personnel worksheet with ASVAB composites or AFQT."
+        yield (
+            "There are no regressions on aptitude. They need a personnel worksheet with ASVAB composites, AFQT, "
+            "or a column that study.yaml names under `predictors`."
+        )
     elif not measures:
         yield "There are no regressions on aptitude. They need worksheets with each participant's own performance."
     predicting = [each for each in fits if each.predicts]

@@ -1,5 +1,7 @@
 """The `requirements` and `analyses` sections of study.yaml. Names are matched to the worksheets later."""
 
+import math
+from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, model_validator
@@ -9,6 +11,7 @@ from manprint.configuration.validation import Record
 from manprint.errors import SettingError
 from manprint.names import listed
 from manprint.study.population import Aptitude, Population
+from manprint.vocabulary import APTITUDES
 
 _Name = Annotated[str, Field(min_length=1)]
 _Share = Annotated[float, Field(ge=0, le=1)]
@@ -174,7 +177,7 @@ class Search(Record):
     name: _Name | None = None
     """The search's name in the results. The default says what varies."""
     cut_score: Aptitude | None = None
-    """Vary the cut score on this composite, or on AFQT."""
+    """Vary the cut score on this composite, on AFQT, or on one of the study's `predictors`."""
     task: str | None = None
     """Vary this task's chance of success."""
     repair: str | None = None
@@ -263,10 +266,21 @@ class AnalysisSettings(Record):
                 raise SettingError(f"{each.composite} is described twice", "recruits", position)
         return self
 
-    def recruits_on(self, composite: str) -> Population:
+    def named_predictors(self) -> Iterator[tuple[str, tuple[str | int, ...]]]:
+        """Each with the path of its setting."""
+        yield from ((each.composite, ("recruits", at)) for at, each in enumerate(self.recruits))
+        for section in ("manpower", "training"):
+            yield from ((name, (section, "composites")) for name in getattr(self, section).composites)
+        for at, search in enumerate(self.searches):
+            if search.cut_score:
+                yield search.cut_score, ("searches", at, "cut_score")
+
+    def recruits_on(self, composite: str) -> Population | None:
+        """None for a study's own predictor, unless `recruits` describes it."""
         stated = (each for each in self.recruits if each.composite == composite)
-        return next(stated, None) or Population(composite=composite)
+        return next(stated, None) or (Population(composite=composite) if composite in APTITUDES else None)
 
     def share_eligible(self, composite: str, score: float) -> float:
-        """The share of recruits who score at least this."""
-        return self.recruits_on(composite).model_copy(update={"cut_score": score}).share_eligible
+        """The share of recruits who score at least this; NaN if their scores are not known."""
+        recruits = self.recruits_on(composite)
+        return recruits.model_copy(update={"cut_score": score}).share_eligible if recruits else math.nan

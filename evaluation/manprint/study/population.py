@@ -1,5 +1,7 @@
 """A stated population of soldiers: the one way to say who operates or maintains the system."""
 
+import math
+import re
 from typing import Annotated, Any
 
 import numpy as np
@@ -25,7 +27,18 @@ def _known(what: str, names: tuple[str, ...]) -> AfterValidator:
     return AfterValidator(spelled)
 
 
-Aptitude = Annotated[str, _known("aptitude score", APTITUDES)]
+def _predictor_name(name: str) -> str:
+    """An ASVAB score in capitals; any other as a column is named."""
+    return find_name(name, APTITUDES) or "_".join(re.findall(r"[^\W_]+", name.lower()))
+
+
+def round_scores(lowest: float, highest: float) -> list[float]:
+    """Four scores across the tested range of a study's own predictor, which has no standard ones."""
+    decimals = max(-math.floor(math.log10((highest - lowest) / 10)), 0)
+    return np.linspace(lowest, highest, 9)[1::2].round(decimals).tolist()
+
+
+Aptitude = Annotated[str, Field(min_length=1), AfterValidator(_predictor_name)]
 _CATEGORY_RANGES = MENTAL_CATEGORIES | {"I/II": (MENTAL_CATEGORIES["II"][0], MENTAL_CATEGORIES["I"][1])}
 
 
@@ -33,8 +46,8 @@ class Population(Record):
     """Soldiers by aptitude. `{ST: 100}` is short for soldiers who all score 100 on ST."""
 
     composite: Aptitude = "AFQT"
-    """The ASVAB composite, or AFQT, through which aptitude acts."""
-    mean: float | None = Field(default=None, ge=0)
+    """The ASVAB composite, AFQT, or one of the study's `predictors`, through which aptitude acts."""
+    mean: float | None = None
     """Mean score before any cut. A composite's is 100; with no mean and no SD, AFQT is uniform on 1 to 99."""
     sd: float | None = Field(default=None, ge=0)
     """Standard deviation before any cut. A composite's is 20."""
@@ -47,8 +60,7 @@ class Population(Record):
 
     @classmethod
     def __get_pydantic_json_schema__(cls, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
-        scores = {name: {"type": "number"} for name in APTITUDES}
-        single = {"type": "object", "properties": scores, "additionalProperties": False, "maxProperties": 1}
+        single = {"type": "object", "additionalProperties": {"type": "number"}, "maxProperties": 1}
         return {"anyOf": [single, handler(schema)]}
 
     @model_validator(mode="before")
@@ -56,7 +68,7 @@ class Population(Record):
     def _expand_single_score(cls, given: Any) -> Any:
         if isinstance(given, dict) and len(given) == 1:
             ((name, score),) = given.items()
-            if find_name(name, APTITUDES):
+            if name not in cls.model_fields and (find_name(name, APTITUDES) or isinstance(score, int | float)):
                 return {"composite": name, "mean": score, "sd": 0}
         return given
 
@@ -71,6 +83,13 @@ class Population(Record):
             raise SettingError(f"the shares add up to {sum(self.categories.values()):g}, not 1", "categories")
         if self.composite == "AFQT" and normal and (self.mean is None or self.sd is None):
             raise ValueError("AFQT is a percentile, so give both mean and sd, or neither")
+        if self.composite not in APTITUDES and (self.mean is None or self.sd is None):
+            unknown = unknown_name("ASVAB score", self.composite, APTITUDES)
+            raise SettingError(
+                f"one of the study's own `predictors` needs a mean and an sd, and {unknown}", "composite"
+            )
+        if self.composite in APTITUDES and (self.mean or 0) < 0:
+            raise SettingError("should be at least 0", "mean")
         if self.share_eligible < 1e-9:
             raise SettingError("nobody in this population reaches the cut score", "cut_score")
         return self

@@ -35,7 +35,7 @@ class ScaleSettings(Record):
     score: Literal["mean", "sum", "percent"] | None = None
     """The answers' mean (the default), their sum, or their mean as 0 to 100."""
     skipped: Literal["unscored", "middle", "mean"] | None = None
-    """A skipped item leaves no score (the default), or takes the middle of the range, or the mean of the other answers."""
+    """A skipped item leaves no score (the default), or takes the middle of the range or the other answers' mean."""
     ordinal: bool | None = None
     """Scores are ranks and not amounts, so they get medians."""
 

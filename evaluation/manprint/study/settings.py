@@ -5,14 +5,17 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from manprint.configuration.short_forms import without_blanks
+from manprint.configuration.short_forms import OneOrMore, without_blanks
 from manprint.configuration.validation import Record, validate
 from manprint.configuration.yaml_files import Document, read_yaml
 from manprint.errors import InputError, Problem, SettingError
+from manprint.names import unknown_name
 from manprint.study.analyses import AnalysisSettings, Requirement
 from manprint.study.operations import OperationSettings
+from manprint.study.population import Aptitude
 from manprint.study.reading import ReadingSettings
 from manprint.study.scales import Scales
+from manprint.vocabulary import APTITUDES
 
 STUDY_FILE = "study.yaml"
 DEFAULT_CONFIDENCE = 0.90
@@ -71,6 +74,8 @@ class StudySettings(Record):
     """Success probability of each materiel function, per condition."""
     availability: AvailabilitySettings | None = None
     """The test's hours, which A_M needs."""
+    predictors: OneOrMore[Aptitude] = ()
+    """Columns of numbers in `personnel`, such as months of experience, that serve as an ASVAB composite does."""
     scales: Scales = Field(default_factory=dict)
     """The study's own questionnaires by name, and the ways in which its forms differ from the standard ones."""
     requirements: tuple[Requirement, ...] = ()
@@ -83,6 +88,14 @@ class StudySettings(Record):
     """When and where the study runs."""
 
     _blank_is_unset = model_validator(mode="before")(without_blanks)
+
+    @model_validator(mode="after")
+    def _predictors_are_named(self) -> "StudySettings":
+        for name, path in self.analyses.named_predictors():
+            if name not in (known := (*self.predictors, *APTITUDES)):
+                unknown = unknown_name("aptitude score", name, known)
+                raise SettingError(f"{unknown} (a personnel column must be under `predictors`)", "analyses", *path)
+        return self
 
 
 def read_settings(folder: Path) -> tuple[StudySettings, Document]:

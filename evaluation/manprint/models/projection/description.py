@@ -10,7 +10,7 @@ from manprint.models.kind import ModelDescription
 from manprint.models.settings.naming import Known, check_distinct
 from manprint.models.settings.numbers import NonNegative, Positive, Probability, check_population, study_parameters
 from manprint.names import find_name
-from manprint.study.population import Population
+from manprint.study.population import Population, round_scores
 from manprint.vocabulary import COMPOSITES
 
 _STANDARD_SCORES = {"AFQT": (20, 40, 60, 80)} | dict.fromkeys(COMPOSITES, (90, 100, 110, 120))
@@ -85,14 +85,20 @@ def has_availability(fitted: FittedParameters) -> bool:
     )
 
 
+def _tested_scores(fitted: FittedParameters, predictor: str) -> list[float]:
+    fits = (each for each in fitted.parameters if each.predictor == predictor)
+    ends = [end for each in fits for end in (each.score_min, each.score_max) if end is not None]
+    return round_scores(min(ends), max(ends)) if ends else []
+
+
 def standard_projection(fitted: FittedParameters) -> dict[str, Any] | None:
     """The content of the projection that runs with no file; None if the study measured nothing."""
     if not _measured_anything(fitted):
         return None
     cases = [
-        {"name": f"{predictor}={score}", "set": {"population": {predictor: score}}}
+        {"name": f"{predictor}={score:g}", "set": {"population": {predictor: score}}}
         for predictor in fitted.predictors
-        for score in _STANDARD_SCORES[predictor]
+        for score in _STANDARD_SCORES.get(predictor) or _tested_scores(fitted, predictor)
     ]
     return {
         "kind": "projection",

@@ -6,7 +6,8 @@ from manprint.report.blocks import Cell, Chart, Numeric, Panel, Table, in_pairs
 from manprint.report.charts import Line, Plot
 from manprint.report.palette import KeyEntry
 from manprint.report.results import Results, Row, column, distinct, grouped
-from manprint.report.wording import number, with_interval
+from manprint.report.wording import heading, number, stated, with_interval
+from manprint.vocabulary import COMPOSITES
 
 _RESPONSES = {
     "p_soldier": ("Operators", "Every task right, P_soldier", "P_soldier"),
@@ -14,6 +15,7 @@ _RESPONSES = {
     "training_hours": ("Training", "Training needed (h)", "The mean need, in hours,"),
 }
 """Each response's panel title, axis label and name in a sentence."""
+_AXES = {"AFQT": "AFQT (percentile)"} | {name: f"ASVAB composite {name} (standard score)" for name in COMPOSITES}
 
 
 def aptitude_chart(results: Results, title: str, responses: tuple[str, ...]) -> Iterator[Chart]:
@@ -65,7 +67,7 @@ def _told(results: Results, fit: Row) -> str:
     if not _is_clear(results, fit):
         return f"{subject} seems to {direction} with {fit.predictor}, but with {fit.n} soldiers that could be chance."
     low, high = (with_interval(end.value, end.ci_low, end.ci_high) for end in (curve[0], curve[-1]))
-    ends = f"it is {low} at a score of {curve[0].score:.0f}, and {high} at {curve[-1].score:.0f}"
+    ends = f"it is {low} at a score of {stated(curve[0].score)}, and {high} at {stated(curve[-1].score)}"
     influence = results.rows("soldier_influence", measure=f"slope of {fit.response} on {fit.predictor}")
     doubt = " That rests on one soldier." * any(column(influence, "overturns"))
     return f"{subject} {direction}s with {fit.predictor}: {ends}.{doubt}"
@@ -74,10 +76,10 @@ def _told(results: Results, fit: Row) -> str:
 def _panel(results: Results, fit: Row, across: int, titled: bool) -> Panel:
     scores = {row.participant: getattr(row, fit.predictor.lower()) for row in results.rows("personnel")}
     soldiers = results.query("SELECT participant, value FROM soldier_measures WHERE response = ?", fit.response)
-    points = [(score, row.value) for row in soldiers if (score := scores.get(row.participant)) is not None]
+    points = [(float(score), row.value) for row in soldiers if (score := scores.get(row.participant)) is not None]
     curve, (who, label, _) = _curve(results, fit), _RESPONSES[fit.response]
     line = Line.through(curve, "score")
-    x_label = "AFQT (percentile)" if fit.predictor == "AFQT" else f"ASVAB composite {fit.predictor} (standard score)"
+    x_label = _AXES.get(fit.predictor, heading(fit.predictor))
     plot = Plot(x_label, label, [line], points, y_range=(0, None if fit.response == "training_hours" else 1))
     return Panel(plot.svg(across), f"{label} against {fit.predictor}. {_told(results, fit)}", who if titled else "")
 

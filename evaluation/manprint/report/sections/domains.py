@@ -9,7 +9,7 @@ from manprint.report.sections.aptitude import aptitude_chart, correlations
 from manprint.report.sections.measures import figure, headline_rows, measure_under
 from manprint.report.strips import Dot, Scale
 from manprint.report.wording import estimate, heading, number, percent, stated
-from manprint.vocabulary import COMPOSITE_MEAN, COMPOSITE_SD
+from manprint.vocabulary import APTITUDES, COMPOSITE_MEAN, COMPOSITE_SD
 
 _SCORES_ACROSS = 4
 _EXTRAPOLATED = "† Outside the scores tested."
@@ -20,10 +20,15 @@ _SCORES = (
 )
 
 
+def _about_scores(results: Results) -> Iterator[Text]:
+    if any(row.predictor in APTITUDES for row in results.rows("regressions")):
+        yield Text(_SCORES)
+
+
 def manpower(results: Results) -> Iterator[Block]:
     predictions = results.rows("manpower_predictions")
     if predictions:
-        yield Text(_SCORES)
+        yield from _about_scores(results)
         yield _by_score(
             "What would A_M be with maintainers of another mean score?",
             predictions,
@@ -76,7 +81,7 @@ def _mark(row: Row) -> str:
 def personnel(results: Results) -> Iterator[Block]:
     charts = list(aptitude_chart(results, "Does aptitude matter?", ("p_soldier", "p_m")))
     if charts and not results.rows("manpower_predictions"):
-        yield Text(_SCORES)
+        yield from _about_scores(results)
     yield from charts
     yield from correlations(results)
     notes = []
@@ -131,7 +136,9 @@ def training(results: Results) -> Iterator[Block]:
                 f"{stated(row.course_hours)} hours",
                 row.composite,
                 # Scores are whole points, and to the nearest ten they would not match the share beside them.
-                Detailed(f"{_mark(row)}{row.score:.0f}", f"{row.ci_low:.0f} to {row.ci_high:.0f}"),
+                Detailed(f"{_mark(row)}{row.score:.0f}", f"{row.ci_low:.0f} to {row.ci_high:.0f}")
+                if row.composite in APTITUDES
+                else _flagged(row, "score"),
                 percent(row.share_eligible),
             ]
             for row in clear

@@ -1,17 +1,20 @@
 """The personnel form: scores in range, mental categories, and one row for each person."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from manprint.names import unknown_name
 from manprint.tables.worksheets import handbook as tables
-from manprint.vocabulary import COMPOSITE_MEAN, COMPOSITE_SD, MENTAL_CATEGORIES
-from manprint.worksheets.cells import label_counts
+from manprint.vocabulary import APTITUDES, COMPOSITE_MEAN, COMPOSITE_SD, MENTAL_CATEGORIES
+from manprint.worksheets.cells import label_counts, relabelled
 from manprint.worksheets.layout.fields import PARTICIPANT, PERSON, Field
 from manprint.worksheets.layout.forms import Form
 from manprint.worksheets.sheet import Sheet, of_forms
 from manprint.worksheets.study_file import Setup
-from manprint.worksheets.values.words import UNDIVIDED_THIRD_CATEGORY
+from manprint.worksheets.values.numbers import Marks, read_number
+from manprint.worksheets.values.words import UNDIVIDED_THIRD_CATEGORY, CellError, is_missing, plain
 
 _USUAL_SCORES = (COMPOSITE_MEAN - 3 * COMPOSITE_SD, COMPOSITE_MEAN + 3 * COMPOSITE_SD)
 _COMPOSITE_NAMES = {
@@ -51,9 +54,46 @@ def _check_scores(sheet: Sheet, setup: Setup) -> None:
         values = sheet.numbers(score.column)
         message = f"composite scores usually lie between {low:g} and {high:g}; leave an unknown score blank"
         sheet.report(score.column).warn((values < low) | (values > high), message)
+    for name in setup.settings.predictors:
+        for column in sheet.extras:
+            if _letters(name) in (_letters(column), _letters(sheet.headers[column])):
+                _read_predictor(sheet, column, name, setup)
+                break
 
 
-def _check_participants(sheets: list[Sheet], setup: Setup) -> None:
+def _letters(name: str) -> str:
+    return re.sub(r"[\W_]", "", name.lower())
+
+
+def _read_predictor(sheet: Sheet, column: str, name: str, setup: Setup) -> None:
+    """It stays one of the user's own columns, which are text, but under its name and in plain numbers."""
+    decimal = setup.settings.reading.decimal
+    marks = Marks(decimal != "comma", decimal and decimal == "comma")
+
+    def number(text: str) -> str | None:
+        sign, digits = re.findall(r"(-?)(.*)", plain(text))[0]
+        try:
+            return None if is_missing(text) else f"{sign}{read_number(digits, marks):.15g}"
+        except CellError as error:
+            sheet.report(column).refuse((sheet.rows[column] == text).to_numpy(), f"this is a predictor: {error}")
+            return None
+
+    numbers = relabelled(sheet.rows[column], number)
+    sheet.rows = sheet.rows.drop(columns=column).assign(**{name: numbers})
+    sheet.headers[name], sheet.extras[sheet.extras.index(column)] = sheet.headers[column], name
+
+
+def _check_study(sheets: list[Sheet], setup: Setup) -> None:
+    personnel = of_forms(sheets, PERSONNEL)
+    columns = [*(name for sheet in personnel for name in sheet.extras), "training_hours", *APTITUDES]
+    for at, name in enumerate(setup.settings.predictors):
+        if name not in columns and personnel[0].journal.has_all(PERSONNEL.name):
+            message = unknown_name("personnel column of numbers", name, columns)
+            personnel[0].journal.problems.append(setup.document.problem(("predictors", at), message, name))
+    _check_participants(sheets)
+
+
+def _check_participants(sheets: list[Sheet]) -> None:
     personnel = of_forms(sheets, PERSONNEL)
     known = list(dict.fromkeys(name for sheet in personnel for name in label_counts(sheet.labels("participant"))))
     for sheet in sheets if personnel[0].journal.has_all(PERSONNEL.name) else []:
@@ -136,6 +176,6 @@ PERSONNEL = Form(
     tuple(field.name for field in _APTITUDES),
     lists_people=True,
     complete=_check_scores,
-    check=_check_participants,
+    check=_check_study,
     merge=_merged,
 )
