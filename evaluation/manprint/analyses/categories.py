@@ -20,6 +20,8 @@ from manprint.tables.analyses.people import CATEGORY_PERFORMANCE
 from manprint.vocabulary import MENTAL_CATEGORIES
 
 _STANDARD_COLUMNS = {"mental_category": "afqt or mental_category", "mos": "mos"}
+_MAY_BE_OWN = ("timed_out", "crew", "attempt", "trial")
+"""A user's own column of such a name is kept beside the declared one, as `trial_2`."""
 _TOP_CATEGORIES = ("I", "II")
 _MENTAL_ORDER = ("I/II", *_TOP_CATEGORIES, "III", *MENTAL_CATEGORIES)
 _MOST_CATEGORIES = 50
@@ -113,6 +115,8 @@ def _values(observations: Observations, by: str) -> tuple[str, dict[str, pd.Seri
 
     def value(rows: pd.DataFrame) -> pd.Series:
         own = rows[column].astype(object) if column in rows else pd.Series(None, rows.index, dtype=object)
+        if column in _MAY_BE_OWN and f"{column}_2" in rows:
+            own = own.where(own.notna(), rows[f"{column}_2"])
         return own.fillna(rows["participant"].map(personnel[column])) if column in personnel else own
 
     values = {name: value(rows) for name, rows in sheets}

@@ -11,6 +11,7 @@ from manprint.worksheets import assembly
 from manprint.worksheets.gathering import gather
 from manprint.worksheets.journal import Journal
 from manprint.worksheets.layout.forms import Form
+from manprint.worksheets.own_columns import with_own_columns
 from manprint.worksheets.parsing import parse_sheet
 from manprint.worksheets.privacy.masking import Masker
 from manprint.worksheets.privacy.roster import Roster
@@ -47,7 +48,8 @@ def _read_sheets(folder: Path, setup: Setup, masker: Masker, roster: Roster, jou
     sheets = []
     # Personnel comes last, since an export is joined to the people whom the other sheets name.
     for raw in sorted(gathered.worksheets, key=lambda raw: raw.form.lists_people):
-        sheet = parse_sheet(roster.named(raw), setup.settings, masker, journal)
+        named = with_own_columns(roster.named(raw), setup.settings, masker, journal)
+        sheet = parse_sheet(named, setup.settings, masker, journal)
         sheet.aliases = roster.aliases
         if sheet.form.complete:
             sheet.form.complete(sheet, setup)

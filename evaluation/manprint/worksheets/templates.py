@@ -38,6 +38,7 @@ _INSTRUCTIONS = (
     "Type your tasks, conditions, equipment and activities on the lists sheet. They then appear in the drop-downs.",
     "Times are in minutes. To use another unit, change it in the header, or type it in the cell, as in 90 s.",
     "Effectiveness needs operator_trials. Availability needs corrective_maintenance and maintenance_rates.",
+    "Fill in timed_out, crew, attempt and delay wherever they apply. The intervals allow for each.",
     "Use a summary sheet only where the sheets of single trials are gone.",
     "You may add columns of your own. They are kept, and results can be grouped by them.",
 )

@@ -26,6 +26,12 @@ _OPERATES = flag("operates", "Whether the equipment worked once the maintainer h
 _STEPS = tuple(
     amount(f"{step}_s", f"Time for {step.replace('_', ' ')}; null if not performed", "s") for step in REPAIR_STEPS
 )
+_CONDUCT = (
+    flag("timed_out", "Whether it was stopped unfinished, so that its time is a lower limit"),
+    text("crew", "The crew that did it together. Crews are then the sample"),
+    count("attempt", "1 for a first try, 2 for the retry of a failure, and so on"),
+    count("trial", "Its place in the order of the participant's trials, for the learning check"),
+)
 _SUMMARY = (
     count("participants", "How many participants a row with no participant sums up"),
     count("trials", "Number of trials"),
@@ -43,6 +49,7 @@ OPERATOR_TRIALS = Table(
         _OPERATOR_CONDITION,
         flag("success", "Whether the task was completed successfully; null if only times were recorded"),
         amount("time_s", "Time to complete the task", "s"),
+        *_CONDUCT,
         *_CONTEXT,
     ),
     keeps_other_columns=True,
@@ -58,6 +65,8 @@ CORRECTIVE_MAINTENANCE = Table(
         *_STEPS,
         amount("time_s", "Time for the whole repair, where its steps are not given", "s"),
         _OPERATES,
+        amount("delay_s", "Administrative and logistic delay: the wait for parts, people or transport", "s"),
+        *_CONDUCT,
         *_CONTEXT,
     ),
     keeps_other_columns=True,
@@ -72,6 +81,7 @@ PREVENTIVE_MAINTENANCE = Table(
         _MAINTENANCE_CONDITION,
         amount("time_s", "Time to complete the maintenance", "s"),
         _OPERATES,
+        *_CONDUCT,
         *_CONTEXT,
     ),
     keeps_other_columns=True,

@@ -3,7 +3,9 @@
 from manprint.tables.worksheets import handbook as tables
 from manprint.vocabulary import REPAIR_STEPS
 from manprint.worksheets.layout.fields import (
+    CONDUCT,
     CONTEXT,
+    DELAY,
     EQUIPMENT,
     FAILURE_MODE,
     MAINTENANCE_TYPE,
@@ -24,6 +26,9 @@ from manprint.worksheets.study_file import Setup
 def _check_trials(sheets: list[Sheet], setup: Setup) -> None:
     warn_of_mixed_units(of_forms(sheets, OPERATOR_TRIALS))
     warn_of_long_times(of_forms(sheets, OPERATOR_TRIALS))
+    for sheet in of_forms(sheets, OPERATOR_TRIALS):
+        is_both = (sheet.numbers("timed_out") == 1) & (sheet.numbers("success") == 1)
+        sheet.report("success").warn(is_both, "counted as a success, though the trial was stopped unfinished")
 
 
 def _check_repairs(sheets: list[Sheet], setup: Setup) -> None:
@@ -36,7 +41,7 @@ OPERATOR_TRIALS = Form(
     tables.OPERATOR_TRIALS,
     "^(?!.*summar).*operators?(?:trial|performance)",
     (PARTICIPANT, TASK),
-    (SUCCESS, TIME, *CONTEXT),
+    (SUCCESS, TIME, *CONDUCT, *CONTEXT),
     (PERSON, ("task",), ("success",)),
     outcome=SUCCESS,
     check=_check_trials,
@@ -45,7 +50,7 @@ CORRECTIVE_MAINTENANCE = Form(
     tables.CORRECTIVE_MAINTENANCE,
     "^(?!.*(?:summar|rate|total)).*correctivemaint",
     (PARTICIPANT, EQUIPMENT, FAILURE_MODE),
-    (*STEPS, OPERATES, *CONTEXT),
+    (*STEPS, OPERATES, DELAY, *CONDUCT, *CONTEXT),
     (PERSON, ("equipment",), ("failure_mode",), REPAIR_STEPS, ("operates",)),
     outcome=OPERATES,
     check=_check_repairs,
@@ -54,7 +59,7 @@ PREVENTIVE_MAINTENANCE = Form(
     tables.PREVENTIVE_MAINTENANCE,
     "^(?!.*(?:summar|rate|total)).*prevent(?:at)?ivemaint",
     (PARTICIPANT, EQUIPMENT, MAINTENANCE_TYPE),
-    (TIME, OPERATES, *CONTEXT),
+    (TIME, OPERATES, *CONDUCT, *CONTEXT),
     (PERSON, ("equipment",), ("maintenance_type",), ("operates",)),
     outcome=OPERATES,
     check=lambda sheets, setup: warn_of_long_times(of_forms(sheets, PREVENTIVE_MAINTENANCE)),

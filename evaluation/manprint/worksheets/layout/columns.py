@@ -129,7 +129,7 @@ def _assign(column: SheetColumn, raw: RawSheet, header_row: int | None, journal:
         raw.fields[name] = column
         if heading_of(column.header).without_unit_word().key != name.replace("_", "") != heading_of(column.header).key:
             journal.log(raw.place, f"read column {column.header!r} as {name}")
-    elif column.match.rank == taken.match.rank and column.match.field.kind != "note" and column.cells.filled.any():
+    elif column.match.rank == taken.match.rank and not _may_repeat(column.match.field) and column.cells.filled.any():
         message = f"column {taken.header!r} is also {name}; rename one, or map one to `other` under reading.columns"
         journal.refuse(raw.place, message, header_row, column.header)
     elif column.match.field is fields.PARTICIPANT and _names_people(column.cells, taken.cells):
@@ -138,6 +138,10 @@ def _assign(column: SheetColumn, raw: RawSheet, header_row: int | None, journal:
         if taken.match.rank != CHOSEN and column.match.field.kind != "note" and column.cells.filled.any():
             journal.warn(raw.place, f"took {taken.header!r} for {name}, not {column.header!r}; see reading.columns")
         raw.extras.append(SheetColumn(column.header, column.cells))
+
+
+def _may_repeat(known: fields.Field) -> bool:
+    return known.kind == "note" or known.may_be_own
 
 
 def _settle_success(raw: RawSheet, journal: Journal) -> None:

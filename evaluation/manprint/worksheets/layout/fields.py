@@ -21,6 +21,8 @@ class Field:
     kind: FieldKind
     headers: tuple[str, ...]
     """Patterns of its header in lower case with letters and digits only. Of two headers, the earlier pattern wins."""
+    may_be_own: bool = False
+    """Users also give this name to columns of their own. One that does not read as this field is kept as text."""
 
     @property
     def column(self) -> str:
@@ -131,5 +133,12 @@ CONTEXT = (
     Field("hazard", "label", ("(?:safety|health)?hazards?",)),
     NOTES,
 )
+TIMED_OUT = Field("timed_out", "flag", ("timedout", "censored"), may_be_own=True)
+CREW = Field("crew", "label", ("crew", f"crew{_ID}"), may_be_own=True)
+ATTEMPT = Field("attempt", "count", ("attempt", "attempt(?:number|no|nr)"), may_be_own=True)
+TRIAL = Field("trial", "count", ("trial", "trial(?:number|no|nr|order)"), may_be_own=True)
+CONDUCT = (TIMED_OUT, CREW, ATTEMPT, TRIAL)
+"""How a trial or a repair was run."""
+DELAY = Field("delay", "time", ("delay(?:time)?", "aldt|logistics?delay(?:time)?"), may_be_own=True)
 PERSON = ("participant", "ssn", "name")
 """Any of these says who a row is about."""

@@ -14,7 +14,7 @@ from manprint.worksheets.sheet import Sheet
 _COLUMNS_BY_THING = {
     "activity": ("failure_mode", "maintenance_type", "activity"),
     **{name: (name,) for name in ("participant", "task", "condition", "equipment")},
-    **{name: (name,) for name in ("design", "hazard", "data_set", "mos", "category")},
+    **{name: (name,) for name in ("crew", "design", "hazard", "data_set", "mos", "category")},
 }
 _MOST_NAMES_COMPARED = 300
 _MOST_EXTRA_LABELS = 1_000
@@ -38,7 +38,7 @@ def unify_spellings(sheets: list[Sheet], conditions: Iterable[str], journal: Jou
             (sheet, name) for sheet in sheets for name in columns if name in sheet.rows and name not in sheet.extras
         ]
         chosen = _unify(thing, uses, list(conditions) if thing == "condition" else [], label_key, journal)
-        if thing not in ("mos", "data_set"):
+        if thing not in ("mos", "data_set", "crew"):
             _warn_of_near_duplicates(thing, chosen, journal)
     for name in dict.fromkeys(name for sheet in sheets for name in sheet.extras):
         uses = [(sheet, name) for sheet in sheets if name in sheet.extras]

@@ -1,0 +1,43 @@
+"""Tells a user's own column, such as a Trial that holds A and B, from the field of the same name."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from manprint.names import find_name
+from manprint.study.settings import StudySettings
+from manprint.worksheets.journal import Journal
+from manprint.worksheets.layout import fields
+from manprint.worksheets.layout.columns import RawSheet, SheetColumn
+from manprint.worksheets.layout.fields import Field
+from manprint.worksheets.layout.headings import CHOSEN
+from manprint.worksheets.parsing import parse_sheet
+from manprint.worksheets.privacy.masking import Masker
+
+_LARGEST_COUNT = 1e15
+
+
+def with_own_columns(raw: RawSheet, settings: StudySettings, masker: Masker, journal: Journal) -> RawSheet:
+    """A column that study.yaml maps to the field is the field, and its faults are refused like any others."""
+    kept, extras = dict(raw.fields), list(raw.extras)
+    for name, column in raw.fields.items():
+        match = column.match
+        may_be_own = match and match.field.may_be_own and match.rank != CHOSEN
+        if may_be_own and (misfit := _misfit(raw, raw.form.field(name), settings, masker)):
+            advice = f"Mend it, or map it to `{name}` or `other` under reading.columns"
+            journal.warn(raw.place, f"column {column.header!r} is kept as text, not as {name}: {misfit}. {advice}")
+            extras.append(SheetColumn(column.header, kept.pop(name).cells))
+    return replace(raw, fields=kept, extras=extras)
+
+
+def _misfit(raw: RawSheet, known: Field, settings: StudySettings, masker: Masker) -> str | None:
+    if known.column != known.name and find_name(known.name, (each.by for each in settings.analyses.categories)):
+        return "study.yaml groups by it"
+    alone = {name: column for name, column in raw.fields.items() if name in (known.name, fields.TIME_UNIT.name)}
+    journal = Journal()
+    sheet = parse_sheet(replace(raw, fields=alone, extras=[]), settings, masker, journal)
+    if problem := next((each for each in journal.problems if each.column == alone[known.name].header), None):
+        return f"in row {problem.row}, {problem.message}" if problem.row else problem.message
+    if known.kind == "count" and np.any(sheet.numbers(known.column) > _LARGEST_COUNT):
+        return "its numbers are too large"
+    return "a first attempt is 1, not 0" if known is fields.ATTEMPT and np.any(sheet.numbers("attempt") < 1) else None
