@@ -35,14 +35,17 @@ class Document:
     lines: dict[SettingPath, int] = field(default_factory=dict)
     base: "Document | None" = None
     """The file that supplied the settings which this one lacks."""
+    elsewhere: dict[SettingPath, str] = field(default_factory=dict)
+    """The file of each of `lines` that is in another, for content that is gathered from several."""
 
     def problem(self, path: SettingPath, message: str, value: str | None = None) -> Problem:
         """A problem at the setting, or at the nearest one above it that the file has."""
         if self.base and path[:1] not in self.lines and path[:1] in self.base.lines:
             return self.base.problem(path, message, value)
-        known = (self.lines[path[:end]] for end in range(len(path), 0, -1) if path[:end] in self.lines)
+        known = next((path[:end] for end in range(len(path), 0, -1) if path[:end] in self.lines), None)
         setting = ".".join(map(str, path)) or None
-        return Problem(message, self.file, row=next(known, None), column=setting, value=value)
+        file, row = (self.elsewhere.get(known, self.file), self.lines[known]) if known else (self.file, None)
+        return Problem(message, file, row=row, column=setting, value=value)
 
 
 def read_yaml(path: Path, shown_as: str | None = None) -> Document:

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -34,6 +35,17 @@ def find_model(given: str | Mapping[str, Any], study: Study | Path | None) -> tu
     load = partial(_loader(given, walk.folder), settings=settings)
     # Fitting takes seconds, and a model that names no parameter does not need sound worksheets.
     return loaded_without_fitting(load) or load(walk.fitted), settings
+
+
+def joined_fault_trees(files: list[str]) -> Model:
+    """One model from several Open-PSA files, named after the first."""
+    from manprint.models.states.description.open_psa import read_open_psa  # imported only when used
+
+    if others := [file for file in files if not file.lower().endswith(".xml")]:
+        raise InputError(
+            Problem("only Open-PSA files, ending in .xml, can be solved together", each) for each in others
+        )
+    return replace(load_model(read_open_psa({file: Path(file) for file in files}), Path(files[0]).stem), file=files[0])
 
 
 def _loader(given: str | Mapping[str, Any], study: Path | None) -> Callable[..., Model]:

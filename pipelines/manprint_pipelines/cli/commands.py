@@ -110,7 +110,10 @@ def sql(
 
 @app.command()
 def solve(
-    model: Annotated[str, typer.Argument(metavar="MODEL_FILE", help="A model file, or the name of an example.")],
+    files: Annotated[
+        list[str],
+        typer.Argument(metavar="MODEL_FILE", help="A model file, the name of an example, or a tree's Open-PSA files."),
+    ],
     study: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="The study whose fitted parameters to use. Found for a file in its models/."),
@@ -123,7 +126,7 @@ def solve(
     """Solve one model and print its results."""
     from manprint_pipelines.cli.solving import solve_and_print
 
-    solve_and_print(model, study, case or [], table, form, scheduler)
+    solve_and_print(files, study, case or [], table, form, scheduler)
 
 
 @app.command()

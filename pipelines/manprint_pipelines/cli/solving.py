@@ -12,7 +12,7 @@ from manprint.models.registry import detail_tables
 from manprint.models.replication.cluster import execution_on
 from manprint.models.solving import MODEL_TABLES, solve_model
 from manprint.names import find_name, unknown_name
-from manprint.pipeline.single_models import find_model
+from manprint.pipeline.single_models import find_model, joined_fault_trees
 from manprint.tables import GROUPS
 from manprint.tables.models import MODEL_NOTES
 from manprint_pipelines.cli.formats import Format, write_rows
@@ -20,9 +20,9 @@ from manprint_pipelines.cli.terminal import progress_display, say
 
 
 def solve_and_print(
-    given: str, study: Path | None, cases: list[str], table: str, form: Format, scheduler: str | None
+    files: list[str], study: Path | None, cases: list[str], table: str, form: Format, scheduler: str | None
 ) -> None:
-    model, settings = find_model(given, study)
+    model, settings = (joined_fault_trees(files), None) if files[1:] else find_model(files[0], study)
     model, table = _with_only(model, cases), _table_of(model, table)
     scheduler = scheduler or (settings.operations.scheduler if settings else None)
     with progress_display() as progress, execution_on(scheduler, progress) as execution:

@@ -74,7 +74,7 @@ def read_model(
     if path.suffix.lower() == ".xml":
         from manprint.models.states.description.open_psa import read_open_psa  # imported only when used
 
-        document = read_open_psa(path, shown_as or str(path))
+        document = read_open_psa({shown_as or str(path): path})
     else:
         document = read_yaml(path, shown_as)
     return replace(load_model(document, path.stem, fitted, settings, path.parent), file=document.file)

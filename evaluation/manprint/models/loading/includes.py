@@ -20,14 +20,30 @@ def on_its_base(document: Document, folder: Path | None) -> Document:
     if not isinstance(document.content, dict) or "based_on" not in document.content:
         return document
     own = dict(document.content)
+    given = own.pop("based_on")
     try:
-        base = _document_beside(folder, str(own.pop("based_on")))
+        if trees := fault_trees_under(document):
+            from manprint.models.states.description.open_psa import with_fault_trees  # imported only when used
+
+            return with_fault_trees(
+                replace(document, content=own), {name: _path_beside(folder, name) for name in trees}
+            )
+        if isinstance(given, list):
+            raise ValueError("name one model file, or a list of Open-PSA files that end in .xml")
+        base = _document_beside(folder, str(given))
         if not isinstance(base.content, dict) or "based_on" in base.content:
             raise ValueError("that file must be a whole model, not based on another")
     except ValueError as error:
         raise InputError(document.problem(("based_on",), str(error))) from None
     inherited = {key: value for key, value in base.content.items() if key not in ("name", "cases")}
     return replace(document, content=inherited | own, base=base)
+
+
+def fault_trees_under(document: Document) -> list[str]:
+    """The Open-PSA files that a model is based on."""
+    given = dict(document.content).get("based_on")
+    names = list(map(str, given if isinstance(given, list) else [given]))
+    return names if all(name.lower().endswith(".xml") for name in names) else []
 
 
 def without_cases(document: Document, kind: str) -> Document:
@@ -63,11 +79,15 @@ def validated_model(
 
 
 def _document_beside(folder: Path | None, name: str) -> Document:
+    return read_yaml(_path_beside(folder, name), name)
+
+
+def _path_beside(folder: Path | None, name: str) -> Path:
     if folder is None:
         raise ValueError("only a model that is read from a file can name another file")
     path = (folder / name).resolve()
     if not path.is_relative_to(folder.resolve()):
         raise ValueError("the file must be in the model's own folder, or below it")
     if not path.is_file():
-        raise ValueError(unknown_name("file", name, (each.name for each in folder.glob("*.y*ml"))))
-    return read_yaml(path, name)
+        raise ValueError(unknown_name("file", name, (each.name for each in folder.glob("*.*ml"))))
+    return path

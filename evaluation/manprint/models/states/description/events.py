@@ -1,12 +1,13 @@
 """Events and the library of failure modes that they share."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
-from pydantic import AfterValidator, ValidationInfo
+from pydantic import AfterValidator, ValidationInfo, model_validator
 
 from manprint.configuration.single_values import SingleValued
 from manprint.models.settings.distributions import Distribution
-from manprint.models.settings.numbers import NonNegative, Probability, study_parameters
+from manprint.models.settings.numbers import NonNegative, study_parameters
+from manprint.models.states.description.calculations import CalculatedProbability, CalculatedRate, is_calculation
 
 
 def _ask_for_draws(spread: Distribution, info: ValidationInfo) -> Distribution:
@@ -18,12 +19,12 @@ Uncertainty = Annotated[Distribution, AfterValidator(_ask_for_draws)]
 
 
 class FailureMode(SingleValued):
-    """How likely a failure is and what it costs. A bare number or fitted parameter is the probability."""
+    """How likely a failure is and what it costs. A bare number, fitted parameter or calculation is the probability."""
 
     main_setting = "probability"
-    probability: Probability | None = None
+    probability: CalculatedProbability | None = None
     """The chance that it happens in the mission. In a repairable model, the chance that it holds when called on."""
-    failure_rate: NonNegative | None = None
+    failure_rate: CalculatedRate | None = None
     """Failures per operating hour. A repairable model prefers it to `probability`; any other prefers `probability`."""
     downtime: NonNegative | None = None
     """Mean hours from the failure to the end of its repair."""
@@ -34,9 +35,14 @@ class FailureMode(SingleValued):
     label: str | None = None
     """What it is, in words."""
 
+    @model_validator(mode="before")
+    @classmethod
+    def _expand_calculation(cls, given: Any) -> Any:
+        return cls.written_out(given) if is_calculation(given) else given
+
 
 class BasicEvent(FailureMode):
-    """A hardware failure or a human error. Events are independent, even when they share a failure mode."""
+    """A hardware failure or a human error. Sharing a failure mode does not make events dependent."""
 
     mode: str | None = None
     """The entry of `failure_modes` that supplies each setting not given here."""

@@ -1,5 +1,6 @@
 """A `kind: states` file."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, Literal
@@ -8,16 +9,22 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from manprint.configuration.short_forms import ByName
 from manprint.configuration.validation import Record, validate
+from manprint.configuration.yaml_files import SettingPath
 from manprint.errors import SettingError
 from manprint.models.kind import ModelDescription
 from manprint.models.loading.includes import included_document
 from manprint.models.settings.expressions import TRUE, Formula
 from manprint.models.settings.naming import Names
 from manprint.models.settings.numbers import NonNegative, Probability
+from manprint.models.states.description.calculations import CalculatedNumber, Reference, Term, terms_in
+from manprint.models.states.description.dependence import CommonCause, Dependence
 from manprint.models.states.description.events import BasicEvent, FailureMode, Uncertainty
 from manprint.models.states.description.logic import StateLogic
 from manprint.models.states.description.naming import Mistakes
+from manprint.models.states.description.tracing import depth_first, in_order_of_need, is_circle
 from manprint.names import find_name, unknown_name
+
+_NEEDS_TIME = "this calculation needs the model's `mission_hours`"
 
 
 class State(Record):
@@ -81,6 +88,12 @@ class StateModel(ModelDescription):
     """Failures and errors, by name."""
     failure_modes: dict[str, FailureMode] = Field(default_factory=dict)
     """The library that events take their numbers from, or the name of a YAML file that holds it."""
+    parameters: dict[str, CalculatedNumber] = Field(default_factory=dict)
+    """Named numbers, which a calculation takes as `{parameter: NAME}`."""
+    common_causes: dict[str, CommonCause] = Field(default_factory=dict)
+    """Groups of events that can happen together from one cause."""
+    dependence: dict[str, Dependence] = Field(default_factory=dict)
+    """Human errors that are likelier after another, by the later one's name."""
     external: dict[str, bool] = Field(default_factory=dict)
     """Conditions that are true or false throughout, such as a sandstorm. A fault tree calls them house events."""
     states: ByName[State] = Field(default_factory=dict)
@@ -134,6 +147,12 @@ class StateModel(ModelDescription):
         return state | {"__dict__": {name: value for name, value in state["__dict__"].items() if name != "logic"}}
 
 
+def _parameters_in(term: Term | None) -> list[str]:
+    if isinstance(term, float | None):
+        return []
+    return [each.name for each in terms_in(term) if isinstance(each, Reference) and each.name is not None]
+
+
 class QuantifiedModel(StateModel):
     """A state model or fault tree: what loses a function, how likely that is, and what contributes most."""
 
@@ -143,14 +162,61 @@ class QuantifiedModel(StateModel):
         for name, event in self.events.items():
             if event.mode is not None and find_name(event.mode, self.failure_modes) is None:
                 mistakes.add(unknown_name("failure mode", event.mode, self.failure_modes), ("events", name, "mode"))
+        for path, term in self._calculable():
+            for name in (name for name in _parameters_in(term) if self.parameter_called(name) not in self.parameters):
+                mistakes.add(unknown_name("parameter", name, self.parameters), path)
         mistakes.stop_if_any()
-        for name in self.logic.events_used:
+        for circle in (group for group in in_order_of_need(self._needs) if is_circle(group, self._needs)):
+            mistakes.add(f"the parameter {circle[0]!r} is defined in terms of itself", ("parameters", circle[0]))
+        for name in self.logic.declared_events_used:
             if lack := self._lack(name):
                 mistakes.add(lack, ("events", name))
         mistakes.stop_if_any()
+        for name, (first, *others) in self.logic.members.items():
+            path = ("common_causes", name)
+            if unlike := [each for each in others if self._numbers(each) != self._numbers(first)]:
+                mistakes.add(f"{first!r} and {unlike[0]!r} should have the same numbers; give them one `mode`", path)
+            if self._lacks_time(*self.common_causes[name].factors):
+                mistakes.add(_NEEDS_TIME, path)
+        mistakes.stop_if_any()
         return self
 
+    def _calculable(self) -> Iterator[tuple[SettingPath, Term | None]]:
+        yield from ((("parameters", name), term) for name, term in self.parameters.items())
+        for name, group in self.common_causes.items():
+            yield from ((("common_causes", name, group.model), factor) for factor in group.factors)
+        for section, entries in (("events", self.events), ("failure_modes", self.failure_modes)):
+            for name, entry in entries.items():
+                yield (section, name, "probability"), entry.probability
+                yield (section, name, "failure_rate"), entry.failure_rate
+
+    @cached_property
+    def _needs(self) -> dict[str, list[str]]:
+        return {name: list(map(self.parameter_called, _parameters_in(term))) for name, term in self.parameters.items()}
+
+    def parameter_called(self, typed: str) -> str:
+        return typed if typed in self.parameters else find_name(typed, self.parameters) or typed
+
+    def parameters_behind(self, *terms: Term | None) -> list[str]:
+        """Each after those that it needs."""
+        used = [self.parameter_called(name) for term in terms for name in _parameters_in(term)]
+        return depth_first(self._needs, used) if used else []
+
+    def terms_behind(self, *terms: Term | None) -> list[Term | None]:
+        whole = [*terms, *(self.parameters[name] for name in self.parameters_behind(*terms))]
+        return [each for term in whole for each in terms_in(term)]
+
+    def _numbers(self, event: str) -> list[Any]:
+        used = ["failure_rate", "downtime"][: 1 + self.repairable] if self.goes_by_rate(event) else ["probability"]
+        return [(name, self.setting(event, name)) for name in (*used, "uncertainty")]
+
+    def _lacks_time(self, *terms: Term | None) -> bool:
+        calculated = [term for term in terms if not isinstance(term, float)]
+        return bool(calculated) and self.mission_hours is None and Reference() in self.terms_behind(*calculated)
+
     def _lack(self, event: str) -> str | None:
+        if self._lacks_time(self.setting(event, "failure_rate" if self.goes_by_rate(event) else "probability")):
+            return _NEEDS_TIME
         if self.goes_by_rate(event) and self.repairable:
             return None if self.has(event, "downtime") else "in a repairable model, a failure rate needs a `downtime`"
         if self.goes_by_rate(event):

@@ -33,23 +33,26 @@ def is_circle(group: list[str], needs: Mapping[str, list[str]]) -> bool:
 
 def in_order_of_need(needs: Mapping[str, list[str]]) -> Iterable[list[str]]:
     """Groups of names that need one another, each after the groups that it needs."""
+    if not needs:
+        return []
     index = {name: position for position, name in enumerate(needs)}
     links = np.array([(index[name], index[used]) for name in needs for used in needs[name] if used in index], dtype=int)
     graph = sparse.coo_array((np.ones(len(links)), links.reshape(-1, 2).T), shape=(len(index), len(index)))
     labels = sparse.csgraph.connected_components(graph, connection="strong")[1].tolist()
     # In a depth-first search, a group's last member is finished after everything that the group needs.
     groups: dict[int, list[str]] = {}
-    for name in _depth_first(needs):
+    for name in depth_first(needs, needs):
         members = groups.pop(labels[index[name]], [])
         members.append(name)
         groups[labels[index[name]]] = members
     return groups.values()
 
 
-def _depth_first(needs: Mapping[str, list[str]]) -> list[str]:
+def depth_first(needs: Mapping[str, list[str]], wanted: Iterable[str]) -> list[str]:
+    """The wanted names and all that they need, each after what it needs unless they go round in a circle."""
     finished: list[str] = []
     seen: set[str] = set()
-    stack = [("", iter(needs))]
+    stack = [("", iter(wanted))]
     while stack:
         name = next((each for each in stack[-1][1] if each in needs and each not in seen), None)
         if name is None:

@@ -1,15 +1,19 @@
 """The events' numbers in each row of the draws."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from manprint.errors import SettingError
 from manprint.models.kernels.sampling import draw_time
 from manprint.models.replication.draws import Draws
 from manprint.models.settings.distributions import Distribution, DistributionTable
 from manprint.models.settings.numbers import Fitted
+from manprint.models.states.description.dependence import CarryOver, SharedCause
 from manprint.models.states.description.model import QuantifiedModel
+from manprint.models.states.planning.calculator import Calculator
 
 
 @dataclass(frozen=True)
@@ -32,40 +36,63 @@ class Quantifier:
         self._factors: dict[str, np.ndarray] = {}
 
     def of(self, events: Sequence[str]) -> Quantities:
-        draws = self._draws.fork()
-        probability, frequency, cost = np.zeros((3, len(events), draws.size))
+        """Raises SettingError for a calculation that gives an impossible number."""
+        calculator = Calculator(self._model, self._draws.fork())
+        probability, frequency, cost = np.zeros((3, len(events), self._draws.size))
         for line, event in enumerate(events):
-            probability[line], frequency[line] = self._probability(event, draws)
-            if self._model.has(event, "cost"):
-                cost[line] = self._number(event, "cost", draws)
-        return Quantities(probability, frequency, cost, draws)
+            probability[line], frequency[line] = self._probability(event, calculator)
+            for each in self._model.logic.events_behind(event):
+                if self._model.has(each, "cost"):
+                    cost[line] += self._number(each, "cost", calculator)
+        return Quantities(probability, frequency, cost, calculator.draws)
 
     def fitted_names(self, event: str) -> list[str]:
-        used = ["failure_rate" if self._model.goes_by_rate(event) else "probability", "cost"]
-        used += ["downtime"] if self._model.repairable and "failure_rate" in used else []
-        numbers = (self._model.setting(event, name) for name in used)
-        return [number.fitted for number in numbers if isinstance(number, Fitted)]
+        model, cause = self._model, self._model.logic.causes.get(event)
+        if isinstance(cause, CarryOver):
+            return []
+        event = cause.members[0] if cause else event
+        used = ["failure_rate" if model.goes_by_rate(event) else "probability", "cost"]
+        used += ["downtime"] if model.repairable and "failure_rate" in used else []
+        numbers = [model.setting(event, name) for name in used]
+        numbers += model.common_causes[cause.group].factors if cause else ()
+        return list(dict.fromkeys(each.fitted for each in model.terms_behind(*numbers) if isinstance(each, Fitted)))
 
-    def _probability(self, event: str, draws: Draws) -> tuple[np.ndarray, np.ndarray | float]:
-        model = self._model
+    def _probability(self, event: str, calculator: Calculator) -> tuple[np.ndarray | float, np.ndarray | float]:
+        """A common cause takes its share of a member's probability, or with repair of its failure rate."""
+        model, draws, cause = self._model, calculator.draws, self._model.logic.causes.get(event)
+        if isinstance(cause, CarryOver):
+            return cause.probability, 0
+        event, share = (model.logic.members[cause.group][0], self._share(cause, calculator)) if cause else (event, 1)
         if not model.goes_by_rate(event):
-            return draws.held_in_range(self._number(event, "probability", draws), f"the probability of {event!r}"), 0
-        rate = self._number(event, "failure_rate", draws) * draws.probability(model.utilisation)
+            chance = self._number(event, "probability", calculator)
+            return share * draws.held_in_range(chance, f"the probability of {event!r}"), 0
+        rate = self._number(event, "failure_rate", calculator) * draws.probability(model.utilisation)
         if not model.repairable:
-            return -np.expm1(-rate * draws.of(model.mission_hours or 0)), 0
+            return share * -np.expm1(-rate * draws.of(model.mission_hours or 0)), 0
         with np.errstate(divide="ignore", over="ignore"):
-            downtime = self._number(event, "downtime", draws)
+            rate, downtime = share * rate, self._number(event, "downtime", calculator)
             return 1 / (1 + 1 / (rate * downtime)), 1 / (1 / rate + downtime)
 
-    def _number(self, event: str, name: str, draws: Draws) -> np.ndarray:
+    def _share(self, cause: SharedCause, calculator: Calculator) -> np.ndarray:
+        group = self._model.common_causes[cause.group]
+        path = ("common_causes", cause.group, group.model)
+        factors = [calculator.within(each, (*path, at), 1).clip(0, 1) for at, each in enumerate(group.factors)]
+        try:
+            return group.share(len(cause.members), factors)
+        except ValueError as error:
+            raise SettingError(str(error), *path) from None
+
+    def _number(self, event: str, name: str, calculator: Calculator) -> np.ndarray:
         """Events that take a number from one failure mode share its draws, since it is one unknown."""
-        number = self._model.setting(event, name)
-        spread = self._model.setting(event, "uncertainty") or self._model.uncertainty
-        if spread is None or isinstance(number, Fitted):
-            return draws.of(number)
-        is_own = getattr(self._model.events[event], name) is not None
-        owner = f"event {event}" if is_own else f"failure mode {self._model.mode_of(event)}"
-        return draws.of(number) * self._factor(spread, f"{name} of {owner}")
+        model, number = self._model, self._model.setting(event, name)
+        is_own = getattr(model.events[event], name) is not None
+        owner = event if is_own else str(model.mode_of(event))
+        path = ("events" if is_own else "failure_modes", owner, name)
+        values = calculator.within(number, path, 1 if name == "probability" else math.inf)
+        spread = model.setting(event, "uncertainty") or model.uncertainty
+        if spread is None or np.ptp(values) or any(isinstance(each, Fitted) for each in model.terms_behind(number)):
+            return values
+        return values * self._factor(spread, f"{name} of {'event' if is_own else 'failure mode'} {owner}")
 
     def _factor(self, spread: Distribution, address: str) -> np.ndarray:
         key = f"{address} {id(spread)}"

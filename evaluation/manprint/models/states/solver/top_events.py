@@ -55,13 +55,15 @@ def solve(model: QuantifiedModel, solver_context: SolverContext) -> Solution:
 def _event_rows(
     model: QuantifiedModel, quantifier: Quantifier, solver_context: SolverContext
 ) -> Iterator[dict[str, Any]]:
-    for event in model.logic.events_used:
+    logic = model.logic
+    for event in dict.fromkeys([*logic.declared_events_used, *logic.events_used]):
+        cause = logic.causes.get(event)
         numbers = quantifier.of([event])
         low, high = solver_context.interval(numbers.probability[0]) if numbers.draws.has_interval else (np.nan, np.nan)
         yield {
             "event": event,
-            "label": model.setting(event, "label"),
-            "mode": model.mode_of(event),
+            "label": cause.label if cause else model.setting(event, "label"),
+            "mode": None if cause else model.mode_of(event),
             "fitted": ", ".join(quantifier.fitted_names(event)) or None,
             "probability": numbers.probability[0, 0],
             "ci_low": low,
@@ -70,7 +72,7 @@ def _event_rows(
 
 
 def _model_notes(model: QuantifiedModel) -> list[str]:
-    events = model.logic.events_used
+    events = model.logic.declared_events_used
     notes = []
     if model.repairable and (on_demand := [event for event in events if not model.goes_by_rate(event)]):
         notes.append(
@@ -97,7 +99,9 @@ class _Solved:
         self._p_events = self._numbers.probability
         self._probability = diagram.at_root(self._p_events).clip(0, 1)
         self._birnbaum = birnbaum(diagram, self._p_events)
-        self._has_costs = any(model.has(event, "cost") for event in diagram.events)
+        self._has_costs = any(
+            model.has(each, "cost") for event in diagram.events for each in model.logic.events_behind(event)
+        )
         self._report("probability", self._probability)
         is_goal = model.logic.names.sort_of[name] != MEASURE
         # A measure with negation is a level, such as full accuracy, and not a failure.
