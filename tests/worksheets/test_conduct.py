@@ -17,9 +17,7 @@ def test_the_columns_are_read(tmp_path):
 
 
 def test_a_delay_is_a_time(tmp_path):
-    sheet = (
-        "participant,equipment,mode,checkout,operates,Delay (h)\n01,Gun,Jam,5,YES,2\n02,Gun,Jam,6,YES,30 min\n"
-    )
+    sheet = "participant,equipment,mode,checkout,operates,Delay (h)\n01,Gun,Jam,5,YES,2\n02,Gun,Jam,6,YES,30 min\n"
     rows = tables_of(tmp_path, {"corrective_maintenance": sheet})["corrective_maintenance"]
     assert rows["delay_s"].tolist() == [7200, 1800]
 

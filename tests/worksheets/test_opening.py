@@ -27,6 +27,8 @@ STRICT = ("schemas.openxmlformats.org/spreadsheetml/2006/main", "purl.oclc.org/o
         ("<worksheet ", "<!DOCTYPE worksheet><worksheet "),
         ('<dimension ref="A1:D3"/>', '<dimension ref="A1"/>'),
         ('<row r="2"', "<row"),
+        ('<row r="2"', '<row r="2.0"'),
+        ("</sheetData>", '</sheetData><mergeCells><mergeCell ref="F:G"/></mergeCells>'),
         (' r="B2"', ""),
         (' r="D3"', ' r="D3" t=""'),
         STRICT,
@@ -42,9 +44,9 @@ def test_workbook_that_only_calamine_opens_is_read_with_a_warning(tmp_path):
     assert (trial_values(tables), logged(tables, "only its values", "warning")) == (TRIAL_VALUES, True)
 
 
-def test_lost_formats_are_not_lost_in_silence(tmp_path):
-    parts = parts_of(WORKBOOK)
-    del parts["xl/styles.xml"]
+@pytest.mark.parametrize("styles", [{}, {"xl/styles.xml": b""}, {"xl/styles.xml": b"<styleSheet><fonts"}])
+def test_lost_formats_are_not_lost_in_silence(tmp_path, styles):
+    parts = {name: part for name, part in parts_of(WORKBOOK).items() if name != "xl/styles.xml"} | styles
     assert logged(tables_of(tmp_path, {"trials.xlsx": zipped(parts)}), "number formats could not be read", "warning")
 
 
@@ -59,6 +61,7 @@ def test_binary_workbook(tmp_path):
     ("name", "content"),
     [
         ("trials.xls", WORKBOOK),
+        ("trials.xlsx", b"\r\n" + WORKBOOK),
         ("trials.xlsx", xls({"Trials": TIMED})),
         ("trials.xlsx", xlsb(TIMED)),
         ("trials.csv", ods({"Trials": TIMED})),
@@ -67,7 +70,7 @@ def test_binary_workbook(tmp_path):
         ("trials.txt", "participant  task success time\n01  Load Y 1.5\n02  Load N 2\n"),
         ("trials.csv", '"participant,task,success,time"\n"01,Load,Y,1.5"\n"02,Load,N,2"\n'),
     ],
-    ids=["xlsx", "xls", "xlsb", "ods", "flat ods", "text", "spaces", "saved as one column"],
+    ids=["xlsx", "after a blank line", "xls", "xlsb", "ods", "flat ods", "text", "spaces", "saved as one column"],
 )
 def test_file_is_opened_by_its_content(tmp_path, name, content):
     assert trial_values(tables_of(tmp_path, {name: content})) == TRIAL_VALUES

@@ -19,6 +19,7 @@ from manprint.worksheets.formats.xlsx import read_xlsx
 from manprint.worksheets.limits import FileError
 
 _ZIP = b"PK\x03\x04"
+"""Not always at the very start: a web server may have sent a blank line or a notice first."""
 _OLD_EXCEL = re.compile(rb"\xd0\xcf\x11\xe0|\x09[\x00\x02\x04\x08][\x04\x06\x08\x10]\x00..[\x05\x10]\x00", re.DOTALL)
 _FLAT_ODS = re.compile(rb"\W*<.*<office:document\s", re.DOTALL)
 _SAVE_AGAIN = "open it in a spreadsheet and save it as .xlsx"
@@ -38,7 +39,7 @@ _VALUES_ONLY = (
 
 
 def is_workbook(start: bytes) -> bool:
-    return start.startswith(_ZIP) or bool(_OLD_EXCEL.match(start) or _FLAT_ODS.match(start))
+    return _ZIP in start or bool(_OLD_EXCEL.match(start) or _FLAT_ODS.match(start))
 
 
 def refuse_lookalike(start: bytes) -> None:
@@ -52,7 +53,7 @@ def refuse_lookalike(start: bytes) -> None:
 
 def read_workbook(path: Path, start: bytes) -> Workbook:
     try:
-        if start.startswith(_ZIP):
+        if _ZIP in start:
             with zipfile.ZipFile(path) as archive:
                 return _read_zipped(Package(archive))
         return read_xls(path) if _OLD_EXCEL.match(start) else read_ods(elements(partial(path.open, "rb")))
@@ -84,7 +85,7 @@ def _values_only(path: Path) -> Workbook:
     command = [sys.executable, "-P", str(Path(__file__).with_name("calamine.py")), str(path)]
     done = subprocess.run(command, capture_output=True, check=False)
     if done.returncode or not (sheets := json.loads(done.stdout)):
-        raise FileError(f"the workbook is damaged or of an unknown kind; if you can, {_SAVE_AGAIN}")
+        raise FileError(f"the file is incomplete, irregular or no workbook; if you can, {_SAVE_AGAIN}")
     workbook = Workbook(warnings=[_VALUES_ONLY])
     for name, hidden, rows, merged in sheets:
         sheet = workbook.add_sheet(name, hidden=hidden)

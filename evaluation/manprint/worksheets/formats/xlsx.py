@@ -4,9 +4,10 @@ Calamine shows an error or an uncalculated formula as a blank, and hides number 
 """
 
 import re
+from contextlib import suppress
 from datetime import datetime
 from functools import lru_cache
-from xml.etree.ElementTree import Element
+from xml.etree.ElementTree import Element, ParseError
 
 from manprint.worksheets.formats.excel import ExcelBook
 from manprint.worksheets.formats.number_formats import DAY_ZERO, DAY_ZERO_1904, number_format
@@ -16,6 +17,7 @@ from manprint.worksheets.formats.spreadsheet import CellStyle, Workbook, Workboo
 from manprint.worksheets.values.durations import SECONDS, iso_seconds
 
 _TRUE = ("1", "true")
+_ADDRESS = re.compile(r"[A-Za-z]+\$?[1-9]\d*")
 _ESCAPE = re.compile(r"_x(?![dD][89a-fA-F])([0-9a-fA-F]{4})_")
 
 
@@ -29,7 +31,8 @@ def read_xlsx(package: Package, main: str) -> Workbook:
             book.day_zero = DAY_ZERO_1904
         elif tag == "calcPr":
             awaits_calculation = element.get("fullCalcOnLoad") in _TRUE
-    _read_styles(book)
+    with suppress(ParseError):  # a cell that needs a style then brings a warning
+        _read_styles(book)
     _read_strings(book)
     cells = _CellReader(book)
     for about in listed:
@@ -93,7 +96,7 @@ class _CellReader:
         row = -1
         for tag, element in self._book.package.elements(part):
             if tag == "row":
-                row, column = int(element.get("r") or row + 2) - 1, -1
+                row, column = int(float(element.get("r") or row + 2)) - 1, -1
                 for cell in element:
                     row, column = _position(address) if (address := cell.get("r")) else (row, column + 1)
                     if len(cell):
@@ -101,9 +104,8 @@ class _CellReader:
                 if element.get("hidden") in _TRUE or element.get("ht") in ("0", "0.0"):
                     sheet.hidden_rows.add(row)
                 element.clear()
-            elif tag == "mergeCell":
-                corners = element.attrib["ref"].split(":")
-                sheet.merged.append((_position(corners[0]), _position(corners[-1])))
+            elif tag == "mergeCell" and len(corners := _ADDRESS.findall(element.get("ref", ""))) == 2:
+                sheet.merged.append((_position(corners[0]), _position(corners[1])))
 
     def _read_cell(self, cell: Element, sheet: WorkbookSheet, row: int, column: int) -> None:
         value, formula, inline = "", None, None
