@@ -27,4 +27,15 @@ MENTAL_CATEGORIES = {"I": (93, 99), "II": (65, 92), "IIIA": (50, 64), "IIIB": (3
 FEWEST_PARTICIPANTS = 8
 """Below this many, the handbook holds its diagnostic analyses to be invalid."""
 
+UNITS_OF_USE = ("hours", "miles", "rounds")
+CLASSES = ("SA", "EFF", "NEFF", "non-failure", "no test", "unscored")
+"""What a scoring conference makes of an incident."""
+COUNTED_CLASSES = {"mtbsa": CLASSES[:1], "mtbeff": CLASSES[:2], "mtbf": CLASSES[:3]}
+FAILURE_NAMES = {"mtbsa": "system abort", "mtbeff": "essential function failure", "mtbf": "failure"}
+PEOPLES_CHARGES = ("crew", "maintainer", "manuals", "training")
+CHARGES = (
+    *("hardware", "software", *PEOPLES_CHARGES),
+    *("support equipment", "government-furnished equipment", "accident", "unknown"),
+)
+
 SECONDS_PER_HOUR = 3600.0

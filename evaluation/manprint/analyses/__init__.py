@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from manprint.analyses.findings import annotate_findings as annotate_findings
     from manprint.analyses.fitness import check_sample as check_sample
     from manprint.analyses.manpower import predict_manpower as predict_manpower
+    from manprint.analyses.reliability import assess_reliability as assess_reliability
+    from manprint.analyses.reliability_plans import plan_tests as plan_tests
     from manprint.analyses.searches import search_settings as search_settings
     from manprint.analyses.sizing import size_test as size_test
     from manprint.analyses.time_standards import apply_time_limits as apply_time_limits
@@ -31,12 +33,14 @@ _MODULES = {
     "Evidence": "evidence",
     "annotate_findings": "findings",
     "apply_time_limits": "time_standards",
+    "assess_reliability": "reliability",
     "change_tasks": "what_ifs",
     "check_sample": "fitness",
     "compare_categories": "categories",
     "compare_designs": "designs",
     "judge_requirements": "verdicts",
     "mix_in_backups": "what_ifs",
+    "plan_tests": "reliability_plans",
     "predict_manpower": "manpower",
     "predict_training": "training",
     "rank_drivers": "drivers",

@@ -7,6 +7,8 @@ from manprint.analyses import (
     findings,
     fitness,
     manpower,
+    reliability,
+    reliability_plans,
     searches,
     sizing,
     time_standards,
@@ -20,6 +22,7 @@ from manprint.errors import InputError
 
 ANALYSES: tuple[Analysis, ...] = (
     verdicts.VERDICT,
+    reliability.RELIABILITY,
     drivers.DRIVERS,
     manpower.MANPOWER,
     categories.CATEGORIES,
@@ -32,6 +35,7 @@ ANALYSES: tuple[Analysis, ...] = (
     time_standards.TIME_LIMITS,
     searches.SEARCH,
     sizing.SIZING,
+    reliability_plans.TEST_LENGTH,
     fitness.FITNESS,
 )
 

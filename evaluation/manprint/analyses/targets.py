@@ -11,6 +11,7 @@ from manprint.analyses.answers import Answers, LackingError, spelled, spelled_ac
 from manprint.analyses.evidence import Evidence
 from manprint.analyses.offers import Offer, Offered
 from manprint.analyses.performance import Key
+from manprint.analyses.reliability_offer import LOG_OFFERS
 from manprint.errors import SettingError
 from manprint.models.kind import Result
 from manprint.models.loading.cases import BASE_CASE
@@ -21,7 +22,7 @@ from manprint.tables import Table
 from manprint.tables import measures as declared
 from manprint.vocabulary import WHOLE_TEST
 
-OFFERS: tuple[Offer, ...] = ()
+OFFERS: tuple[Offer, ...] = (*LOG_OFFERS,)
 TIMED_E = "timed_e"
 _CLAIM = ("name", "measure", "at_least", "at_most", "one_sided")
 _TASK_TABLES = (declared.TASK_PERFORMANCE,)

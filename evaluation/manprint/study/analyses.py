@@ -11,6 +11,7 @@ from manprint.configuration.validation import Record
 from manprint.errors import SettingError
 from manprint.names import listed
 from manprint.study.population import Aptitude, Population
+from manprint.study.reliability import Causes, PlannedTest, Unit
 from manprint.vocabulary import APTITUDES
 
 _Name = Annotated[str, Field(min_length=1)]
@@ -40,6 +41,12 @@ class Requirement(Record):
     """The task, for `p_success` or `mean_time_s`."""
     activity: str | None = None
     """The failure mode or type of preventive maintenance, as EQUIPMENT/ACTIVITY, for a measure of that alone."""
+    phase: str | None = None
+    """For a measure of the log of incidents: the phase of the test. The default is `reliability.phase`."""
+    causes: Causes = "all"
+    """For a mean time between failures: `materiel` counts only the failures charged to it."""
+    unit: Unit | None = None
+    """The unit of its threshold. The default is `reliability.unit`."""
     model: str | None = None
     """The model whose measure this is."""
     case: str | None = None
@@ -252,6 +259,8 @@ class AnalysisSettings(Record):
     """Time standards by task, such as `5 min`. A bare number is in `time_unit`."""
     searches: Annotated[tuple[Search, ...], ONE_OR_MORE] = ()
     """Inverse questions."""
+    test_plans: Annotated[tuple[PlannedTest, ...], ONE_OR_MORE] = ()
+    """Reliability tests of fixed length."""
     test_sizing: Sizing = Field(default_factory=Sizing)
     """The sizes of a new test to try, and what to assume."""
 

@@ -14,6 +14,7 @@ from manprint.study.analyses import AnalysisSettings, Requirement
 from manprint.study.operations import OperationSettings
 from manprint.study.population import Aptitude
 from manprint.study.reading import ReadingSettings
+from manprint.study.reliability import ReliabilitySettings
 from manprint.study.scales import Scales
 from manprint.vocabulary import APTITUDES
 
@@ -78,6 +79,8 @@ class StudySettings(Record):
     """Columns of numbers in `personnel`, such as months of experience, that serve as an ASVAB composite does."""
     scales: Scales = Field(default_factory=dict)
     """The study's own questionnaires by name, and the ways in which its forms differ from the standard ones."""
+    reliability: ReliabilitySettings = Field(default_factory=ReliabilitySettings)
+    """How the log of incidents is read and counted."""
     requirements: tuple[Requirement, ...] = ()
     """Thresholds to give verdicts on."""
     analyses: AnalysisSettings = Field(default_factory=AnalysisSettings)

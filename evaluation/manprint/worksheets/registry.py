@@ -1,6 +1,6 @@
 """Every worksheet, in the order of the blank workbook. Of two that fit a sheet equally well, the earlier is taken."""
 
-from manprint.worksheets.kinds import findings, personnel, rates, summaries, trials
+from manprint.worksheets.kinds import findings, incidents, personnel, rates, summaries, trials
 
 FORMS = (
     trials.OPERATOR_TRIALS,
@@ -12,4 +12,6 @@ FORMS = (
     summaries.CORRECTIVE_SUMMARY,
     summaries.PREVENTIVE_SUMMARY,
     findings.FINDINGS,
+    incidents.INCIDENTS,
+    incidents.EXPOSURE,
 )

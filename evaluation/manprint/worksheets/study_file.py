@@ -13,7 +13,7 @@ from manprint.worksheets.layout.forms import Form
 from manprint.worksheets.layout.headings import IGNORE, OBSERVER, OTHER, Headers
 from manprint.worksheets.rules.spellings import label_key
 
-_USED_BY_INTAKE = ("time_unit", "baseline_condition", "materiel", "availability", "reading")
+_USED_BY_INTAKE = ("time_unit", "baseline_condition", "materiel", "availability", "reliability", "reading")
 
 
 @dataclass(frozen=True)

@@ -33,7 +33,7 @@ class Life:
     def parameters(self) -> dict[str, Measured]:
         """By the names that a distribution has in a model file."""
         if self.family == "lognormal":
-            return {"log_mean": self.log_location, "log_sd": self.log_spread}
+            return {"median": _exp(self.log_location), "log_sd": self.log_spread}
         return {"scale": _exp(self.log_location), "shape": Measured(1.0) / self.log_spread}
 
     def age_by_which(self, share: float) -> Measured:

@@ -13,7 +13,7 @@ from manprint.worksheets.sheet import Sheet
 
 _COLUMNS_BY_THING = {
     "activity": ("failure_mode", "maintenance_type", "activity"),
-    **{name: (name,) for name in ("participant", "task", "condition", "equipment")},
+    **{name: (name,) for name in ("participant", "task", "condition", "equipment", "system", "phase")},
     **{name: (name,) for name in ("crew", "design", "hazard", "data_set", "mos", "category")},
 }
 _MOST_NAMES_COMPARED = 300

@@ -1,0 +1,100 @@
+"""The log's measures, as requirements ask for them."""
+
+import math
+
+from manprint.analyses.answers import LackingError, spelled
+from manprint.analyses.evidence import Evidence
+from manprint.analyses.offers import Offer, Offered
+from manprint.errors import SettingError
+from manprint.measures.intervals import Interval, MeasureEstimate
+from manprint.measures.reliability.failures import Failures
+from manprint.measures.reliability.log import Phase
+from manprint.measures.reliability.maintainability import REPAIR_MEASURES, Maintainability
+from manprint.names import listed
+from manprint.study.analyses import Requirement
+from manprint.vocabulary import COUNTED_CLASSES, FAILURE_NAMES, WHOLE_TEST
+
+_MISSION, _RATIO = "mission_reliability", "maintenance_ratio"
+
+
+def phases_for(evidence: Evidence, requirement: Requirement) -> list[Phase]:
+    """The phase that it is about. If nothing says which, all of them, with the main one first."""
+    log = evidence.log
+    if not log.phases:
+        raise LackingError("the worksheets `incidents` and `exposure`")
+    if name := requirement.phase or log.chosen:
+        return [log.phases[spelled("phase", name, log.phases, "phase")]]
+    return sorted(log.phases.values(), key=lambda phase: phase is not log.main)
+
+
+def unit_for(phase: Phase, requirement: Requirement) -> str:
+    unit = requirement.unit or phase.settings.unit or phase.unit
+    if unit is None or unit not in phase.units:
+        raise LackingError(f"an `exposure` worksheet with the {unit or 'hours, miles or rounds'} of every system")
+    return unit
+
+
+def _find(evidence: Evidence, requirement: Requirement, measure: str) -> Offered:
+    if measure == _MISSION and evidence.study.settings.reliability.mission is None:
+        raise SettingError("give the length of a mission as `reliability.mission`", "measure")
+    main, *others = phases_for(evidence, requirement)
+    if measure not in REPAIR_MEASURES:
+        requirement = requirement.model_copy(update={"unit": unit_for(main, requirement)})
+    estimate, subject = _estimate(main, requirement, measure), _subject(main, requirement, measure)
+    if others:
+        estimate = _spanning(estimate, others, requirement, measure)
+    is_whole = main.name == WHOLE_TEST
+    return Offered(subject if is_whole else f"{subject} in {main.name}", estimate, main.name)
+
+
+def _estimate(phase: Phase, requirement: Requirement, measure: str) -> MeasureEstimate:
+    if measure in REPAIR_MEASURES:
+        found, needs = Maintainability(phase).repair_time(measure), "`time` for the repairs in `incidents`"
+    elif measure == _RATIO:
+        found, needs = Maintainability(phase).maintenance_ratio(unit_for(phase, requirement)), "`man_hours` in the log"
+    else:
+        counted = "mtbsa" if measure == _MISSION else measure
+        failures = Failures(phase, counted, requirement.causes, unit_for(phase, requirement))
+        return failures.mission_reliability(phase.settings.mission or 0) if measure == _MISSION else failures.mean
+    if found is None:
+        raise LackingError(needs)
+    return found
+
+
+def _spanning(main: MeasureEstimate, others: list[Phase], requirement: Requirement, measure: str) -> MeasureEstimate:
+    """With no phase named, a verdict stands only if it would stand in every phase."""
+    try:
+        rest = [_estimate(phase, requirement, measure) for phase in others]
+    except LackingError:
+        raise LackingError("a `phase`, since the log has several") from None
+    told = f"No `phase` is named, so the interval also spans those of {listed(phase.name for phase in others)}."
+
+    def interval(confidence: float) -> Interval:
+        each = [estimate.interval(confidence) for estimate in (main, *rest)]
+        if any(math.isnan(one.low) for one in each):
+            return Interval(note="No interval: the log has several phases; name one as `phase`.")
+        return Interval(min(one.low for one in each), max(one.high for one in each), told).with_caveats(each[0].note)
+
+    return MeasureEstimate(main.value, interval)
+
+
+def _subject(phase: Phase, requirement: Requirement, measure: str) -> str:
+    settings, unit = phase.settings, requirement.unit or ""
+    charged = " charged to the materiel" * (requirement.causes == "materiel")
+    if measure in COUNTED_CLASSES:
+        return f"the mean number of {unit} between {FAILURE_NAMES[measure]}s{charged}"
+    return {
+        _MISSION: f"the chance of {settings.mission or 0:g} {unit} with no system abort{charged}",
+        _RATIO: f"the number of maintenance man-hours per {unit.removesuffix('s')} of use",
+        "mttr": "the mean number of hours to repair",
+        "median_ttr": "the median number of hours to repair",
+        "max_ttr": f"the number of hours within which {100 * settings.max_ttr_share:g}% of repairs are done",
+    }[measure]
+
+
+LOG_OFFERS = (
+    Offer(dict.fromkeys(COUNTED_CLASSES, False), ("phase", "causes", "unit"), _find),
+    Offer({_MISSION: True}, ("phase", "causes"), _find),
+    Offer(dict.fromkeys(REPAIR_MEASURES, False), ("phase",), _find),
+    Offer({_RATIO: False}, ("phase", "unit"), _find),
+)

@@ -1,0 +1,108 @@
+"""The `reliability` section of study.yaml, and the words that scoring conferences use."""
+
+import re
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field, model_validator
+
+from manprint.configuration.short_forms import ONE_OR_MORE, without_blanks
+from manprint.configuration.validation import Record
+from manprint.errors import SettingError
+from manprint.names import unknown_name
+
+Unit = Literal["hours", "miles", "rounds"]
+Causes = Literal["all", "materiel"]
+
+CLASS_WORDS = {
+    "SA": "sa|(?:system|mission)?abort|saeff|effsa",
+    "EFF": "eff|essential(?:function)?(?:failure)?",
+    "NEFF": "neff|nonessential(?:function)?(?:failure)?",
+    "non-failure": "nf|no(?:n|ta)?failure",
+    "no test": "nt|non?test",
+    "unscored": "(?:un|not(?:yet)?)scored|pending|tbd|open|deferred|",
+}
+CHARGE_WORDS = {
+    "hardware": "(?:cfe)?(?:hardware|hw)(?:cfe)?",
+    "software": "(?:cfe)?(?:software|sw)(?:cfe)?|firmware",
+    "crew": "(?:crew|operators?){1,2}(?:error)?",
+    "maintainer": "(?:maintainers?|mechanic|maintenance)(?:error|personnel)?",
+    "manuals": "(?:tech(?:nical)?)?(?:manuals?|documentation|publications)|tm",
+    "training": "training",
+    "support equipment": "supportequipment|se|tmde",
+    "government-furnished equipment": "governmentfurnished(?:equipment)?|gfe",
+    "accident": "accident",
+    "unknown": "unknown|unk|undetermined",
+}
+
+
+def scored_as(text: str, words: dict[str, str]) -> str | None:
+    """The class or charge that the text names, alone or with its other spelling in brackets."""
+    keys = [re.sub(r"[\W_]", "", part.casefold()) for part in re.split(r"\((?=.*\)$)", text)]
+    return next((name for name, pattern in words.items() if all(re.fullmatch(pattern, key) for key in keys)), None)
+
+
+def _one_of(what: str, words: dict[str, str]) -> AfterValidator:
+    def known(text: str) -> str:
+        if (name := scored_as(text, words)) is None:
+            raise ValueError(unknown_name(what, text, words))
+        return name
+
+    return AfterValidator(known)
+
+
+_Charge = Annotated[str, _one_of("charge", CHARGE_WORDS)]
+_Risk = Annotated[float, Field(gt=0, lt=0.5)]
+
+
+class ReliabilitySettings(Record):
+    """How the log of incidents is read and counted."""
+
+    classes: dict[str, Annotated[str, _one_of("class", CLASS_WORDS)]] = Field(default_factory=dict)
+    """Your programme's word, then the class that it stands for: SA, EFF, NEFF, non-failure, no test or unscored."""
+    charges: dict[str, _Charge] = Field(default_factory=dict)
+    """Your programme's word, then the charge that it stands for, such as hardware or crew."""
+    materiel: Annotated[tuple[_Charge, ...], ONE_OR_MORE, Field(min_length=1)] = ("hardware", "software")
+    """The charges that count against the materiel."""
+    phase: str | None = None
+    """The phase that verdicts, A_M and models rest on."""
+    pool_phases: bool = False
+    """Also count all phases as one test, called `all`."""
+    unit: Unit | None = None
+    """The unit of thresholds and of `mission`. The default is the first of hours, miles and rounds that there is."""
+    mission: float | None = Field(default=None, gt=0)
+    """The length of a mission, for its reliability."""
+    stopped_by: Literal["time", "failure"] = "time"
+    """`failure` if the test was planned to stop at a set number of failures."""
+    max_ttr_share: float = Field(default=0.9, gt=0.5, lt=1)
+    """The share of repairs that are done within MaxTTR."""
+    replaced: Annotated[tuple[str, ...], ONE_OR_MORE] | None = None
+    """The equipment that is replaced whenever it fails, to fit lives to. The default is to try all."""
+
+    _blank_is_unset = model_validator(mode="before")(without_blanks)
+
+
+class PlannedTest(Record):
+    """A reliability test of fixed length. Whichever of its length and allowed failures is left out is worked out."""
+
+    threshold: float = Field(gt=0)
+    """The least mean between failures that will do."""
+    goal: float | None = Field(default=None, gt=0)
+    """The mean that the system is designed to."""
+    name: str | None = None
+    """The plan's name in the results."""
+    consumers_risk: _Risk = 0.2
+    """The chance of passing a system that is only at the threshold."""
+    producers_risk: _Risk = 0.2
+    """The chance of failing a system that is at the goal."""
+    exposure: float | None = Field(default=None, gt=0)
+    """The hours, miles or rounds of the test, summed over its systems."""
+    allowed_failures: int | None = Field(default=None, ge=0, le=100_000)
+    """The most failures with which the system passes."""
+
+    @model_validator(mode="after")
+    def _can_be_worked_out(self) -> "PlannedTest":
+        if self.goal is None and self.exposure is None and self.allowed_failures is None:
+            raise ValueError("give a `goal`, an `exposure` or `allowed_failures`")
+        if self.goal is not None and self.goal <= self.threshold:
+            raise SettingError("must be above the threshold", "goal")
+        return self

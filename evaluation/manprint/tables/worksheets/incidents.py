@@ -1,0 +1,44 @@
+"""The log of scored incidents, and the use that each system had."""
+
+from manprint.tables.declaration import Column, Table, amount, flag, text
+from manprint.tables.worksheets.handbook import SOURCE
+from manprint.vocabulary import CHARGES, CLASSES, UNITS_OF_USE
+
+_SYSTEM = text("system", "The system under test, such as its serial number", required=True)
+_PHASE = text("phase", "The phase of the test, if it had several")
+
+INCIDENTS = Table(
+    "incidents",
+    "One row per incident, as the scoring conference left it",
+    (
+        text("report", "The number of the incident's report"),
+        _SYSTEM,
+        _PHASE,
+        Column("date", "date", "Day of the incident"),
+        *(amount(unit, f"The system's age in {unit} at the incident", unit) for unit in UNITS_OF_USE),
+        text("class", "System abort, essential or non-essential function failure, or no failure", choices=CLASSES),
+        text("charged_to", "What the incident is put down to", choices=CHARGES),
+        text("equipment", "The item of equipment"),
+        text("failure_mode", "The failure mode"),
+        amount("time_s", "Time for the repair, without its delay", "s"),
+        amount("man_hours", "The labour of all who worked on it", "h"),
+        amount("delay_s", "Administrative and logistic delay", "s"),
+        text("participant", "The maintainer's identifier"),
+        flag("operates", "Whether the equipment worked once the maintainer had finished; null if not recorded"),
+        text("notes", "What happened"),
+        *SOURCE,
+    ),
+    keeps_other_columns=True,
+)
+EXPOSURE = Table(
+    "exposure",
+    "One row per system and phase: how much it was used, whether it failed or not",
+    (
+        _SYSTEM,
+        _PHASE,
+        *(amount(unit, f"The {unit} of use in this phase alone", unit) for unit in UNITS_OF_USE),
+        *(amount(f"start_{unit}", f"The system's age in {unit} when the phase began", unit) for unit in UNITS_OF_USE),
+        *SOURCE,
+    ),
+    keeps_other_columns=True,
+)
