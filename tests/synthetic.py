@@ -32,6 +32,13 @@ FAILURES = {
     ("Handset", "Keypad fault"): (18, 2, -2.3, (3, 6, 14, 20, None, 10, 3)),
     ("Antenna", "Broken lead"): (12, 2, -2.6, (4, 5, 12, 15, None, 8, 4)),
 }
+# The classes and charges of each failure mode's incidents, each entry as likely as the next.
+SCORING = {
+    "No output": (["SA", "EFF"], ["hardware", "hardware", "software", "crew"]),
+    "Frequency drift": (["EFF", "NEFF"], ["hardware", "hardware", "maintainer"]),
+    "Keypad fault": (["EFF", "NEFF", "NEFF"], ["hardware"]),
+    "Broken lead": (["SA", "EFF"], ["hardware", "crew", "crew"]),
+}
 # Hours between actions, logit of P_m, and median minutes.
 SERVICES = {("Transceiver", "Weekly service"): (168, -2.8, 40), ("Antenna", "Monthly inspection"): (720, -3.2, 15)}
 TIME_SOLDIER_SD, TIME_SD = 0.12, 0.35
@@ -202,8 +209,28 @@ def worksheets(seed, truth=TRUTH, operators=12, maintainers=10, trials=15, repai
     }
 
 
+def log(seed, rates, radios=5):
+    """The test's own failures, at constant rates. A count that covers just the test is the one in `rates`."""
+    rng, hours, parts = np.random.default_rng([seed, 1]), SETTINGS.availability.operating_hours / radios, []
+    names = [f"R{number}" for number in range(1, radios + 1)]
+    for (key, (_, covered, _, steps)), typed in zip(FAILURES.items(), rates["count"], strict=False):
+        count, (classes, charges) = rng.binomial(typed, 1 / covered), SCORING[key[1]]
+        minutes = (sum(filter(None, steps)) * np.exp(rng.normal(0, TIME_SD, count))).round()
+        scored = {"class": rng.choice(classes, count), "charged_to": rng.choice(charges, count)}
+        place = {"system": rng.choice(names, count), "hours": rng.uniform(0, hours, count).round(1)}
+        repair = {"time": minutes, "man_hours": (minutes / 60 * rng.integers(1, 3, count)).round(1)}
+        repair["participant"] = [f"M{number:02}" for number in rng.integers(1, 11, count)]
+        parts.append(pd.DataFrame(place | scored | {"equipment": key[0], "failure_mode": key[1]} | repair))
+    miles = SETTINGS.availability.usage["miles"] / radios
+    return {
+        "incidents": pd.concat(parts).sort_values(["hours", "system"]),
+        "exposure": pd.DataFrame({"system": names, "hours": hours, "miles": miles}),
+    }
+
+
 def example_worksheets():
-    return worksheets(EXAMPLE_SEED, spanning=True)
+    sheets = worksheets(EXAMPLE_SEED, spanning=True)
+    return sheets | log(EXAMPLE_SEED, sheets["maintenance_rates"])
 
 
 def study_of(sheets, settings=SETTINGS):

@@ -16,6 +16,7 @@ ENTRIES = {
     **{"participant": "01", "task": "Load", "condition": "day", "equipment": "Radio", "failure_mode": "Dead"},
     **{"maintenance_type": "Clean", "activity": "Dead", "success": "YES", "operates": "NO", "time (min)": 1.5},
     **{"checkout (min)": "12+8", "ST": 110, "count": 3, "trials": 4, "successes": 3, "finding": "Stiff latch"},
+    **{"system": "R1", "class": "SA", "charged_to": "crew", "hours": 20},
     "date": dt.date(1986, 4, 21),
 }
 

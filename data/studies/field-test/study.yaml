@@ -14,6 +14,7 @@ availability:
   operating_hours: 1500
   aldt_hours: 240
   usage: {miles: 9000}
+reliability: {mission: 8, replaced: Handset}
 
 requirements:
   - {name: Mission success by day, measure: e, condition: day, at_least: 0.50}
@@ -21,6 +22,7 @@ requirements:
   - {name: Readiness, measure: a_m, at_least: 0.80}
   - {name: Keys loaded quickly, measure: mean_time_s, task: Load keys, condition: day, at_most: 210}
   - {name: Fleet readiness, model: fleet, entity: force, measure: availability, at_least: 0.75}
+  - {name: Aborts, measure: mtbsa, at_least: 60, one_sided: 0.80}
 
 analyses:
   categories:
