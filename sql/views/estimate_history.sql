@@ -13,6 +13,9 @@ UNION ALL
 SELECT run_id, 'task_performance', 'p_success', condition || ' / ' || task, p_success, ci_low, ci_high, NULL
 FROM history.task_performance
 UNION ALL
+SELECT run_id, 'reliability', measure, concat_ws(' / ', phase, causes, unit), value, ci_low, ci_high, NULL
+FROM history.reliability
+UNION ALL
 SELECT run_id, 'requirements', measure, name, estimate, ci_low, ci_high, verdict FROM history.requirements
 UNION ALL
 SELECT run_id, 'model_results', measure, concat_ws(' / ', model, case_name, entity, method), value, ci_low, ci_high, NULL

@@ -1,4 +1,4 @@
--- E for each condition, and A_M beside the conventional availability A_o
+-- E for each condition, A_M beside the conventional availability A_o, and the log's mean times between failures
 SELECT * EXCLUDE (part, line)
 FROM (
     SELECT 1 AS part, rowid AS line, 'E' AS measure, condition, e AS estimate, ci_low, ci_high, interval_note
@@ -7,6 +7,10 @@ FROM (
     SELECT 2, rowid, 'A_M', condition, a_m, ci_low, ci_high, interval_note FROM availability
     UNION ALL
     SELECT 3, rowid, 'A_o', condition, a_o, a_o_ci_low, a_o_ci_high, interval_note FROM availability
+    UNION ALL
+    SELECT 4, rowid, upper(measure) || ' (' || unit || ')', phase, value, ci_low, ci_high, interval_note
+    FROM reliability
+    WHERE is_main AND causes = 'all'
 )
 -- DuckDB 1.4 loses rows from a stored union of three or more parts unless it is sorted.
 ORDER BY part, line;

@@ -49,7 +49,7 @@ def test_each_class_counts_with_and_without_the_people(tmp_path):
     assert aborts[["mission_reliability", "mission_ci_low"]].tolist() == approx(np.exp([-0.18, -72 / 127.069]), 1e-5)
     parts = tables["reliability_breakdown"].query("measure == 'mtbf' and causes == 'all'")
     assert one_row(parts, item="B")["value"] == 300 and one_row(parts, item="Radio/Freeze")["value"] == 400
-    assert set(parts.groupby("grouping")["failures"].sum()) == {5}
+    assert set(parts.groupby("grouped_by")["failures"].sum()) == {5}
     logs, work = np.log([2, 0.5, 1, 4, 1.5]), tables["maintainability"]
     assert one_row(work, measure="mttr")["value"] == approx(np.exp(logs.mean() + logs.var(ddof=1) / 2))
     median = one_row(work, measure="median_ttr")

@@ -94,6 +94,8 @@ def test_sections_come_in_order_and_those_with_no_data_are_left_out(page):
     closing = ["Data quality", "Method and provenance"]
     for name in ("manpack", "field-test"):
         titles = list(page(name).sections)
+        if name == "field-test":
+            assert titles.pop(2) == "Reliability"
         assert titles[:10] == [
             "Effectiveness",
             "Availability",

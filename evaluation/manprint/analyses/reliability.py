@@ -95,7 +95,7 @@ def _breakdown_rows(phase: Phase, confidence: float) -> Iterator[Row]:
         )
         used = phase.exposure[unit] if unit else pd.Series([0.0])
         exposures = used.tolist() if unit and grouping == "system" else [used.sum()] * len(items)
-        names = {"phase": phase.name, "measure": measure, "causes": causes, "unit": unit, "grouping": grouping}
+        names = {"phase": phase.name, "measure": measure, "causes": causes, "unit": unit, "grouped_by": grouping}
         for item, count, by_people, exposure in zip(items.tolist(), counts, people, exposures, strict=True):
             row = names | {"item": item, "failures": count, "by_people": by_people}
             if exposure > 0:

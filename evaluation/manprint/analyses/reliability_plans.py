@@ -21,7 +21,7 @@ from manprint.vocabulary import COUNTED_CLASSES
 
 _USUAL_GOALS = (1.5, 2, 3)
 _USUAL_PRODUCERS_RISK = 0.2
-_CHANCES = np.linspace(0.005, 0.995, 45)
+_CHANCES = np.array([0.002, 0.01, *np.arange(1, 40) / 40, 0.99, 0.998])
 
 
 @dataclass(frozen=True)

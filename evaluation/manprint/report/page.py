@@ -15,6 +15,7 @@ from manprint.report.sections import availability, changes, domains, effectivene
 from manprint.report.sections.models import model_sections
 from manprint.report.sections.provenance import provenance
 from manprint.report.sections.quality import quality
+from manprint.report.sections.reliability import reliability
 from manprint.report.sections.summary import summary
 from manprint.report.sections.trend import trend
 from manprint.report.strips import Scale
@@ -23,6 +24,7 @@ from manprint.report.wording import SYMBOL, shortened
 _BEFORE_MODELS = {
     "Effectiveness": effectiveness.effectiveness,
     "Availability": availability.availability,
+    "Reliability": reliability,
     "Manpower": domains.manpower,
     "Personnel": domains.personnel,
     "Training": domains.training,

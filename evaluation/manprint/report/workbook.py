@@ -9,6 +9,7 @@ from typing import Any
 import xlsxwriter
 
 from manprint.report.forms import availability, maintainers, operators
+from manprint.report.forms.reliability import reliability_sheets
 from manprint.report.forms.sheets import HEADING_ROW, Column, Content, Form, Formula, Sheet, Style
 from manprint.report.palette import INK, MIST, MUTED, NAVY, RULE
 from manprint.report.results import Results, Row, open_results
@@ -51,7 +52,7 @@ def _sheets(results: Results) -> list[Sheet]:
     form_n = availability.form_n(results, maintenance)
     ledger = availability.availability_sheet(results, hours, maintenance, form_n)
     forms += [*(each.totals for each in maintenance), form_n, ledger, rates, hours]
-    return [_summary(results, form_g, ledger), *(form.sheet for form in forms)]
+    return [_summary(results, form_g, ledger), *(form.sheet for form in forms), *reliability_sheets(results)]
 
 
 def _summary(results: Results, effectiveness: Form, ledger: Form) -> Sheet:

@@ -29,6 +29,8 @@ def _headlines(results: Results) -> Iterator[tuple[str, Row, float | None, float
 
 
 def _missing(results: Results) -> Iterator[str]:
+    if results.rows("reliability_breakdown") and not results.rows("task_performance"):
+        return  # a log alone does not set out to give E or A_M
     if not results.rows("effectiveness"):
         lack = "the trials have no outcomes" if results.rows("task_performance") else "the study has no operator trials"
         yield f"How effective the system is: {lack}."

@@ -9,6 +9,7 @@ from manprint.report.blocks import Text
 from manprint.report.messages import typeset
 from manprint.report.palette import MATERIEL, PALE, PEOPLE, WAITING, fill
 from manprint.report.results import Results, Row
+from manprint.report.sections import reliability
 from manprint.report.sections.limits import limits
 from manprint.report.sections.measures import main_condition, measure_name, under
 from manprint.report.sections.requirements import by_urgency
@@ -25,9 +26,10 @@ from manprint.report.wording import (
     stated,
     with_interval,
 )
-from manprint.vocabulary import WHOLE_TEST
+from manprint.vocabulary import FAILURE_NAMES, WHOLE_TEST
 
 MOST_VERDICTS = 5
+_MOST_HEADLINES = 2
 _CHANGES = 3
 _COLOURS = (PALE, PEOPLE, MATERIEL, WAITING)
 
@@ -48,6 +50,8 @@ class Summary:
     verdicts: list[tuple[Row, Text]]
     more_verdicts: int
     headlines: list[Headline]
+    findings: list[Text]
+    """One line each, for results that have no room among the headlines."""
     changes: list[Text]
     limits: list[str]
 
@@ -56,12 +60,20 @@ def summary(results: Results) -> Summary:
     requirements = results.rows("requirements")
     shown = requirements if len(requirements) <= MOST_VERDICTS else by_urgency(requirements)[:MOST_VERDICTS]
     headlines = [headline for headline in (_effectiveness(results), _availability(results)) if headline]
+    findings = []
+    if means := reliability.main_means(results):
+        if len(headlines) < _MOST_HEADLINES and means[0].value is not None:
+            headlines.append(_reliability(results, *means))
+        else:
+            told = [reliability.answer(means[0], results.interval_name), *reliability.peoples_part(*means)]
+            findings.append(Text(" ".join(told), "Reliability."))
     return Summary(
-        _conclusion(requirements, bool(headlines), len(results.rows("models", status="solved"))),
+        _conclusion(requirements, bool(headlines or findings), len(results.rows("models", status="solved"))),
         list(_alerts(results)),
         [(row, _verdict(row)) for row in shown],
         len(requirements) - len(shown),
         headlines,
+        findings,
         _changes(results),
         limits(results),
     )
@@ -167,6 +179,14 @@ def _availability(results: Results) -> Headline | None:
     if chance(row.a_o) != chance(row.a_m):
         told.append(f"The conventional figure, which ignores those errors, is {chance(row.a_o)}.")
     return Headline("Availability, A_M", *_interval(results, row, "", "a_m"), told, _split_bar(split, "Fit for use"))
+
+
+def _reliability(results: Results, every: Row, materiel: Row) -> Headline:
+    title = f"{capitalised(every.unit)} between {FAILURE_NAMES[every.measure]}s{reliability.in_phase(every)}"
+    told = [*reliability.peoples_part(every, materiel), *reliability.mission(results)]
+    shares = [count / every.failures for count in reliability.split(every, materiel)]
+    split = Bar.stacked(shares, reliability.KEY) if materiel.failures < every.failures else None
+    return Headline(title, *_interval(results, every, "", "value"), told, split)
 
 
 def _part(rounded: int, share: float) -> str:

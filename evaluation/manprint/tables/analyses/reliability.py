@@ -42,7 +42,7 @@ RELIABILITY_BREAKDOWN = Table(
     "The same means for each system, item of equipment, failure mode and charge",
     (
         *_SERIES,
-        text("grouping", "The column of `incidents`", choices=("system", "equipment", "failure_mode", "charged_to")),
+        text("grouped_by", "The column of `incidents`", choices=("system", "equipment", "failure_mode", "charged_to")),
         text("item", "Its value; a failure mode is written EQUIPMENT/MODE", required=True),
         *_MEAN,
     ),
