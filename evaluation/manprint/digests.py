@@ -4,8 +4,11 @@ import hashlib
 import json
 from collections.abc import Iterable
 from functools import cache
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
+
+_NUMERICAL_LIBRARIES = ("numpy", "scipy", "statsmodels", "pandas", "numba", "oxidd", "python-calamine")
 
 
 def digest(*values: Any) -> str:
@@ -29,3 +32,13 @@ def library_digest() -> str:
     package = Path(__file__).parent
     sources = (*package.rglob("*.py"), *package.rglob("*.yaml"))
     return source_digest(path for path in sources if "_shipped" not in path.relative_to(package).parts)
+
+
+@cache
+def library_versions() -> str:
+    """Of the libraries whose arithmetic, random numbers or reading of files can move a result."""
+    return ", ".join(f"{name} {version(name)}" for name in _NUMERICAL_LIBRARIES)
+
+
+def computation_digest() -> str:
+    return digest(library_digest(), library_versions())

@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from manprint import __version__
-from manprint.digests import digest, library_digest, source_digest
+from manprint.digests import computation_digest, digest, library_versions, source_digest
 from manprint.shipped import SQL_FOLDER
 from manprint.tables.runs import RUN_INPUTS, RUNS
+from manprint_pipelines.attempts import Ending
 from manprint_pipelines.database.reading import copy_database, open_read_only, records
 from manprint_pipelines.database.writing import add_run, keep_last_runs
 from manprint_pipelines.results_folder import DATABASE, REPORT, WORKBOOK, ResultsFolder
@@ -48,6 +49,8 @@ def publish(run: Run) -> Publication:
                 copy_database(results.newest(DATABASE), draft / DATABASE)
             write_documents(draft)
     run.store.sweep()
+    state = f"run {run_id}" if is_new else f"nothing has changed since run {run_id}"
+    run.record(Ending.FAILED if failures else Ending.PUBLISHED, "; ".join([state, *failures]))
     return Publication(run_id, is_new)
 
 
@@ -80,9 +83,13 @@ def write_documents(draft: Path) -> None:
     write_workbook(draft / DATABASE, draft / WORKBOOK)
 
 
-@cache
 def code_digest() -> str:
-    return digest(library_digest(), source_digest([*Path(__file__).parent.rglob("*.py"), *SQL_FOLDER.rglob("*.sql")]))
+    return digest(computation_digest(), _pipelines_digest())
+
+
+@cache
+def _pipelines_digest() -> str:
+    return source_digest([*Path(__file__).parent.rglob("*.py"), *SQL_FOLDER.rglob("*.sql")])
 
 
 def _run_row(run: Run, failures: tuple[str, ...]) -> dict[str, Any]:
@@ -94,6 +101,7 @@ def _run_row(run: Run, failures: tuple[str, ...]) -> dict[str, Any]:
         "input_digest": run.inputs.digest(),
         "version": __version__,
         "code_digest": code_digest(),
+        "libraries": library_versions(),
         "settings": settings.model_dump_json(),
         "failures": "\n".join(failures) or None,
     }

@@ -1,15 +1,18 @@
 """The results folder: taking turns at it, and replacing its files so that a crash at any point loses nothing.
 
 A run writes in `.work/draft`. Renaming that folder to `.work/ready` commits it, and from then on whichever run comes
-next finishes the job. Each file goes to `NAME.new.EXT` and on to its own name, so it waits there if that is refused.
+next finishes the job. Each file moves on through `.work` and `NAME.new.EXT` to its own name, and waits wherever the
+next move is refused, as Windows does while a program has the file open.
 """
 
+import itertools
 import logging
 import os
 import shutil
+import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,6 +21,9 @@ from manprint.errors import InputError, Problem
 DATABASE, REPORT, WORKBOOK = PUBLISHED = ("results.duckdb", "report.html", "worksheets.xlsx")
 DEFAULT_FOLDER = "results"
 _INPUT_FOLDERS = ("worksheets", "models")
+_CLOSE = "Close that program and run again."
+_PAUSES = (0.05, 0.1, 0.2, 0.4)
+"""Seconds between tries at a rename. A virus scanner holds a new file for a moment."""
 _log = logging.getLogger("manprint")
 
 
@@ -50,8 +56,21 @@ class ResultsFolder:
     def stages(self) -> Path:
         return self._work / "stages"
 
+    @property
+    def attempt(self) -> Path:
+        return self._work / "attempt.json"
+
     def newest(self, name: str) -> Path:
-        return self._waiting(name) if self._waiting(name).exists() else self.path / name
+        return next((place for place in self._places(name)[1:] if place.exists()), self.path / name)
+
+    def is_busy(self) -> bool:
+        from filelock import FileLock, Timeout
+
+        try:
+            with FileLock(self._work / "lock").acquire(blocking=False) if self._work.is_dir() else nullcontext():
+                return False
+        except OSError as error:
+            return isinstance(error, Timeout)
 
     @contextmanager
     def turn(self) -> Iterator[None]:
@@ -77,50 +96,102 @@ class ResultsFolder:
         """A folder whose files replace the published ones if the block ends well, and vanish if not."""
         draft = self._work / "draft"
         draft.mkdir()
+        if self.newest(DATABASE) == self.path / DATABASE:
+            self._copied.touch()
         try:
             yield draft
             for path in draft.iterdir():
                 if path.name in PUBLISHED:
                     _flush(path)
-            draft.rename(self._work / "ready")
+            _move(draft, self._work / "ready")
         finally:
             shutil.rmtree(draft, ignore_errors=True)
         self._put_in_place()
         for name in PUBLISHED:
-            if (waiting := self._waiting(name)).exists():
+            *_, waiting, published = self._places(name)
+            if self.newest(name) == waiting:
                 _log.warning(
-                    "%s is open in another program, so the new one is kept as %s. Close that program and run again.",
-                    self.path / name,
-                    waiting.name,
+                    "%s is open in another program, so the new one is kept as %s. %s", published, waiting.name, _CLOSE
                 )
+            elif self.newest(name) != published:
+                _log.warning("%s is open in another program, so the new one has to wait. %s", waiting, _CLOSE)
 
     @property
     def _work(self) -> Path:
         return self.path / ".work"
 
-    def _waiting(self, name: str) -> Path:
-        return self.path / name.replace(".", ".new.")
+    @property
+    def _copied(self) -> Path:
+        """Its date is when a draft last began from the published database."""
+        return self._work / "copied"
+
+    def _places(self, name: str) -> list[Path]:
+        return [
+            self._work / "ready" / name,
+            self._work / name,
+            self.path / name.replace(".", ".new."),
+            self.path / name,
+        ]
 
     def _put_in_place(self) -> None:
-        ready = self._work / "ready"
         for name in PUBLISHED:
-            if (ready / name).exists():
-                (ready / name).replace(self._waiting(name))
-        shutil.rmtree(ready, ignore_errors=True)
+            if (self._work / "ready" / name).exists():
+                _move(self._work / "ready" / name, self._work / name)
+        shutil.rmtree(self._work / "ready", ignore_errors=True)
         for name in PUBLISHED:
-            if self._waiting(name).exists():
-                with suppress(PermissionError):  # Windows, while another program has the file open
-                    self._set_aside_log(name)
-                    self._waiting(name).replace(self.path / name)
+            for source, target in itertools.pairwise(self._places(name)[1:]):
+                if source.exists():
+                    with suppress(PermissionError):
+                        if target == self.path / DATABASE:
+                            self._keep_a_clients_changes(target)
+                        _move(source, target)
 
-    def _set_aside_log(self, name: str) -> None:
-        """A client that wrote to the old database left a log that DuckDB would replay on the new one."""
-        log = self.path / f"{name}.wal"
-        if log.exists():
-            kept = log.replace(log.with_name(f"{log.name}.{time.strftime('%Y%m%d-%H%M%S')}"))
-            _log.warning(
-                "A SQL client's unsaved changes to %s are set aside as %s. Open it read-only.", name, kept.name
-            )
+    def _keep_a_clients_changes(self, database: Path) -> None:
+        """What a SQL client writes once a run has made its copy is not in the new database, and must not vanish."""
+        stamp, log = time.strftime("%Y%m%d-%H%M%S"), database.with_name(f"{DATABASE}.wal")
+        with suppress(FileNotFoundError):
+            if _has_a_writer(database) or database.stat().st_mtime_ns > self._copied.stat().st_mtime_ns:
+                kept = database.with_name(f"results.{stamp}.duckdb")
+                _keep_as(database, kept)
+                _log.warning(
+                    "A SQL client had %s open for writing. That file, with whatever the client writes to it, is kept "
+                    "as %s. Open the results read-only.",
+                    database,
+                    kept.name,
+                )
+        if log.exists():  # DuckDB would replay it on the new database
+            kept = log.replace(log.with_name(f"{log.name}.{stamp}"))
+            _log.warning("A SQL client's unsaved changes to %s are set aside as %s.", DATABASE, kept.name)
+
+
+def _move(source: Path, target: Path) -> None:
+    for pause in _PAUSES:
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(pause)
+    source.replace(target)
+
+
+def _keep_as(path: Path, kept: Path) -> None:
+    """The same file under another name, since a client goes on writing to it."""
+    try:
+        kept.hardlink_to(path)
+    except OSError:
+        path.replace(kept)
+
+
+def _has_a_writer(database: Path) -> bool:
+    if sys.platform == "win32":  # there a writer prevents the rename
+        return False
+    import fcntl
+
+    with database.open("rb") as file:
+        try:
+            fcntl.lockf(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+        except OSError as error:
+            return isinstance(error, BlockingIOError | PermissionError)
+    return False
 
 
 def _flush(path: Path) -> None:

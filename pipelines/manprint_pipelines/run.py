@@ -12,13 +12,16 @@ from manprint.models.replication.cluster import execution_on
 from manprint.models.replication.execution import Execution, Progress, silent
 from manprint.pipeline.inputs import signature
 from manprint.pipeline.stages import EVIDENCE, INTAKE, Stage
-from manprint.pipeline.walk import StageResult, Walk
+from manprint.pipeline.walk import StageResult
 from manprint.study.settings import STUDY_FILE, read_settings
 from manprint.tables import Tables
+from manprint_pipelines.attempts import Attempt, Ending
 from manprint_pipelines.failures import RunError, explained
 from manprint_pipelines.results_folder import ResultsFolder
+from manprint_pipelines.schedules import ScheduledWalk
 from manprint_pipelines.store import Store
 
+_MOST_LETTERS = 500
 _log = logging.getLogger("manprint")
 
 
@@ -31,16 +34,35 @@ def open_run(
         read_settings(folder)  # says what is missing, before a results folder is made there
     results = ResultsFolder.of_study(folder, out)
     with results.turn(), ExitStack() as stack:
-        yield Run(folder, results, progress, lambda own: stack.enter_context(execution_on(scheduler or own, progress)))
+        run = Run(folder, results, progress, lambda own: stack.enter_context(execution_on(scheduler or own, progress)))
+        before = Attempt.latest(results)
+        run.record(Ending.UNFINISHED)
+        try:
+            yield run
+        except Exception as error:
+            run.record_error(error)
+            raise
+        # A few assets alone were asked for, which leaves the results as they were.
+        if Attempt.latest(results).ending == Ending.UNFINISHED and before.settles(run.files):
+            before.record(results)
 
 
-class Run(Walk):
+class Run(ScheduledWalk):
     def __init__(
         self, folder: Path, results: ResultsFolder, progress: Progress, connect: Callable[[str | None], Execution]
     ) -> None:
         super().__init__(folder)
         self.results, self.progress, self.store, self._connect = results, progress, Store(results.stages), connect
         self.started_at = datetime.now(UTC).replace(tzinfo=None, microsecond=0)
+        self.files = signature(folder)
+
+    def record(self, ending: Ending, detail: str = "") -> None:
+        Attempt(self.files, ending, detail).record(self.results)
+
+    def record_error(self, error: Exception) -> None:
+        self.record(
+            Ending.BAD_INPUT if isinstance(error, InputError) else Ending.FAILED, explained(error)[:_MOST_LETTERS]
+        )
 
     @cached_property
     def execution(self) -> Execution:

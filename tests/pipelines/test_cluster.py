@@ -104,6 +104,16 @@ def test_a_study_names_its_scheduler(cluster, study):
     assert rows(study / "results", query.format("again")) == rows(study / "results", query.format("projection")) != []
 
 
+@pytest.mark.parametrize("error", [OSError(28, "No space left on device"), TimeoutError("a share stopped answering")])
+def test_a_workers_own_trouble_is_not_blamed_on_the_scheduler(execution, error):
+    def fail(item):
+        raise error
+
+    with pytest.raises(ClusterError, match=f"a worker failed: .*{error.args[-1]}"):
+        list(execution.map(fail, [1]))
+    assert list(execution.map(abs, [-1])) == [1]
+
+
 def test_an_error_in_a_chunk_comes_back(execution):
     with pytest.raises(ZeroDivisionError):
         list(execution.map(lambda item: 1 / item, [1, 0]))

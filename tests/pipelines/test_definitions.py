@@ -1,19 +1,15 @@
 import shutil
-from types import SimpleNamespace
 
 import dagster as dg
 import pytest
 
 from manprint.errors import InputError
 from manprint.models.registry import KINDS, detail_tables
-from manprint.study.operations import OperationSettings
-from manprint.study.settings import read_settings
 from manprint.tables import CATALOGUE, GROUPS
 from manprint_pipelines import study_definitions
-from manprint_pipelines.orchestration import watching
 from manprint_pipelines.orchestration.assets import StudyAssets
 from manprint_pipelines.orchestration.definitions import standalone_definitions
-from tests.pipelines.studies import MORE_TRIALS, SETTINGS, TRIALS, E, fault_tree, projection, rows, tiny_study, write
+from tests.pipelines.studies import MORE_TRIALS, SETTINGS, E, fault_tree, projection, rows, tiny_study, write
 
 TABLES = set(CATALOGUE) - {table.name for table in GROUPS["runs"]}
 OF_OTHER_KINDS = {table.name for kind in KINDS if kind != "states" for table in detail_tables(kind)}
@@ -123,46 +119,40 @@ def test_the_checkout_has_definitions_for_dagster_dev():
     assert {job.name for job in defs.jobs} == {"run_field_test", "run_manpack"}
 
 
-@pytest.mark.parametrize("line", ["* * * * *", "*/15 6-18 * * MON-FRI", "05 0,12 1 jan,7 *", "0 0 * * 7", "@daily"])
-def test_dagster_takes_the_cron_lines_that_study_yaml_does(line):
-    schedule = OperationSettings(schedule=line).schedule
-    assert dg.ScheduleDefinition(job_name="job", cron_schedule=schedule).cron_schedule == line.lower()
+@pytest.mark.parametrize("line", ["* * * * *", "*/15 6-18 * * MON-FRI", "0 0 29 feb *", "0 0 * * 7", "@yearly"])
+def test_whatever_dagster_can_follow_is_a_schedule(tmp_path, line):
+    write(tmp_path, {"study.yaml": f"name: x\noperations: {{schedule: '{line}'}}"})
+    assert study_definitions(tmp_path).schedules[0].cron_schedule == line.lower()
 
 
 @pytest.mark.parametrize(
     ("setting", "cause"),
     [
         ("schedule: every evening", "'0 21 * * *' is 21:00"),
-        ("schedule: 0 24 * * *", "cannot be the hour"),
-        ("schedule: '*/0 * * * *'", "cannot be the minute"),
-        ("schedule: 0 0 30 2 *", "no month"),
+        ("schedule: 0 24 * * *", "no cron line"),
+        ("schedule: '*/0 * * * *'", "no cron line"),
+        ("schedule: 0 21 30 feb *", "names no date"),
+        ("schedule: 0 21 31 apr,jun *", "no such date"),
         ("time_zone: America/Chicgo", "did you mean 'America/Chicago'"),
         ("scheduler: somewhere", "tcp://HOST:PORT"),
     ],
 )
-def test_a_wrong_operations_setting_names_its_line(tmp_path, setting, cause):
+def test_a_wrong_operations_setting_names_its_line(manprint, tmp_path, setting, cause):
+    write(tmp_path, {"study.yaml": f"name: x\noperations:\n  {setting}"})
     with pytest.raises(InputError) as raised:
-        read_settings(write(tmp_path, {"study.yaml": f"name: x\noperations:\n  {setting}"}))
+        study_definitions(tmp_path)
     [problem] = raised.value.problems
     assert problem.row == 3
     assert cause in problem.message
+    for command in ("check", "run", "serve"):
+        ending = manprint(command, tmp_path)
+        assert (ending.status, cause in ending.err) == (2, True)
 
 
-def test_the_sensor_waits_until_a_copy_has_finished(tmp_path, monkeypatch):
-    [sensor] = study_definitions(tiny_study(tmp_path)).sensors
-    clock, context = SimpleNamespace(now=0), dg.build_sensor_context()
-    monkeypatch.setattr(watching, "time", SimpleNamespace(time=lambda: clock.now))
-
-    def starts_a_run_after(seconds, files=None):
-        write(tmp_path, files or {})
-        clock.now += seconds
-        return bool(sensor(context).run_requests)
-
-    assert [starts_a_run_after(seconds) for seconds in (0, 29, 1, 100)] == [False, False, True, False]
-    for length in (10, 20, 30):
-        assert not starts_a_run_after(100, {"worksheets/new.csv": TRIALS[:length]})
-    assert [starts_a_run_after(seconds) for seconds in (29, 1, 100)] == [False, True, False]
-    litter = {"worksheets/~$open.xlsx": "", "models/.tree.xml.swp": "", "results/report.html": ""}
-    assert not starts_a_run_after(100, litter) and not starts_a_run_after(100)
-    (tmp_path / "models" / "tree.xml").unlink()
-    assert [starts_a_run_after(seconds) for seconds in (1, 30)] == [False, True]
+@pytest.mark.parametrize("name", ["2027-radio", "Связь", "50% é?b#c%20[d]'e"])
+def test_any_folder_name_runs(manprint, study, name):
+    folder = write(study.rename(study.with_name(name)), {"worksheets/more.csv": MORE_TRIALS})
+    definitions = standalone_definitions([folder])
+    assert definitions.resolve_job_def(definitions.jobs[0].name).execute_in_process().success
+    assert manprint("prune", "--keep", 1, "--out", folder).out == "Deleted 1 run.\n"
+    assert manprint("sql", "SELECT count(*) FROM operator_trials", "--out", folder).out.split()[-1] == "10"

@@ -8,17 +8,18 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
+import duckdb
 import pytest
 
 from manprint.analyses.drivers import DRIVERS
 from manprint.errors import InputError
 from manprint.pipeline import stages, walk
-from manprint_pipelines import publishing
+from manprint_pipelines import publishing, results_folder
 from manprint_pipelines.results_folder import PUBLISHED, ResultsFolder
 from manprint_pipelines.run import open_run
 from tests.pipelines import children
 from tests.pipelines.children import exit_code, start, wait_until
-from tests.pipelines.studies import E, fault_tree, fingerprint, published, rows, write
+from tests.pipelines.studies import E, fault_tree, fingerprint, published, rows, write, write_plain_documents
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs fork, signals and the renaming of open files")
 EDIT = {"models/tree.xml": fault_tree(0.5)}
@@ -30,7 +31,12 @@ def assert_the_next_run_works(study):
     assert rows(study / "results", TREE_HISTORY) == [(1, 0.01), (2, 0.25)]
     assert (study / "results" / "report.html").read_text() == "2 runs"
     assert {path.name for path in (study / "results").iterdir()} >= set(PUBLISHED)
-    assert {path.name for path in (study / "results" / ".work").iterdir()} <= {"lock", "stages"}
+    assert {path.name for path in (study / "results" / ".work").iterdir()} <= {
+        "lock",
+        "stages",
+        "copied",
+        "attempt.json",
+    }
 
 
 @contextmanager
@@ -60,19 +66,79 @@ def test_a_run_succeeds_while_a_client_has_the_results_open(manprint, study, rea
         assert_the_next_run_works(write(study, EDIT))
         assert ask("SELECT count(*) FROM runs") == "[(1,)]"
     assert len(list((study / "results").glob("results.duckdb.wal.*"))) == (not read_only)
+    assert len(list((study / "results").glob("results.*.duckdb"))) == (not read_only)
     assert rows(study / "results", TREE_HISTORY) == [(1, 0.01), (2, 0.25)]
 
 
-def test_where_the_rename_is_forbidden_the_new_file_is_kept(manprint, study, monkeypatch, caplog):
-    results, rename = study / "results", Path.replace
+@posix
+def test_a_table_made_in_a_replaced_file_is_kept(study, caplog):
+    results = study / "results"
+    with sql_client(results / "results.duckdb", read_only=False) as ask:
+        published(write(study, EDIT))
+        ask("CREATE TABLE mine AS SELECT 7")
+    [kept] = results.glob("results.*.duckdb")
+    assert f"is kept as {kept.name}" in caplog.text
+    assert rows(results, "FROM mine", kept.name) == [(7,)]
+    assert rows(results, TREE_HISTORY) == [(1, 0.01), (2, 0.25)]
+
+
+def test_a_table_made_while_a_run_publishes_is_kept(study, monkeypatch):
+    def meddle(draft):
+        with duckdb.connect(study / "results" / "results.duckdb") as client:
+            client.execute("CREATE TABLE mine AS SELECT 7")
+        write_plain_documents(draft)
+
+    monkeypatch.setattr(publishing, "write_documents", meddle)
+    published(write(study, EDIT))
+    [kept] = (study / "results").glob("results.*.duckdb")
+    assert rows(study / "results", "FROM mine", kept.name) == [(7,)]
+
+
+@posix
+def test_a_python_client_sees_a_new_run_once_it_has_closed(study):
+    """As docs/sql.md says. The client is this process, so the run is another."""
+    database = study / "results" / "results.duckdb"
+    with duckdb.connect(database, read_only=True):
+        assert exit_code(start(children.run, write(study, EDIT))) == 0
+        assert rows(study / "results", "SELECT count(*) FROM runs") == [(1,)]
+    assert rows(study / "results", "SELECT count(*) FROM runs") == [(2,)]
+
+
+def refuse_renames(patch, refused):
+    """As Windows does while another program has the file open."""
+    rename = Path.replace
 
     def as_on_windows(source, target):
-        if target == results / "results.duckdb":
+        if refused(source) or refused(target):
             raise PermissionError(13, "The process cannot access the file")
         return rename(source, target)
 
+    patch.setattr(Path, "replace", as_on_windows)
+    patch.setattr(results_folder, "_PAUSES", (0, 0, 0, 0))
+
+
+def test_a_rename_that_is_refused_for_a_moment_is_tried_again(study, monkeypatch):
+    tries = itertools.count()
+    refuse_renames(monkeypatch, lambda path: path.name == "ready" and next(tries) < 3)
+    assert_the_next_run_works(write(study, EDIT))
+
+
+def test_runs_go_on_while_the_waiting_workbook_is_open_too(study, monkeypatch, caplog):
+    results = write(study, {"results/worksheets.new.xlsx": "1 runs"}) / "results"
     with monkeypatch.context() as patch:
-        patch.setattr(Path, "replace", as_on_windows)
+        refuse_renames(patch, lambda path: path.parent == results and path.suffix == ".xlsx")
+        for probability in (0.5, 0.2):
+            published(write(study, {"models/tree.xml": fault_tree(probability)}))
+    assert "worksheets.new.xlsx is open in another program, so the new one has to wait. Close" in caplog.text
+    assert (results / "report.html").read_text() == "3 runs"
+    published(study)
+    assert {path.name: path.read_text() for path in results.glob("*.xlsx")} == {"worksheets.xlsx": "3 runs"}
+
+
+def test_where_the_rename_is_forbidden_the_new_file_is_kept(manprint, study, monkeypatch, caplog):
+    results = study / "results"
+    with monkeypatch.context() as patch:
+        refuse_renames(patch, lambda path: path == results / "results.duckdb")
         published(write(study, EDIT))
         assert "kept as results.new.duckdb. Close that program and run again" in caplog.text
         assert rows(results, TREE_HISTORY) == [(1, 0.01)]

@@ -1,11 +1,13 @@
 import hashlib
 import json
 
+import duckdb
 import pytest
+import scipy
 
-from manprint import __version__
+from manprint import __version__, digests
 from manprint.analyses.verdicts import VERDICT
-from manprint.pipeline import stages, walk
+from manprint.pipeline import stages
 from manprint_pipelines.failures import RunError
 from manprint_pipelines.run import open_run
 from tests.pipelines.studies import (
@@ -85,7 +87,7 @@ def test_a_change_recomputes_what_rests_on_it(study, files, expected):
 
 
 def test_other_code_recomputes_everything(study, monkeypatch):
-    monkeypatch.setattr(walk, "library_digest", lambda: "another build")
+    monkeypatch.setattr(digests, "library_digest", lambda: "another build")
     assert recomputed(study) == {"intake", "measures", "fits", "projection", "tree"}
 
 
@@ -140,3 +142,22 @@ def test_history_as_files_come_and_go(manprint, study):
     assert all(row["meaning"] for row in ask("columns") + ask("tables"))
     assert (results / "report.html").read_text() == "1 runs"
     assert published(study)[1].run_id == 3
+
+
+def test_other_versions_of_a_library_count_as_a_change(study, monkeypatch):
+    assert rows(study / "results", f"SELECT libraries LIKE '%scipy {scipy.__version__},%' FROM runs") == [(True,)]
+    monkeypatch.setattr(digests, "library_versions", lambda: "scipy 0.1")
+    run, publication = published(study)
+    assert publication.is_new
+    assert not any(run.result(stage).reused for stage in run.stages)
+
+
+def test_a_users_own_tables_outlive_runs_and_pruning_even_under_a_name_that_a_release_takes(manprint, study):
+    with duckdb.connect(study / "results" / "results.duckdb") as client:
+        client.execute("CREATE TABLE history.remarks AS SELECT 1 AS run_id; DROP TABLE history.crew_days")
+        client.execute("DROP TABLE history.effectiveness; CREATE OR REPLACE TABLE effectiveness AS SELECT 1 AS run_id")
+    published(write(study, {"worksheets/more.csv": MORE_TRIALS}))
+    assert manprint("prune", "--out", study, "--keep", 1).out == "Deleted 1 run.\n"
+    assert rows(study / "results", "FROM history.remarks UNION ALL FROM effectiveness_own_1") == [(1,), (1,)]
+    assert rows(study / "results", "SELECT count(*) FROM duckdb_tables() WHERE table_name LIKE '%_own_1'") == [(1,)]
+    assert rows(study / "results", "SELECT run_id FROM history.effectiveness") == [(2,)]

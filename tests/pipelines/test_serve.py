@@ -1,17 +1,16 @@
 """The real web server and daemon."""
 
-import json
 import re
 import socket
-import subprocess
 import sys
-import urllib.request
 from contextlib import suppress
 
 import psutil
 import pytest
 
-from tests.pipelines.children import PATIENCE, wait_until
+from manprint_pipelines.orchestration import services
+from tests.pipelines.children import wait_until
+from tests.pipelines.servers import Server, is_alive
 from tests.pipelines.studies import SETTINGS, rows, tiny_study, write
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="stops the server with a signal")
@@ -20,60 +19,46 @@ PERSONNEL = "participant,name,ssn,st\n" + "".join(
 )
 
 
-def graphql(address, query):
-    body, headers = json.dumps({"query": query}).encode(), {"Content-Type": "application/json"}
-    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    with direct.open(urllib.request.Request(f"{address}/graphql", body, headers), timeout=PATIENCE) as response:
-        [answer] = json.load(response)["data"].values()
-    return answer
-
-
-def test_the_schedule_and_the_sensor_each_produce_a_run(manprint, tmp_path):
-    timed, watched, log = tiny_study(tmp_path / "timed"), tiny_study(tmp_path / "watched"), tmp_path / "log"
+def test_the_schedule_and_the_sensor_each_produce_a_run_beside_a_broken_study(manprint, tmp_path):
+    timed, watched, log = tiny_study(tmp_path / "50% timed?é%20"), tiny_study(tmp_path / "watched"), tmp_path / "log"
     write(timed, {"study.yaml": SETTINGS + "operations: {schedule: '* * * * *', time_zone: Asia/Tokyo, watch: false}"})
     write(watched, {"study.yaml": SETTINGS + "operations: {quiet_seconds: 2}"})
     write(watched, {"worksheets/Zebulon QuackenbushA personnel.csv": PERSONNEL})
-    command = [sys.executable, "-m", "manprint_pipelines", "serve", timed, watched, "--port", "0"]
-    with log.open("w") as stream:
-        server = subprocess.Popen(command, stderr=stream)
-
-    def address():
-        assert server.poll() is None, log.read_text()
-        return re.search(r"http://127\.0\.0\.1:\d+", log.read_text())
+    server = Server(log, timed, watched, tmp_path / "missing")
 
     def run_started_by(tag):
-        runs = graphql(url, "{runsOrError {... on Runs {results {jobName status tags {key}}}}}")["results"]
+        runs = server.ask("{runsOrError {... on Runs {results {jobName status tags {key}}}}}")["results"]
+        runs = [run for run in runs if run["jobName"] != "run_missing"]
         assert "FAILURE" not in [run["status"] for run in runs]
         return next((run for run in runs if {"key": f"dagster/{tag}"} in run["tags"]), None)
 
     try:
-        url = wait_until(address)[0]
-        assert wait_until(lambda: run_started_by("schedule_name"))["jobName"] == "run_timed"
+        server.says("Error: .*missing")
+        assert wait_until(lambda: run_started_by("schedule_name"), seconds=2)["jobName"] == "run_50_timed_e_20"
         # One run is enough, and on a busy machine more would pile up.
-        selector = (
-            'repositoryName: "__repository__", repositoryLocationName: "manprint", scheduleName: "timed_schedule"'
+        selector = 'repositoryName: "__repository__", repositoryLocationName: "manprint"'
+        selector += ', scheduleName: "50_timed_e_20_schedule"'
+        state = server.ask(
+            f"{{scheduleOrError(scheduleSelector: {{{selector}}}) {{... on Schedule {{scheduleState {{id}}}}}}}}"
         )
-        state = graphql(
-            url, f"{{scheduleOrError(scheduleSelector: {{{selector}}}) {{... on Schedule {{scheduleState {{id}}}}}}}}"
-        )
-        graphql(url, f'mutation {{stopRunningSchedule(id: "{state["scheduleState"]["id"]}") {{__typename}}}}')
+        server.ask(f'mutation {{stopRunningSchedule(id: "{state["scheduleState"]["id"]}") {{__typename}}}}')
         assert wait_until(lambda: run_started_by("sensor_name"))["jobName"] == "run_watched"
         for tag in ("schedule_name", "sensor_name"):
             wait_until(lambda tag=tag: run_started_by(tag)["status"] == "SUCCESS", seconds=2)
 
         latest = "assetMaterializations(limit: 1) {metadataEntries {... on MarkdownMetadataEntry {mdStr}}}"
-        asset = graphql(
-            url, f'{{assetOrError(assetKey: {{path: ["watched", "personnel"]}}) {{... on Asset {{{latest}}}}}}}'
+        asset = server.ask(
+            f'{{assetOrError(assetKey: {{path: ["watched", "personnel"]}}) {{... on Asset {{{latest}}}}}}}'
         )
         assert "| 103 |" in str(asset)
-        processes = psutil.Process(server.pid).children(recursive=True)
+        processes = server.descendants()
         assert hosts_of(processes) == {"127.0.0.1"}
         assert "another `manprint serve`" in manprint("serve", timed, "--port", 0).err
     finally:
-        server.terminate()
-        status = server.wait(PATIENCE)
+        status = server.stop()
     assert status == 0
-    wait_until(lambda: not any(map(is_alive, processes)))
+    assert not any(map(is_alive, processes))
+    assert "watched: published: run 1" in log.read_text()
     for study in (timed, watched):
         assert rows(study / "results", "SELECT run_id, failures FROM runs") == [(1, None)]
     assert (timed / "results" / ".dagster" / "history" / "runs.db").exists()
@@ -90,10 +75,12 @@ def hosts_of(processes):
     return hosts
 
 
-def is_alive(process):
-    with suppress(psutil.NoSuchProcess):
-        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
-    return False
+def test_a_load_error_reaches_the_terminal(manprint, study, monkeypatch):
+    monkeypatch.setattr(services, "_MODULE", "no_such_definitions")
+    ending = manprint("serve", study, "--port", 0)
+    assert ending.status == 1
+    assert "no_such_definitions" in ending.err
+    assert "Serving" not in ending.err
 
 
 def test_a_port_in_use_is_bad_input(manprint, evaluated):

@@ -66,7 +66,7 @@ class Inputs:
 
 
 def has_worksheets(folder: Path) -> bool:
-    with suppress(InputError):
+    with suppress(InputError, OSError):
         return bool(find_files(folder, Journal()))
     return True
 

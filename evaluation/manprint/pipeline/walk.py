@@ -7,7 +7,7 @@ from pathlib import Path
 
 from manprint.analyses.evidence import Evidence
 from manprint.analyses.registry import check_analyses
-from manprint.digests import digest, library_digest
+from manprint.digests import computation_digest, digest
 from manprint.errors import InputError, Problem
 from manprint.fits.parameters import FittedParameters
 from manprint.models.loading.files import Model, study_models
@@ -67,7 +67,7 @@ class Walk:
 
     def key(self, stage: Stage) -> str:
         """Two walks with the same key for a stage would get the same result from it."""
-        return digest(library_digest(), stage.name, stage.rests_on and stage.rests_on(self))
+        return digest(computation_digest(), stage.name, stage.rests_on and stage.rests_on(self))
 
     def _take(self, stage: Stage) -> StageResult:
         tables = stage.compute(self)

@@ -12,7 +12,7 @@ RUNS = Table(
         text("input_digest", "SHA-256 over the names and contents of the study's files", required=True),
         count("seed", "The study's seed", required=True),
         text("version", "The version of manprint", required=True),
-        text("code_digest", "SHA-256 of manprint's source, which tells builds of one version apart", required=True),
+        text("code_digest", "SHA-256 of manprint's source and of `libraries`", required=True),
         text("description", "The study's description"),
         flag("synthetic", "Whether the worksheets are made up", required=True),
         text("marking", "The line to print on every page"),
@@ -20,6 +20,7 @@ RUNS = Table(
         text("baseline_condition", "The condition that lends its value to a task not tested under another"),
         text("settings", "All of study.yaml, with its defaults, as JSON", required=True),
         text("failures", "Each model or analysis that failed and why, one to a line; null if none did"),
+        text("libraries", "The versions of NumPy, SciPy, statsmodels and the other libraries that the results rest on"),
     ),
 )
 RUN_INPUTS = Table(

@@ -4,18 +4,18 @@ from pathlib import Path
 
 from manprint.analyses.evidence import Evidence
 from manprint.errors import InputError
-from manprint.pipeline.walk import Walk
 from manprint.tables.worksheets import INTAKE_LOG, WORKSHEETS
 from manprint.worksheets.journal import Place
 from manprint_pipelines.cli.formats import visible
 from manprint_pipelines.cli.terminal import counted, progress_display, save_problems, say
+from manprint_pipelines.schedules import ScheduledWalk
 
 
 def check_and_report(folder: Path, problems_file: Path | None) -> None:
     try:
         with progress_display() as progress:
             progress("Checking", 0, 0)
-            evidence = Walk(folder).checked
+            evidence = ScheduledWalk(folder).checked
     except InputError as error:
         if problems_file:
             save_problems(error.problems, problems_file)

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from manprint.models.replication.execution import Progress
 
 _SECONDS_BETWEEN_LOG_LINES = 5
+_SECONDS_TO_JUDGE_PACE = 2
+_UNITS = (("day", 86_400), ("hour", 3600), ("minute", 60), ("second", 1))
 _FEWEST_REPEATS_JOINED = 3
 
 
@@ -56,15 +58,17 @@ def progress_display() -> Iterator["Progress"]:
     from rich.console import Console
     from rich.progress import BarColumn, Progress, SpinnerColumn, TaskProgressColumn, TextColumn, TimeElapsedColumn
 
+    remaining = _TimeRemaining()
     label_column = TextColumn("{task.description}", markup=False)
     columns = (SpinnerColumn(finished_text=" "), label_column, BarColumn(), TaskProgressColumn(), TimeElapsedColumn())
-    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+    left = TextColumn("{task.fields[left]}")
+    with Progress(*columns, left, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
 
         def show(label: str, done: int, total: int) -> None:
             if bar.tasks and bar.tasks[0].description != visible(label):
                 bar.remove_task(bar.task_ids[0])
-            task = bar.task_ids[0] if bar.tasks else bar.add_task(visible(label), total=None)
-            bar.update(task, completed=done, total=total or None)
+            task = bar.task_ids[0] if bar.tasks else bar.add_task(visible(label), total=None, left="")
+            bar.update(task, completed=done, total=total or None, left=remaining(label, done, total))
 
         show("Starting", 0, 0)
         yield show
@@ -72,12 +76,30 @@ def progress_display() -> Iterator["Progress"]:
 
 class _OccasionalLines:
     def __init__(self) -> None:
-        self._last = time.monotonic()
+        self._last, self._remaining = time.monotonic(), _TimeRemaining()
 
     def __call__(self, label: str, done: int, total: int) -> None:
+        left = self._remaining(label, done, total)
         if time.monotonic() - self._last >= _SECONDS_BETWEEN_LOG_LINES:
             self._last = time.monotonic()
-            say(f"{label}: {done / total:.0%}" if total else label)
+            say(f"{label}: {done / total:.0%}{left and ', '}{left}" if total else label)
+
+
+class _TimeRemaining:
+    """From the pace since a piece of work first reported progress, which leaves out its compilation."""
+
+    def __init__(self) -> None:
+        self._label, self._began, self._first_share = "", 0.0, 1.0
+
+    def __call__(self, label: str, done: int, total: int) -> str:
+        share, now = done / total if total else 1.0, time.monotonic()
+        if label != self._label or share < self._first_share:
+            self._label, self._began, self._first_share = label, now, share
+        if share in (self._first_share, 1) or now - self._began < _SECONDS_TO_JUDGE_PACE:
+            return ""
+        seconds = (now - self._began) * (1 - share) / (share - self._first_share)
+        number, unit = next((seconds / size, unit) for unit, size in _UNITS if seconds >= 2 * size or size == 1)
+        return f"about {counted(max(round(number), 1), unit)} left"
 
 
 def list_problems(problems: Sequence[Problem]) -> None:

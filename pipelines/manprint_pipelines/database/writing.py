@@ -1,5 +1,7 @@
 """The one writer. It only ever opens a draft, never the published file."""
 
+import shutil
+import tempfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,6 +19,7 @@ from manprint.tables import CATALOGUE, Table, Tables
 from manprint.tables.declaration import SQL_TYPES, Column, count, text
 from manprint.tables.runs import DATABASE_FORMAT, RUNS
 from manprint_pipelines.database import formats
+from manprint_pipelines.database.ownership import make_room, our_tables
 from manprint_pipelines.database.reading import copy_database
 from manprint_pipelines.database.sql_files import identifier, literal, sql_files
 from manprint_pipelines.failures import RunError
@@ -33,6 +36,8 @@ def add_run(previous: Path | None, target: Path, tables: Tables) -> None:
         _write_blank(target)
     with _draft(target) as connection:
         formats.migrate(connection, previous or target)
+        if previous:
+            make_room(connection)
         _fill(connection, tables, int(tables[RUNS.name]["run_id"].iloc[0]))
 
 
@@ -67,8 +72,8 @@ def keep_last_runs(previous: Path, target: Path, keep: int) -> None:
             "SELECT min(run_id) FROM (FROM runs ORDER BY run_id DESC LIMIT least(?, (SELECT count(*) FROM runs)))",
             [keep],
         ).fetchall()
-        for (schema, name), columns in _columns_by_table(connection).items():
-            if _RUN_ID.name in columns and (schema == "history" or (schema, name) == ("main", RUNS.name)):
+        for schema, name in our_tables(connection):
+            if schema == "history" or name == RUNS.name:
                 connection.execute(f"DELETE FROM {schema}.{identifier(name)} WHERE run_id < {first}")
     with _draft(target) as connection:
         connection.execute(f"ATTACH {literal(str(thinned))} AS thinned (READ_ONLY)")
@@ -79,7 +84,7 @@ def keep_last_runs(previous: Path, target: Path, keep: int) -> None:
 def _draft(path: Path) -> Iterator[Connection]:
     config: dict[str, Any] = formats.OFFLINE | {"storage_compatibility_version": formats.STORAGE_VERSION}
     try:
-        with duckdb.connect(path, config=config) as connection:
+        with _where_duckdb_can_write(path) as place, duckdb.connect(place, config=config) as connection:
             connection.execute("SET enable_progress_bar = false; BEGIN")
             yield connection
             # Closing would checkpoint too, but it keeps quiet about a full disk.
@@ -88,6 +93,20 @@ def _draft(path: Path) -> Iterator[Connection]:
         if "checksum" in str(error):
             raise InputError(Problem(f"the published database is damaged; {formats.START_AFRESH}")) from error
         raise RunError(f"cannot write the database: {error}") from error
+
+
+@contextmanager
+def _where_duckdb_can_write(path: Path) -> Iterator[Path]:
+    """It takes a `?` in a folder's name for the end of the path."""
+    if "?" not in str(path.resolve()):
+        yield path
+        return
+    with tempfile.TemporaryDirectory(prefix="manprint-") as scratch:
+        place = Path(scratch, path.name)
+        if path.exists():
+            shutil.move(path, place)
+        yield place
+        shutil.move(place, path)
 
 
 def _columns_by_table(connection: Connection) -> dict[tuple[str, str], dict[str, tuple[str, str]]]:

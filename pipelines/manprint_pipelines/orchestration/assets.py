@@ -11,9 +11,9 @@ from typing import Any
 
 import dagster as dg
 
-from manprint.digests import digest, library_digest
+from manprint.digests import computation_digest, digest
 from manprint.errors import InputError
-from manprint.models.loading.outlines import model_outlines
+from manprint.models.loading.outlines import ModelOutline, model_outlines
 from manprint.pipeline.inputs import Inputs, has_worksheets
 from manprint.pipeline.stages import EVIDENCE, STUDY_YAML, WORKSHEET_FILES, Stage, all_stages
 from manprint.pipeline.walk import StageResult
@@ -38,8 +38,13 @@ class StudyAssets:
     """`name` leads every key, so that several studies can share a deployment."""
 
     def __init__(self, name: str, folder: Path) -> None:
-        self.name, self.resource, self._folder = name, f"{name}_run", folder
-        self._models = model_outlines(folder, has_worksheets=has_worksheets(folder))
+        self.name, self.resource, self.folder = name, f"run_of_{name}", folder
+        self._models = outlines_in(folder)
+
+    def run_request(self, run_key: str | None = None) -> dg.RunRequest:
+        """Once a model has come or gone, the steps are out of date. The results bring along all that they need."""
+        is_current = outlines_in(self.folder) == self._models
+        return dg.RunRequest(run_key, asset_selection=None if is_current else list(map(self.key, _OUTPUTS)))
 
     def key(self, asset: str) -> dg.AssetKey:
         plain = identifier(asset)
@@ -48,10 +53,10 @@ class StudyAssets:
 
     def source_versions(self) -> dict[dg.AssetKey, str]:
         """From the content of the files as they are now."""
-        inputs = Inputs.of(self._folder)
+        inputs = Inputs.of(self.folder)
         versions = {STUDY_YAML: inputs.digest("settings"), WORKSHEET_FILES: inputs.digest("worksheet")}
         versions |= {
-            each.source_name: inputs.model_digest(self._folder, each.file) for each in self._models if each.file
+            each.source_name: inputs.model_digest(self.folder, each.file) for each in self._models if each.file
         }
         return {self.key(name): version[:_VERSION_LETTERS] for name, version in versions.items()}
 
@@ -77,7 +82,7 @@ class StudyAssets:
         return observe
 
     def _stage(self, stage: Stage) -> dg.AssetsDefinition:
-        spec = partial(self._spec, group=stage.group, deps=stage.needs, version=library_digest())
+        spec = partial(self._spec, group=stage.group, deps=stage.needs, version=computation_digest())
         specs = [
             spec(each.name, each.meaning, kinds={"parquet"}, metadata=column_schema(each)) for each in stage.tables
         ]
@@ -162,7 +167,7 @@ class StudyAssets:
         description: str | None = None,
     ) -> dg.AssetsDefinition:
         @dg.multi_asset(
-            name="_".join(self.key(step).path),
+            name="__".join(self.key(step).path),
             description=description,
             specs=specs,
             check_specs=checks,
@@ -174,14 +179,18 @@ class StudyAssets:
                 yield from materialise(run)
                 return
             except Exception as error:
-                cause = (
-                    f"Bad input:\n{_every_problem(run, error)}" if isinstance(error, InputError) else explained(error)
-                )
+                met = _every_problem(run, error) if isinstance(error, InputError) else error
+                run.record_error(met)
+                cause = f"Bad input:\n{met}" if isinstance(met, InputError) else explained(met)
                 frames = "".join(traceback.format_tb(error.__traceback__))
             # Raised out here so that Dagster stores none of the underlying exceptions, which may quote a worksheet.
             raise dg.Failure(cause, {"where": frames}, allow_retries=False)
 
         return compute
+
+
+def outlines_in(folder: Path) -> list[ModelOutline]:
+    return model_outlines(folder, has_worksheets=has_worksheets(folder))
 
 
 def _every_problem(run: Run, met: InputError) -> InputError:

@@ -9,10 +9,11 @@ import dagster as dg
 from manprint.digests import digest
 from manprint.errors import InputError
 from manprint.study.operations import OperationSettings
-from manprint.study.settings import read_settings
 from manprint_pipelines.orchestration.assets import StudyAssets, identifier
 from manprint_pipelines.orchestration.watching import files_sensor
+from manprint_pipelines.results_folder import DEFAULT_FOLDER, ResultsFolder
 from manprint_pipelines.run import Run, open_run
+from manprint_pipelines.schedules import read_operations
 
 Location = str | os.PathLike[str]
 
@@ -27,31 +28,38 @@ def study_definitions(
     Raises InputError if study.yaml is not valid.
     """
     folder = Path(study).resolve()
-    return _definitions(
-        folder, Path(out).resolve() if out else None, name, scheduler, read_settings(folder)[0].operations
-    )
+    return _definitions(folder, Path(out).resolve() if out else None, name, scheduler, read_operations(folder))
 
 
-def standalone_definitions(studies: Sequence[Location], scheduler: str | None = None) -> dg.Definitions:
-    """For a server that holds these studies and nothing else."""
+def standalone_definitions(
+    studies: Sequence[Location], scheduler: str | None = None, restarted: float = 0
+) -> dg.Definitions:
+    """For a server that holds these studies and nothing else, and that started at the time `restarted`."""
     folders = list(dict.fromkeys(Path(study).resolve() for study in studies))
     names = [identifier(folder.name) for folder in folders]
     # With a process for each step, most of a run would go on importing.
     parts = [dg.Definitions(executor=dg.in_process_executor)]
     for folder, name in zip(folders, names, strict=True):
         distinct = name if names.count(name) == 1 else f"{name}_{digest(str(folder))[:6]}"
-        try:
-            operations = read_settings(folder)[0].operations
-        except InputError:
-            # Every run loads these definitions, so one study's typing error must not stop the others. Its own run
-            # will report it, and the sensor will see it mended.
-            operations = OperationSettings()
-        parts.append(_definitions(folder, None, distinct, scheduler, operations))
+        parts.append(_definitions(folder, None, distinct, scheduler, operations_or_defaults(folder), restarted))
     return dg.Definitions.merge(*parts)
 
 
+def operations_or_defaults(folder: Path) -> OperationSettings:
+    """One study's typing error must not stop the others. Its own run reports it, and the sensor sees it mended."""
+    try:
+        return read_operations(folder)
+    except InputError:
+        return OperationSettings()
+
+
 def _definitions(
-    folder: Path, out: Path | None, name: str | None, scheduler: str | None, operations: OperationSettings
+    folder: Path,
+    out: Path | None,
+    name: str | None,
+    scheduler: str | None,
+    operations: OperationSettings,
+    restarted: float = 0,
 ) -> dg.Definitions:
     assets = StudyAssets(identifier(name or folder.name), folder)
     steps = assets.definitions()
@@ -70,6 +78,7 @@ def _definitions(
             dg.ScheduleDefinition(
                 name=f"{assets.name}_schedule",
                 job=job,
+                execution_fn=lambda context: assets.run_request(),
                 cron_schedule=operations.schedule,
                 execution_timezone=operations.time_zone,
                 default_status=dg.DefaultScheduleStatus.RUNNING,
@@ -79,6 +88,6 @@ def _definitions(
         assets=steps,
         jobs=[job],
         schedules=schedules,
-        sensors=[files_sensor(f"{assets.name}_files", folder, job, operations, assets.source_versions)],
+        sensors=[files_sensor(assets, job, ResultsFolder(out or folder / DEFAULT_FOLDER), operations, restarted)],
         resources={assets.resource: run},
     )

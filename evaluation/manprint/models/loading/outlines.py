@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from manprint.configuration.yaml_files import Document, read_yaml
-from manprint.errors import InputError
 from manprint.models.loading.includes import fault_trees_under, on_its_base
 from manprint.models.registry import KINDS
 from manprint.names import find_name
@@ -50,7 +49,7 @@ def model_outlines(study_folder: Path, *, has_worksheets: bool) -> list[ModelOut
     outlines = {PROJECTION: ModelOutline(PROJECTION, PROJECTION, None)} if has_worksheets else {}
     for path in model_files(study_folder):
         settings = {}
-        with suppress(InputError, TypeError, ValueError):
+        with suppress(Exception):  # loading the model will say what is wrong with it
             settings = _settings(path)
         name, kind = str(settings.get("name") or path.stem), find_name(str(settings.get("kind")), KINDS)
         outlines[find_name(name, outlines) or name] = ModelOutline(

@@ -102,17 +102,22 @@ class _Cluster:
         while True:
             try:
                 return pickle.loads(future.result(timeout=_POLL_SECONDS))
-            except TimeoutError:
-                if self._threads():
-                    last_seen_worker = time.monotonic()
-                elif time.monotonic() - last_seen_worker > self._patience:
-                    raise self._give_up(f"has had no workers for {self._patience:g} s") from None
             except (FutureCancelledError, OSError) as error:
-                raise self._give_up("stopped answering") from error
+                # The chunk's own error says nothing of the scheduler.
+                if future.status == "error" and isinstance(future.exception(), OSError):
+                    raise ClusterError(f"a worker failed: {future.exception()}") from error
+                if not isinstance(error, TimeoutError):
+                    raise self._give_up("stopped answering") from error
+            except MemoryError as error:
+                raise ClusterError("a worker ran out of memory") from error
             except ImportError as error:
                 raise ClusterError(f"a worker cannot import {error.name}; {_INSTALL}") from error
             except KilledWorker as error:
                 raise ClusterError("workers died again and again on one chunk; they may be short of memory") from error
+            if self._threads():
+                last_seen_worker = time.monotonic()
+            elif time.monotonic() - last_seen_worker > self._patience:
+                raise self._give_up(f"has had no workers for {self._patience:g} s")
 
     def _give_up(self, cause: str) -> ClusterError:
         """Remembered, so that each further model does not wait again."""
