@@ -3,6 +3,7 @@
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 
@@ -74,6 +75,25 @@ def test_the_tutorial_gives_the_output_that_it_shows(tmp_path):
                 printed = " ".join((done.stdout + done.stderr).decode().split())
         else:
             assert " ".join(text.split()) in printed
+
+
+def test_the_recipes_add_a_worksheet_an_analysis_and_a_kind_of_model(tmp_path):
+    package = shutil.copytree(ROOT / "evaluation" / "manprint", tmp_path / "manprint")
+    for kind, file, text in FENCED.findall((ROOT / "docs" / "development.md").read_text(encoding="utf-8")):
+        path = (package if "/" in file and kind != "text" else tmp_path) / file
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(patched(path.read_text(encoding="utf-8"), text) if kind == "diff" else text, encoding="utf-8")
+    subprocess.run([sys.executable, "check.py"], cwd=tmp_path, check=True)
+
+
+def patched(source, diff):
+    """Each added line goes after the line before it, or else at the top."""
+    lines, at = source.splitlines(), 0
+    for line in diff.splitlines():
+        if line.startswith("+"):
+            lines.insert(at, line[1:])
+        at = lines.index(line[1:]) + 1
+    return "\n".join(lines)
 
 
 def test_generated_files_are_fresh():

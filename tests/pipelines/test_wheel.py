@@ -16,7 +16,7 @@ from tests.pipelines.studies import rows
 ROOT = Path(__file__).parents[2]
 # Any use of the network from Python is recorded and stopped. The last line shows that the watch works.
 WATCHED = """
-import json, shutil, socket, sys
+import json, socket, sys
 uses = []
 def watch(event, arguments):
     local = event in ("socket.__new__", "socket.gethostname", "socket.bind")
@@ -26,7 +26,6 @@ def watch(event, arguments):
 sys.addaudithook(watch)
 import manprint, manprint_pipelines.cli as cli
 statuses = [cli.main(["init", "x", "--example", "manpack"])]
-shutil.rmtree("x/models", ignore_errors=True)  # at a new path the fleet would be compiled anew
 statuses += [cli.main(["run", "x"]), cli.main(["sql", "verdicts", "--out", "x"])]
 during = list(uses)
 with socket.create_server(("127.0.0.1", 0)) as own, socket.socket() as client:
@@ -70,3 +69,20 @@ def test_the_installed_example_runs_and_opens_no_connection(wheel, tmp_path):
     assert seen["statuses"] == [0, 0, 0]
     assert (seen["during"], seen["after"]) == ([], ["socket.connect"])
     assert rows(tmp_path / "x" / "results", "SELECT round(e, 3) FROM effectiveness") == [(0.460,), (0.347,)]
+
+
+@pytest.mark.parametrize(
+    ("version", "system", "machine", "refusal"),
+    [
+        ((3, 10), "linux", "x86_64", "this is 3.10"),
+        ((3, 15), "linux", "x86_64", "this is 3.15"),
+        ((3, 12), "darwin", "x86_64", "Intel Macs"),
+        ((3, 12), "win32", "ARM64", "Windows on ARM"),
+        ((3, 14), "darwin", "arm64", ""),
+    ],
+)
+def test_make_says_what_is_supported_before_it_installs(version, system, machine, refusal):
+    pretence = f"sys.version_info, sys.platform, platform.machine = {version}, {system!r}, lambda: {machine!r}"
+    script = f"import platform, sys; {pretence}; exec(open('.ci/supported.py').read())"
+    done = subprocess.run([sys.executable, "-S", "-c", script], cwd=ROOT, capture_output=True, text=True)
+    assert (bool(done.returncode), refusal in done.stderr) == (bool(refusal), True)

@@ -6,7 +6,14 @@ from typing import Any
 from manprint.models.kind import ModelKind
 from manprint.tables import GROUPS, Table
 
-KINDS = ("projection", "states", "fleet", "mission", "crew", "attention")
+KINDS = (
+    "projection",
+    "states",
+    "fleet",
+    "mission",
+    "crew",
+    "attention",
+)
 """Each is a package here that offers `KIND`, and may have a module of its name in `manprint.tables`."""
 
 
