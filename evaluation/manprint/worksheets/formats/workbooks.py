@@ -5,7 +5,6 @@ import re
 import subprocess
 import sys
 import zipfile
-from functools import partial
 from itertools import chain
 from pathlib import Path
 
@@ -56,7 +55,7 @@ def read_workbook(path: Path, start: bytes) -> Workbook:
         if _ZIP in start:
             with zipfile.ZipFile(path) as archive:
                 return _read_zipped(Package(archive))
-        return read_xls(path) if _OLD_EXCEL.match(start) else read_ods(elements(partial(path.open, "rb")))
+        return read_xls(path) if _OLD_EXCEL.match(start) else read_ods(elements(lambda: path.open("rb")))
     except (FileError, MemoryError):
         raise
     except Exception as error:  # parsers fail in many ways, and their messages can quote cells
