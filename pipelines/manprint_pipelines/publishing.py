@@ -2,22 +2,22 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import cache
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from manprint import __version__
-from manprint.digests import computation_digest, digest, library_versions, source_digest
-from manprint.shipped import SQL_FOLDER
+from manprint.digests import library_versions
 from manprint.tables.runs import RUN_INPUTS, RUNS
+from manprint.tables.worksheets import INTAKE_LOG, WORKSHEETS
 from manprint_pipelines.attempts import Ending
 from manprint_pipelines.database.reading import copy_database, open_read_only, records
 from manprint_pipelines.database.writing import add_run, keep_last_runs
+from manprint_pipelines.freshness import code_digest, is_same_run, latest_run
 from manprint_pipelines.results_folder import DATABASE, REPORT, WORKBOOK, ResultsFolder
 from manprint_pipelines.run import Run
-
-_WHAT_MAKES_A_RUN = ("input_digest", "code_digest", "failures")
 
 
 @dataclass(frozen=True)
@@ -32,12 +32,12 @@ def publish(run: Run) -> Publication:
     failures = tuple(f"{stage.subject} failed: {cause}" for stage in run.stages if (cause := run.result(stage).failure))
     latest = latest_run(results)
     row = _run_row(run, failures)
-    is_new = latest is None or any(latest[name] != row[name] for name in _WHAT_MAKES_A_RUN)
+    is_new = not is_same_run(latest, run.inputs, row["failures"])
     run_id = (latest["run_id"] if latest else 0) + is_new
     with results.draft() as draft:
         if is_new:
             run.progress("Writing the database", 0, 0)
-            tables |= {RUNS.name: RUNS.frame([row | {"run_id": run_id}]), RUN_INPUTS.name: run.inputs.table(run.study)}
+            tables |= {RUNS.name: RUNS.frame([row | {"run_id": run_id}]), RUN_INPUTS.name: _input_rows(run)}
             with ThreadPoolExecutor(1) as second_core:
                 previous = results.newest(DATABASE) if latest else None
                 writing = second_core.submit(add_run, previous, draft / DATABASE, tables)
@@ -66,14 +66,6 @@ def prune(results: ResultsFolder, keep: int) -> int:
     return dropped
 
 
-def latest_run(results: ResultsFolder) -> dict[str, Any] | None:
-    """Raises InputError if the folder holds a database that must not be replaced."""
-    if not results.newest(DATABASE).exists():
-        return None
-    with open_read_only(results.newest(DATABASE)) as connection:
-        return records(connection, "FROM runs ORDER BY run_id DESC LIMIT 1")[0]
-
-
 def write_documents(draft: Path) -> None:
     # Matplotlib is slow to import, and an unchanged study draws nothing.
     from manprint.report.page import write_report
@@ -81,15 +73,6 @@ def write_documents(draft: Path) -> None:
 
     write_report(draft / DATABASE, draft / REPORT)
     write_workbook(draft / DATABASE, draft / WORKBOOK)
-
-
-def code_digest() -> str:
-    return digest(computation_digest(), _pipelines_digest())
-
-
-@cache
-def _pipelines_digest() -> str:
-    return source_digest([*Path(__file__).parent.rglob("*.py"), *SQL_FOLDER.rglob("*.sql")])
 
 
 def _run_row(run: Run, failures: tuple[str, ...]) -> dict[str, Any]:
@@ -105,3 +88,14 @@ def _run_row(run: Run, failures: tuple[str, ...]) -> dict[str, Any]:
         "settings": settings.model_dump_json(),
         "failures": "\n".join(failures) or None,
     }
+
+
+def _input_rows(run: Run) -> pd.DataFrame:
+    """A worksheet's file name may identify somebody, so it is kept only if intake let it through as it is."""
+    tables = run.study.tables
+    cleared = set(tables[INTAKE_LOG.name]["file"])
+    cleared.update(*(tables[table.name]["source_file"].unique() for table in WORKSHEETS))
+    return RUN_INPUTS.frame(
+        vars(each) | ({} if each.role != "worksheet" or each.file in cleared else {"file": "(name withheld)"})
+        for each in run.inputs.files
+    )

@@ -17,10 +17,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from manprint.errors import InputError, Problem
+from manprint.study.folder import MODELS_FOLDER, WORKSHEETS_FOLDER
 
 DATABASE, REPORT, WORKBOOK = PUBLISHED = ("results.duckdb", "report.html", "worksheets.xlsx")
 DEFAULT_FOLDER = "results"
-_INPUT_FOLDERS = ("worksheets", "models")
+_INPUT_FOLDERS = (WORKSHEETS_FOLDER, MODELS_FOLDER)
 _CLOSE = "Close that program and run again."
 _PAUSES = (0.05, 0.1, 0.2, 0.4)
 """Seconds between tries at a rename. A virus scanner holds a new file for a moment."""

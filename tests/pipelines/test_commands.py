@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import os
 import subprocess
 import sys
 
@@ -193,3 +194,17 @@ def test_solve_finds_an_example_by_name(manprint):
     assert len(names) == len(set(names))
     assert "probability" in manprint("solve", "cannon").out
     assert "did you mean 'company'" in manprint("solve", "compny").err
+
+
+def test_an_unchanged_study_is_told_so_without_the_numerical_libraries(manprint, study):
+    script = "import sys; from manprint_pipelines.cli import main; main(['run', sys.argv[1]]); print(*sys.modules)"
+    printed = subprocess.check_output([sys.executable, "-c", script, study], text=True)
+    assert "nothing has changed since run 1" in printed
+    assert "Models unchanged: projection, tree" in printed
+    assert not {"pandas", "scipy", "numba", "dagster"} & set(printed.split())
+    # The same size and date, and other content.
+    file = study / "models" / "tree.xml"
+    before = file.stat()
+    file.write_text(file.read_text().replace("0.1", "0.2"))
+    os.utime(file, ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert "Models solved: tree" in manprint("run", study).out

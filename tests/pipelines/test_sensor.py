@@ -9,7 +9,7 @@ import pytest
 
 from manprint.errors import InputError
 from manprint.pipeline import stages
-from manprint_pipelines import attempts, publishing
+from manprint_pipelines import attempts, freshness
 from manprint_pipelines.orchestration import watching
 from manprint_pipelines.orchestration.definitions import standalone_definitions
 from manprint_pipelines.run import open_run
@@ -102,7 +102,7 @@ def test_a_failed_model_is_tried_again_after_longer_and_longer(server, study, mo
 
 def test_new_code_and_an_earlier_releases_cursor_each_start_a_run(server, study, monkeypatch):
     published(study)
-    monkeypatch.setattr(watching, "code_digest", lambda: publishing.code_digest() + "newer")
+    monkeypatch.setattr(watching, "code_digest", lambda: freshness.code_digest() + "newer")
     assert server.starts_after(1, 30) == [False, True]
     server.context = dg.build_sensor_context(cursor=json.dumps({"seen": "a", "since": 1, "started": "a"}))
     assert server.starts_after(1, 30) == [False, True]

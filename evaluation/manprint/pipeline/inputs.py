@@ -4,17 +4,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-import pandas as pd
-
 from manprint.digests import digest, file_digest
 from manprint.errors import InputError
-from manprint.models.loading.outlines import MODELS_FOLDER
-from manprint.study.record import Study
-from manprint.study.settings import STUDY_FILE
-from manprint.tables.runs import RUN_INPUTS
-from manprint.tables.worksheets import INTAKE_LOG, WORKSHEETS
-from manprint.worksheets.files import find_files, place_of
+from manprint.study.folder import MODELS_FOLDER, STUDY_FILE
 from manprint.worksheets.journal import Journal
+from manprint.worksheets.listing import find_files, place_of
 
 
 @dataclass(frozen=True)
@@ -54,15 +48,6 @@ class Inputs:
                 text = (folder / name).read_text(encoding="utf-8", errors="replace")
                 found += [other for other in files if other not in found and Path(other).name in text]
         return digest([files.get(name) for name in found])
-
-    def table(self, study: Study) -> pd.DataFrame:
-        """A worksheet's file name may identify somebody, so it is kept only if intake let it through as it is."""
-        cleared = set(study.tables[INTAKE_LOG.name]["file"])
-        cleared.update(*(study.tables[table.name]["source_file"].unique() for table in WORKSHEETS))
-        return RUN_INPUTS.frame(
-            vars(each) | ({} if each.role != "worksheet" or each.file in cleared else {"file": "(name withheld)"})
-            for each in self.files
-        )
 
 
 def has_worksheets(folder: Path) -> bool:

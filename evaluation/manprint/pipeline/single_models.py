@@ -11,11 +11,12 @@ from typing import Any
 from manprint.configuration.yaml_files import Document
 from manprint.errors import InputError, Problem
 from manprint.models.loading.files import Model, built_in_projection, load_model, read_model
-from manprint.models.loading.outlines import MODELS_FOLDER, PROJECTION, model_files
+from manprint.models.loading.outlines import PROJECTION, model_files
 from manprint.models.loading.unfitted import loaded_without_fitting
 from manprint.names import find_name, unknown_name
 from manprint.pipeline.walk import Walk
 from manprint.shipped import EXAMPLE_MODELS
+from manprint.study.folder import MODELS_FOLDER
 from manprint.study.record import Study
 from manprint.study.settings import STUDY_FILE, StudySettings, read_settings
 

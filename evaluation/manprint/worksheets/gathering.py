@@ -8,7 +8,7 @@ import numpy as np
 from manprint.names import find_name
 from manprint.worksheets import limits
 from manprint.worksheets.cells import LETTER, Grid
-from manprint.worksheets.files import find_files, place_of, read_grids
+from manprint.worksheets.files import read_grids
 from manprint.worksheets.journal import Journal, Place
 from manprint.worksheets.layout.blocks import blocks_of
 from manprint.worksheets.layout.columns import RawSheet, raw_sheet_of
@@ -16,6 +16,7 @@ from manprint.worksheets.layout.headings import IGNORE, Headers
 from manprint.worksheets.layout.recognition import HeaderRow, find_header, recognise, stated_kind
 from manprint.worksheets.layout.rows import filled_down, without_totals
 from manprint.worksheets.layout.titles import private_values_in
+from manprint.worksheets.listing import find_files, place_of
 from manprint.worksheets.privacy.masking import Masker
 from manprint.worksheets.privacy.people import looks_like_name
 from manprint.worksheets.study_file import Setup

@@ -7,9 +7,9 @@ import xlsxwriter
 from xlsxwriter.worksheet import Worksheet
 
 from manprint.errors import InputError, Problem
+from manprint.study.folder import WORKSHEETS_FOLDER
 from manprint.study.settings import STUDY_FILE
 from manprint.vocabulary import COMPOSITES, MENTAL_CATEGORIES
-from manprint.worksheets.files import WORKSHEETS_FOLDER
 from manprint.worksheets.kinds.rates import OPERATING_HOURS
 from manprint.worksheets.layout import fields
 from manprint.worksheets.layout.fields import Field

@@ -7,6 +7,7 @@ import typer
 
 from manprint import __version__
 from manprint.errors import InputError, Problem
+from manprint.study.folder import STUDY_FILE
 from manprint_pipelines.cli.formats import Format
 from manprint_pipelines.cli.terminal import counted, say
 
@@ -23,8 +24,6 @@ app = typer.Typer(
 
 def _study_folder(path: Path) -> Path:
     """Otherwise somebody who names study.yaml or the workbook is told to start a new study."""
-    from manprint.study.settings import STUDY_FILE
-
     studies = (folder for folder in (path, *path.parents, *path.resolve().parents) if (folder / STUDY_FILE).is_file())
     if path.exists() and (study := next(studies, path)) != path:
         raise InputError(Problem(f"this is part of a study; give the study's folder, which is {study}", str(path)))

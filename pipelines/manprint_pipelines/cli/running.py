@@ -2,19 +2,19 @@
 
 import sys
 from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 from duckdb import DuckDBPyConnection
 
-from manprint.pipeline.stages import model_stage
+from manprint.study.folder import STUDY_FILE
 from manprint_pipelines.cli.formats import Format, visible, write_rows
 from manprint_pipelines.cli.terminal import counted, progress_display, say
 from manprint_pipelines.database.reading import open_read_only, records
 from manprint_pipelines.failures import RunError
-from manprint_pipelines.publishing import latest_run, publish
-from manprint_pipelines.results_folder import DATABASE, PUBLISHED
-from manprint_pipelines.run import Run, open_run
+from manprint_pipelines.freshness import is_up_to_date, latest_run
+from manprint_pipelines.results_folder import DATABASE, PUBLISHED, ResultsFolder
 
 _MOST_WARNINGS = 8
 _STAGES_SHOWN = ("worksheets", "measures", "fits")
@@ -22,18 +22,39 @@ _STAGES_SHOWN = ("worksheets", "measures", "fits")
 
 
 def run_and_summarise(folder: Path, out: Path | None, scheduler: str | None) -> None:
-    with progress_display() as progress, open_run(folder, out, scheduler, progress) as run:
-        before = latest_run(run.results)  # refuses a newer database before any work is done
-        try:
-            publish(run)
-        except KeyboardInterrupt:
-            raise RunError("the run was interrupted; the stages that were done are kept") from None
-        with open_read_only(run.results.newest(DATABASE)) as connection:
-            [latest] = records(connection, "FROM latest_run")
-            figures = list(_figures(connection))
-            warnings = records(connection, "FROM warnings")
-    _print_warnings(warnings, run.results.path)
-    _print_summary(run, latest, figures, is_new=before is None or before["run_id"] != latest["run_id"])
+    results = ResultsFolder.of_study(folder, out)
+    if scheduler is None and (folder / STUDY_FILE).is_file():
+        with results.turn():
+            if is_up_to_date(folder, results):
+                return _summarise(results, solved=[], is_new=False)
+    # These take seconds to import, which an unchanged study is spared.
+    from manprint.pipeline.stages import model_stage
+    from manprint_pipelines.publishing import publish
+    from manprint_pipelines.run import open_run
+
+    with ExitStack() as turn:
+        with progress_display() as progress:
+            run = turn.enter_context(open_run(folder, out, scheduler, progress))
+            latest_run(results)  # refuses a newer database before any work is done
+            try:
+                publication = publish(run)
+            except KeyboardInterrupt:
+                raise RunError("the run was interrupted; the stages that were done are kept") from None
+        solved = [model.name for model in run.checked.models if not run.result(model_stage(model.outline)).reused]
+        _summarise(results, solved, is_new=publication.is_new)
+
+
+def _summarise(results: ResultsFolder, solved: list[str], *, is_new: bool) -> None:
+    with open_read_only(results.newest(DATABASE)) as connection:
+        [latest] = records(connection, "FROM latest_run")
+        _print_warnings(records(connection, "FROM warnings"), results.path)
+        _print_figures(latest, list(_figures(connection)), is_new=is_new)
+        models = {row["model"]: row["status"] == "solved" for row in records(connection, "FROM models")}
+    _print_names("Models solved", (name for name, sound in models.items() if sound and name in solved))
+    _print_names("Models unchanged", (name for name, sound in models.items() if sound and name not in solved))
+    _print_names("Models failed", (name for name, sound in models.items() if not sound))
+    for label, name in zip(("Database", "Report", "Workbook"), PUBLISHED, strict=True):
+        print(visible(f"{label + ':':<10}{results.newest(name)}"))
     if latest["failures"]:
         raise RunError(f"not everything could be computed; the rest is published.\n{latest['failures']}")
 
@@ -67,7 +88,7 @@ def _print_warnings(warnings: list[dict[str, Any]], out: Path) -> None:
         say(visible(f'To see {count}: manprint sql warnings --out "{out}"'))
 
 
-def _print_summary(run: Run, latest: dict[str, Any], figures: list[tuple[str, ...]], *, is_new: bool) -> None:
+def _print_figures(latest: dict[str, Any], figures: list[tuple[str, ...]], *, is_new: bool) -> None:
     state = f"run {latest['run_id']}" if is_new else f"nothing has changed since run {latest['run_id']}"
     synthetic = "; synthetic data" if latest["synthetic"] else ""
     print(visible(f"{latest['study']}: {state}{synthetic}"), end="\n\n")
@@ -76,12 +97,6 @@ def _print_summary(run: Run, latest: dict[str, Any], figures: list[tuple[str, ..
         width = len(columns) - (not any(row[-1] for row in figures))
         write_rows(columns[:width], (row[:width] for row in figures), Format.TABLE, sys.stdout)
         print()
-    models = [(model.name, run.result(model_stage(model.outline))) for model in run.checked.models]
-    _print_names("Models solved", (name for name, result in models if not result.reused and not result.failure))
-    _print_names("Models unchanged", (name for name, result in models if result.reused))
-    _print_names("Models failed", (name for name, result in models if result.failure))
-    for label, name in zip(("Database", "Report", "Workbook"), PUBLISHED, strict=True):
-        print(visible(f"{label + ':':<10}{run.results.newest(name)}"))
 
 
 def _print_names(label: str, names: Iterable[str]) -> None:

@@ -18,8 +18,9 @@ from manprint.pipeline.inputs import Inputs, has_worksheets
 from manprint.pipeline.stages import EVIDENCE, STUDY_YAML, WORKSHEET_FILES, Stage, all_stages
 from manprint.pipeline.walk import StageResult
 from manprint_pipelines.failures import explained
+from manprint_pipelines.freshness import code_digest
 from manprint_pipelines.orchestration.metadata import column_schema, table_metadata
-from manprint_pipelines.publishing import code_digest, publish
+from manprint_pipelines.publishing import publish
 from manprint_pipelines.results_folder import DATABASE, REPORT, WORKBOOK
 from manprint_pipelines.run import Run
 from manprint_pipelines.store import table_digests

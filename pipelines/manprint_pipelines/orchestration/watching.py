@@ -10,8 +10,8 @@ import dagster as dg
 from manprint.pipeline.inputs import signature
 from manprint.study.operations import OperationSettings
 from manprint_pipelines.attempts import Attempt
+from manprint_pipelines.freshness import code_digest
 from manprint_pipelines.orchestration.assets import StudyAssets
-from manprint_pipelines.publishing import code_digest
 from manprint_pipelines.results_folder import ResultsFolder
 
 MOST_ATTEMPTS = 5

@@ -9,8 +9,8 @@ from manprint.configuration.yaml_files import Document, read_yaml
 from manprint.models.loading.includes import fault_trees_under, on_its_base
 from manprint.models.registry import KINDS
 from manprint.names import find_name
+from manprint.study.folder import MODELS_FOLDER
 
-MODELS_FOLDER = "models"
 PROJECTION = "projection"
 _SUFFIXES = (".yaml", ".yml", ".xml")
 
