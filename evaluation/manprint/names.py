@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 
 _MOST_NAMES_LISTED = 8
+_MOST_CHOICES = 50
 
 
 def name_key(name: str) -> str:
@@ -19,16 +20,19 @@ def find_name(name: str, known: Iterable[str]) -> str | None:
 
 
 def unknown_name(what: str, name: str, known: Iterable[str]) -> str:
-    """A message for a name that matches nothing, with the nearest valid one."""
+    """A message for a name that matches nothing, with the nearest valid one, or else all of them."""
     by_key = {name_key(candidate): candidate for candidate in known}
     message = f"there is no {what} {name!r}"
     if nearest := difflib.get_close_matches(name_key(name), by_key, n=1, cutoff=0.6):
         return f"{message}; did you mean {by_key[nearest[0]]!r}?"
-    return f"{message}; choose from {listed(by_key.values())}" if by_key else message
+    keys = list(by_key)
+    if len(keys) > _MOST_CHOICES:
+        keys = difflib.get_close_matches(name_key(name), keys, n=len(keys), cutoff=0)
+    return f"{message}; choose from {listed(map(by_key.__getitem__, keys), _MOST_CHOICES)}" if keys else message
 
 
-def listed(names: Iterable[str]) -> str:
+def listed(names: Iterable[str], most: int = _MOST_NAMES_LISTED) -> str:
     """Quoted names for a message, cut short when there are many."""
     quoted = [repr(name) for name in names]
-    rest = len(quoted) - _MOST_NAMES_LISTED
-    return ", ".join(quoted[:_MOST_NAMES_LISTED]) + (f" and {rest} more" if rest > 0 else "")
+    rest = len(quoted) - most
+    return ", ".join(quoted[:most]) + (f" and {rest} more" if rest > 0 else "")
