@@ -74,8 +74,8 @@ def test_no_events_still_have_a_bound():
 
 
 def test_run_to_a_precision_stops_early():
-    def precise(estimates):
-        return estimates["x"].standard_error < 0.05
+    def precise(batch):
+        return batch.estimates["x"].standard_error < 0.05
 
     batch = run_batch(Noisy(np.array([10.0])), 40_000, SolverContext(), chunk=100, precise_enough=precise)
     assert 1400 <= batch.replications <= 1800  # (2 / 0.05) squared is 1600

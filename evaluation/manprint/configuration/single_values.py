@@ -1,4 +1,4 @@
-"""Records that may be written as a single value: a number, a word or a fitted parameter."""
+"""Records that may be written as a single value: a number, a word, a fitted parameter or an uncertain number."""
 
 from typing import Any, ClassVar
 
@@ -7,10 +7,13 @@ from pydantic_core import CoreSchema
 
 from manprint.configuration.validation import Record
 
+UNCERTAIN_KEYS = ("estimate", "drawn_from")
+NUMBER_SCHEMAS = [{"type": "object", "required": [key]} for key in ("fitted", *UNCERTAIN_KEYS)]
+
 
 def is_single_value(given: Any) -> bool:
-    """The settings of a fitted parameter stand for one number."""
-    return not isinstance(given, dict) or "fitted" in given
+    """The settings of a fitted parameter, or of an uncertain number, stand for one number."""
+    return not isinstance(given, dict) or not given.keys().isdisjoint({"fitted", *UNCERTAIN_KEYS})
 
 
 class SingleValued(Record):
@@ -30,4 +33,4 @@ class SingleValued(Record):
 
     @classmethod
     def __get_pydantic_json_schema__(cls, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
-        return {"anyOf": [{"not": {"type": "object"}}, {"required": ["fitted"]}, handler(schema)]}
+        return {"anyOf": [{"not": {"type": "object"}}, *NUMBER_SCHEMAS, handler(schema)]}

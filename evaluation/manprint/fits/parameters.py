@@ -92,6 +92,11 @@ class FittedParameters:
             raise ValueError(f"the fitted parameter {parameter.name!r} cannot be used: {parameter.method}")
         return parameter
 
+    def estimate(self, name: str) -> float:
+        """Zero if the test has none."""
+        parameter = self.get(name)
+        return float(parameter.estimate or 0) if parameter else 0.0
+
     def select(self, quantity: str, condition: str | None = None) -> list[Parameter]:
         """The quantity for each task or maintenance activity, without the whole system's figure."""
         return [

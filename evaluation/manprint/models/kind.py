@@ -15,6 +15,7 @@ from manprint.models.replication.tally import Estimate
 from manprint.study.settings import DEFAULT_CONFIDENCE, Confidence, Seed
 
 SIMULATION = "simulation"
+_NEVER_HAPPENED = "No value where the event behind a mean never happened."
 
 
 class ModelDescription(Record):
@@ -32,6 +33,8 @@ class ModelDescription(Record):
     """The default is the study's, or 0.90."""
     parameter_draws: int = Field(default=200, ge=20, le=100_000)
     """How many draws of the fitted parameters the interval rests on."""
+    by_replication: bool = False
+    """Whether a simulation keeps each replication's own results, for `model_replications` and the histograms."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,10 @@ class SolverContext:
     seed: int = 0
     confidence: float = DEFAULT_CONFIDENCE
     execution: Execution = field(default_factory=Execution)
+    cases: int = 1
+    """How many the model has, for the limits on its work."""
+    kept_replications: int = 0
+    """How many replications, from the first, keep their own results."""
 
     def interval(self, values: np.ndarray) -> tuple[float, float]:
         """The interval of an exact measure from its value in each row of the draws.
@@ -76,16 +83,28 @@ class Result:
     ) -> "Result":
         """`index` picks the entity, where the estimate is of several."""
         figures = {name: float(getattr(estimate, name)[index]) for name in ("value", "ci_low", "ci_high", "p05", "p95")}
-        return cls(entity, measure, method, **figures, interval_note=None)
+        result = Result(entity, measure, method, **figures, interval_note=estimate.note(*index))
+        return Replicated(**vars(result), singles=estimate.singles[:, *index]) if len(estimate.singles) else result
 
     def qualified(self, draws: Draws) -> "Result":
-        """With a note on why it has no value, or on a summary that it rests on. The solver does this for every row."""
-        if np.isnan(self.value) and not self.interval_note:
-            return replace(self, interval_note="No value where the event behind a mean never happened.")
-        if self.interval_note or not draws.interval_note:
+        """With a note on why it has no value, or on the parameters that it rests on."""
+        if np.isnan(self.value):
+            return replace(self, interval_note=self.interval_note or _NEVER_HAPPENED)
+        if not (caveat := draws.interval_note):
             return self
-        ends = (self.ci_low, self.ci_high) if draws.has_interval else (np.nan, np.nan)
-        return replace(self, ci_low=ends[0], ci_high=ends[1], interval_note=draws.interval_note)
+        if not draws.has_interval:
+            return replace(self, ci_low=np.nan, ci_high=np.nan, interval_note=caveat)
+        return replace(self, interval_note=f"{self.interval_note} {caveat}" if self.interval_note else caveat)
+
+
+@dataclass(frozen=True)
+class Replicated(Result):
+    """A result that keeps what single replications gave."""
+
+    singles: np.ndarray = field(kw_only=True, compare=False, repr=False)
+
+    def plain(self) -> Result:
+        return Result(**{name: value for name, value in vars(self).items() if name != "singles"})
 
 
 @dataclass(frozen=True)

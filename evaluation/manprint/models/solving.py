@@ -3,34 +3,59 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from manprint.errors import InputError, SettingError
-from manprint.models.kind import Solution, SolverContext
+from manprint.models.kind import Replicated, Solution, SolverContext
 from manprint.models.loading.files import Case, Model
 from manprint.models.registry import KINDS, detail_tables, model_kind
 from manprint.models.replication.draws import Draws
 from manprint.models.replication.execution import Execution
+from manprint.models.replication.limits import check_draws
 from manprint.names import listed
 from manprint.tables import CATALOGUE, GROUPS, Tables
 from manprint.tables.declaration import gathered
-from manprint.tables.models import MODEL_NOTES, MODEL_RESULTS, MODELS
+from manprint.tables.models import MODEL_NOTES, MODEL_REPLICATIONS, MODEL_RESULTS, MODELS
 
 MODEL_TABLES = (*GROUPS["models"], *(table for kind in KINDS for table in detail_tables(kind)))
+_MOST_KEPT_REPLICATIONS, _MOST_KEPT_RESULTS = 10_000, 2_000_000
+_RESULT_KEY = ["entity", "measure", "method"]
 
 
 def solve_case(model: Model, case: Case, execution: Execution | None = None) -> Solution:
     description = case.description
     seed = _seed(model, case)
     draws = Draws(model.fitted, seed, description.parameter_draws if case.uses_study else 0)
-    solver_context = SolverContext(draws, seed, description.confidence or model.confidence, execution or Execution())
+    confidence, cases = description.confidence or model.confidence, max(len(model.cases), 1)
+    kept = _MOST_KEPT_REPLICATIONS if description.by_replication else 0
+    solver_context = SolverContext(draws, seed, confidence, execution or Execution(), cases, kept)
     try:
+        check_draws(draws.size - 1, cases)
         solution = model_kind(model.kind).solve(description, solver_context)
+        if kept:
+            solution = _with_replications(solution, _MOST_KEPT_RESULTS // cases)
     except SettingError as error:
         lead = f"in case {case.name!r}: " if case.changes else ""
         raise InputError(model.document.problem(error.path, f"{lead}{error}")) from None
     results = [result.qualified(draws) for result in solution.results]
     return replace(solution, results=results, notes=[*case.notes, *solution.notes, *draws.warnings()])
+
+
+def _with_replications(solution: Solution, most_rows: int) -> Solution:
+    """Puts the single replications' results into a table."""
+    kept = [result for result in solution.results if isinstance(result, Replicated)]
+    if not kept:
+        raise SettingError("this model is solved exactly, so it has no replications", "by_replication")
+    count = max(min(most_rows // len(kept), *(len(result.singles) for result in kept)), 1)
+    labels = pd.DataFrame([(each.entity, each.measure, each.method) for each in kept], columns=_RESULT_KEY)
+    rows = labels.loc[labels.index.repeat(count)].assign(
+        replication=np.tile(np.arange(count), len(kept)), value=np.concatenate([each.singles[:count] for each in kept])
+    )
+    is_cut = count == _MOST_KEPT_REPLICATIONS or any(len(result.singles) > count for result in kept)
+    notes = [f"{MODEL_REPLICATIONS.name} holds the first {count:,} replications."] * is_cut
+    results = [each.plain() if isinstance(each, Replicated) else each for each in solution.results]
+    return Solution(results, {**solution.details, MODEL_REPLICATIONS.name: rows}, solution.notes + notes)
 
 
 def solve_model(model: Model, execution: Execution | None = None) -> Tables:
@@ -47,7 +72,7 @@ def solve_model(model: Model, execution: Execution | None = None) -> Tables:
                 parts.setdefault(name, []).append(frame.assign(model=model.name, case_name=case.name))
         for note in solution.notes:
             cases_by_note.setdefault(note, []).append(case.name)
-    if undeclared := set(parts) - {table.name for table in (MODEL_RESULTS, *detail_tables(model.kind))}:
+    if undeclared := set(parts) - {table.name for table in (*GROUPS["models"], *detail_tables(model.kind))}:
         raise KeyError(f"the kind {model.kind} does not declare the tables {sorted(undeclared)}")
     summary = model.row | {"seed": _seed(model, model.cases[0]), "status": "solved"}
     notes = ({"subject": _subject(model, cases), "message": note} for note, cases in cases_by_note.items())

@@ -109,6 +109,21 @@ class Plot:
         axes.set_ylim(*self.y_range)
 
 
+@dataclass(frozen=True)
+class Histogram:
+    x_label: str
+    y_label: str
+    counts: np.ndarray
+    edges: np.ndarray
+
+    def svg(self, across: int = 1, height: float = 1.6) -> Markup:
+        return drawing(self._paint, PAGE_WIDTH / across, height)
+
+    def _paint(self, figure: Figure) -> None:
+        axes = _axes(figure, self.x_label, self.y_label, whole_x=bool((self.edges % 1 == 0.5).all()))
+        axes.stairs(self.counts, self.edges, fill=True, color=PENS[0].colour)
+
+
 def drawing(paint: Callable[[Figure], None], width: float, height: float) -> Markup:
     """Whatever `paint` puts on a figure of this size in inches, as an element for the page.
 

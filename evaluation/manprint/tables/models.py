@@ -37,6 +37,15 @@ MODEL_RESULTS = detail_table(
     number("p95", "95th percentile of one mission or period, at the estimates"),
     INTERVAL_NOTE,
 )
+MODEL_REPLICATIONS = detail_table(
+    "model_replications",
+    "What single replications gave, at the estimates, for a simulation with `by_replication: true`",
+    text("entity", "What the measure is of", required=True),
+    text("measure", "The measure", required=True),
+    text("method", "As in model_results", required=True),
+    count("replication", "The replication, from 0", required=True),
+    number("value", "Its result; null if the event behind a mean did not happen in it"),
+)
 MODEL_NOTES = notes_table("model_notes", "models")
 
-TABLES = (MODELS, MODEL_RESULTS, MODEL_NOTES)
+TABLES = (MODELS, MODEL_RESULTS, MODEL_REPLICATIONS, MODEL_NOTES)

@@ -88,7 +88,7 @@ def test_the_interval_carries_the_uncertainty_of_the_test():
     counted = {"sampling": "gamma", "sample_size": 10, "exposure": 500}
     row = radios(fitted=study(counted), replications=400, parameter_draws=100, people_share=False).result()
     down = 100 / availability(5, 0.2) - 100
-    rates = stats.gamma(10.5, scale=1 / 500).ppf([0.95, 0.05])
+    rates = stats.chi2.ppf([0.95, 0.05], [22, 20]) / 2 / 500
     assert [row.ci_low, row.ci_high] == pytest.approx(1 / (1 + 0.5 * rates * down), abs=0.008)
 
 

@@ -12,6 +12,9 @@ from manprint.models.replication.draws import Draws
 from manprint.models.settings.distributions import DistributionTable, fixed
 from manprint.models.settings.naming import purpose
 
+MOST_IN_A_PERIOD = 100_000
+"""Of requests, and of actions."""
+
 
 class Planner:
     """Builds `plan`. `errors` has the names of the errors by number."""
@@ -29,6 +32,14 @@ class Planner:
         for tie, given in zip(ties.T, self._ties, strict=True):
             tie["role"], tie["target"], tie["chance"] = given
         self.plan = records.Plan(settings, cues, contexts, ties, self._times.records, self._times.observations)
+
+    @property
+    def expected_events(self) -> float:
+        """About how many cues come in one period, times the contexts that each makes the person weigh."""
+        settings, cues = self.plan.settings[0, 0], self.plan.cues[0]
+        gaps = [self._times.mean(cue["arrival"])[0] for cue in cues if not cue["once"]]
+        arrivals = sum(settings["workload"] * settings["duration"] / gap for gap in gaps)
+        return (len(cues) + min(arrivals, MOST_IN_A_PERIOD)) * len(self._model.contexts)
 
     def _tie(self, owner: np.ndarray, ties: list[tuple[int, int, Any]]) -> None:
         owner["first_tie"], owner["last_tie"] = len(self._ties), len(self._ties) + len(ties)

@@ -55,7 +55,7 @@ class Block:
 @dataclass(frozen=True)
 class Missions:
     tasks: list[Soldiers]
-    p_materiel: float | None
+    p_materiel: np.ndarray | None
     count: int
 
     def simulate(self, block: Block) -> dict[str, Output]:
@@ -63,7 +63,7 @@ class Missions:
         done = block.binomial(self.count, p_soldier, _MISSIONS)
         outputs = {"p_soldier": _share(done / self.count)}
         if self.p_materiel is not None:
-            outputs["e"] = _share(block.binomial(done, self.p_materiel, _MATERIEL) / self.count)
+            outputs["e"] = _share(block.binomial(done, self.p_materiel[block.rows], _MATERIEL) / self.count)
         return outputs
 
 
@@ -84,7 +84,7 @@ class Maintenance:
     p_m: Soldiers
     period: np.ndarray
     operating_share: float
-    delay_share: float
+    delay_share: np.ndarray
 
     def simulate(self, block: Block) -> dict[str, Output]:
         rows = block.rows
@@ -102,7 +102,7 @@ class Maintenance:
         actions = np.maximum(np.rint(done), 1).astype(np.int64)
         chance = block.crew_mean(self.p_m, _CHECKERS)
         unnoticed = block.binomial(actions, chance, _UNNOTICED) / actions
-        standby = 1 - self.operating_share - self.delay_share - down / self.period[rows]
+        standby = 1 - self.operating_share - self.delay_share[rows] - down / self.period[rows]
         # Maintenance that outgrows the standby time takes the rest from operating time.
         operating, standby = np.maximum(self.operating_share + np.minimum(standby, 0), 0), np.maximum(standby, 0)
         return {"a_m": _share(operating + (1 - unnoticed) * standby), "a_o": _share(operating + standby)}

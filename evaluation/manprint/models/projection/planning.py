@@ -6,6 +6,7 @@ from manprint.fits.parameters import Parameter, parameter_name
 from manprint.models.projection.description import Projection
 from manprint.models.projection.engine import Action, Maintenance, Missions, Soldiers
 from manprint.models.replication.draws import Draws
+from manprint.models.settings.tested_time import delay_hours, failure_weights, time_name
 from manprint.study.population import Population
 
 
@@ -15,36 +16,34 @@ def _soldiers(draws: Draws, name: str, population: Population | None) -> Soldier
 
 def plan_missions(projection: Projection, draws: Draws, condition: str) -> Missions:
     operators = projection.operators or projection.population
+    tested = draws.fitted.select("p_success", condition)
+    draws.join({task.name: 1 for task in tested if task.activity not in projection.task_success})
     tasks = [
         draws.probability(projection.task_success[str(task.activity)])[:, None]
         if task.activity in projection.task_success
         else _soldiers(draws, task.name, operators)
-        for task in draws.fitted.select("p_success", condition)
+        for task in tested
     ]
-    # As in the measured E, a perfect record adds its bound only if no task shows any spread, and then only once.
-    perfect = [at for at, task in enumerate(tasks) if (task[0] == 1).all() and (task < 1).any()]
-    varied = any(np.ptp(task, axis=0).any() for at, task in enumerate(tasks) if at not in perfect)
-    for at in perfect[0 if varied else 1 :]:
-        tasks[at] = np.ones((draws.size, 1))
     materiel = draws.fitted.get(parameter_name("p_materiel", condition))
-    return Missions(tasks, materiel.estimate if materiel else None, projection.missions)
+    return Missions(tasks, draws.mean(materiel.name) if materiel else None, projection.missions)
 
 
 def plan_maintenance(projection: Projection, draws: Draws) -> Maintenance:
     maintainers = projection.maintainers or projection.population
-    total, operating, delays = (draws.mean(name)[0] for name in ("total_hours", "operating_hours", "aldt_hours"))
+    draws.join(failure_weights(draws))
+    total, operating = (draws.mean(name)[0] for name in ("total_hours", "operating_hours"))
     period = draws.of(projection.period_hours or total)
     rates = [*draws.fitted.select("failure_rate"), *draws.fitted.select("preventive_rate")]
     actions = [_action(projection, draws, rate, period, maintainers) for rate in rates]
     p_m = _soldiers(draws, "p_m", maintainers) if projection.p_m is None else draws.probability(projection.p_m)[:, None]
-    return Maintenance(actions, p_m, period, operating / total, delays / total)
+    return Maintenance(actions, p_m, period, operating / total, delay_hours(draws) / total)
 
 
 def _action(
     projection: Projection, draws: Draws, rate: Parameter, period: np.ndarray, maintainers: Population | None
 ) -> Action:
     is_failure, label = rate.quantity == "failure_rate", parameter_name(rate.equipment, rate.activity)
-    time = parameter_name("repair_time" if is_failure else "preventive_time", label)
+    time = time_name(rate)
     if is_failure and label in projection.repair_hours:
         hours: Soldiers | None = draws.of(projection.repair_hours[label])[:, None]
     else:

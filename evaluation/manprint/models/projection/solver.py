@@ -6,6 +6,7 @@ from manprint.models.projection.engine import BLOCK, Maintenance, Missions, Peri
 from manprint.models.projection.planning import plan_maintenance, plan_missions
 from manprint.models.replication.batch import run_batch
 from manprint.models.replication.draws import Draws
+from manprint.models.replication.limits import check_work
 from manprint.vocabulary import WHOLE_TEST
 
 
@@ -18,6 +19,8 @@ def solve(projection: Projection, solver_context: SolverContext) -> Solution:
     if has_availability(fitted):
         draws = solver_context.draws.fork()
         parts.append((WHOLE_TEST, draws, plan_maintenance(projection, draws)))
+    jobs = sum(len(part.tasks if isinstance(part, Missions) else part.actions) for _, _, part in parts)
+    check_work(projection.kind, jobs * projection.soldiers, projection.replications, solver_context.cases)
     results = []
     for entity, draws, part in parts:
         periods = Periods(part, solver_context.seed, projection.soldiers)

@@ -30,7 +30,7 @@ def run_batch(
     solver_context: SolverContext,
     *,
     chunk: int,
-    precise_enough: Callable[[dict[str, Estimate]], bool] | None = None,
+    precise_enough: Callable[[Batch], bool] | None = None,
 ) -> Batch:
     """Runs the replications at the estimates and, if the model has fitted parameters, again under their draws.
 
@@ -43,25 +43,28 @@ def run_batch(
     chunks = (range(start, min(start + chunk, replications)) for start in range(0, replications, chunk))
     totals: dict[str, Tally] = {}
     done = 0
-    for tallies in solver_context.execution.map(_ChunkRunner(simulation, draws), chunks):
+    for tallies in solver_context.execution.map(
+        _ChunkRunner(simulation, draws, solver_context.kept_replications), chunks
+    ):
         for name, tally in tallies.items():
             if totals.setdefault(name, tally) is not tally:
                 totals[name].merge(tally)
         done = min(done + chunk, replications)
         solver_context.execution.progress("replications", done, replications)
-        if precise_enough and done >= fewest and precise_enough(_estimates(totals, solver_context)):
+        if precise_enough and done >= fewest and precise_enough(_batch(totals, done, solver_context)):
             break
-    return Batch(_estimates(totals, solver_context), done)
+    return _batch(totals, done, solver_context)
 
 
-def _estimates(totals: dict[str, Tally], solver_context: SolverContext) -> dict[str, Estimate]:
-    return {name: tally.estimate(solver_context.confidence) for name, tally in totals.items()}
+def _batch(totals: dict[str, Tally], done: int, solver_context: SolverContext) -> Batch:
+    return Batch({name: tally.estimate(solver_context.confidence) for name, tally in totals.items()}, done)
 
 
 @dataclass(frozen=True)
 class _ChunkRunner:
     simulation: Simulation
     draws: int
+    kept: int
 
     def __call__(self, chunk: range) -> dict[str, Tally]:
         indices = np.arange(chunk.start, chunk.stop)
@@ -70,4 +73,5 @@ class _ChunkRunner:
         if self.draws:
             rows = 1 + indices % self.draws
             drawn = dict(self.simulation(indices, rows))
-        return {name: Tally(output, drawn.get(name), rows) for name, output in base.items()}
+        kept = range(chunk.start, self.kept)
+        return {name: Tally(output, drawn.get(name), rows, kept) for name, output in base.items()}

@@ -1,21 +1,21 @@
 """Values of a model's numbers under the test's uncertainty. Row 0 is the estimates; the other rows are draws."""
 
-import hashlib
-from dataclasses import dataclass
-from functools import lru_cache
+import copy
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import special
 
 from manprint.fits.parameters import PROBABILITIES, TIMES, FittedParameters, Parameter, parameter_name
 from manprint.fits.scales import from_scale, to_scale
-from manprint.models.settings.numbers import Fitted
+from manprint.models.replication import joint_draws, parameter_draws
+from manprint.models.settings.numbers import Estimated, Number
 from manprint.names import listed
 from manprint.study.population import Population
 
 _PEOPLE = dict.fromkeys(("p_success", "p_soldier", "task_time"), "operators") | {"training_hours": "trainees"}
 _TOLERATED_EXTRAPOLATION = 0.1
-_KEPT_ARRAYS = 512
+_NUDGE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -45,29 +45,46 @@ class Draws:
         self._notes: dict[str, None] = {}
         self._unmoved: dict[tuple[str, str], dict[str, None]] = {}
         self._seed = seed
-        self._summaries: dict[str, Parameter] = {}
+        self._used: dict[str, Parameter] = {}
+        self._joint: dict[str, np.ndarray] = {}
 
     def fork(self) -> "Draws":
-        """The same draws with their own record of summary-only parameters, for a measure that uses only some."""
-        other = Draws(self.fitted, self._seed, self.size - 1)
-        other._notes, other._unmoved = self._notes, self._unmoved
+        """The same draws with their own record of the parameters used, for a measure that uses only some."""
+        other = copy.copy(self)
+        other._used, other._joint = {}, dict(self._joint)
         return other
 
-    def of(self, number: float | Fitted) -> np.ndarray:
-        """The number's value in each row."""
-        if not isinstance(number, Fitted):
-            return np.full(self.size, float(number))
-        with np.errstate(divide="ignore"):
-            return number.transform(self.mean(number.fitted, number.at))
+    def join(self, weights: Mapping[str, float]) -> None:
+        """From now on these parameters are drawn jointly, as befits a result in which they count by these weights."""
+        parameters = [self.fitted[name] for name, weight in weights.items() if weight > 0]
+        weight_of = {self.fitted[name].name: weight for name, weight in weights.items()}
+        for is_of_the_sort, jointly in joint_draws.SORTS:
+            if self.size > 1 and len(alike := list(filter(is_of_the_sort, parameters))) > 1:
+                alone = np.array([parameter_draws.sample(each, self._seed, self.size - 1) for each in alike])
+                together = jointly(alike, np.array([weight_of[each.name] for each in alike]), alone)
+                for each, values in zip(alike, together, strict=True):
+                    self._joint[_joint_key(each)] = values * (each.exposure or 1)
 
-    def probability(self, number: float | Fitted) -> np.ndarray:
+    def joined_in(self, result: Callable[["Draws"], np.ndarray]) -> "Draws":
+        """A fork in which the parameters behind an exact result are joined, each weighted by its effect on it."""
+        joined = self.fork()
+        if self.size == 1 or not self.fitted:
+            return joined
+        result(asked := _Probe(self.fitted))
+        used = [each for each in asked.asked.values() if any(test(each) for test, _ in joint_draws.SORTS)]
+        if len(used) > 1:
+            _, unmoved, *moved = result(_Probe(self.fitted, used))
+            joined.join({each.name: abs(value - unmoved) for each, value in zip(used, moved, strict=True)})
+        return joined
+
+    def of(self, number: Number) -> np.ndarray:
+        """The number's value in each row."""
+        return number.values(self) if isinstance(number, Estimated) else np.full(self.size, float(number))
+
+    def probability(self, number: Number) -> np.ndarray:
         """As `of`, for a probability: a draw that a multiplier takes past 1 is held there, with a note."""
         values = self.of(number)
-        return (
-            self.held_in_range(values, f"{number.fitted}, as it is used here,")
-            if isinstance(number, Fitted)
-            else values
-        )
+        return self.held_in_range(values, f"{number}, as it is used here,") if isinstance(number, Estimated) else values
 
     def held_in_range(self, chances: np.ndarray, what: str) -> np.ndarray:
         if ((chances < 0) | (chances > 1)).any():
@@ -90,6 +107,8 @@ class Draws:
         if coefficients is None:
             return Curve(scale, to_scale(scale, self._drawn(parameter)), np.zeros(self.size))
         intercept, slope = map(self._drawn, coefficients)
+        if parameter.interval_note:
+            self._used[parameter.name] = replace(parameter, sampling="t")
         if leader is not parameter:
             own, whole = (to_scale(scale, self._drawn(each, record=False)) for each in (parameter, leader))
             intercept = intercept + own - whole
@@ -116,6 +135,16 @@ class Draws:
 
     @property
     def interval_note(self) -> str | None:
+        """What the parameters that were used leave out or assume. It makes a verdict provisional."""
+        own = (each.interval_note for each in self._used.values() if each.sampling != "unknown")
+        notes = [self._note_on_summaries(), *(own if self.has_interval else ())]
+        return " ".join(filter(None, dict.fromkeys(notes))) or None
+
+    @property
+    def _summaries(self) -> dict[str, Parameter]:
+        return {name: each for name, each in self._used.items() if each.sampling == "unknown"}
+
+    def _note_on_summaries(self) -> str | None:
         if not self._summaries:
             return None
         lone = any("one participant" in parameter.method for parameter in self._summaries.values())
@@ -152,48 +181,35 @@ class Draws:
         return intercept, slope
 
     def _drawn(self, parameter: Parameter, *, record: bool = True) -> np.ndarray:
-        values = np.full(self.size, parameter.estimate, dtype=float)
-        if parameter.sampling == "unknown" and record:
-            self._summaries[parameter.name] = parameter
-        elif parameter.sampling == "t":
-            values[1:] = from_scale(parameter.scale, to_scale(parameter.scale, values[0]) + self._t_errors(parameter))
-        elif parameter.sampling == "gamma":
-            # Keyed by activity, so that the rates per calendar hour and per operating hour move together.
-            uniforms = self.uniforms(parameter_name("count", parameter.equipment, parameter.activity))
-            values[1:] = special.gammaincinv(float(parameter.sample_size or 0) + 0.5, uniforms) / parameter.exposure
-        elif parameter.sampling == "bound":
-            # Half of the draws stay at the estimate; the others follow the one-sided exact bound.
-            uniforms = self.uniforms(parameter.name)
-            shortfall = np.where(uniforms < 0.5, 1 - uniforms ** (1 / float(parameter.sample_size or 1)), 0)
-            values[1:] = abs(values[0] - shortfall)
-        return values
-
-    def _t_errors(self, parameter: Parameter) -> np.ndarray:
-        """Multivariate t: normal errors through the shared sources, over one shared chi-squared variable."""
-        count = self.size - 1
-        errors = np.zeros(count)
-        for source, loading in parameter.loadings:
-            errors += loading * _normals(self._seed, f"source {source}", count)
-        return errors * _t_factors(self._seed, float(parameter.degrees_of_freedom or 1), count)
+        if record:
+            self._used[parameter.name] = parameter
+        if (joint := self._joint.get(_joint_key(parameter))) is not None:
+            return np.append(parameter.estimate or 0, joint / (parameter.exposure or 1))
+        return np.append(parameter.estimate or 0, parameter_draws.sample(parameter, self._seed, self.size - 1))
 
     def uniforms(self, key: str) -> np.ndarray:
         """A number per draw, addressed by `key`: one from each of equal strata, which steadies an interval's ends."""
-        return _uniforms(self._seed, key, self.size - 1)
+        return parameter_draws.uniforms(self._seed, key, self.size - 1)
 
 
-@lru_cache(_KEPT_ARRAYS)
-def _uniforms(seed: int, key: str, count: int) -> np.ndarray:
-    address = int.from_bytes(hashlib.blake2b(key.encode(), digest_size=8).digest(), "big")
-    numbers = (np.random.default_rng([seed, address]).permutation(count) + 0.5) / max(count, 1)
-    numbers.flags.writeable = False
-    return numbers
+class _Probe(Draws):
+    """Shows what a result asks for, and how it responds: after a draw that moves nothing, each nudges one parameter."""
+
+    def __init__(self, fitted: FittedParameters, nudged: Sequence[Parameter] = ()) -> None:
+        super().__init__(fitted, count=len(nudged) + 1)
+        self._rows = {each.name: row for row, each in enumerate(nudged, 2)}
+        self.asked: dict[str, Parameter] = {}
+
+    def _drawn(self, parameter: Parameter, *, record: bool = True) -> np.ndarray:
+        self.asked[parameter.name] = parameter
+        values = np.full(self.size, parameter.estimate, dtype=float)
+        if row := self._rows.get(parameter.name):
+            values[row] = joint_draws.worsened(parameter, _NUDGE)
+        return values
+
+    def uniforms(self, key: str) -> np.ndarray:
+        return np.full(self.size - 1, 0.5)
 
 
-@lru_cache(_KEPT_ARRAYS)
-def _normals(seed: int, key: str, count: int) -> np.ndarray:
-    return special.ndtri(_uniforms(seed, key, count))
-
-
-@lru_cache(_KEPT_ARRAYS)
-def _t_factors(seed: int, degrees_of_freedom: float, count: int) -> np.ndarray:
-    return np.sqrt(degrees_of_freedom / special.chdtri(degrees_of_freedom, _uniforms(seed, "spread", count)))
+def _joint_key(parameter: Parameter) -> str:
+    return parameter_draws.count_key(parameter) if parameter.sampling == "gamma" else parameter.name

@@ -5,7 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from manprint.models.replication import rare_events
+from manprint.models.replication.rare_events import Extremes, Margins
+
 _SKETCH_POINTS = 2000
+_MOST_SINGLES = 2_000_000
+"""For one output, over its entities."""
 
 
 @dataclass(frozen=True)
@@ -23,7 +28,9 @@ class Output:
     lowest: float = 0.0
     highest: float = np.inf
     counts_events: bool = False
-    """`values` counts successes in `per` independent trials, so none or all of them still has an exact bound."""
+    """`values` counts successes in `per` trials or, with no `highest`, events. Few or none then have exact limits."""
+    per_event: bool = False
+    """`per` counts events, as in a mean time between failures."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +44,25 @@ class Estimate:
     ci_high: np.ndarray
     p05: np.ndarray
     p95: np.ndarray
+    margin: np.ndarray
+    """How far Monte Carlo error alone takes the interval from the value, on its longer side."""
+    events: np.ndarray
+    """How many events it rests on; infinite where they are not few."""
+    singles: np.ndarray
+    """The results of the first replications, along a leading axis, if they were asked for."""
+
+    def note(self, *index: int) -> str | None:
+        """Says so if few events, and not the test, are what leave this entity in doubt."""
+        events = self.events[index]
+        if events == np.inf or 10 * self.margin[index] < self.ci_high[index] - self.ci_low[index]:
+            return None
+        if events:
+            return "The simulation saw few events of this sort; more replications would narrow the interval."
+        if np.isnan(self.value[index]):
+            return "No value: the simulation saw no event of this sort."
+        if np.isnan(self.ci_high[index]):
+            return "No interval: the simulation saw no event that would change this."
+        return "The simulation saw no event that would change this, so the interval is only a bound."
 
     def at(self, *index: int) -> tuple[float, ...]:
         """value, ci_low, ci_high, p05 and p95 of one entity."""
@@ -46,9 +72,10 @@ class Estimate:
 class Tally:
     """Sums of one output at the estimates and, on the same random numbers, under the parameter draws."""
 
-    def __init__(self, base: Output, drawn: Output | None, rows: np.ndarray) -> None:
+    def __init__(self, base: Output, drawn: Output | None, rows: np.ndarray, kept: range = range(0)) -> None:
+        """`kept` is the indices, from this chunk's first, of the replications whose own results are wanted."""
         self._shape, self._limits = base.values.shape[1:], (base.lowest, base.highest)
-        self._counts_events = base.counts_events
+        self._counts_events, self._per_event = base.counts_events, base.per_event
         self.replications = len(rows)
         terms = np.stack([*_terms(base), *(_terms(drawn) if drawn else ())])
         self._sums = terms.sum(axis=1)
@@ -59,7 +86,11 @@ class Tally:
             order = np.argsort(rows, kind="stable")
             self._rows, starts, self._counts = np.unique(rows[order], return_index=True, return_counts=True)
             self._changes = np.add.reduceat((terms[2:] - terms[:2])[:, order], starts, axis=1)
-        self._sketches = [_Sketch.of(ratio(terms[0], terms[1]))] if base.percentiles else []
+        singles = terms[0] if base.per is None else ratio(terms[0], terms[1])
+        self._extremes = Extremes.of(singles)
+        self._sketches = [_Sketch.of(singles.copy())] if base.percentiles else []
+        room = min(kept.stop, _MOST_SINGLES // max(singles.shape[1], 1)) - kept.start
+        self._singles = singles[: max(room, 0)].copy()
 
     def merge(self, other: "Tally") -> None:
         self.replications += other.replications
@@ -72,6 +103,9 @@ class Tally:
         places = np.searchsorted(self._rows, other._rows)
         self._counts[places] += other._counts
         self._changes[:, places] += other._changes
+        self._extremes = self._extremes.joined(other._extremes)
+        if len(other._singles):
+            self._singles = np.concatenate([self._singles, other._singles])
         self._sketches += other._sketches
         # Like carries in binary addition, so that each point is thinned only a logarithmic number of times.
         while len(self._sketches) > 1 and self._sketches[-1].replications >= self._sketches[-2].replications:
@@ -82,19 +116,49 @@ class Tally:
         value = ratio(self._sums[0], self._sums[1])
         with np.errstate(divide="ignore", invalid="ignore"):
             error = np.sqrt(self._variance(self._gradient(0)) / count)
-            below = above = special.stdtrit(count - 1, 1 - tail) * error
+            events = self._events()
+            below, above = self._margins(value, error, events < np.inf, tail)
+            margin = np.maximum(below, above)
             if len(self._rows) > 1:
                 # Measured from the draws' median: many skewed parameters together pull it away from the estimate.
                 levels = [tail, 0.5, 1 - tail]
                 low, middle, high = np.quantile(self._values_under_draws(), levels, axis=0, method="hazen")
                 below, above = np.hypot(below, middle - low), np.hypot(above, high - middle)
-            if self._counts_events:
-                bound = 1 - tail ** (1 / self._sums[1])
-                below = np.where(value == 1, np.fmax(below, bound), below)
-                above = np.where(value == 0, np.fmax(above, bound), above)
         ends = np.clip([value - below, value + above], *self._limits)
+        ends[:, np.isnan(ends).any(axis=0)] = np.nan
+        if self._per_event and not len(self._rows):
+            ends[0] = np.where(events == 0, self._sums[0] / -np.log(tail), ends[0])
         spread = _Sketch.joined(self._sketches).quantiles(np.array([0.05, 0.95])) if self._sketches else ends * np.nan
-        return Estimate(*(each.reshape(self._shape) for each in (value, error, *ends, *spread)))
+        figures = (each.reshape(self._shape) for each in (value, error, *ends, *spread, margin, events))
+        return Estimate(*figures, singles=self._singles.reshape(len(self._singles), *self._shape))  # type: ignore[misc]
+
+    def _events(self) -> np.ndarray:
+        if self._per_event:
+            return np.where(self._sums[1] < rare_events.FEW_EVENTS, self._sums[1], np.inf)
+        return self._extremes.events
+
+    def _margins(self, value: np.ndarray, error: np.ndarray, few: np.ndarray, tail: float) -> Margins:
+        """Of Monte Carlo error: Student's t, widened where the events are few."""
+        (total, per), seen = self._sums[:2], self._extremes
+        student = special.stdtrit((self.replications if self._per_event else seen.defined) - 1, 1 - tail) * error
+        if not few.any():
+            return student, student
+        value, total, per, seen = value[few], total[few], per[few], seen[few]
+        if self._per_event:
+            rare = rare_events.time_between_margins(total, per, tail)
+        elif not self._counts_events:
+            rare = rare_events.amount_margins(value, seen, self._limits, tail)
+        elif self._limits[1] == 1:
+            rare = rare_events.share_margins(value.clip(0, 1), per, tail)
+        else:
+            fewer, more = rare_events.count_margins(abs(total - seen.usual * per), tail)
+            rare = np.where(value < seen.usual, more, fewer) / per, np.where(value < seen.usual, fewer, more) / per
+        below, above = student.copy(), student.copy()
+        if self._counts_events:
+            # Events that come in clusters spread more than the exact limits allow, and only Student's t shows it.
+            rare = np.where(rare == np.maximum(*rare), np.fmax(rare, student[few]), rare)  # type: ignore[assignment]
+        below[few], above[few] = rare
+        return below, above
 
     def _gradient(self, first: int) -> np.ndarray:
         """The weights that turn a replication's terms into its part in one ratio's error."""

@@ -21,13 +21,13 @@ from pydantic import Field, GetJsonSchemaHandler, ValidationInfo, model_validato
 from pydantic_core import CoreSchema
 from scipy import special
 
-from manprint.configuration.single_values import is_single_value
+from manprint.configuration.single_values import NUMBER_SCHEMAS, is_single_value
 from manprint.configuration.validation import Record
 from manprint.errors import SettingError
 from manprint.fits.parameters import TIMES, parameter_name
 from manprint.models.kernels import sampling
 from manprint.models.replication.draws import Draws
-from manprint.models.settings.numbers import Fitted, NonNegative, Positive, Probability, study_parameters
+from manprint.models.settings.numbers import Fitted, NonNegative, Number, Positive, Probability, study_parameters
 
 _FORMS: dict[str, tuple[set[str], ...]] = {
     "fixed": ({"value"},),
@@ -88,7 +88,7 @@ class Distribution(Record):
 
     @classmethod
     def __get_pydantic_json_schema__(cls, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
-        short_forms = [{"type": "number", "minimum": 0}, {"type": "string"}, {"type": "object", "required": ["fitted"]}]
+        short_forms = [{"type": "number", "minimum": 0}, {"type": "string"}, *NUMBER_SCHEMAS]
         return {"anyOf": [*short_forms, handler(schema)]}
 
     @model_validator(mode="wrap")
@@ -127,11 +127,11 @@ class Distribution(Record):
 
 
 # These three take numbers that are already valid. Validating a fitted one again would need the study.
-def fixed(value: float | Fitted) -> Distribution:
+def fixed(value: Number) -> Distribution:
     return Distribution.model_construct(distribution="fixed", value=value)
 
 
-def exponential(*, mean: float | Fitted | None = None, rate: float | Fitted | None = None) -> Distribution:
+def exponential(*, mean: Number | None = None, rate: Number | None = None) -> Distribution:
     return Distribution.model_construct(distribution="exponential", mean=mean, rate=rate)
 
 
@@ -214,7 +214,7 @@ class DistributionTable:
             first = len(self._observations)
             self._observations += sorted(given.values)
             return {"family": sampling.EMPIRICAL, "location": first, "scale": 1, "shape": len(given.values)}
-        numbers = {name: self._draws.of(value) for name, value in given if isinstance(value, float | Fitted)}
+        numbers = {name: self._draws.of(value) for name, value in given if isinstance(value, Number)}
         if given.distribution == "fitted" and isinstance(given.mean, Fitted):
             return self._fitted_fields(given.mean, numbers["mean"])
         with np.errstate(divide="ignore", invalid="ignore"):

@@ -6,18 +6,24 @@ probability: {fitted: p_success/day/Initialise, complement: true, at: {ST: 100}}
 """
 
 import math
+from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
+import numpy as np
 from pydantic import Field, GetCoreSchemaHandler, GetJsonSchemaHandler, ValidationInfo, field_validator
 from pydantic_core import CoreSchema, core_schema
 
+from manprint.configuration.single_values import NUMBER_SCHEMAS, UNCERTAIN_KEYS
 from manprint.configuration.validation import Record
 from manprint.configuration.yaml_files import Document
 from manprint.fits.parameters import FittedParameters
 from manprint.names import unknown_name
 from manprint.study.population import Population
+
+if TYPE_CHECKING:
+    from manprint.models.replication.draws import Draws
 
 
 @dataclass
@@ -30,6 +36,8 @@ class Binding:
     """Where the model's file is."""
     includes: list[Document] = field(default_factory=list)
     """The other files that the model has read."""
+    uncertain_numbers: Counter[str | None] = field(default_factory=Counter)
+    """How many it has read, by setting."""
 
 
 def binding_of(info: ValidationInfo) -> Binding:
@@ -55,7 +63,18 @@ def check_population(population: Population | None, info: ValidationInfo) -> Pop
     return population
 
 
-class Fitted(Record):
+class Estimated(Record):
+    """A number that is not known exactly."""
+
+    def values(self, draws: "Draws") -> np.ndarray:
+        """Its value in each row of the draws."""
+        raise NotImplementedError
+
+
+Number = float | Estimated
+
+
+class Fitted(Estimated):
     """A number taken from the test, with its uncertainty."""
 
     fitted: str
@@ -76,6 +95,13 @@ class Fitted(Record):
     def _exists(cls, name: str, info: ValidationInfo) -> str:
         return study_parameters(info)[name].name
 
+    def __str__(self) -> str:
+        return self.fitted
+
+    def values(self, draws: "Draws") -> np.ndarray:
+        with np.errstate(divide="ignore"):
+            return self.transform(draws.mean(self.fitted, self.at))
+
     def transform(self, values: Any) -> Any:
         values = 1 - values if self.complement else values
         return self.times * (1 / values if self.reciprocal else values)
@@ -83,7 +109,7 @@ class Fitted(Record):
 
 @dataclass(frozen=True)
 class Within:
-    """Makes a field take a number in this range, or a fitted parameter whose estimate is in it."""
+    """Makes a field take a number in this range, or a fitted or uncertain one whose estimate is in it."""
 
     lowest: float = -math.inf
     highest: float = math.inf
@@ -95,9 +121,18 @@ class Within:
     def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
         limits = {"exclusiveMinimum" if self.excludes_lowest else "minimum": self.lowest, "maximum": self.highest}
         number = {"type": "number"} | {name: limit for name, limit in limits.items() if math.isfinite(limit)}
-        return {"anyOf": [number, {"type": "string"}, handler(schema)]}
+        return {"anyOf": [number, {"type": "string"}, handler(schema), *NUMBER_SCHEMAS[1:]]}
 
-    def _read(self, given: Any, read_fitted: Any, info: ValidationInfo) -> "float | Fitted":
+    def _read(self, given: Any, read_fitted: Any, info: ValidationInfo) -> Number:
+        if isinstance(given, Estimated) and not isinstance(given, Fitted):
+            return given
+        if isinstance(given, dict) and "fitted" not in given:
+            if "distribution" in given:
+                raise ValueError(_not_a_distribution(info.field_name))
+            if given.keys() & {*UNCERTAIN_KEYS, "uncertainty"}:
+                from manprint.models.settings.uncertain import Uncertain  # its distributions are made of numbers
+
+                return Uncertain.read(given, self, info)
         if isinstance(given, bool) or not isinstance(given, int | float | str | dict | Fitted):
             raise ValueError("expected a number or the name of a fitted parameter")
         if not isinstance(given, dict | Fitted):
@@ -108,7 +143,7 @@ class Within:
             except OverflowError:
                 raise ValueError("the number is too large") from None
             else:
-                self._check(number, "should be")
+                self.check(number, "should be")
                 return number
         reference: Fitted = read_fitted(given)
         estimate = study_parameters(info)[reference.fitted].estimate
@@ -116,10 +151,10 @@ class Within:
             value = reference.transform(estimate)
         except ZeroDivisionError:
             raise ValueError(f"{reference.fitted} gives zero here, which has no reciprocal") from None
-        self._check(value, f"{reference.fitted} gives {value:g} here, but this should be")
+        self.check(value, f"{reference.fitted} gives {value:g} here, but this should be")
         return reference
 
-    def _check(self, value: float, lead: str) -> None:
+    def check(self, value: float, lead: str) -> None:
         if not math.isfinite(value):
             raise ValueError(f"{lead} a finite number")
         if value < self.lowest or (self.excludes_lowest and value == self.lowest):
@@ -128,6 +163,12 @@ class Within:
             raise ValueError(f"{lead} at most {self.highest:g}")
 
 
-NonNegative = Annotated[float | Fitted, Within(0)]
-Positive = Annotated[float | Fitted, Within(0, excludes_lowest=True)]
-Probability = Annotated[float | Fitted, Within(0, 1)]
+def _not_a_distribution(setting: str | None) -> str:
+    lives = "For lives that follow a distribution, write it under `life`. " if setting == "mtbf" else ""
+    doubt = "If the number itself is in doubt, write `{drawn_from: {distribution: ...}}`"
+    return f"this takes one number, not a distribution. {lives}{doubt}"
+
+
+NonNegative = Annotated[Number, Within(0)]
+Positive = Annotated[Number, Within(0, excludes_lowest=True)]
+Probability = Annotated[Number, Within(0, 1)]

@@ -9,7 +9,7 @@ from manprint.report.results import Results, Row, column, grouped, having
 from manprint.report.sections.measures import duration
 from manprint.report.sections.model_results import comparison, first_case, in_case
 from manprint.report.strips import Bar, Scale, Span
-from manprint.report.wording import how_many, percent, quoted
+from manprint.report.wording import how_many, number, percent, quoted
 from manprint.vocabulary import SECONDS_PER_HOUR
 
 _MEASURES = {"event_success": "Events done", "performance_adequacy": "Adequacy", "idle_hours": "Idle hours a day"}
@@ -25,6 +25,11 @@ _OUTCOMES = {
     "event_success": fill("Done", PALE),
     "failed": fill("Failed", NAVY),
     "ignored": fill("Not attempted", ORANGE),
+}
+_PEAKS = {
+    "peak_stress": "Stress (1 to 5)",
+    "peak_mental_load": "Mental load (1 to 9)",
+    "peak_energy": "Energy for one attempt (kcal)",
 }
 _FATES = {
     "prompt": fill("Prompt", PALE, "P"),
@@ -50,6 +55,27 @@ def crew(results: Results, model: Row) -> Iterator[Block]:
         yield _day(spells, results.rows("crew_members", **where), model)
     if events := [row for row in results.rows("crew_events", **where) if row.events and row.event_success < 1]:
         yield _events(events, model)
+    if days := [row for row in results.rows("crew_days", **where) if getattr(row, "peak_stress", None)]:
+        yield _peaks(days, model)
+
+
+def _peaks(days: list[Row], model: Row) -> Table:
+    def peak(row: Row, name: str) -> Detailed:
+        return Detailed(number(getattr(row, name)), getattr(row, f"{name}_event") or "")
+
+    worst = max(days, key=lambda row: row.peak_stress)
+    return Table(
+        f"When is the crew pressed hardest{in_case(model, worst.case_name)}?",
+        ["Day", *_PEAKS.values()],
+        [[str(row.day), *(peak(row, name) for name in _PEAKS)] for row in days],
+        answer=f"Stress peaks highest on day {worst.day}, most often at {quoted(worst.peak_stress_event)}."
+        if worst.peak_stress_event
+        else "",
+        note="Each figure is the day's peak, averaged over missions, with the event that is most often behind it.",
+        simulated=True,
+        source="crew_days",
+        most=10,
+    )
 
 
 def _hours(spells: list[Row], activity: str) -> float:

@@ -4,14 +4,15 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from manprint.report.blocks import Block, Chart, Section, Table, Text, remarks
-from manprint.report.results import Results, Row, column
+from manprint.report.results import Results, Row, distinct, grouped
 from manprint.report.sections.crew import attention, crew
 from manprint.report.sections.fleet import fleet
 from manprint.report.sections.mission import mission
 from manprint.report.sections.model_results import results_table
 from manprint.report.sections.projection import projection
+from manprint.report.sections.replications import histograms
 from manprint.report.sections.states import states
-from manprint.report.wording import heading, quoted, sentence
+from manprint.report.wording import heading, quoted, sentence, series
 
 KINDS: dict[str, Callable[[Results, Row], Iterator[Block]]] = {
     "projection": projection,
@@ -41,7 +42,17 @@ def _blocks(results: Results, model: Row) -> Iterator[Block]:
     rows = results.rows("model_results", model=model.model)
     drawn = list(KINDS[model.kind](results, model)) if model.kind in KINDS and rows else []
     yield from map(_labelled, drawn or [results_table(rows)])
-    yield from remarks([*column(rows, "interval_note"), *_notes(results, model)])
+    yield from histograms(results, model)
+    yield from remarks([*_interval_notes(rows), *_notes(results, model)])
+
+
+def _interval_notes(rows: list[Row]) -> Iterator[str]:
+    """A note that holds for only some measures names them."""
+    for note, own in grouped(rows, "interval_note").items():
+        if note and len(measures := distinct(own, "measure")) < len(distinct(rows, "measure")):
+            yield f"{note.removesuffix('.')} (for {series(map(quoted, measures))})."
+        elif note:
+            yield note
 
 
 def _labelled(block: Block) -> Block:

@@ -12,6 +12,7 @@ from manprint.models.attention.planning import Planner
 from manprint.models.attention.solver.simulation import AttentionSimulation
 from manprint.models.kind import Result, Solution, SolverContext
 from manprint.models.replication.batch import run_batch
+from manprint.models.replication.limits import check_work
 from manprint.models.replication.tally import Estimate
 from manprint.tables.attention import ATTENTION_CONTEXTS, ATTENTION_REQUESTS, ATTENTION_TIMELINE
 
@@ -27,6 +28,7 @@ _NOT_VALIDATED = (
 
 def solve(model: AttentionModel, solver_context: SolverContext) -> Solution:
     planner, requests = Planner(model, solver_context.draws), model.requests().names
+    check_work(model.kind, planner.expected_events, model.replications, solver_context.cases)
     simulation = AttentionSimulation(planner.plan, len(requests), solver_context.seed)
     estimates = run_batch(simulation, model.replications, solver_context, chunk=_CHUNK).estimates
     results = [Result.simulated(model.person, "busy", estimates["busy"], 0)]

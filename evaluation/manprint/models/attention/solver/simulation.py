@@ -7,10 +7,10 @@ import numpy as np
 from manprint.errors import SettingError
 from manprint.models.attention.engine import records
 from manprint.models.attention.engine.periods import simulate
+from manprint.models.attention.planning import MOST_IN_A_PERIOD
 from manprint.models.replication.tally import Output
 
 _MOST_IN_MIND = 200
-_MOST_IN_A_PERIOD = 100_000
 _MOST_DELAYS = 200_000
 
 
@@ -27,7 +27,7 @@ class AttentionSimulation:
         mind = records.Mind(
             np.zeros(1, records.COUNTS),
             np.zeros(_MOST_IN_MIND, records.THOUGHT),
-            np.empty(_MOST_IN_A_PERIOD, records.REQUEST),
+            np.empty(MOST_IN_A_PERIOD, records.REQUEST),
             np.zeros(plan.cues.shape[1], records.CUE_STATE),
             np.zeros(plan.contexts.shape[1], records.CONTEXT_STATE),
         )
@@ -37,7 +37,7 @@ class AttentionSimulation:
             np.zeros((count, plan.contexts.shape[1]), records.CONTEXT_TALLY),
             np.zeros((count, 1)),
             np.empty(_MOST_DELAYS, records.DELAY),
-            np.empty(_MOST_IN_A_PERIOD, records.ACTION),
+            np.empty(MOST_IN_A_PERIOD, records.ACTION),
         )
         rows = np.zeros(count, np.int64) if rows is None else rows.astype(np.int64)
         finished = simulate(plan, mind, statistics, self.seed, indices.astype(np.int64), rows)
@@ -50,9 +50,9 @@ class AttentionSimulation:
 
     @staticmethod
     def _overflow(actions: np.ndarray) -> SettingError:
-        if len(actions) < _MOST_IN_A_PERIOD:
-            return SettingError(f"one period holds more than {_MOST_IN_A_PERIOD:,} requests; times are hours", "cues")
-        message = f"one period holds more than {_MOST_IN_A_PERIOD:,} actions, most of them this one; is it in a loop?"
+        if len(actions) < MOST_IN_A_PERIOD:
+            return SettingError(f"one period holds more than {MOST_IN_A_PERIOD:,} requests; times are hours", "cues")
+        message = f"one period holds more than {MOST_IN_A_PERIOD:,} actions, most of them this one; is it in a loop?"
         return SettingError(message, "contexts", int(np.bincount(actions["context"]).argmax()))
 
     def __call__(self, indices: np.ndarray, rows: np.ndarray) -> dict[str, Output]:

@@ -13,12 +13,12 @@ from manprint.models.crew.description.members import SHARE_TOLERANCE, Illness, M
 from manprint.models.crew.description.work import ANYONE, Activity, Emergency, Equipment, Event, Work
 from manprint.models.kind import ModelDescription
 from manprint.models.settings.naming import Known, Name, check_distinct
-from manprint.models.settings.numbers import Fitted, NonNegative, Positive, Probability, Within
+from manprint.models.settings.numbers import NonNegative, Number, Positive, Probability, Within
 from manprint.names import name_key
 
 CREW = "crew"
-Hours = Annotated[float | Fitted, Within(0, 24)]
-SomeHours = Annotated[float | Fitted, Within(0, 24, excludes_lowest=True)]
+Hours = Annotated[Number, Within(0, 24)]
+SomeHours = Annotated[Number, Within(0, 24, excludes_lowest=True)]
 _MOST_PERSON_DAYS = 2_000_000
 
 
@@ -53,7 +53,7 @@ class Rules(Record):
     """The kcal an hour that an average person can keep up for an hour."""
     work_factor: Probability = 0.95
     """The share of physical capability left after a normal day's energy is spent."""
-    overexertion_limit: Annotated[float | Fitted, Within(1, excludes_lowest=True)] = 2
+    overexertion_limit: Annotated[Number, Within(1, excludes_lowest=True)] = 2
     """The multiple of peak power at which no physical capability is left."""
     induced_failure_factor: NonNegative = 1
     """Multiplies the chance that an operator breaks equipment."""

@@ -9,7 +9,7 @@ from manprint.configuration.validation import Record
 from manprint.errors import SettingError
 from manprint.models.settings.distributions import Distribution
 from manprint.models.settings.naming import Chances, Name, Names
-from manprint.models.settings.numbers import Fitted, Probability, Within
+from manprint.models.settings.numbers import Number, Probability, Within
 from manprint.names import find_name, unknown_name
 
 Share = Annotated[float, Field(ge=0, le=1)]
@@ -154,5 +154,5 @@ class Illness(Record):
 
     chance_per_day: Probability
     """The chance that a person falls ill on any one day."""
-    mean_days: Annotated[float | Fitted, Within(0, 365, excludes_lowest=True)] = 5
+    mean_days: Annotated[Number, Within(0, 365, excludes_lowest=True)] = 5
     """The mean of its Poisson length. It lasts at least a day."""

@@ -10,12 +10,12 @@ from manprint.errors import SettingError
 from manprint.models.crew.description.members import Competence, TimeOfDay
 from manprint.models.settings.distributions import Distribution
 from manprint.models.settings.naming import Chances, Known, Name, Names, as_mapping, check_distinct
-from manprint.models.settings.numbers import Fitted, NonNegative, Positive, Probability, Within
+from manprint.models.settings.numbers import NonNegative, Number, Positive, Probability, Within
 from manprint.names import name_key
 
 ANYONE = "anyone"
 END = "end"
-Scale = Annotated[float | Fitted, Within(1, 9)]
+Scale = Annotated[Number, Within(1, 9)]
 
 
 def _as_needs(given: Any) -> Any:

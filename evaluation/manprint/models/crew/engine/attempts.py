@@ -171,6 +171,18 @@ def _count_work(mission: Mission, job: Any, progress: Any, attempt: Attempt) -> 
     totals.repair_person_hours += person_hours * (job.kind == REPAIR)
     totals.emergency_person_hours += person_hours * (job.kind == EMERGENCY)
     _consume(statistics.stocks[day], linked(mission.plan.links, step.consumes_per_hour), hours)
+    _count_peaks(totals, progress, step.mental_load, step.energy * person_hours)
+
+
+@inner
+def _count_peaks(totals: Any, progress: Any, mental_load: float, energy: float) -> None:
+    """Of equal peaks, the day's first stands."""
+    if progress.stress > totals.peak_stress:
+        totals.peak_stress, totals.peak_stress_step = progress.stress, progress.step
+    if mental_load > totals.peak_mental_load:
+        totals.peak_mental_load, totals.peak_mental_load_step = mental_load, progress.step
+    if energy > totals.peak_energy:
+        totals.peak_energy, totals.peak_energy_step = energy, progress.step
 
 
 @inner

@@ -106,7 +106,8 @@ LOADS = record_type(
 )
 DAY_TOTALS = record_type(
     "sea_state repair_person_hours emergency_person_hours first_attempt_hours second_attempt_hours efficiency "
-    "essentiality nominal_repair_hours actual_repair_hours down_hours"
+    "essentiality nominal_repair_hours actual_repair_hours down_hours "
+    "peak_stress peak_stress_step peak_mental_load peak_mental_load_step peak_energy peak_energy_step"
 )
 OUTAGES = record_type("hard induced intermittent unfinished down_hours")
 SPELL = record_type(

@@ -15,7 +15,7 @@ from manprint.models.crew.planning.roster import Roster
 from manprint.models.replication.draws import Draws
 from manprint.models.settings.distributions import DistributionTable
 from manprint.models.settings.naming import Known, purpose
-from manprint.models.settings.numbers import Fitted
+from manprint.models.settings.numbers import Number
 from manprint.names import name_key
 
 Span = tuple[int, int]
@@ -91,7 +91,7 @@ class Planner:
             links["target"][:, at], links["amount"][:, at] = target, amount
         return links
 
-    def _amounts(self, given: Mapping[str, float | Fitted]) -> list[tuple[int, np.ndarray]]:
+    def _amounts(self, given: Mapping[str, Number]) -> list[tuple[int, np.ndarray]]:
         return [(self._consumables[name], self._draws.of(amount)) for name, amount in given.items()]
 
     def _rules(self) -> np.ndarray:

@@ -8,15 +8,18 @@ import pandas as pd
 from manprint.models.crew.description.crew import CREW, CrewModel
 from manprint.models.crew.engine import records
 from manprint.models.crew.planning.planner import Planner
+from manprint.models.crew.solver.measures import PEAKS
 from manprint.models.crew.solver.scores import root_mean_square
 from manprint.models.crew.solver.simulation import CrewSimulation
 from manprint.models.kind import SIMULATION, Result, Solution, SolverContext
 from manprint.models.replication.batch import run_batch
+from manprint.models.replication.limits import check_work
 from manprint.models.replication.tally import Estimate
 from manprint.tables import crew as tables
 
 _MOST_TIMELINE_ROWS = 20_000
 _WORK_IN_A_CHUNK = 200_000
+_REPLICATIONS_FOR_PEAKS = 200
 _IGNORED_WORTH_A_NOTE = 0.05
 _FALL_WORTH_A_NOTE = 0.03
 _NOT_VALIDATED = (
@@ -31,6 +34,7 @@ def solve(model: CrewModel, solver_context: SolverContext) -> Solution:
     simulation = CrewSimulation(planner.plan, model.days, solver_context.seed, classes)
     members = [(name, member.own_specialty) for member in model.members for name in member.names]
     size = planner.expected_events + len(steps) + model.days * (len(members) + len(model.consumables))
+    check_work(model.kind, size, model.replications, solver_context.cases)
     chunk = int(np.clip(_WORK_IN_A_CHUNK // size, 1, 2000))
     estimates = run_batch(simulation, model.replications, solver_context, chunk=chunk).estimates
     names = [name for name, _ in members]
@@ -41,7 +45,7 @@ def solve(model: CrewModel, solver_context: SolverContext) -> Solution:
         tables.CREW_EVENTS: ("events", steps),
         tables.CREW_CLASSES: ("classes", pd.DataFrame({"event_class": class_names})),
         tables.CREW_MEMBERS: ("members", pd.DataFrame(members, columns=["member", "specialty"])),
-        tables.CREW_DAYS: ("days", pd.DataFrame({"day": days})),
+        tables.CREW_DAYS: ("days", _peak_events(simulation, min(model.replications, chunk), steps).assign(day=days)),
         tables.CREW_EQUIPMENT: ("equipment", pd.DataFrame({"equipment": [each.name for each in model.equipment]})),
         tables.CREW_CONSUMABLES: (
             "consumables",
@@ -86,8 +90,12 @@ def _results(estimates: Mapping[str, Estimate], members: list[str]) -> list[Resu
     parts = crew["human_availability"], crew["equipment_availability"]
     human, equipment = (np.array([each.value, each.ci_low, each.ci_high]) for each in parts)
     # Like ends are combined, which can only widen the interval.
-    results.append(Result(CREW, "system_availability", SIMULATION, *(human * equipment).tolist()))
-    results.append(Result(CREW, "system_availability_score", SIMULATION, *root_mean_square(human, equipment).tolist()))
+    combined = {
+        "system_availability": human * equipment,
+        "system_availability_score": root_mean_square(human, equipment),
+    }
+    note = parts[0].note() or parts[1].note()
+    results += [Result(CREW, name, SIMULATION, *each.tolist(), interval_note=note) for name, each in combined.items()]
     by_member = _group(estimates, "member")
     for at, member in enumerate(members):
         results += [Result.simulated(member, name, each, at) for name, each in by_member.items()]
@@ -123,6 +131,20 @@ def _timeline(
         }
     )
     return timeline, notes
+
+
+def _peak_events(simulation: CrewSimulation, replications: int, steps: pd.DataFrame) -> pd.DataFrame:
+    """By day, the event that is most often behind each peak in the first few replications."""
+    indices = np.arange(min(replications, _REPLICATIONS_FOR_PEAKS))
+    days = simulation.run(indices, 0 * indices)[0].days
+    names = dict(enumerate(steps["event"] + (": " + steps["step"].astype("string")).fillna("")))
+    events = {}
+    for peak, nothing in PEAKS.items():
+        missions, day = np.nonzero(days[peak] > nothing)
+        pairs, counts = np.unique([day, days[f"{peak}_step"][missions, day].astype(int)], axis=1, return_counts=True)
+        commonest = dict(pairs.T[counts.argsort(kind="stable")].tolist())
+        events[f"{peak}_event"] = [names.get(commonest.get(each)) for each in range(simulation.days)]
+    return pd.DataFrame(events)
 
 
 def _ignored_notes(events: pd.DataFrame) -> list[str]:

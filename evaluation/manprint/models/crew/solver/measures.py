@@ -9,6 +9,8 @@ from manprint.models.crew.solver import scores
 from manprint.models.replication.tally import Output, ratio
 
 Measures = dict[str, Output]
+PEAKS = {"peak_stress": 1, "peak_mental_load": 0, "peak_energy": 0}
+"""Each with the level at which no event is behind it."""
 
 
 def summed(tallies: np.ndarray, axis: int) -> np.ndarray:
@@ -67,7 +69,7 @@ def equipment_measures(outages: np.ndarray, hours: float) -> Measures:
         "intermittent_failures": Output(outages["intermittent"]),
         "unfinished_repairs": Output(outages["unfinished"]),
         "down_hours": Output(down),
-        "mtbf": Output(hours - down, failures),
+        "mtbf": Output(hours - down, failures, per_event=True),
         "mttr": Output(down, failures),
         "availability": Output(1 - down / hours, highest=1),
     }
@@ -78,7 +80,7 @@ def human_measures(outcomes: np.ndarray, totals: np.ndarray) -> Measures:
     first, second = totals["first_attempt_hours"], totals["second_attempt_hours"]
     failures = outcomes["first_attempts"] - outcomes["first_successes"]
     return {
-        "human_mtbf": Output(first, failures),
+        "human_mtbf": Output(first, failures, per_event=True),
         "human_mttr": Output(second, failures),
         "human_availability": _share(first, first + second),
     }
@@ -114,6 +116,8 @@ def day_measures(statistics: Statistics, workday: np.ndarray) -> tuple[Measures,
     for name, values in daily_scores(statistics, workday).items():
         known, defined = np.nan_to_num(values), ~np.isnan(values)
         by_day[name], whole[name] = _share(known, defined), _share(known.sum(axis=1), defined.sum(axis=1))
+    worked = statistics.days["peak_mental_load"] > 0
+    by_day |= {peak: Output(statistics.days[peak], worked) for peak in PEAKS}
     return by_day | {
         "repair_hours": Output(statistics.days["repair_person_hours"]),
         "emergency_hours": Output(statistics.days["emergency_person_hours"]),

@@ -3,9 +3,15 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from manprint.configuration.short_forms import by_name
 from manprint.errors import SettingError
 from manprint.fits.parameters import FittedParameters, Parameter, parameter_name
+from manprint.models.replication.draws import Draws
+from manprint.models.replication.tally import ratio
+from manprint.models.settings import tested_time
+from manprint.models.settings.numbers import Estimated
 from manprint.names import find_name, name_key
 
 OPERATOR = "operator"
@@ -56,6 +62,21 @@ def _overlaid(taken: Any, given: Any, depth: int) -> Any:
     return result
 
 
+class DelayPerFailure(Estimated):
+    """The test's hours of delay are shared among its failures, so a draw with more failures may give each less."""
+
+    def values(self, draws: Draws) -> np.ndarray:
+        return ratio(tested_time.delay_hours(draws), tested_time.actions(draws, "failure_rate"), 0.0)
+
+
+class StandbyBetweenJobs(Estimated):
+    """The handbook holds a failed repair to spoil the standby time until the next job."""
+
+    def values(self, draws: Draws) -> np.ndarray:
+        jobs = tested_time.actions(draws, "failure_rate") + tested_time.actions(draws, "preventive_rate")
+        return ratio(tested_time.standby_hours(draws), jobs, 0.0) if jobs[0] else np.zeros(draws.size)
+
+
 class Tested:
     def __init__(self, fitted: FittedParameters, wanted: Mapping[str, Any]) -> None:
         self._fitted = fitted
@@ -72,9 +93,16 @@ class Tested:
             if "/" not in str(time)
         ]
 
+    def join(self, draws: Draws) -> None:
+        """The failure modes add up in a system, and so do the chances that their repairs fail."""
+        weights, failures = tested_time.failure_weights(draws), self._select("failure_rate")
+        draws.join({rate.name: weights[rate.name] for rate in failures})
+        jobs = {parameter_name("p_m", _label(rate)): rate for rate in (*failures, *self._select("preventive_rate"))}
+        draws.join({name: rate.estimate or 0 for name, rate in jobs.items() if self._usable(name)})
+
     @property
     def utilisation(self) -> float:
-        total, operating = self._estimate("total_hours"), self._estimate("operating_hours")
+        total, operating = self._fitted.estimate("total_hours"), self._fitted.estimate("operating_hours")
         return min(operating / total, 1.0) if total and operating else 1.0
 
     @property
@@ -84,8 +112,8 @@ class Tested:
 
     def parts(self) -> Settings:
         by_use = self._select("operating_failure_rate")
-        failures = self._estimate("failure_rate") * self._estimate("total_hours")
-        common: Settings = {"delay": self._estimate("aldt_hours") / failures} if failures else {}
+        failures = self._fitted.estimate("failure_rate") * self._fitted.estimate("total_hours")
+        common: Settings = {"delay": DelayPerFailure()} if failures else {}
         if not by_use:
             common["ages_when"] = ["operating", "operable"]
         return {
@@ -120,25 +148,11 @@ class Tested:
     def _failed_repair(self, rate: Parameter) -> Settings:
         names = (parameter_name("p_m", rate.equipment, rate.activity), "p_m")
         chance = next(filter(self._usable, names), None)
-        return {"failed_repair": chance, "noticed_after": self._standby_between_jobs()} if chance else {}
-
-    def _standby_between_jobs(self) -> float:
-        """The handbook holds a failed repair to spoil the standby time until the next job."""
-        total, jobs, busy = self._estimate("total_hours"), 0.0, 0.0
-        for rates, times in (("failure_rate", "repair_time"), ("preventive_rate", "preventive_time")):
-            for rate in self._fitted.select(rates):
-                count = (rate.estimate or 0) * total
-                jobs += count
-                busy += count * self._estimate(parameter_name(times, rate.equipment, rate.activity))
-        standby = total - self._estimate("operating_hours") - self._estimate("aldt_hours") - busy
-        return max(standby, 0.0) / jobs if jobs else 0.0
+        return {"failed_repair": chance, "noticed_after": StandbyBetweenJobs()} if chance else {}
 
     def _usable(self, name: str) -> bool:
         parameter = self._fitted.get(name)
         return parameter is not None and parameter.sampling != "unusable" and parameter.estimate is not None
-
-    def _estimate(self, name: str) -> float:
-        return float(self._fitted[name].estimate or 0) if self._usable(name) else 0.0
 
 
 def _label(rate: Parameter) -> str:

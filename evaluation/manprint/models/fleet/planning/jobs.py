@@ -14,7 +14,7 @@ from manprint.models.fleet.engine import codes
 from manprint.models.fleet.engine.settings import EVERYWHERE, Operation
 from manprint.models.fleet.planning.draft import Draft, Lookup, Path, state_set
 from manprint.models.settings.distributions import Distribution
-from manprint.models.settings.numbers import Fitted
+from manprint.models.settings.numbers import Fitted, Number
 from manprint.names import find_name
 from manprint.study.population import Population
 
@@ -117,7 +117,7 @@ def _is_plain(number: Fitted) -> bool:
     return number.at is None and not number.complement and not number.reciprocal
 
 
-def chance_by_score(draft: Draft, chance: float | Fitted, population: Population | None) -> tuple[Any, Any]:
+def chance_by_score(draft: Draft, chance: Number, population: Population | None) -> tuple[Any, Any]:
     """The intercept and slope of its logit. Only a fitted chance that is used as it stands follows each score."""
     if isinstance(chance, Fitted) and population:
         if chance.at is None and not chance.reciprocal and chance.times == 1:

@@ -1,24 +1,25 @@
 """Checking and solving one case of a fleet."""
 
-import itertools
 from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 from pydantic import ValidationInfo, model_validator
-from scipy import special
 
 from manprint.errors import SettingError
+from manprint.models.fleet.description.expansion import Tested
 from manprint.models.fleet.description.fleet import FleetSettings
 from manprint.models.fleet.engine.loop import MOST_EVENTS
 from manprint.models.fleet.planning.planner import Plan
 from manprint.models.fleet.solver import details
 from manprint.models.fleet.solver.entities import entity_rows
+from manprint.models.fleet.solver.events import expected_events
 from manprint.models.fleet.solver.simulation import FleetSimulation
 from manprint.models.fleet.solver.simulator import Stalled
 from manprint.models.kind import Result, Solution, SolverContext
 from manprint.models.replication.batch import Batch, run_batch
 from manprint.models.replication.draws import Draws
+from manprint.models.replication.limits import affordable_replications, check_work
 from manprint.models.replication.tally import Estimate
 from manprint.models.settings.numbers import Binding
 from manprint.tables import fleet as tables
@@ -33,64 +34,73 @@ class FleetModel(FleetSettings):
 
     @model_validator(mode="after")
     def _can_be_planned(self, info: ValidationInfo) -> "FleetModel":
-        Plan(self, Draws(info.context.fitted if isinstance(info.context, Binding) else None))
+        _replications(Plan(self, Draws(info.context.fitted if isinstance(info.context, Binding) else None)), cases=1)
         return self
 
 
 def solve(model: FleetModel, solver_context: SolverContext) -> Solution:
+    for wanted in filter(None, (each.from_study for each in model.types.values())):
+        Tested(solver_context.draws.fitted, wanted.model_dump(mode="json")).join(solver_context.draws)
     plan = Plan(model, solver_context.draws, solver_context)
+    replications = _replications(plan, solver_context.cases)
     simulation, notes = FleetSimulation(plan, solver_context.seed), list(plan.draft.notes)
     try:
-        batch = _run(model, simulation, solver_context)
+        batch = _run(model, simulation, replications, solver_context)
         found = _details(plan, simulation, batch) | _trace(plan, simulation, notes)
     except Stalled as stall:
         raise _refusal(plan, stall) from None
     if model.precision:
-        reached = _half_width(batch.estimates, batch.replications, solver_context)
-        verdict = "reached" if not reached > model.precision else f"missed, at {reached:.2g},"
-        notes.append(f"The precision of {model.precision:g} was {verdict} after {batch.replications:,} replications.")
+        notes.append(_precision_note(model.precision, batch))
     return Solution(list(_results(simulation, batch)), found, notes)
 
 
-def _run(model: FleetModel, simulation: FleetSimulation, solver_context: SolverContext) -> Batch:
+def _replications(plan: Plan, cases: int) -> int:
+    """How many to run, or with `precision` the most."""
+    model, events = plan.model, expected_events(plan)
+    most = max(min(affordable_replications(model.kind, events, cases), _MOST_FOR_PRECISION), _PILOT)
+    replications = model.replications or (most if model.precision else _REPLICATIONS)
+    check_work(model.kind, events, replications, cases)
+    return replications
+
+
+def _run(model: FleetModel, simulation: FleetSimulation, replications: int, solver_context: SolverContext) -> Batch:
     words = simulation.simulator.words_per_replication
     largest_chunk = max(_WORDS_PER_CHUNK // words, 1)
     if model.precision is None:
-        replications = model.replications or _REPLICATIONS
         # Enough chunks for many cores where replications are heavy, and few where tallying is most of the cost.
         chunks = 16 if words * model.duration * replications > 1e10 else 2 if words * replications < 1e6 else 8
         return run_batch(simulation, replications, solver_context, chunk=min(-(-replications // chunks), largest_chunk))
-    precision, most = model.precision, model.replications or _MOST_FOR_PRECISION
-    chunk = min(_chunk_for_precision(simulation, precision, most), largest_chunk)
-    done = itertools.count(chunk, chunk)
+    precision = model.precision
+    chunk = min(_chunk_for_precision(simulation, precision, replications), largest_chunk)
 
-    def precise_enough(estimates: dict[str, Estimate]) -> bool:
-        count = next(done)
-        return count >= _PILOT and not _half_width(estimates, count, solver_context) > precision
+    def precise_enough(batch: Batch) -> bool:
+        return batch.replications >= _PILOT and _is_precise(batch.estimates["availability"], precision)
 
-    return run_batch(simulation, most, solver_context, chunk=chunk, precise_enough=precise_enough)
+    return run_batch(simulation, replications, solver_context, chunk=chunk, precise_enough=precise_enough)
 
 
 def _chunk_for_precision(simulation: FleetSimulation, precision: float, most: int) -> int:
     """About a twentieth of what a pilot says will be needed, since each look at the precision costs a full tally."""
-    spread = simulation.force_availability(np.arange(min(_PILOT, most))).std()
+    spread = simulation.force_availability(np.arange(min(_PILOT, most))).std() or np.inf
     return max(int(min(2 * spread / precision, most**0.5) ** 2 / 20), _PILOT)
 
 
-def _half_width(estimates: dict[str, Estimate], replications: int, solver_context: SolverContext) -> float:
-    error = estimates["availability"].standard_error[0]
-    return float(special.stdtrit(replications - 1, (1 + solver_context.confidence) / 2) * error)
+def _is_precise(availability: Estimate, precision: float) -> bool:
+    return bool(availability.events[0] > 0 and not availability.margin[0] > precision)
+
+
+def _precision_note(precision: float, batch: Batch) -> str:
+    availability = batch.estimates["availability"]
+    cause = f"at {availability.margin[0]:.2g}" if availability.events[0] else "since availability never varied"
+    outcome = "reached" if _is_precise(availability, precision) else f"missed, {cause},"
+    return f"The precision of {precision:g} was {outcome} after {batch.replications:,} replications."
 
 
 def _results(simulation: FleetSimulation, batch: Batch) -> Iterator[Result]:
-    measures = {
-        name: np.column_stack([each.value, each.ci_low, each.ci_high, each.p05, each.p95]).tolist()
-        for name, each in batch.estimates.items()
-        if "." not in name
-    }
+    measures = {name: each for name, each in batch.estimates.items() if "." not in name}
     for at, (entity, _) in enumerate(simulation.entities.all.labels):
-        for name, numbers in measures.items():
-            yield Result(entity, name, "simulation", *numbers[at])
+        for name, estimate in measures.items():
+            yield Result.simulated(entity, name, estimate, at)
         if at == 0:
             yield Result(entity, "replications", "simulation", batch.replications)
 

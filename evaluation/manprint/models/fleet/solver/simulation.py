@@ -70,8 +70,8 @@ class FleetSimulation:
             "mission_capable_rate": Output(
                 operating + operable, operating + operable + down, percentiles=True, highest=1
             ),
-            "mtbf": Output(operating, total(system["failures"])),
-            "outages": Output(total(system["outages"])),
+            "mtbf": Output(operating, total(system["failures"]), per_event=True),
+            "outages": Output(total(system["outages"]), counts_events=True),
             "down_hours": Output(down),
         }
         if self._has_people:

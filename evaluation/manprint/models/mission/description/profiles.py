@@ -11,7 +11,7 @@ from pydantic import Field, field_validator, model_validator
 
 from manprint.configuration.single_values import SingleValued
 from manprint.errors import SettingError
-from manprint.models.settings.numbers import Fitted, NonNegative, Probability
+from manprint.models.settings.numbers import NonNegative, Number, Probability
 
 Time = Annotated[float, Field(ge=0)]
 
@@ -54,7 +54,7 @@ class Profile(SingleValued):
         return self
 
     @property
-    def points(self) -> list[tuple[float, float | Fitted]]:
+    def points(self) -> list[tuple[float, Number]]:
         """Every form is a table times a decay."""
         return self.table or [(0.0, self.initial or 0.0)]
 

@@ -11,7 +11,9 @@ from manprint.models.mission.engine.quantiles import quantiles
 from manprint.models.mission.engine.records import CAUSES, STATE, SUCCESS, Plan, Scratch, Statistics
 from manprint.models.mission.planning.system import CURVE_STEPS, OutOfReach, System
 from manprint.models.replication.batch import run_batch
-from manprint.models.replication.tally import Output
+from manprint.models.replication.draws import Draws
+from manprint.models.replication.limits import check_work
+from manprint.models.replication.tally import Estimate, Output
 from manprint.tables.mission import MISSION_AVAILABILITY, MISSION_CAUSES
 
 _USUAL_MISSIONS, _FEWEST_MISSIONS = 1_000_000, 200
@@ -68,9 +70,10 @@ class _Blocks:
 def simulate(mission: MissionModel, system: System, solver_context: SolverContext, method: str) -> Solution:
     """`method` is `simulation` or `as_new`."""
     missions, notes = _missions_to_play(mission, system)
+    check_work(mission.kind, 1 + _events(system, 0), missions, solver_context.cases)
     blocks = min(missions, max(_FEWEST_BLOCKS, 2 * system.rows, missions // _LARGEST_BLOCK))
     played = _Blocks(_plans(system, as_new=method == "as_new"), solver_context.seed, missions, blocks, mission.q_up_to)
-    found = run_batch(played, blocks, solver_context, chunk=_BLOCKS_PER_CHUNK).estimates
+    found = _estimates(played, solver_context)
 
     def result(measure: str, output: str, *index: int) -> Result:
         return Result.simulated("system", measure, found[output], *index, method=method)
@@ -87,6 +90,16 @@ def simulate(mission: MissionModel, system: System, solver_context: SolverContex
     details = {MISSION_AVAILABILITY.name: points, MISSION_CAUSES.name: _shared_out(causes)}
     results = [*effectiveness, replace(mean, p05=p05, p95=p95), last, *given_tasks, *causes.values()]
     return Solution(results, details, notes)
+
+
+def _estimates(played: _Blocks, solver_context: SolverContext) -> dict[str, Estimate]:
+    found = run_batch(played, played.blocks, solver_context, chunk=_BLOCKS_PER_CHUNK).estimates
+    if not (kept := min(solver_context.kept_replications, played.missions)):
+        return found
+    # To the batch runner a replication is a block, but to the user it is a mission.
+    one_by_one, at_estimates = replace(played, missions=kept, blocks=kept), replace(solver_context, draws=Draws())
+    single = run_batch(one_by_one, kept, at_estimates, chunk=_BLOCKS_PER_CHUNK).estimates
+    return {name: replace(estimate, singles=single[name].singles) for name, estimate in found.items()}
 
 
 def _plans(system: System, *, as_new: bool) -> Plan:

@@ -14,12 +14,12 @@ from pydantic_core import CoreSchema, core_schema
 
 from manprint.configuration.yaml_files import SettingPath
 from manprint.errors import SettingError
-from manprint.models.settings.numbers import Fitted, NonNegative, Probability, Within, study_parameters
+from manprint.models.settings.numbers import NonNegative, Number, Probability, Within, study_parameters
 from manprint.models.states.description.operations import OPERATIONS
 from manprint.names import unknown_name
 
 MISSION_HOURS, PARAMETER = "mission_hours", "parameter"
-_Number = Annotated[float | Fitted, Within()]
+_AnyNumber = Annotated[Number, Within()]
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Calculation:
     """By name for a law, and otherwise by position."""
 
 
-Term = float | Fitted | Reference | Calculation
+Term = Number | Reference | Calculation
 
 
 def is_calculation(given: Any) -> bool:
@@ -54,7 +54,7 @@ def terms_in(term: Term | None) -> Iterator[Term | None]:
 
 @cache
 def _plain_numbers() -> TypeAdapter[Any]:
-    return TypeAdapter(_Number)
+    return TypeAdapter(_AnyNumber)
 
 
 def _term(given: Any, info: ValidationInfo, path: SettingPath) -> Term:
@@ -112,6 +112,6 @@ class _OrCalculated:
         return _term(given, info, ()) if is_calculation(given) else read_number(given)
 
 
-CalculatedNumber = Annotated[_Number, _OrCalculated()]
+CalculatedNumber = Annotated[_AnyNumber, _OrCalculated()]
 CalculatedRate = Annotated[NonNegative, _OrCalculated()]
 CalculatedProbability = Annotated[Probability, _OrCalculated()]

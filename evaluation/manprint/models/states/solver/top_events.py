@@ -38,7 +38,7 @@ def solve(model: QuantifiedModel, solver_context: SolverContext) -> Solution:
         if len(names_in(top.function)) > MOST_EVENTS:
             raise SettingError(f"{name!r} depends on more than the limit of {MOST_EVENTS:,} events", *top.path)
         try:
-            solved = _Solved(name, top, model, quantifier, solver_context)
+            solved = _Solved(name, top, model, solver_context)
         except NodeLimitError:
             raise SettingError(
                 f"the decision diagram of {name!r} outgrows the node limit of {model.node_limit:,}; "
@@ -86,16 +86,17 @@ def _model_notes(model: QuantifiedModel) -> list[str]:
 class _Solved:
     """The results, detail rows and notes of one goal or measure."""
 
-    def __init__(
-        self, name: str, top: TopEvent, model: QuantifiedModel, quantifier: Quantifier, solver_context: SolverContext
-    ) -> None:
+    def __init__(self, name: str, top: TopEvent, model: QuantifiedModel, solver_context: SolverContext) -> None:
         self.results: list[Result] = []
         self.notes: list[str] = []
         self.details: dict[str, list[dict[str, Any]]] = {}
         self._name, self._model, self._solver_context = name, model, solver_context
         self._built = build(top.function, model.node_limit)
         self._diagram = diagram = self._built.diagram
-        self._numbers = quantifier.of(diagram.events)
+        joint = solver_context.draws.joined_in(
+            lambda draws: diagram.at_root(Quantifier(model, draws).of(diagram.events).probability)
+        )
+        self._numbers = Quantifier(model, joint).of(diagram.events)
         self._p_events = self._numbers.probability
         self._probability = diagram.at_root(self._p_events).clip(0, 1)
         self._birnbaum = birnbaum(diagram, self._p_events)

@@ -1,0 +1,91 @@
+"""Draws of one fitted parameter, whose quantiles are the limits of its own interval."""
+
+import hashlib
+import math
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+from scipy import special
+
+from manprint.fits.parameters import Parameter, parameter_name
+from manprint.fits.scales import from_scale, to_scale
+
+_KEPT_ARRAYS = 512
+
+
+def sample(parameter: Parameter, seed: int, count: int) -> np.ndarray:
+    if parameter.sampling == "gamma":
+        events = float(parameter.sample_size or 0)
+        return weighted_counts(events, events, 1, uniforms(seed, count_key(parameter), count)) / parameter.exposure
+    if parameter.sampling == "bound":
+        return at_errors(replace(parameter, scale="logit"), _normals(seed, parameter.name, count))
+    if parameter.sampling != "t" or not (spread := standard_error(parameter)):
+        return np.full(count, parameter.estimate, dtype=float)
+    # Multivariate t: normal errors through the shared sources, over one shared chi-squared variable.
+    errors = sum(loading / spread * _normals(seed, f"source {source}", count) for source, loading in parameter.loadings)
+    return at_errors(parameter, errors * _t_factors(seed, degrees_of_freedom(parameter), count))
+
+
+def at_errors(parameter: Parameter, errors: np.ndarray) -> np.ndarray:
+    """The values that lie so many standard errors from the estimate, on Student's distribution."""
+    centre = to_scale(parameter.scale, float(parameter.estimate or 0))
+    values = from_scale(parameter.scale, centre + standard_error(parameter) * errors)
+    if parameter.scale != "logit" or not parameter.sample_size:
+        return values
+    # No record earns a better limit than a perfect one of the same size.
+    levels = special.stdtr(degrees_of_freedom(parameter), errors)
+    return np.clip(values, shortfalls(parameter.sample_size, 1 - levels), 1 - shortfalls(parameter.sample_size, levels))
+
+
+def standard_error(parameter: Parameter) -> float:
+    return math.hypot(*(loading for _, loading in parameter.loadings))
+
+
+def degrees_of_freedom(parameter: Parameter) -> float:
+    return parameter.degrees_of_freedom or math.inf
+
+
+def count_key(rate: Parameter) -> str:
+    """By activity, so that the rates per calendar hour and per operating hour move together."""
+    return parameter_name("count", rate.equipment, rate.activity)
+
+
+def weighted_counts(total: float, variance: float, heaviest: float, levels: np.ndarray) -> np.ndarray:
+    """Quantiles for a weighted sum of Poisson counts, by Fay and Feuer's gamma: for one count, the chi-square limits.
+
+    The upper ones allow for one more event of the heaviest weight, the lower for none, and the median stays put.
+    """
+    more = np.interp(levels, [0.25, 0.5, 0.75], [0, 1 / 3, 1])
+    mean, spread = total + more * heaviest, variance + more * heaviest**2
+    with np.errstate(invalid="ignore"):
+        return np.nan_to_num(special.gammaincinv(mean**2 / spread, levels) * spread / mean)
+
+
+def shortfalls(trials: float, levels: np.ndarray) -> np.ndarray:
+    """From a perfect record: the one-sided exact bound in the outer quarter, tapering to nothing at the median."""
+    return 1 - levels ** (np.interp(levels, [0.25, 0.5], [1, 0]) / trials)
+
+
+@lru_cache(_KEPT_ARRAYS)
+def uniforms(seed: int, key: str, count: int) -> np.ndarray:
+    address = int.from_bytes(hashlib.blake2b(key.encode(), digest_size=8).digest(), "big")
+    numbers = strata(count)[np.random.default_rng([seed, address]).permutation(count)]
+    numbers.flags.writeable = False
+    return numbers
+
+
+def strata(count: int) -> np.ndarray:
+    return (np.arange(count) + 0.5) / max(count, 1)
+
+
+@lru_cache(_KEPT_ARRAYS)
+def _normals(seed: int, key: str, count: int) -> np.ndarray:
+    return special.ndtri(uniforms(seed, key, count))
+
+
+@lru_cache(_KEPT_ARRAYS)
+def _t_factors(seed: int, degrees_of_freedom: float, count: int) -> np.ndarray:
+    if math.isinf(degrees_of_freedom):
+        return np.ones(count)
+    return np.sqrt(degrees_of_freedom / special.chdtri(degrees_of_freedom, uniforms(seed, "spread", count)))
