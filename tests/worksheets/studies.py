@@ -78,6 +78,14 @@ def logged(tables, words, level=None):
     return any(words in row.message and level in (None, row.level) for row in log.itertuples())
 
 
+def recipe(settings, name="a.csv", study=MINUTES):
+    return f"{study}reading:\n  files:\n    '{name}': {{{settings}}}\n"
+
+
+def warnings_of(tables):
+    return tables["intake_log"].query("level == 'warning'")["message"].tolist()
+
+
 def _cells(rows):
     return ((r, c, cell) for r, row in enumerate(rows) for c, cell in enumerate(row) if cell not in (None, ""))
 

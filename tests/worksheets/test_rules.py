@@ -162,7 +162,7 @@ def test_accepted(tmp_path, case):
     files, settings = ACCEPTED[case]
     tables = tables_of(tmp_path, files, settings)
     rows_typed = sum(len(text.strip().splitlines()) - 1 for text in files.values())
-    assert sum(len(rows) for name, rows in tables.items() if name != "intake_log") == rows_typed
+    assert sum(len(rows) for name, rows in tables.items() if not name.startswith("intake_")) == rows_typed
 
 
 SERVICE = {"preventive_maintenance": "participant,equipment,maintenance_type,operates\n01,Radio,Dead,YES\n"}

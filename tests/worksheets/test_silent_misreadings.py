@@ -3,17 +3,23 @@
 import numpy as np
 import pytest
 
-from tests.worksheets.studies import MINUTES, TRIALS, WORKBOOKS, Styled, only_problem, tables_of, values, xlsx
+from tests.worksheets.studies import (
+    MINUTES,
+    TRIALS,
+    WORKBOOKS,
+    Styled,
+    only_problem,
+    tables_of,
+    values,
+    warnings_of,
+    xlsx,
+)
 
 DAY_AND_NIGHT = MINUTES + "baseline_condition: day\nmateriel: {day: 0.9, night: 0.8}\n"
 FILL_DOWN = MINUTES + "reading: {fill_down: true}"
 HEADER = "participant,task,condition,success,time\n"
 REPAIRS = "participant,equipment,failure_mode,{},fault_correction,operates\n01,Radio,Dead,{},10,YES\n"
 MINUTES_A_DAY = 1440
-
-
-def warnings_of(tables):
-    return tables["intake_log"].query("level == 'warning'")["message"].tolist()
 
 
 def trials(times):

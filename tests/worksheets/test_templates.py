@@ -42,6 +42,8 @@ def test_filled_forms_read_back(tmp_path):
     book = openpyxl.load_workbook(tmp_path / WORKBOOK)
     for table in WORKSHEETS:
         book[table.name].append([ENTRIES.get(header.value) for header in book[table.name][1]])
+    repairs = book["corrective_maintenance"]
+    next(cell for header, cell in zip(repairs[1], repairs[2], strict=True) if header.value == "time (min)").value = None
     book["maintenance_rates"].append(["Radio", "Clean", 1, 168])
     book["lists"].append(["Load", "day", "Radio", "Dead", "Clean"])
     choices = {str(rule.sqref)[0]: rule.formula1 for rule in book["operator_trials"].data_validations.dataValidation}

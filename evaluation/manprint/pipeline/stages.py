@@ -16,7 +16,6 @@ from manprint.tables.analyses import ANALYSIS_NOTES
 from manprint.tables.declaration import gathered
 from manprint.tables.fits import FITTED_PARAMETERS, PARAMETER_LOADINGS
 from manprint.tables.models import MODEL_RESULTS, MODELS
-from manprint.worksheets.intake import read_study
 
 if TYPE_CHECKING:
     from manprint.pipeline.walk import Walk
@@ -66,7 +65,7 @@ INTAKE = Stage(
     "worksheets",
     "Reading the worksheets",
     (STUDY_YAML, WORKSHEET_FILES),
-    lambda walk: read_study(walk.folder).tables,
+    lambda walk: walk.intake.validated().tables,
     GROUPS["worksheets"],
     rests_on=lambda walk: walk.inputs.digest("settings", "worksheet"),
 )

@@ -19,6 +19,7 @@ from manprint.pipeline.inputs import Inputs
 from manprint.pipeline.stages import DATA_STAGES, FITS, INTAKE, MEASURES, Stage, all_stages, model_stage
 from manprint.study.record import Study
 from manprint.tables import Tables
+from manprint.worksheets.intake import Intake, take_in
 from manprint.worksheets.study_file import read_study_file
 
 
@@ -82,6 +83,11 @@ class Walk:
     @cached_property
     def execution(self) -> Execution:
         return Execution()
+
+    @cached_property
+    def intake(self) -> Intake:
+        """How the files were read, whether or not they are sound."""
+        return take_in(self.folder)
 
     @cached_property
     def study(self) -> Study:

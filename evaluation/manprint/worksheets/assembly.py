@@ -101,7 +101,7 @@ def log_table(entries: list[LogEntry], masker: Masker) -> pd.DataFrame:
             "file": file and masker.label(file),
             "sheet": sheet and masker.label(sheet),
             "level": level,
-            "message": masker.text(message),
+            "message": masker.message(message),
         }
         for file, sheet, level, message in dict.fromkeys(entries)
     )
@@ -113,7 +113,7 @@ def masked_problems(problems: list[Problem], masker: Masker) -> list[Problem]:
     return [
         replace(
             problem,
-            message=masker.text(problem.message),
+            message=masker.message(problem.message),
             file=problem.file and masker.label(problem.file),
             sheet=problem.sheet and masker.label(problem.sheet),
             column=problem.column and shortened(masker.text(problem.column)),

@@ -1,6 +1,6 @@
 """From a study's files to its worksheets as text, noting every identity on the way."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -11,15 +11,24 @@ from manprint.worksheets.cells import LETTER, Grid
 from manprint.worksheets.files import read_grids
 from manprint.worksheets.journal import Journal, Place
 from manprint.worksheets.layout.blocks import blocks_of
-from manprint.worksheets.layout.columns import RawSheet, raw_sheet_of
+from manprint.worksheets.layout.columns import raw_sheet_of
+from manprint.worksheets.layout.header_rows import HeaderRow, find_header
 from manprint.worksheets.layout.headings import IGNORE, Headers
-from manprint.worksheets.layout.recognition import HeaderRow, find_header, recognise, stated_kind
-from manprint.worksheets.layout.rows import filled_down, without_totals
+from manprint.worksheets.layout.raw import Basis, RawSheet
+from manprint.worksheets.layout.recognition import recognise
+from manprint.worksheets.layout.rows import filled_down, without_idle_rows, without_totals
 from manprint.worksheets.layout.titles import private_values_in
 from manprint.worksheets.listing import find_files, place_of
 from manprint.worksheets.privacy.masking import Masker
 from manprint.worksheets.privacy.people import looks_like_name
+from manprint.worksheets.recipes.book import RecipeBook
+from manprint.worksheets.recipes.drafts import suggestions_for
+from manprint.worksheets.recipes.grids import prepared
+from manprint.worksheets.recipes.words import kept, translated
+from manprint.worksheets.rules.unused import question_unused
 from manprint.worksheets.study_file import Setup
+
+_IGNORED = "skipped, as study.yaml says"
 
 
 @dataclass
@@ -27,66 +36,86 @@ class Gathered:
     worksheets: list[RawSheet] = field(default_factory=list)
     rosters: list[RawSheet] = field(default_factory=list)
     """Sheets that are not read, but that name people and may link their SSNs to identifiers."""
+    unread: list[Place] = field(default_factory=list)
+    """Sheets that may hold data."""
 
 
-def gather(folder: Path, setup: Setup, masker: Masker, journal: Journal) -> Gathered:
-    reading = setup.settings.reading
-    gatherer = _Gatherer(setup, Headers(setup.forms, reading.columns, setup.usage_units), masker, journal)
-    places = []
+def gather(folder: Path, setup: Setup, book: RecipeBook, masker: Masker, journal: Journal) -> Gathered:
+    gatherer = _Gatherer(setup, book, masker, journal)
     for path in find_files(folder, journal):
-        places.append(place := place_of(path, folder))
-        if stated_kind(place, reading.sheets) == IGNORE:
-            journal.log(place, "skipped, as reading.sheets says")
+        place = place_of(path, folder)
+        headers = book.headers_of(place)
+        if _is_ignored(headers) and not book.names_sheets_of(place):
+            journal.log(place, _IGNORED)
             continue
-        grids = read_grids(path, place, reading.encoding, gatherer.headers.is_known, journal)
-        places += [grid.place for grid in grids]
-        in_use = [grid for grid in grids if grid.cells_filled.any()]
+        encoding = headers.recipe.over(setup.settings.reading).encoding
+        grids = read_grids(path, place, encoding, headers.is_known, journal)
+        readers = [book.headers_of(grid.place) for grid in grids]
+        in_use = [(grid, own) for grid, own in zip(grids, readers, strict=True) if grid.cells_filled.any()]
         if grids and not in_use:
             journal.warn(place, "skipped: the file is empty")
-        for grid in in_use:
-            gatherer.add(grid, alone=len(in_use) == 1)
-    _warn_of_unused_settings(setup, places, gatherer.headers, journal)
+        for grid, own in in_use:
+            book.sheets.append(grid.place)
+            gatherer.add(grid, own, alone=len(in_use) == 1)
+    book.warn_of_unused(journal)
     return gatherer.gathered
 
 
-def _warn_of_unused_settings(setup: Setup, places: list[Place], headers: Headers, journal: Journal) -> None:
-    """Through a slip in one, a draft would be counted, or a column of names kept."""
-    study_file = Place(setup.document.file)
-    for pattern, kind in setup.settings.reading.sheets.items():
-        if not any(stated_kind(place, {pattern: kind}) for place in places):
-            journal.warn(study_file, f"reading.sheets names {pattern!r}, which matches no file or sheet")
-    for header in headers.unused.values():
-        journal.warn(study_file, f"reading.columns names {header!r}, which heads no column")
+def _is_ignored(headers: Headers) -> bool:
+    return find_name(headers.recipe.worksheet or "", [IGNORE]) is not None
 
 
 @dataclass
 class _Gatherer:
     setup: Setup
-    headers: Headers
+    book: RecipeBook
     masker: Masker
     journal: Journal
     gathered: Gathered = field(default_factory=Gathered)
 
-    def add(self, grid: Grid, *, alone: bool) -> None:
-        stated = stated_kind(grid.place, self.setup.settings.reading.sheets)
-        header = None
-        if stated == IGNORE:
-            self.journal.log(grid.place, "skipped, as reading.sheets says")
-        elif grid.hidden and not stated:
+    def add(self, grid: Grid, headers: Headers, *, alone: bool) -> None:
+        is_read = False
+        if _is_ignored(headers):
+            self.journal.log(grid.place, _IGNORED)
+        elif grid.hidden and not headers.recipe.worksheet:
             self.journal.warn(grid.place, "skipped: the sheet is hidden; to have it read, name it under reading.sheets")
         else:
-            form = next((form for form in self.setup.forms if find_name(stated or "", [form.name])), None)
-            header = recognise(grid, form, alone, self.headers, self.journal)
-        if header:
-            self.gathered.worksheets += self._raw_sheets(grid, header, self.journal)
-        elif roster := find_header(grid, [form for form in self.setup.forms if form.lists_people], self.headers):
-            self.gathered.rosters += self._raw_sheets(grid, roster, Journal())
+            grid = prepared(grid, headers, self.journal)
+            is_read = grid.cells_filled.any() and self._read(grid, headers, alone=alone)
+        people = [form for form in self.setup.forms if form.lists_people]
+        if not is_read and (roster := find_header(grid, people, headers)):
+            self.gathered.rosters += self._raw_sheets(grid, roster, "headers", headers, {}, Journal())
         self._learn_from_titles(grid)
 
-    def _raw_sheets(self, grid: Grid, header: HeaderRow, journal: Journal) -> list[RawSheet]:
-        fill_blanks = self.setup.settings.reading.fill_down
-        raws = [raw_sheet_of(block, self.headers, journal) for block in blocks_of(grid, header, self.headers, journal)]
-        return [filled_down(without_totals(raw, journal), blanks=fill_blanks, journal=journal) for raw in raws]
+    def _read(self, grid: Grid, headers: Headers, *, alone: bool) -> bool:
+        journal, recipe = self.journal, headers.recipe
+        form = next((form for form in self.setup.forms if find_name(recipe.worksheet or "", [form.name])), None)
+        header, basis, needs_recipe = recognise(grid, form, alone, headers, journal)
+        if needs_recipe:
+            journal.suggest(grid.place, *suggestions_for(grid, header, headers))
+            self.gathered.unread.append(grid.place)
+        if header is None or basis is None:
+            return False
+        from_name = self.book.named_values(grid.place, recipe, journal, alone=alone)
+        if recipe.from_name and not from_name:
+            return False
+        grid.warn_of_marked_rows(journal)
+        for whole in self._raw_sheets(grid, header, basis, headers, from_name, journal):
+            raw = translated(kept(whole, self.book.used, journal), self.book.used)
+            if len(raw.rows):
+                question_unused(raw, headers, journal)
+            self.gathered.worksheets.append(raw := without_idle_rows(raw, journal))
+            if len(raw.rows) < len(whole.rows):  # people who are named only in the other rows are masked too
+                self.gathered.rosters.append(whole)
+        return True
+
+    def _raw_sheets(
+        self, grid: Grid, header: HeaderRow, basis: Basis, headers: Headers, from_name: dict[str, str], journal: Journal
+    ) -> list[RawSheet]:
+        fill_blanks = headers.recipe.over(self.setup.settings.reading).fill_down
+        raws = [raw_sheet_of(block, headers, from_name, journal) for block in blocks_of(grid, header, headers, journal)]
+        raws = [without_totals(replace(raw, basis=basis), journal) for raw in raws if len(raw.rows)]
+        return [filled_down(raw, blanks=fill_blanks, journal=journal) for raw in raws]
 
     def _learn_from_titles(self, grid: Grid) -> None:
         """Such as "Observer: John Smith" above the header, or "Prepared by:" below the data."""

@@ -1,51 +1,75 @@
 """From a study folder to validated tables, or to every problem at once."""
 
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
 
-from manprint.errors import InputError
+from manprint.errors import InputError, Problem
 from manprint.study.record import Study
 from manprint.tables.worksheets import INTAKE_LOG
 from manprint.worksheets import assembly
-from manprint.worksheets.gathering import gather
+from manprint.worksheets.gathering import Gathered, gather
 from manprint.worksheets.journal import Journal
 from manprint.worksheets.layout.forms import Form
+from manprint.worksheets.layout.raw import RawSheet
 from manprint.worksheets.own_columns import with_own_columns
 from manprint.worksheets.parsing import parse_sheet
 from manprint.worksheets.privacy.masking import Masker
 from manprint.worksheets.privacy.roster import Roster
+from manprint.worksheets.readings import reading_tables
+from manprint.worksheets.recipes.book import RecipeBook
+from manprint.worksheets.recipes.printing import draft_of
 from manprint.worksheets.registry import FORMS
 from manprint.worksheets.rules import activities, conditions, copies, spellings
+from manprint.worksheets.rules.variety import warn_of_one_row_each, within_limits
 from manprint.worksheets.sheet import Sheet, of_forms
 from manprint.worksheets.study_file import Setup, read_setup
 
 
+@dataclass(frozen=True)
+class Intake:
+    study: Study
+    """With only the tables about the reading, if there are problems."""
+    problems: list[Problem]
+    draft: str
+    """Recipes for the sheets that could not be read, or were read with doubt, as lines of study.yaml."""
+
+    def validated(self) -> Study:
+        if self.problems:
+            raise InputError(self.problems)
+        return self.study
+
+
 def read_study(folder: Path) -> Study:
     """The study in the folder. Raises InputError with every problem of study.yaml and of the worksheets."""
-    return read_forms(Path(folder), FORMS)
+    return take_in(Path(folder)).validated()
 
 
-def read_forms(folder: Path, forms: tuple[Form, ...]) -> Study:
+def take_in(folder: Path) -> Intake:
     journal, masker = Journal(), Masker()
-    setup = read_setup(folder, forms, journal)
-    roster = Roster(masker, journal, keep_as_typed=setup.settings.reading.participants_are_codes)
-    sheets = _checked(_read_sheets(folder, setup, masker, roster, journal), setup, journal)
-    tables = {form.name: _table(form, of_forms(sheets, form), masker) for form in forms}
+    setup = read_setup(folder, FORMS, journal)
+    book = RecipeBook(setup)
+    gathered = gather(folder, setup, book, masker, journal) if setup.knows_recipes else Gathered()
+    read = _parsed(gathered, setup, masker, journal)
+    sheets = _checked(list(read), setup, journal) if within_limits(list(read)) else []
+    tables = {form.name: _table(form, of_forms(sheets, form), masker) for form in FORMS}
     if not journal.problems:
-        for form in forms:
+        for form in FORMS:
             journal.problems += assembly.schema_problems(form.table, tables[form.name])
-    if journal.problems:
-        raise InputError(assembly.masked_problems(journal.problems, masker))
-    return Study(
-        setup.settings, tables | {INTAKE_LOG.name: assembly.log_table(journal.entries, masker)}, setup.document
+    read = {sheet: read[sheet] for sheet in sheets or read if sheet in read}
+    about = reading_tables(read, gathered.unread, masker)
+    about = {INTAKE_LOG.name: assembly.log_table(journal.entries, masker)} | about
+    study = Study(setup.settings, about if journal.problems else tables | about, setup.document)
+    return Intake(
+        study, assembly.masked_problems(journal.problems, masker), draft_of(journal.suggestions, book, masker)
     )
 
 
-def _read_sheets(folder: Path, setup: Setup, masker: Masker, roster: Roster, journal: Journal) -> list[Sheet]:
-    gathered = gather(folder, setup, masker, journal)
+def _parsed(gathered: Gathered, setup: Setup, masker: Masker, journal: Journal) -> dict[Sheet, RawSheet]:
+    roster = Roster(masker, journal, setup.settings.reading)
     roster.learn(gathered.worksheets, gathered.rosters)
-    sheets = []
+    read = {}
     # Personnel comes last, since an export is joined to the people whom the other sheets name.
     for raw in sorted(gathered.worksheets, key=lambda raw: raw.form.lists_people):
         named = with_own_columns(roster.named(raw), setup.settings, masker, journal)
@@ -53,8 +77,8 @@ def _read_sheets(folder: Path, setup: Setup, masker: Masker, roster: Roster, jou
         sheet.aliases = roster.aliases
         if sheet.form.complete:
             sheet.form.complete(sheet, setup)
-        sheets.append(sheet)
-    return sheets
+        read[sheet] = replace(named, private=raw.private)
+    return read
 
 
 def _checked(sheets: list[Sheet], setup: Setup, journal: Journal) -> list[Sheet]:
@@ -62,6 +86,7 @@ def _checked(sheets: list[Sheet], setup: Setup, journal: Journal) -> list[Sheet]
     spellings.unify_spellings(sheets, [*setup.settings.materiel, *filter(None, [baseline])], journal)
     conditions.settle_conditions(sheets, setup, journal)
     sheets = copies.without_copies(sheets)
+    warn_of_one_row_each(sheets)
     activities.check_kinds_of_activity(sheets)
     for form in setup.forms:
         if form.check and of_forms(sheets, form):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from manprint.errors import Problem
+from manprint.study.reading import TODO
 from manprint.worksheets import limits
 
 _LONGEST_VALUE = 200
@@ -28,12 +29,28 @@ class LogEntry(NamedTuple):
     message: str
 
 
+class Suggestion(NamedTuple):
+    """A line of a draft recipe."""
+
+    setting: tuple[str, ...]
+    """Its path in the recipe."""
+    value: str | tuple[int, ...] = TODO
+    remark: str = ""
+    is_optional: bool = False
+    """Such a line is printed as a comment."""
+
+
 @dataclass
 class Journal:
     problems: list[Problem] = field(default_factory=list)
     entries: list[LogEntry] = field(default_factory=list)
     lost: set[str | None] = field(default_factory=set)
     """The worksheets of which some rows could not be read; None for a file that could hold any."""
+    suggestions: dict[Place, list[Suggestion]] = field(default_factory=dict)
+
+    def suggest(self, place: Place, *suggestions: Suggestion) -> None:
+        if suggestions:
+            self.suggestions.setdefault(place, []).extend(suggestions)
 
     def has_all(self, *worksheets: str) -> bool:
         """Whether a name that these worksheets lack is truly missing, and not in rows that could not be read."""
@@ -66,6 +83,8 @@ class ColumnReport:
     rows: np.ndarray
     """Each row's number, as the user sees it."""
     value_at: Callable[[int], str | None] = lambda position: None
+    header_at: Callable[[int], str] | None = None
+    """For a column that was stacked from several."""
 
     def refuse(self, where: np.ndarray, message: str) -> None:
         positions = np.flatnonzero(where)
@@ -92,10 +111,13 @@ class ColumnReport:
             self._refuse_row(positions[0], message + others)
 
     def _refuse_row(self, position: int, message: str) -> None:
-        self.journal.refuse(self.place, message, int(self.rows[position]), self.header, self.value_at(position))
+        header = (self.header_at and self.header_at(position)) or self.header
+        self.journal.refuse(self.place, message, int(self.rows[position]), header, self.value_at(position))
 
 
 def rows_named(rows: Sequence[int] | np.ndarray) -> str:
+    """`rows` are in order. Those of a wide sheet repeat."""
+    rows = np.asarray(rows)[np.diff(rows, prepend=-1) != 0]
     if len(rows) == 1:
         return f"row {rows[0]}"
     if len(rows) > 2 and rows[-1] - rows[0] == len(rows) - 1:

@@ -12,6 +12,14 @@ MOST_WORKBOOK_CELLS = 20_000_000
 """Counted from A1 to the last row and column in use, summed over the sheets."""
 MOST_ROWS_LISTED = 1_000
 """Rows listed for one cause in one column; the rest are counted."""
+MOST_LABELS = {
+    "task": 2_000,
+    "condition": 200,
+    "design": 200,
+    **dict.fromkeys(("equipment", "failure_mode", "maintenance_type", "activity"), 5_000),
+}
+"""Different values of each column in a study."""
+MOST_TASKS_BY_CONDITIONS = 20_000
 ROWS_SEARCHED_FOR_HEADER = 200
 
 

@@ -8,9 +8,8 @@ from manprint.names import find_name
 from manprint.study.settings import StudySettings
 from manprint.worksheets.journal import Journal
 from manprint.worksheets.layout import fields
-from manprint.worksheets.layout.columns import RawSheet, SheetColumn
 from manprint.worksheets.layout.fields import Field
-from manprint.worksheets.layout.headings import CHOSEN
+from manprint.worksheets.layout.raw import RawSheet
 from manprint.worksheets.parsing import parse_sheet
 from manprint.worksheets.privacy.masking import Masker
 
@@ -22,11 +21,11 @@ def with_own_columns(raw: RawSheet, settings: StudySettings, masker: Masker, jou
     kept, extras = dict(raw.fields), list(raw.extras)
     for name, column in raw.fields.items():
         match = column.match
-        may_be_own = match and match.field.may_be_own and match.rank != CHOSEN
+        may_be_own = match and match.field.may_be_own and not match.is_told
         if may_be_own and (misfit := _misfit(raw, raw.form.field(name), settings, masker)):
             advice = f"Mend it, or map it to `{name}` or `other` under reading.columns"
             journal.warn(raw.place, f"column {column.header!r} is kept as text, not as {name}: {misfit}. {advice}")
-            extras.append(SheetColumn(column.header, kept.pop(name).cells))
+            extras.append(kept.pop(name).as_text())
     return replace(raw, fields=kept, extras=extras)
 
 

@@ -2,82 +2,101 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from manprint.names import find_name
+from manprint.study.reading import ReadingSettings
 from manprint.study.settings import StudySettings
 from manprint.vocabulary import SECONDS_PER_HOUR
 from manprint.worksheets.cells import categorical
-from manprint.worksheets.journal import Journal
+from manprint.worksheets.journal import Journal, Suggestion
 from manprint.worksheets.layout import fields
-from manprint.worksheets.layout.columns import RawSheet, SheetColumn
 from manprint.worksheets.layout.fields import NUMERIC_KINDS, Field, Match
-from manprint.worksheets.layout.headings import heading_of, unit_alone
+from manprint.worksheets.layout.raw import RawSheet, SheetColumn
 from manprint.worksheets.privacy.masking import Masker
 from manprint.worksheets.sheet import FAULTY, Sheet
+from manprint.worksheets.stamps import Stamp, elapsed
+from manprint.worksheets.timing import Timing
 from manprint.worksheets.values.columns import ColumnReader
-from manprint.worksheets.values.durations import SECONDS
 from manprint.worksheets.values.numbers import Marks, choose_marks, marks_shown
-from manprint.worksheets.values.words import CellError, is_not_applicable, read_mental_category, tidy_label
+from manprint.worksheets.values.words import is_not_applicable, read_mental_category, tidy_label
 
-_WORKING_DAY = (5 * SECONDS_PER_HOUR, 24 * SECONDS_PER_HOUR)
 _RESERVED = {"run_id", "p_m", "time_unit"}
 _LONGEST_COLUMN_NAME = 60
-_NO_DAYS = "a day of training has no fixed length; give hours"
-_COUNTING_WORDS = frozenset(
-    ("trial", "attempt", "run", "day", "session", "order", "row", "number", "no", "id", "serial")
-)
+_MOST_WORDS_DRAFTED = 20
 
 
 def parse_sheet(raw: RawSheet, settings: StudySettings, masker: Masker, journal: Journal) -> Sheet:
-    parser = _Parser(raw, settings, journal, _marks(raw, settings, journal))
-    values = {"source_row": raw.rows}
-    headers = {}
-    faulty, unscored = np.zeros(len(raw.rows), bool), np.zeros(len(raw.rows), bool)
-    row_units = parser.row_units()
+    parser = _Parser(raw, settings, journal)
     for column in raw.fields.values():
-        if column.match is None or column.match.field is fields.TIME_UNIT:
-            continue
-        known, reader = column.match.field, parser.reader(column)
-        values[known.column] = parser.values(column.match, reader, row_units)
-        headers[known.column] = column.header
-        if raw.form.requires(known):
-            is_missing = pd.isna(values[known.column]) & ~reader.refused
-            if known is raw.form.outcome:
-                unscored = is_missing & column.cells.filled
-            reader.refuse(is_missing & ~(unscored if known is raw.form.outcome else np.False_), _needed(known))
-        faulty |= reader.refused
-    rows = pd.DataFrame(values | {FAULTY: faulty}, copy=False)
-    sheet = Sheet(raw.place, raw.form, rows, headers, journal, free_titles=raw.free_titles)
+        if column.match and column.match.field is not fields.TIME_UNIT and column.match.field.kind != "stamp":
+            parser.read(column, column.match)
+    if all(stamp.name in raw.fields for stamp in fields.STAMPS):
+        parser.read_stamps()
+    rows = pd.DataFrame(parser.values | {FAULTY: parser.faulty}, copy=False)
+    sheet = Sheet(raw.place, raw.form, rows, parser.headers, journal, free_titles=raw.free_titles, recipe=raw.recipe)
     sheet.matches = {name: column.match for name, column in raw.fields.items() if column.match}
+    sheet.units = parser.timing.units
+    _mark_stopped(sheet, parser.stopped)
     _add_extras(sheet, raw, masker)
-    _drop_unscored(sheet, unscored)
     return sheet
 
 
-@dataclass(frozen=True)
 class _Parser:
-    raw: RawSheet
-    settings: StudySettings
-    journal: Journal
-    marks: Marks
+    def __init__(self, raw: RawSheet, settings: StudySettings, journal: Journal) -> None:
+        self.raw, self.settings, self.journal = raw, settings, journal
+        self.reading = raw.recipe.over(settings.reading)
+        self.marks = _marks(raw, self.reading, journal)
+        units = raw.fields.get("time_unit")
+        self.timing = Timing(raw, settings.time_unit, units and self._reader(units), journal)
+        self.values: dict[str, np.ndarray | pd.Categorical] = {"source_row": raw.rows}
+        self.headers: dict[str, str] = {}
+        self.faulty, self.stopped = np.zeros((2, len(raw.rows)), bool)
 
-    def reader(self, column: SheetColumn) -> ColumnReader:
-        return ColumnReader(column.cells, self.raw.report(self.journal, column), self.marks, self.settings.reading)
+    def read(self, column: SheetColumn, match: Match) -> None:
+        known, reader, form = match.field, self._reader(column), self.raw.form
+        if known in form.work_times and fields.TIMED_OUT in form.fields:
+            self.stopped |= reader.take_lower_limits()
+        self.values[known.column], self.headers[known.column] = self._values(column, match, reader), column.header
+        if form.requires(known):
+            reader.refuse(pd.isna(self.values[known.column]), _needed(known))
+        self.faulty |= reader.refused
 
-    def values(self, match: Match, reader: ColumnReader, row_units: np.ndarray | None) -> np.ndarray | pd.Categorical:
+    def read_stamps(self) -> None:
+        stamps = []
+        for known in fields.STAMPS:
+            column = self.raw.fields[known.name]
+            match, reader = column.match or Match(known, 0), self._reader(column)
+            unit = None if column.cells.contains(":") else self.timing.unit(column, match, reader)
+            stamps.append(Stamp(reader, match.unit, unit))
+        start, end = stamps
+        seconds, how = elapsed(start, end, self.raw, self.journal)
+        self.timing.units |= dict.fromkeys((known.name for known in fields.STAMPS), how)
+        time = self.raw.form.field("time")
+        self.values[time.column] = seconds / SECONDS_PER_HOUR if time.kind == "hours" else seconds
+        self.headers[time.column] = self.raw.fields["finished"].header
+        self.faulty |= start.reader.refused | end.reader.refused
+
+    def _reader(self, column: SheetColumn) -> ColumnReader:
+        reader = ColumnReader(column.cells, self.raw.report(self.journal, column), self.marks, self.reading)
+        if reader.refused.any():
+            self.journal.suggest(self.raw.place, Suggestion(("formatted_numbers",), remark="shown or stored"))
+        return reader
+
+    def _values(self, column: SheetColumn, match: Match, reader: ColumnReader) -> np.ndarray | pd.Categorical:
         known = match.field
         if known.kind in ("time", "hours"):
-            return self._durations(match, reader, row_units)
+            seconds = self.timing.durations(column, match, reader)
+            self._ask_for_words(known, reader, "a time, or NA")
+            return seconds
         if known.kind == "share":
             return reader.shares(header_says_percent=match.unit == "percent", often_small=known.name == "p_m")
         if known.kind == "amount":
             return reader.amounts(r" ?(?:%|st|nd|rd|th)$" if known.name == "afqt" else "$")
         if known.kind == "flag":
-            return self._flags(reader)
+            return self._flags(known, reader)
         if known.kind in ("count", "date"):
             return reader.counts() if known.kind == "count" else reader.dates()
         if known.kind == "note":
@@ -88,15 +107,6 @@ class _Parser:
             labels = reader.each(tidy_label, skip=lambda text: self._is_blank_label(text, known))
         return categorical(reader.cells.codes, [labels.get(code) or None for code in range(len(reader.cells.texts))])
 
-    def row_units(self) -> np.ndarray | None:
-        """Each row's unit of time in seconds, where a column gives it."""
-        if (column := self.raw.fields.get("time_unit")) is None:
-            return None
-        units = np.full(len(column.cells.texts), np.nan)
-        for code, seconds in self.reader(column).each(_unit_seconds).items():
-            units[code] = seconds
-        return units[column.cells.codes]
-
     def _is_blank_label(self, text: str, known: Field) -> bool:
         """NA may be somebody's initials, or a condition that study.yaml names."""
         if text.isalpha() and (self.raw.form.requires(known) or find_name(text, self.settings.materiel)):
@@ -104,110 +114,53 @@ class _Parser:
         is_everybody = known is fields.PARTICIPANT and self.raw.form.sums_up is not None
         return is_not_applicable(text) or (is_everybody and bool(re.fullmatch(r"(?i)all(?: \w+s)?|everyone", text)))
 
-    def _flags(self, reader: ColumnReader) -> np.ndarray:
+    def _flags(self, known: Field, reader: ColumnReader) -> np.ndarray:
         values = reader.flags()
         if re.search(r"(?i)\b0 ?[=:] ?(?:y|pass|succ|go)|\b1 ?[=:] ?(?:n|fail)", reader.report.header or ""):
-            reader.refuse(reader.cells.matching("^[01]$"), "the header reverses 1 and 0; type YES or NO", once=True)
+            message = "the header reverses 1 and 0; type YES or NO, or map them under `values` in the file's recipe"
+            reader.refuse(reader.cells.matching("^[01]$"), message, once=True)
+        self._ask_for_words(known, reader, "yes or no")
         return values
 
-    def _durations(self, match: Match, reader: ColumnReader, row_units: np.ndarray | None) -> np.ndarray:
-        is_hours = match.field.kind == "hours"
-        unit, no_unit = ("hours", "") if is_hours and match.unit is None else self._unit(match, reader)
-        if match.unknown_unit:
-            unit, no_unit = None, f"{match.unknown_unit!r} in the header is not a unit of time; use s, min or h"
-        elif match.field.name == "training_hours" and unit == "days":
-            unit, no_unit = None, _NO_DAYS
-        if match.field.name == "training_hours":
-            reader.refuse(reader.cells.matching(r"\d ?d(?:ays?)?\b"), _NO_DAYS)
-        unit_seconds: float | np.ndarray = SECONDS.get(unit or "", np.nan)
-        if row_units is not None:
-            unit_seconds = np.where(np.isnan(row_units), unit_seconds, row_units)
-        seconds = reader.seconds(unit_seconds, match.unit, no_unit)
-        if self.raw.delimiter is None and "hours:minutes" not in (match.unit, self.settings.reading.clock):
-            _query_clocks_without_seconds(reader, match)
-        if match.field.name == "time" and match.rank > 1 and match.unit is None and "date" in self.raw.fields:
-            _refuse_times_of_day(reader, seconds)
-        return (seconds / SECONDS_PER_HOUR).round(12) if is_hours else seconds
-
-    def _unit(self, match: Match, reader: ColumnReader) -> tuple[str | None, str]:
-        """The unit of a bare number, and what to say if there is none."""
-        study, title = self.settings.time_unit, self.raw.title_unit
-        put_in_header = "put the unit in the header, as in `Time (min)`"
-        if match.unit in SECONDS:
-            if title and title != match.unit:
-                message = f"bare numbers were read in {match.unit}, as the header says, though a title says {title}"
-                reader.report.warn(reader.cells.matching(r"^[\d.,+ ]+$"), message)
-            return match.unit, ""
-        if match.unit:
-            return None, "the header calls for a clock, and this is a bare number; give it a unit, as in 90 s"
-        if title and study and title != study:
-            return None, f"a title says {title} and time_unit in study.yaml says {study}; {put_in_header}"
-        if title and not study:
-            reader.report.log(reader.cells.filled, f"bare numbers are in {title}, as a title says")
-        return study or title, f"the time has no unit; set time_unit in study.yaml, or {put_in_header}"
+    def _ask_for_words(self, known: Field, reader: ColumnReader, choices: str) -> None:
+        """Puts the words that were refused into the draft recipe."""
+        if reader.refused.any():
+            refused = reader.cells.take(reader.refused).texts.to_pylist()
+            words = [text for text in refused if text and (known.kind == "flag" or not re.search(r"\d", text))]
+            for word in sorted(set(words))[:_MOST_WORDS_DRAFTED]:
+                self.journal.suggest(self.raw.place, Suggestion(("values", known.name, word), remark=choices))
 
 
-def _marks(raw: RawSheet, settings: StudySettings, journal: Journal) -> Marks:
+def _marks(raw: RawSheet, reading: ReadingSettings, journal: Journal) -> Marks:
     numeric = [one.cells for one in raw.fields.values() if one.match and one.match.field.kind in NUMERIC_KINDS]
     shown = marks_shown(numeric)
     if len(shown) > 1 and raw.delimiter:
         journal.warn(raw.place, "the sheet has both decimal points and decimal commas; 1,5 was read as 1.5")
     elif "comma" in shown:
         journal.log(raw.place, "read commas in numbers as decimal marks")
-    return choose_marks(shown, raw.delimiter, settings.reading.decimal)
+    return choose_marks(shown, raw.delimiter, reading.decimal)
 
 
 def _needed(known: Field) -> str:
     if known.kind == "flag":
-        return "every row needs YES or NO here; type NA for a trial that did not take place"
+        return (
+            "no outcome is given; type YES or NO, delete the row, or map the cell under `values` in the file's recipe"
+        )
     hint = "; if a blank repeats the cell above, set reading.fill_down in study.yaml" if known.kind == "label" else ""
     return f"every row needs its {known.name.replace('_', ' ')}{hint}"
 
 
-def _unit_seconds(text: str) -> float:
-    if (unit := unit_alone(text)) not in SECONDS:
-        raise CellError("expected a unit of time: s, min or h")
-    return SECONDS[unit]
-
-
-def _refuse_times_of_day(reader: ColumnReader, seconds: np.ndarray) -> None:
-    """On the handbook's forms, the item "Time" beside the date is the time of day."""
-    given = ~np.isnan(seconds)
-    in_working_day = (seconds >= _WORKING_DAY[0]) & (seconds < _WORKING_DAY[1])
-    is_clock = (in_working_day & reader.cells.matching(":")) | reader.cells.matching(r"^(?:[01]\d|2[0-3])[0-5]\d$")
-    if given.any() and is_clock[given].all() and reader.cells.texts_matching(":|^0").any():
-        message = "these look like times of day; under reading.columns, map the column to `other`, or to `time`"
-        reader.refuse(given, message, once=True)
-
-
-def _query_clocks_without_seconds(reader: ColumnReader, match: Match) -> None:
-    """LibreOffice stores a typed 1:30 as 1:30:00, and shows it so. Only the seconds that never appear give it away."""
-    if match.unit == "clock" or match.field.kind == "hours" or not reader.cells.contains(":00"):
-        return
-    has_no_seconds = reader.cells.matching(r"^\d+:\d\d:00$")
-    if not (reader.cells.matching(r"^\d+:\d\d:") & ~has_no_seconds).any():
-        message = (
-            "read as hours and minutes, which is what a spreadsheet makes of a typed 1:30. If 90 s was meant, "
-            "type 0:01:30; if not, set reading.clock in study.yaml to hours:minutes"
-        )
-        reader.report.warn(has_no_seconds & ~reader.refused & reader.cells.matching("[1-9]"), message)
-
-
-def _drop_unscored(sheet: Sheet, unscored: np.ndarray) -> None:
-    """NA for the outcome marks a trial that did not take place, unless the row has times."""
-    if sheet.form.outcome is None or not unscored.any():
-        return
-    flag = sheet.form.outcome.column
-    is_timed = sheet.is_timed
-    sheet.report(flag).refuse(
-        unscored & is_timed, "the row has a time but no outcome; type YES or NO, or delete the row"
-    )
-    sheet.report(flag).warn(unscored & ~is_timed, "skipped: with no outcome and no time, the trial did not take place")
-    sheet.drop(unscored & ~is_timed)
+def _mark_stopped(sheet: Sheet, stopped: np.ndarray) -> None:
+    """A time such as >90 stands for timed_out."""
+    if stopped.any():
+        typed = sheet.numbers("timed_out")
+        sheet.report("timed_out").refuse(stopped & (typed == 0), "the time is a lower limit, but this says no")
+        sheet.rows["timed_out"] = np.where(stopped, 1.0, typed)
 
 
 def _add_extras(sheet: Sheet, raw: RawSheet, masker: Masker) -> None:
     taken = _RESERVED | {column.name for column in raw.form.table.columns}
+    extras = {}
     for column in raw.extras:
         if not column.cells.filled.any():
             continue
@@ -217,37 +170,9 @@ def _add_extras(sheet: Sheet, raw: RawSheet, masker: Masker) -> None:
                 break
             name = f"{base}_{number}"
         taken.add(name)
-        sheet.rows[name] = column.cells.prose()
-        sheet.headers[name] = column.header
-        sheet.extras.append(name)
-    if sheet.extras:
-        sheet.journal.log(sheet.place, f"kept as text, outside every measure: {', '.join(sheet.extras)}")
-    _warn_of_unread_times(sheet, raw)
-    _warn_of_further_trials(sheet)
-
-
-def _warn_of_unread_times(sheet: Sheet, raw: RawSheet) -> None:
-    absent = [known.name for known in raw.form.fields if known.kind == "time" and known.name not in raw.fields]
-    has_times = any(known.kind == "time" and known.name in raw.fields for known in raw.form.fields)
-    if not absent or (has_times and absent == ["time"]):
-        return
-    has_steps = any(step.name in raw.fields for step in fields.STEPS)
-    for name in sheet.extras:
-        heading = heading_of(sheet.headers[name])
-        figure = r"\d+(?:$|[.,:+]\d)" if _COUNTING_WORDS.isdisjoint(heading.words) else r"\d+[.,:]\d"
-        is_numeric = sheet.rows[name].cat.categories.str.match(figure).any()
-        if "time" in heading.words or heading.without_unit_word().unit or (has_steps and is_numeric):
-            advice = f"if it is {' or '.join(absent)}, map it under reading.columns in study.yaml"
-            sheet.journal.warn(sheet.place, f"column {sheet.headers[name]!r} is not counted as a time; {advice}")
-
-
-def _warn_of_further_trials(sheet: Sheet) -> None:
-    """Trials typed side by side, under Success and Success 2."""
-    outcomes = [sheet.form.outcome] if sheet.form.outcome else []
-    for name in sheet.extras:
-        key = heading_of(sheet.headers[name]).key
-        if key[-1:].isdigit() and any(known.rank(key.rstrip("0123456789")) is not None for known in outcomes):
-            sheet.journal.warn(sheet.place, f"column {sheet.headers[name]!r} is not counted; give each trial a row")
+        extras[name], sheet.headers[name] = column.cells.prose(), column.header
+    if extras:
+        sheet.rows, sheet.extras = pd.concat([sheet.rows, pd.DataFrame(extras)], axis="columns"), list(extras)
 
 
 def _column_name(header: str) -> str:

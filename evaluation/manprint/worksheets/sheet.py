@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from manprint.study.reading import Recipe
 from manprint.worksheets.journal import ColumnReport, Journal, Place
 from manprint.worksheets.layout.fields import Match
 from manprint.worksheets.layout.forms import Form
@@ -27,6 +28,9 @@ class Sheet:
     free_titles: tuple[str, ...] = ()
     matches: dict[str, Match] = field(default_factory=dict)
     """What the header of each field says, by the field's name."""
+    recipe: Recipe = field(default_factory=Recipe)
+    units: dict[str, str] = field(default_factory=dict)
+    """What the times of each field were read in, by its name."""
     aliases: set[str] = field(default_factory=set)
     """Participants that stand for names, and would puzzle a user who typed something else."""
 
@@ -45,7 +49,7 @@ class Sheet:
 
     @property
     def time_columns(self) -> list[str]:
-        return [known.column for known in self.form.fields if known.kind == "time" and known.column in self.rows]
+        return [known.column for known in self.form.work_times if known.column in self.rows]
 
     @property
     def is_timed(self) -> np.ndarray:

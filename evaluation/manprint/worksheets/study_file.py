@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from manprint.configuration.validation import validate
-from manprint.configuration.yaml_files import Document, read_yaml
+from manprint.configuration.yaml_files import Document, SettingPath, read_yaml
 from manprint.errors import InputError, Problem
 from manprint.names import find_name, unknown_name
 from manprint.study.settings import STUDY_FILE, StudySettings, read_settings
@@ -26,6 +26,12 @@ class Setup:
 
     def knows(self, setting: str) -> bool:
         return setting not in self.broken
+
+    @property
+    def knows_recipes(self) -> bool:
+        """Without the recipes that it has, a study's files would give nothing but false problems."""
+        reading = self.document.content.get("reading") if isinstance(self.document.content, dict) else None
+        return self.knows("reading") or not (isinstance(reading, dict) and reading.get("files"))
 
     @property
     def usage_units(self) -> list[str]:
@@ -83,16 +89,21 @@ def _reading_problems(setup: Setup) -> list[Problem]:
     reading, headers = setup.settings.reading, Headers(setup.forms, {}, setup.usage_units)
     columns = [*dict.fromkeys(known.name for form in setup.forms for known in form.fields), OBSERVER, IGNORE, OTHER]
     kinds, problems = [*(form.name for form in setup.forms), IGNORE], []
-    for header, target in reading.columns.items():
-        if not (find_name(target, columns) or headers.is_known(target)):
-            message = unknown_name("column", target, columns)
-            if headers.is_known(header):
-                message = f"there is no column {target!r}; put your header first, as in `{target}: {header}`"
-            problems.append(setup.document.problem(("reading", "columns", header), message, target))
-    for pattern, kind in reading.sheets.items():
-        if not find_name(kind, kinds):
-            message = unknown_name("worksheet", kind, kinds)
-            problems.append(setup.document.problem(("reading", "sheets", pattern), message, kind))
+    mappings: dict[SettingPath, dict[str, str]] = {("columns",): reading.columns}
+    stated: dict[SettingPath, str | None] = {("sheets", pattern): kind for pattern, kind in reading.sheets.items()}
+    for pattern, recipe in reading.files.items():
+        mappings["files", pattern, "columns"] = recipe.columns
+        stated["files", pattern, "as"] = recipe.worksheet
+    for path, mapping in mappings.items():
+        for header, target in mapping.items():
+            if not (find_name(target, columns) or headers.is_known(target)):
+                message = unknown_name("column", target, columns)
+                if headers.is_known(header):
+                    message = f"there is no column {target!r}; put your header first, as in `{target}: {header}`"
+                problems.append(setup.document.problem(("reading", *path, header), message, target))
+    for path, kind in stated.items():
+        if kind is not None and not find_name(kind, kinds):
+            problems.append(setup.document.problem(("reading", *path), unknown_name("worksheet", kind, kinds), kind))
     return problems
 
 

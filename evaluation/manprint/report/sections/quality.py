@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from manprint.report.blocks import Block, Bullets, Cell, Detailed, Heading, Numeric, Table, Text, remarks
 from manprint.report.messages import typeset
+from manprint.report.readings import sheet_readings
 from manprint.report.results import Results, Row, column, grouped
 from manprint.report.sections.measures import figure, measure_name, measure_under, under
 from manprint.report.wording import estimate, heading, number, percent, sentence, series, stated
@@ -17,6 +18,7 @@ _TABULATED = "sample_fitness"
 def quality(results: Results) -> Iterator[Block]:
     yield from remarks((results.run.failures or "").splitlines(), "What failed in this run")
     yield from _worksheets(results)
+    yield from _readings(results)
     yield from _coverage(results.rows("sample_coverage"))
     yield from _influence(results.rows("soldier_influence"))
     yield from _intake(results.rows("intake_log"))
@@ -47,6 +49,24 @@ def _worksheets(results: Results) -> Iterator[Block]:
         [[sheet, *(number(getattr(held, name) or None) for name in used)] for sheet, held in sheets.items()],
         note="A side data set serves an analysis of its own, and stays out of E and A_M." * ("side" in used),
     )
+
+
+def _readings(results: Results) -> Iterator[Table]:
+    rows: list[list[Cell]] = [
+        [
+            Detailed(typeset(reading.place), typeset(reading.taken_for)),
+            reading.contents,
+            Detailed(
+                typeset("; ".join(f"{role} from {source}" for role, source in reading.roles)),
+                " ".join(sentence(typeset(line)) for line in reading.rest),
+            ),
+        ]
+        for reading in sheet_readings(results.rows("intake_sheets"), results.rows("intake_columns"))
+    ]
+    if rows:
+        yield Table(
+            "How was each sheet read?", ["Sheet", "It held", "Its columns"], rows, source="intake_sheets", most=20
+        )
 
 
 def _coverage(coverage: list[Row]) -> Iterator[Table]:

@@ -1,6 +1,6 @@
 """How the files were read."""
 
-from manprint.tables.declaration import Table, text
+from manprint.tables.declaration import Table, amount, count, text
 
 INTAKE_LOG = Table(
     "intake_log",
@@ -10,5 +10,42 @@ INTAKE_LOG = Table(
         text("sheet", "The sheet, in a workbook"),
         text("level", "`warning` if somebody should look", required=True, choices=("info", "warning")),
         text("message", "What the reader did, and why", required=True),
+    ),
+)
+_BLOCK = (
+    text("file", "The file, relative to the study folder", required=True),
+    text("sheet", "The sheet, in a workbook"),
+    text("worksheet", "What it was taken for; null if it was not read"),
+)
+INTAKE_SHEETS = Table(
+    "intake_sheets",
+    "What each file or sheet that holds data was taken for, and how much it held",
+    (
+        *_BLOCK,
+        text("basis", "What showed which worksheet it is", choices=("recipe", "name", "headers")),
+        count("rows", "The rows that were read; for a wide sheet, once they are stacked"),
+        count("participants", "How many different participants they name"),
+        count("tasks", "How many different tasks, failure modes or types of maintenance they name"),
+        count("conditions", "How many different conditions they name"),
+        count("successes", "The rows whose outcome is yes"),
+        amount("shortest_s", "The shortest time of a row", "s"),
+        amount("longest_s", "The longest time of a row", "s"),
+    ),
+)
+INTAKE_COLUMNS = Table(
+    "intake_columns",
+    "What became of each column of the sheets that were read",
+    (
+        *_BLOCK,
+        text("header", "The column's header; null if a title or the recipe gave the values"),
+        text("origin", "What gave the values, if no column did: `title`, `set`, `from_name` or `wide`"),
+        text(
+            "fate",
+            "`unused` is kept as text, outside every measure",
+            required=True,
+            choices=("read", "unused", "identity", "ignored"),
+        ),
+        text("role", "The worksheet's column that it became"),
+        text("unit", "What its times were read in"),
     ),
 )

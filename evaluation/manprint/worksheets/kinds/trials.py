@@ -22,6 +22,9 @@ from manprint.worksheets.rules.times import warn_of_long_times, warn_of_mixed_un
 from manprint.worksheets.sheet import Sheet, of_forms
 from manprint.worksheets.study_file import Setup
 
+_WHO = (*PERSON, "crew")
+_REPAIR_TIME = TIME.also("(?:total|whole|active)?repair(?:time|duration)|timetorepair|ttr")
+
 
 def _check_trials(sheets: list[Sheet], setup: Setup) -> None:
     warn_of_mixed_units(of_forms(sheets, OPERATOR_TRIALS))
@@ -34,7 +37,7 @@ def _check_trials(sheets: list[Sheet], setup: Setup) -> None:
 def _check_repairs(sheets: list[Sheet], setup: Setup) -> None:
     warn_of_long_times(repairs := of_forms(sheets, CORRECTIVE_MAINTENANCE))
     for sheet in repairs:
-        sheet.report().warn(~sheet.is_timed & sheet.is_sound, "no step of the repair has a time")
+        sheet.report().warn(~sheet.is_timed & sheet.is_sound, "neither the repair nor any step of it has a time")
 
 
 OPERATOR_TRIALS = Form(
@@ -42,7 +45,7 @@ OPERATOR_TRIALS = Form(
     "^(?!.*summar).*operators?(?:trial|performance)",
     (PARTICIPANT, TASK),
     (SUCCESS, TIME, *CONDUCT, *CONTEXT),
-    (PERSON, ("task",), ("success",)),
+    (_WHO, ("task",), ("success", "time")),
     outcome=SUCCESS,
     check=_check_trials,
 )
@@ -50,8 +53,8 @@ CORRECTIVE_MAINTENANCE = Form(
     tables.CORRECTIVE_MAINTENANCE,
     "^(?!.*(?:summar|rate|total)).*correctivemaint",
     (PARTICIPANT, EQUIPMENT, FAILURE_MODE),
-    (*STEPS, OPERATES, DELAY, *CONDUCT, *CONTEXT),
-    (PERSON, ("equipment",), ("failure_mode",), REPAIR_STEPS, ("operates",)),
+    (*STEPS, _REPAIR_TIME, OPERATES, DELAY, *CONDUCT, *CONTEXT),
+    (_WHO, ("equipment",), ("failure_mode",), ("time", *REPAIR_STEPS)),
     outcome=OPERATES,
     check=_check_repairs,
 )
@@ -60,7 +63,7 @@ PREVENTIVE_MAINTENANCE = Form(
     "^(?!.*(?:summar|rate|total)).*prevent(?:at)?ivemaint",
     (PARTICIPANT, EQUIPMENT, MAINTENANCE_TYPE),
     (TIME, OPERATES, *CONDUCT, *CONTEXT),
-    (PERSON, ("equipment",), ("maintenance_type",), ("operates",)),
+    (_WHO, ("equipment",), ("maintenance_type",), ("operates", "time")),
     outcome=OPERATES,
     check=lambda sheets, setup: warn_of_long_times(of_forms(sheets, PREVENTIVE_MAINTENANCE)),
 )

@@ -11,8 +11,8 @@ import pyarrow.compute as pc
 from manprint.worksheets.cells import LETTER, Cells, Grid
 from manprint.worksheets.journal import ColumnReport, Journal
 from manprint.worksheets.layout.fields import CONDITION
+from manprint.worksheets.layout.header_rows import HeaderRow, has_numbers, header_at
 from manprint.worksheets.layout.headings import Headers
-from manprint.worksheets.layout.recognition import HeaderRow, has_numbers, header_at
 from manprint.worksheets.layout.titles import labels_in, unit_stated_in
 from manprint.worksheets.values.words import FLAG_SHAPE
 
@@ -22,6 +22,7 @@ _PLAIN_FURNITURE = re.compile(
     re.I,
 )
 _FURNITURE = re.compile(rf"{_PLAIN_FURNITURE.pattern}|(?:[#*]|page \d|unclassified).*", re.I)
+_FIGURE = re.compile(r"-?\d[\d.,:e-]*")
 _IDENTIFIER = re.compile(r"[^\s:]{1,3}|(?:[^\s:]+ )?[^\s:]*\d[^\s:]*")
 
 
@@ -50,8 +51,8 @@ def blocks_of(grid: Grid, first: HeaderRow, headers: Headers, journal: Journal) 
     report.warn(splitter.remarks, "skipped: this was taken for a remark; start it with # if it is one")
     report.refuse(
         splitter.banners,
-        "this row has one cell filled. If it names the condition of the rows below, write it as `Condition: night` "
-        "or add a condition column; otherwise start it with #",
+        "this could be a remark, or the title of the rows below. Write a title as `Condition: night` or `Task: Load`; "
+        "start a remark with #, or list its row under skip_rows in the file's recipe",
     )
     return blocks
 
@@ -94,7 +95,8 @@ class _Splitter:
                 block = replace(block, header=later_headers[position])
             if block is not starts[-1][1]:
                 starts.append((position, block))
-        self._sort_captions(captions, sorted(later_headers))
+        titled = {name for _, block in starts for name in block.labels} - self._headed
+        self._sort_captions(captions, sorted(later_headers), titles_give_keys=bool(titled))
         free_titles = self._free_titles()
         ends = [*(start for start, _ in starts[1:]), self.grid.height]
         for (start, block), end in zip(starts, ends, strict=True):
@@ -105,6 +107,11 @@ class _Splitter:
         rows = map(self.grid.row, np.flatnonzero((self.titles | self.remarks)[: self._last_data]).tolist())
         texts = (" ".join(row).strip() for row in rows if not labels_in(row))
         return tuple(text for text in dict.fromkeys(texts) if not text.startswith("#"))
+
+    @cached_property
+    def _headed(self) -> set[str]:
+        """The fields that a column or the recipe gives."""
+        return self.headers.fields(self.first.form, self.first.texts) | self.headers.supplied(self.first.form)
 
     @property
     def _last_data(self) -> int:
@@ -168,6 +175,8 @@ class _Splitter:
         suspects = self.grid.cells_filled == 1
         for column in self.grid.columns[:2]:
             suspects |= column.matching(rf"^#(?:\s|$)|^[^:]*(?:{LETTER}|\)):")
+            for position in np.flatnonzero(column.matching(r"\d:$")).tolist():  # Task 2:
+                suspects[position] |= bool(labels_in(self.grid.row(position)))
         suspects &= self.is_data
         whole_rows = self.is_data & ~suspects
         texts_in_use = (
@@ -188,14 +197,17 @@ class _Splitter:
             is_trial = self._has_outcome[position] and sum(cell.endswith(":") for cell in row) == 1
             return (text.endswith(":") and not is_trial) or bool(re.match(r"#(?:\s+\D|$)", text))
         match = self.headers.match(self.first.form, self.first.texts[index])
-        if match and match.field.name == "finding":
+        may_be_alone = match and match.field is self.first.form.outcome and self.headers.supplied(self.first.form)
+        if may_be_alone or (match and match.field.name == "finding"):
             return _PLAIN_FURNITURE.fullmatch(text) is not None
+        if self.first.form.outcome and (match is None or match.field.kind != "label") and _FIGURE.fullmatch(text):
+            return False  # as a program logs the time of a pause
         if match is None or not self.first.form.keys or _FURNITURE.fullmatch(text):
             return True
         is_in_use = texts_in_use[index][self.grid.columns[index].codes[position]]
         return not (is_in_use or _IDENTIFIER.fullmatch(text))
 
-    def _sort_captions(self, captions: set[int], header_positions: list[int]) -> None:
+    def _sort_captions(self, captions: set[int], header_positions: list[int], *, titles_give_keys: bool) -> None:
         """A remark between rows of data may head the rows below it, and so change their meaning."""
         top_titles = {self.grid.row(position) for position in range(self.first.first)}
         has_condition = CONDITION.name in self.first.found or CONDITION not in self.first.form.fields
@@ -206,7 +218,9 @@ class _Splitter:
             if row in top_titles or _FURNITURE.fullmatch(text) or labels_in(row) or unit_stated_in(row):
                 self.titles[position] = True
             elif (
-                has_condition or position > last_data or ":" in text or self._heads_new_form(position, header_positions)
+                position > last_data
+                or self._heads_new_form(position, header_positions)
+                or (not titles_give_keys and (has_condition or ":" in text))
             ):
                 self.remarks[position] = True
             else:

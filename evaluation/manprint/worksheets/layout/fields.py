@@ -8,7 +8,7 @@ from typing import Literal
 from manprint.vocabulary import REPAIR_STEPS
 
 FieldKind = Literal[
-    "label", "note", "flag", "time", "hours", "count", "amount", "share", "date", "category", "identity"
+    "label", "note", "flag", "time", "hours", "count", "amount", "share", "date", "category", "identity", "stamp"
 ]
 NUMERIC_KINDS = ("time", "hours", "count", "amount", "share")
 
@@ -23,6 +23,8 @@ class Field:
     """Patterns of its header in lower case with letters and digits only. Of two headers, the earlier pattern wins."""
     may_be_own: bool = False
     """Users also give this name to columns of their own. One that does not read as this field is kept as text."""
+    sure: int = 1
+    """How many of the patterns leave no doubt. A header that fits only a later one may be something else."""
 
     @property
     def column(self) -> str:
@@ -51,6 +53,15 @@ class Match:
     unknown_unit: str | None = None
     period: tuple[float, str] | None = None
     """For a header such as "Failures per 1000 miles"."""
+
+    @property
+    def is_told(self) -> bool:
+        """study.yaml says so."""
+        return self.rank < 0
+
+    @property
+    def is_sure(self) -> bool:
+        return self.rank < self.field.sure
 
 
 NUMBER_OF = "(?:numberof|noof|number|num|no|n|total)"
@@ -84,7 +95,9 @@ PARTICIPANT = Field(
         "(?:test)?(?:soldier|subject|player|tp)|testparticipantplayer",
         _WHO,
         "id",
+        f"(?:user|respondent){_ID}?",
     ),
+    sure=5,
 )
 TASK = Field("task", "label", ("(?:critical)?(?:soldier|operator)?tasks?", "task(?:name|title)", f"task{_ID}"))
 CONDITION = Field("condition", "label", ("(?:test)?conditions?(?:name)?", "cond|tc"))
@@ -103,6 +116,7 @@ SUCCESS = Field(
         "(?:task)?(?:success(?:ful)?|succeeded)|passfail|gonogo|passed",
         "correct|result|outcome|(?:task)?completed",
     ),
+    sure=2,
 )
 OPERATES = Field(
     "operates",
@@ -114,12 +128,18 @@ TIME = Field(
     "time",
     (
         f"{MEAN}{_COMPLETION}completiontime|(?:average|avg|mean){_COMPLETION}time|pmt",
-        "(?:task|maintenance|elapsed|total)time|timetaken|timetocomplete|duration",
+        "(?:task|maintenance|elapsed|total)time|timetaken|timetocomplete|duration|time(?:spent)?ontask|timespent",
         "times?",
         "(?:response|performance)time|elapsed",
         "",  # a unit alone, as in "Seconds"
     ),
 )
+STARTED = Field("started", "stamp", ("started", "(?:start(?:ed)?|begin|began)(?:time|at)?|timestarted"))
+FINISHED = Field(
+    "finished", "stamp", ("finished", "(?:finish(?:ed)?|end(?:ed)?|stop(?:ped)?)(?:time|at)?|time(?:finish|end)ed")
+)
+STAMPS = (STARTED, FINISHED)
+"""Any worksheet with a `time` may give these in its place."""
 TIME_UNIT = Field("time_unit", "label", ("timeunits?", "units?"))
 STEPS = tuple(Field(step, "time", (f"{MEAN}(?:{_STEP_HEADERS[step]})(?:time)?",)) for step in REPAIR_STEPS)
 NOTES = Field("notes", "note", ("notes?", "performancedescription", "(?:observers?)?(?:comments?|remarks?|notes)"))

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from manprint.tables import Table
-from manprint.worksheets.layout.fields import CONDITION, IDENTITIES, Field, Match
+from manprint.vocabulary import REPAIR_STEPS
+from manprint.worksheets.layout.fields import CONDITION, IDENTITIES, STAMPS, TIME, Field, Match
 
 if TYPE_CHECKING:
     from manprint.worksheets.layout.headings import Headers, Heading
@@ -51,9 +53,15 @@ class Form:
     def name(self) -> str:
         return self.table.name
 
-    @property
+    @cached_property
     def fields(self) -> tuple[Field, ...]:
-        return (*self.keys, *self.others, *IDENTITIES)
+        is_timed = any(field.name == TIME.name for field in self.others)
+        return (*self.keys, *self.others, *(STAMPS if is_timed else ()), *IDENTITIES)
+
+    @property
+    def work_times(self) -> list[Field]:
+        """The fields that time the work itself, as against a wait."""
+        return [field for field in self.others if field.kind == "time" and field.name in (TIME.name, *REPAIR_STEPS)]
 
     @property
     def key_names(self) -> list[str]:
@@ -72,4 +80,5 @@ class Form:
         return any(column.name == CONDITION.name and column.required for column in self.table.columns)
 
     def lacks(self, found: set[str]) -> list[tuple[str, ...]]:
+        found = found | {TIME.name} if all(stamp.name in found for stamp in STAMPS) else found
         return [group for group in self.needs if found.isdisjoint(group)]

@@ -7,18 +7,21 @@ from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
 from manprint.names import name_key
+from manprint.study.reading import COLUMN, Recipe
 from manprint.worksheets.layout.fields import IDENTITIES, Field, Match
 from manprint.worksheets.layout.forms import Form
 from manprint.worksheets.privacy.headers import Private, private_kind
+from manprint.worksheets.recipes.patterns import splits
 from manprint.worksheets.values.durations import UNITS
 
 IGNORE, OTHER, OBSERVER = "ignore", "other", "observer"
 """What `reading.columns` may name besides a worksheet's own columns."""
 LONGEST_HEADER = 100
-CHOSEN = -1
-"""The rank of a header that study.yaml maps."""
+CHOSEN, CHOSEN_FOR_FILE, SUPPLIED = -1, -2, -3
+"""The ranks of a header that the study maps, of one that a recipe maps, and of a column that a recipe adds."""
 
 _DOUBTFUL = 100
+_LONGEST_WIDE_HEADER = 400
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
 _NUMBERING = re.compile(r"^\s*(?:(?:\d{1,2}|[a-dA-D])[.)]\s+|\d{1,2}\.(?=[A-Za-z]))+")
 _CLOCKS = {
@@ -88,25 +91,38 @@ def unit_alone(text: str) -> str | None:
 
 
 class Headers:
-    """Reads headers, with the study's own mapping and units of use."""
+    """Reads headers, with the study's own mapping and units of use, and the recipe of one file."""
 
-    def __init__(self, forms: Sequence[Form], mapping: dict[str, str], usage_units: Iterable[str] = ()) -> None:
-        self._mapping = {name_key(header): target for header, target in mapping.items()}
-        self.unused = {name_key(header): header for header in mapping}
-        """The mapped headers that no sheet has shown so far."""
-        self.forms, self.usage_units = forms, tuple(usage_units)
+    def __init__(
+        self,
+        forms: Sequence[Form],
+        mapping: dict[str, str],
+        usage_units: Iterable[str] = (),
+        recipe: Recipe | None = None,
+    ) -> None:
+        self.forms, self.usage_units, self.recipe = forms, tuple(usage_units), recipe or Recipe()
+        self.study_columns = mapping
+        self._mapping = {
+            name_key(header): (target, rank)
+            for columns, rank in ((mapping, CHOSEN), (self.recipe.columns, CHOSEN_FOR_FILE))
+            for header, target in columns.items()
+        }
+        self.seen: set[str] = set()
+        """The keys of the mapped headers that some sheet has shown."""
         self.match = cache(self._match)
+        self.match_whole = cache(self._match_whole)
         self.is_known = cache(self._is_known)
 
     def target(self, text: str) -> str | None:
         """What study.yaml maps the header to, with or without its brackets."""
-        if not self._mapping:
-            return None
-        for key in (name_key(text), name_key(_BRACKETS.sub("", text))):
+        return self._mapped(text)[0]
+
+    def _mapped(self, text: str) -> tuple[str | None, int]:
+        for key in (name_key(text), name_key(_BRACKETS.sub("", text))) if self._mapping else ():
             if key in self._mapping:
-                self.unused.pop(key, None)
+                self.seen.add(key)
                 return self._mapping[key]
-        return None
+        return None, 0
 
     def directive(self, text: str) -> str | None:
         target = name_key(self.target(text) or "")
@@ -122,23 +138,53 @@ class Headers:
     def fields(self, form: Form, row: Sequence[str]) -> set[str]:
         return {match.field.name for text in row if (match := self.match(form, text))}
 
+    def supplied(self, form: Form) -> set[str]:
+        """The fields that the recipe gives."""
+        return {match.field.name for name in self.recipe.supplied if (match := self.match_supplied(form, name))}
+
+    def match_supplied(self, form: Form, name: str) -> Match | None:
+        match = self._match_heading(form, heading_of(name))
+        return match and replace(match, rank=SUPPLIED)
+
+    def wide_splits(self, form: Form, text: str) -> list[tuple[dict[str, str], str]]:
+        """Each way to take a wide header apart, into its values and a column. The longest column comes first."""
+        if not self.recipe.wide or len(text) > _LONGEST_WIDE_HEADER or name_key(text) in self._mapping:
+            return []
+        if self.match_whole(form, text) and text[:1].isalpha() and not heading_of(text).remark:
+            return []
+        found = [
+            (values, values.pop(COLUMN, column))
+            for pattern, column in self.recipe.patterns.items()
+            for values in splits(pattern, text)
+        ]
+        return sorted(found, key=lambda split: -len(split[1]))
+
     def _is_known(self, text: str) -> bool:
-        return any(map(str.isalpha, text)) and any(self.match(form, text) for form in self.forms)
+        may_be_header = any(map(str.isalpha, text)) or name_key(text) in self._mapping
+        return may_be_header and any(self.match(form, text) for form in self.forms)
 
     def _match(self, form: Form, text: str) -> Match | None:
-        if not text or len(text) > LONGEST_HEADER or self.directive(text):
+        parts = (self.match_whole(form, column) for _, column in self.wide_splits(form, text))
+        return next(filter(None, parts), None) or self.match_whole(form, text)
+
+    def _match_whole(self, form: Form, text: str) -> Match | None:
+        if not text or self.directive(text):
             return None
-        own = heading_of(text)
-        if (target := self.target(text)) and (chosen := self._match_heading(form, heading_of(target))):
-            return replace(chosen, rank=CHOSEN, unit=chosen.unit or own.unit or own.without_unit_word().unit)
-        return self._match_heading(form, own)
+        target, rank = self._mapped(text)
+        is_letter = self.recipe.header_rows == ()  # column D is not in days
+        if target and (chosen := self._match_heading(form, heading_of(target))):
+            own = heading_of("" if is_letter else text)
+            return replace(chosen, rank=rank, unit=chosen.unit or own.unit or own.without_unit_word().unit)
+        return self._match_heading(form, heading_of(text)) if len(text) <= LONGEST_HEADER and not is_letter else None
 
     def _match_heading(self, form: Form, heading: Heading) -> Match | None:
         if not heading.words and heading.unit is None:
             return None
         if form.other_header and (found := form.other_header(heading, self)):
             return found
-        durations = (field for field in form.fields if field.kind in ("time", "hours"))
+        if heading.words in (("day",), ("d",)) and form.outcome:  # the day of the test
+            return None
+        durations = (field for field in form.fields if field.kind in ("time", "hours", "stamp"))
         if found := _best(durations, heading.without_unit_word()) or _best(form.fields, heading):
             return found
         private = private_kind(" ".join(heading.words))

@@ -1,180 +1,103 @@
 """Which worksheet a grid holds: the one that study.yaml or its name says, else the one that its headers fit."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from fnmatch import fnmatchcase
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import PurePosixPath
+from typing import NamedTuple
 
 import numpy as np
 
-from manprint.names import name_key
 from manprint.worksheets import limits
-from manprint.worksheets.cells import Grid
-from manprint.worksheets.journal import Journal, Place
+from manprint.worksheets.cells import Cells, Grid
+from manprint.worksheets.doubt import TIME_OF_DAY, holds_only
+from manprint.worksheets.journal import Journal, Suggestion
+from manprint.worksheets.layout.fields import Field
 from manprint.worksheets.layout.forms import GUIDE_SHEETS, Form
-from manprint.worksheets.layout.headings import Headers, unit_alone, words_of
-from manprint.worksheets.layout.titles import labels_in
+from manprint.worksheets.layout.header_rows import HeaderRow, find_header, has_numbers, header_at, may_be_summary
+from manprint.worksheets.layout.headings import Headers, words_of
+from manprint.worksheets.layout.raw import Basis
 
 _ABOUT_THE_DATA = re.compile("readme|instruction|codebook|legend|dictionary|chart|pivot|^lists?$|notes$|^cover")
-_NOT_PERSONNEL = {"task", "equipment", "failure_mode", "success"}
+_NOT_TIMINGS = re.compile(f"{_ABOUT_THE_DATA.pattern}|schedule|timetable|plan$|roster|summar")
+_COUNT_OR_RATE = r"%|^0?[.,]\d*[1-9]|^[2-9]|^1\d|^1[.,]\d*[1-9]"
+_ROWS_SAMPLED = 20
+_DRAFT = "complete the recipe that `manprint check` drafts"
 
 
-@dataclass(frozen=True)
-class HeaderRow:
-    form: Form
-    texts: tuple[str, ...]
-    """With their units, wherever those stood."""
-    first: int
-    last: int
-    """The positions of the rows that the header takes up."""
-    found: frozenset[str]
-    """The fields that it and the titles above it supply."""
-
-    @property
-    def fits(self) -> bool:
-        return not self.form.lacks(set(self.found))
+class Recognised(NamedTuple):
+    header: HeaderRow | None
+    """The header that fits a worksheet; failing that, the one that comes closest."""
+    basis: Basis | None = None
+    """None where the sheet is not read."""
+    needs_recipe: bool = False
 
 
-def stated_kind(place: Place, sheets: dict[str, str]) -> str | None:
-    """What `reading.sheets` says of the place: a form's name, or `ignore`."""
-    path = PurePosixPath(place.file)
-    names = [path.name, path.stem, place.file, "/".join(path.parts[1:])]
-    sheet_names = [place.sheet, *(f"{name}/{place.sheet}" for name in names)] if place.sheet else []
-    for candidates in (sheet_names, names):
-        for pattern, kind in sheets.items():
-            if any(fnmatchcase(name_key(name), name_key(pattern).replace("[", "[[]")) for name in candidates):
-                return name_key(kind)
-    return None
-
-
-def recognise(grid: Grid, stated: Form | None, alone: bool, headers: Headers, journal: Journal) -> HeaderRow | None:
+def recognise(grid: Grid, stated: Form | None, alone: bool, headers: Headers, journal: Journal) -> Recognised:
     """The grid's first header. `alone` says that its file has no other sheet, so the file's name is its name."""
     stem = PurePosixPath(grid.place.file).stem
     own_names = [name for name in (grid.place.sheet, stem if alone else None) if name]
     named = stated or next(filter(None, (_form_named(name, headers.forms) for name in own_names)), None)
-    if named and (header := find_header(grid, [named], headers)) and header.fits:
-        return header
+    closest = find_header(grid, [named], headers) if named else None
+    if closest and closest.fits:
+        return Recognised(closest, "recipe" if stated else "name")
     hinted = _form_named(stem, headers.forms)
     fitting = find_header(grid, headers.forms, headers, by_headers_alone=True)
     is_aside = _ABOUT_THE_DATA.search("".join(words_of(grid.place.sheet or stem))) is not None
     if named:
-        closest = find_header(grid, [named], headers)
         is_meant = closest or any("".join(words_of(name)).startswith(named.name.replace("_", "")) for name in own_names)
         if stated or (is_meant and not is_aside):
-            _refuse(grid, named, closest, fitting, journal)
-            return None
+            _refuse(grid, named, closest, fitting, headers, journal)
+            return Recognised(closest or HeaderRow(named, (), 0, 0, frozenset()), needs_recipe=True)
     if not (fitting and fitting.fits) and hinted and (header := find_header(grid, [hinted], headers)) and header.fits:
         fitting = header
-    if fitting and fitting.fits:
-        _log_recognition(grid.place, fitting.form, journal)
-        return fitting
-    if GUIDE_SHEETS.get(grid.place.sheet or "") != grid.row(0)[0]:
-        _log_skip(grid, fitting, journal, is_aside=is_aside)
-    return None
+    if fitting and fitting.fits and (fitting := _with_times_alone(grid, fitting, headers, journal)).fits:
+        return Recognised(_trials_or_summary(grid, fitting, headers, journal), "headers")
+    if GUIDE_SHEETS.get(grid.place.sheet or "") == grid.row(0)[0]:
+        return Recognised(None)
+    if fitting and alone and (headers.recipe.columns or headers.recipe.supplied):
+        _refuse(grid, fitting.form, fitting, None, headers, journal)
+    elif not _log_skip(grid, fitting, journal, is_aside=is_aside):
+        return Recognised(None)
+    return Recognised(fitting, needs_recipe=True)
 
 
-def find_header(
-    grid: Grid, forms: Sequence[Form], headers: Headers, *, by_headers_alone: bool = False
-) -> HeaderRow | None:
-    """The first row that fits one of the forms; failing that, the one that comes closest."""
-    closest, labelled = None, set[str]()
-    for position in np.flatnonzero(grid.cells_filled)[: limits.ROWS_SEARCHED_FOR_HEADER].tolist():
-        row = grid.row(position)
-        header = header_at(grid, position, forms, headers, labelled, by_headers_alone=by_headers_alone)
-        if header and header.fits:
-            return header
-        if header and (closest is None or len(header.found) > len(closest.found)):
-            closest = header
-        labelled |= set(labels_in(row))
-    return closest
+def _with_times_alone(grid: Grid, header: HeaderRow, headers: Headers, journal: Journal) -> HeaderRow:
+    """With no outcome, name or recipe to vouch for it, the sheet may as well be a timetable or a table of means."""
+    form, name = header.form, grid.place.sheet or PurePosixPath(grid.place.file).stem
+    if form.outcome is None or form.outcome.name in header.found or headers.recipe.model_fields_set:
+        return header
+    is_timetable = any(holds_only(cells, TIME_OF_DAY) for cells in _cells_of(grid, header, form.field("time"), headers))
+    if is_timetable or _NOT_TIMINGS.search("".join(words_of(name))) or may_be_summary(header, set(), headers):
+        return replace(header, found=header.found - {"time", "started", *(known.name for known in form.work_times)})
+    message = f"read as {form.name}, going by its headers, though it has no outcomes"
+    journal.warn(grid.place, f"{message}; to decide, set `as` in the file's recipe")
+    journal.suggest(grid.place, Suggestion(("as",), form.name, "or ignore"))
+    return header
 
 
-def header_at(
-    grid: Grid, position: int, forms: Sequence[Form], headers: Headers, labelled: set[str], *, by_headers_alone: bool
-) -> HeaderRow | None:
-    """The best reading of the row as a header, if it has enough of one."""
-    row = grid.row(position)
-    if not any(map(headers.is_known, row)) or labels_in(row):
-        return None
-    candidates = []
-    for form in forms:
-        for texts, last in _shapes(grid, position, form, headers):
-            own = headers.fields(form, texts)
-            found = frozenset(own | (labelled & {field.name for field in form.fields}))
-            is_whole_row = len(own) == 1 == sum(map(bool, row)) == len(row)
-            has_others = len(own) == 1 and not by_headers_alone and grid.cells_filled[position] > 1
-            if len(own) > 1 or ((is_whole_row or has_others) and not form.lacks(own)):
-                candidates.append(HeaderRow(form, texts, position, last, found))
-    if by_headers_alone:
-        known = {name for candidate in candidates for name in candidate.found}
-        candidates = [candidate for candidate in candidates if _is_distinctive(candidate, known)]
-    best = max(
-        candidates,
-        key=lambda candidate: (candidate.fits, len(candidate.found), not candidate.form.lists_people),
-        default=None,
-    )
-    return best and _with_units(best, grid, headers)
+def _cells_of(grid: Grid, header: HeaderRow, known: Field, headers: Headers) -> list[Cells]:
+    return [
+        cells.take(slice(header.last + 1, None))
+        for text, cells in zip(header.texts, grid.columns, strict=True)
+        if (match := headers.match(header.form, text)) and match.field is known
+    ]
 
 
-def _is_distinctive(header: HeaderRow, known: set[str]) -> bool:
-    form = header.form
-    if form.lists_people and known & _NOT_PERSONNEL:
-        return False
-    return not form.signature or not header.found.isdisjoint(form.signature)
-
-
-def _shapes(grid: Grid, position: int, form: Form, headers: Headers) -> Iterator[tuple[tuple[str, ...], int]]:
-    """The row alone, and joined with the next where a title such as ASVAB spans the headers below it."""
-    upper, lower = grid.row(position), grid.row(position + 1)
-    yield upper, position
-    known = headers.fields(form, lower)
-    if len(known) > 1 and len(known) * 2 > sum(map(bool, lower)) and not has_numbers(lower):
-        units = _spread_units(upper, lower, form, headers)
-        joined = (
-            f"{below} ({unit})" if unit else below or above
-            for above, below, unit in zip(upper, lower, units, strict=True)
-        )
-        yield tuple(joined), position + 1
-
-
-def has_numbers(row: Sequence[str]) -> bool:
-    return any(text[:1].isdigit() and not text[-1].isalpha() for text in row)
-
-
-def _with_units(header: HeaderRow, grid: Grid, headers: Headers) -> HeaderRow:
-    """Takes in units that stand in the row above the headers, as on form L, or in the row below."""
-    above, below = grid.row(header.first - 1), grid.row(header.last + 1)
-    units, last = _spread_units(above, header.texts, header.form, headers), header.last
-    if _is_row_of_units(below, header, headers):
-        own = [text.strip("()[]-") if text != head else "" for text, head in zip(below, header.texts, strict=True)]
-        units, last = [unit_alone(text) or text or unit for text, unit in zip(own, units, strict=True)], last + 1
-    texts = tuple(f"{text} ({unit})" if text and unit else text for text, unit in zip(header.texts, units, strict=True))
-    return HeaderRow(header.form, texts, header.first, last, header.found)
-
-
-def _is_row_of_units(row: Sequence[str], header: HeaderRow, headers: Headers) -> bool:
-    """Each cell is a unit, or in brackets, or a word under a column of numbers."""
-    cells = [(text, head) for text, head in zip(row, header.texts, strict=True) if text.strip("-") and text != head]
-    for text, head in cells:
-        match = headers.match(header.form, head)
-        is_under_numbers = match is not None and match.field.kind in ("amount", "count") and text.isalpha()
-        is_unit = unit_alone(text) and not (match and match.field in header.form.keys)  # MS may be initials
-        if not (is_unit or is_under_numbers or (text[0] in "([" and text[-1] in ")]")):
-            return False
-    return bool(cells)
-
-
-def _spread_units(above: Sequence[str], row: Sequence[str], form: Form, headers: Headers) -> list[str | None]:
-    """A unit above one column of times also serves those to its right, over which it was merged or centred."""
-    units: list[str | None] = []
-    unit = None
-    for over, text in zip(above, row, strict=True):
-        match = headers.match(form, text)
-        is_duration = match is not None and match.field.kind in ("time", "hours")
-        unit = (unit_alone(over) if over else unit) if is_duration else None
-        units.append(unit if match and match.unit is None else None)
-    return units
+def _trials_or_summary(grid: Grid, header: HeaderRow, headers: Headers, journal: Journal) -> HeaderRow:
+    """Success beside Attempts fits a summary better, but a column of yes and no is one of single trials."""
+    if (single := header.form.sums_up) is None:
+        return header
+    rival = header_at(grid, header.first, [single], headers, set(header.found), by_headers_alone=False)
+    outcomes = _cells_of(grid, rival, single.outcome, headers) if rival and rival.fits and single.outcome else []
+    if rival and outcomes and not outcomes[0].any_match(_COUNT_OR_RATE) and "p_success" not in header.found:
+        message = f"read as {single.name}, not {header.form.name}, since its outcomes are all yes or no"
+        journal.warn(grid.place, f"{message}; to decide, set `as` in the file's recipe")
+        journal.suggest(grid.place, Suggestion(("as",), single.name, f"or {header.form.name}"))
+        return rival
+    message = f"read as {header.form.name}, going by its headers"
+    journal.warn(grid.place, f"{message}; if it only sums up other sheets, set it to `ignore` under reading.sheets")
+    return header
 
 
 def _form_named(name: str, forms: Sequence[Form]) -> Form | None:
@@ -183,47 +106,49 @@ def _form_named(name: str, forms: Sequence[Form]) -> Form | None:
     return forms[0] if len(forms) == 1 else None
 
 
-def _missing(header: HeaderRow) -> list[list[str]]:
-    """Each column that is lacking, with those that would do instead."""
-    return [[name for name in group if name not in ("ssn", "name")] for group in header.form.lacks(set(header.found))]
-
-
 def _first_choices(header: HeaderRow) -> str:
-    return ", ".join(choices[0] for choices in _missing(header))
+    return ", ".join(choices[0] for choices in header.missing)
 
 
-def _refuse(grid: Grid, form: Form, closest: HeaderRow | None, fitting: HeaderRow | None, journal: Journal) -> None:
+def _refuse(
+    grid: Grid, form: Form, closest: HeaderRow | None, fitting: HeaderRow | None, headers: Headers, journal: Journal
+) -> None:
     journal.lost.add(form.name)
-    advice = "name a header so, or map yours under reading.columns in study.yaml"
+    advice = f"map your headers under reading.columns, or {_DRAFT}"
     if fitting and fitting.fits and fitting.form is not form:
         advice += f". The headers fit {fitting.form.name}: if it is that, rename it or say so under reading.sheets"
     if closest is None:
-        wanted = _first_choices(HeaderRow(form, (), 0, 0, frozenset()))
+        wanted = _first_choices(HeaderRow(form, (), 0, 0, frozenset(headers.supplied(form))))
         where = f"its first {limits.ROWS_SEARCHED_FOR_HEADER} rows"
         journal.refuse(grid.place, f"found no header row of {form.name} ({wanted}) in {where}; {advice}")
         return
-    for column, *others in _missing(closest):
+    for column, *others in closest.missing:
         instead = f", or one of {', '.join(others)}" if others else ""
         message = f"{form.name} needs this column{instead}; {advice}"
         journal.refuse(grid.place, message, grid.first_row + closest.first or None, column)
 
 
-def _log_recognition(place: Place, form: Form, journal: Journal) -> None:
-    message = f"read as {form.name}, going by its headers"
-    if form.sums_up:
-        journal.warn(place, f"{message}; if it only sums up other sheets, set it to `ignore` under reading.sheets")
-    else:
-        journal.log(place, message)
-
-
-def _log_skip(grid: Grid, closest: HeaderRow | None, journal: Journal, *, is_aside: bool) -> None:
+def _log_skip(grid: Grid, closest: HeaderRow | None, journal: Journal, *, is_aside: bool) -> bool:
+    """Whether the sheet may hold data."""
     message = "skipped: not a worksheet, going by its name and headers"
-    if is_aside or (closest is None and grid.cells_filled.max() < 2):
+    if not _may_hold_data(grid, closest, is_aside=is_aside):
         journal.log(grid.place, message)
-    elif closest is None:
-        advice = "if it holds data, give it a header row; if not, set it to `ignore` under reading.sheets"
+        return False
+    if closest is None:
+        advice = f"if it holds data, give it a header row or {_DRAFT}; if not, set it to `ignore` under reading.sheets"
         journal.warn(grid.place, f"{message}; {advice}")
     else:
         lacking = _first_choices(closest)
-        advice = "if it is one, map its headers under reading.columns in study.yaml"
-        journal.warn(grid.place, f"skipped: it resembles {closest.form.name} but has no column {lacking}; {advice}")
+        journal.warn(
+            grid.place, f"skipped: it resembles {closest.form.name} but has no column {lacking}; if it is one, {_DRAFT}"
+        )
+    return True
+
+
+def _may_hold_data(grid: Grid, closest: HeaderRow | None, *, is_aside: bool) -> bool:
+    """A sheet named as notes or a legend must show it, by rows of figures. Any other need only be more than a line."""
+    rows = [grid.row(at) for at in np.flatnonzero(grid.cells_filled)[:_ROWS_SAMPLED].tolist()]
+    if not is_aside:
+        return len(rows) > 1 or grid.cells_filled.max() > 1
+    figures = [sum(has_numbers([text]) for text in row) for row in rows]
+    return sum(count > (closest is None) for count in figures) * 2 > len(rows)

@@ -8,8 +8,8 @@ import pandas as pd
 from manprint.worksheets.cells import Cells
 from manprint.worksheets.journal import Journal
 from manprint.worksheets.layout import fields
-from manprint.worksheets.layout.columns import RawSheet, SheetColumn
-from manprint.worksheets.values.words import FLAG_SHAPE, NOT_APPLICABLE
+from manprint.worksheets.layout.raw import RawSheet, SheetColumn
+from manprint.worksheets.values.words import FLAG_SHAPE, NOT_APPLICABLE, is_missing
 
 _TOTAL = r"(?:grand |sub[- ]?)?totals?|summe|gesamt"
 _MEAN = r"average|avg|mean|median|overall"
@@ -23,16 +23,19 @@ _DITTO = r"""^(?:-? ?(?:["″〃“”„]|''|’’) ?-?|""|ditto|do\.|(?:same 
 
 def without_totals(raw: RawSheet, journal: Journal) -> RawSheet:
     people = [column.cells for column in raw.private if column.private in ("name", "ssn")]
-    keys = [raw.fields[name].cells for name in raw.form.key_names if name in raw.fields]
+    typed = {name: column.cells for name, column in raw.fields.items() if column.origin in (None, "title")}
+    keys = [typed[name] for name in raw.form.key_names if name in typed]
     keys += [] if "participant" in raw.fields else people
     is_used = np.zeros(len(raw.rows), bool)
-    for cells in (*keys, *people, *(column.cells for column in raw.fields.values())):
+    for cells in (*keys, *people, *typed.values()):
         if not is_used.all():
             is_used |= ~cells.matching(NOT_APPLICABLE)
     report = raw.report(journal)
     report.log(~is_used, "skipped: no column of the worksheet is filled")
     if not keys:
-        return raw.take(is_used)
+        is_total = _last_row_is_total(raw) & is_used
+        report.warn(is_total, "skipped as totals, going by the label")
+        return raw.take(is_used & ~is_total)
     is_total = _labelled_totals(raw, keys) & is_used
     is_certain = _certain_totals(raw, keys) if is_total.any() else is_total
     report.log(is_total & is_certain, "skipped as totals")
@@ -40,6 +43,15 @@ def without_totals(raw: RawSheet, journal: Journal) -> RawSheet:
     is_unlabelled = _figures_below_data(raw, keys) & is_used & ~is_total
     report.warn(is_unlabelled, "skipped: figures below the data with no label were taken for totals")
     return raw.take(is_used & ~is_total & ~is_unlabelled)
+
+
+def _last_row_is_total(raw: RawSheet) -> np.ndarray:
+    """Where the recipe gives every key, such a label can only stand in a column of the user's own."""
+    is_total = _any([], raw)
+    if raw.form.keys and len(raw.rows) > 2:
+        labelled = (column.cells.matching(_PLAINLY_TOTAL) for column in raw.extras)
+        is_total[-1] = any(rows[-1] and rows.sum() == 1 for rows in labelled)
+    return is_total
 
 
 def _labelled_totals(raw: RawSheet, keys: list[Cells]) -> np.ndarray:
@@ -76,6 +88,36 @@ def _figures_below_data(raw: RawSheet, keys: list[Cells]) -> np.ndarray:
     if is_below.sum() != 1:  # several are more likely data whose labels were left blank
         return _any([], raw)
     return is_below & ~_any([~cells.matching(_FIGURES) for cells in _all_cells(raw)], raw)
+
+
+def has_value(cells: Cells) -> np.ndarray:
+    """Which rows hold more than a blank, NA or the like."""
+    found = cells.texts_matching(r"\d")
+    found[~found] = [not is_missing(text) for text in cells.texts.filter(~found).to_pylist()]
+    return found[cells.codes]
+
+
+def without_idle_rows(raw: RawSheet, journal: Journal) -> RawSheet:
+    """Instructions, pauses and trials that did not take place have neither an outcome nor a time."""
+    if raw.form.outcome is None:
+        return raw
+    outcome = raw.fields.get(raw.form.outcome.name)
+    is_idle = ~has_value(outcome.cells) if outcome else np.ones(len(raw.rows), bool)
+    if not is_idle.any():
+        return raw
+    times = [raw.fields[known.name] for known in raw.form.work_times if known.name in raw.fields]
+    stamps = [raw.fields[known.name] for known in fields.STAMPS if known.name in raw.fields]
+    for column in times:
+        is_idle &= ~has_value(column.cells)
+    if stamps:
+        is_idle &= _any([~has_value(column.cells) for column in stamps], raw)
+    if stopped := raw.fields.get("timed_out"):
+        is_idle &= ~stopped.cells.matching("^(?:y|yes|1|true)$")
+    if outcome and not raw.recipe.model_fields_set:  # a row cut short has lost its outcome, and is refused
+        is_idle &= outcome.cells.filled | ~np.isin(raw.rows, list(raw.cut_short))
+    report = raw.report(journal, next(filter(None, (outcome, *times, *stamps)), None))
+    report.warn(is_idle, "skipped: with no outcome and no time, this is no trial or did not take place")
+    return raw.take(~is_idle)
 
 
 def filled_down(raw: RawSheet, *, blanks: bool, journal: Journal) -> RawSheet:

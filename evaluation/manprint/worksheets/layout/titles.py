@@ -16,6 +16,8 @@ _LABELLED = (
     fields.MAINTENANCE_TYPE,
     fields.DESIGN,
 )
+_NUMBER = re.compile(r"\s*(?:#|no\.?)?\s*\d+[a-z]?$", re.IGNORECASE)
+"""As in "Task 2: Range"."""
 _UNIT_STATED = re.compile(
     r"(?:\b(?:times?|durations?)\b[^.;]{0,30}?(?:\bin |\(|: ?)|^\W*(?:units?: *|(?:all )?in ))(?:decimal )?"
     r"((?:milli)?seconds|secs?|minutes|mins?|hours|hrs)\b",
@@ -27,7 +29,10 @@ def labels_in(row: Sequence[str]) -> dict[str, str]:
     """The fields that the row gives a value to, by name."""
     found = {}
     for label, value in _pairs(row):
-        heading = heading_of(label)
+        is_alone = (
+            sum(map(bool, row)) <= 2 and next(filter(None, row)).startswith(label) and "".join(row).count(":") < 2
+        )
+        heading = heading_of(_NUMBER.sub("", label) if is_alone else label)
         # Only a field's own name counts: "Subject:" and "Type:" head many a memorandum.
         named = [field for field in _LABELLED if field.rank(heading.key) == 0]
         named += [fields.PARTICIPANT] if fields.PARTICIPANT.rank(heading.key) in (0, 1) else []

@@ -8,8 +8,8 @@ import pyarrow as pa
 from manprint.names import name_key
 from manprint.worksheets.cells import Cells
 from manprint.worksheets.layout import fields
-from manprint.worksheets.layout.columns import RawSheet
 from manprint.worksheets.layout.headings import words_of
+from manprint.worksheets.layout.raw import RawSheet
 from manprint.worksheets.privacy.headers import mentions_people
 from manprint.worksheets.privacy.masking import Masker
 from manprint.worksheets.privacy.people import looks_like_name

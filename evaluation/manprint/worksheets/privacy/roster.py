@@ -7,12 +7,13 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
+from manprint.study.reading import ReadingSettings
 from manprint.tables.worksheets.handbook import PERSONNEL
 from manprint.worksheets.cells import Cells
 from manprint.worksheets.journal import Journal
 from manprint.worksheets.layout import fields
-from manprint.worksheets.layout.columns import RawSheet, SheetColumn
 from manprint.worksheets.layout.fields import Match
+from manprint.worksheets.layout.raw import RawSheet, SheetColumn
 from manprint.worksheets.privacy.columns import combinations, names_of, pairs, ssns_of, teach_masker
 from manprint.worksheets.privacy.masking import Masker
 from manprint.worksheets.privacy.people import (
@@ -38,8 +39,9 @@ _KEEP_CODES = "if they are code names, set reading.participants_are_codes in stu
 class Roster:
     """Learns from every sheet first, then names the participants of each."""
 
-    def __init__(self, masker: Masker, journal: Journal, *, keep_as_typed: bool) -> None:
-        self._masker, self._journal, self._keep_as_typed = masker, journal, keep_as_typed
+    def __init__(self, masker: Masker, journal: Journal, reading: ReadingSettings) -> None:
+        self._masker, self._journal, self._reading = masker, journal, reading
+        self._code_names: set[str] = set()
         self._by_ssn: dict[str, dict[str, str]] = defaultdict(dict)
         self._by_name: dict[str, dict[str, str]] = defaultdict(dict)
         self._names_by_code: dict[str, set[str]] = {}
@@ -55,8 +57,8 @@ class Roster:
         typed = {text for _, cells in listing for text in cells.texts.to_pylist()}
         staff = [column.cells for raw in raws for column in raw.private if column.private == "staff"]
         self._taken = set(map(label_key, typed.union(*(cells.texts.to_pylist() for cells in staff))))
-        if not self._keep_as_typed:
-            self._masker.learn("name", filter(looks_like_name, typed))
+        self._code_names = {text for raw, cells in listing if self._has_codes(raw) for text in cells.texts.to_pylist()}
+        self._masker.learn("name", filter(looks_like_name, typed - self._code_names))
         for text in sorted(filter(self._is_name, typed)):
             if code := _code_in(text):
                 self._by_name[person_key(text.replace(code, ""))][label_key(code)] = code
@@ -89,12 +91,15 @@ class Roster:
     def aliases(self) -> set[str]:
         return set(self._aliases.values())
 
+    def _has_codes(self, raw: RawSheet) -> bool:
+        return raw.recipe.over(self._reading).participants_are_codes
+
     def _is_ssn(self, text: str) -> bool:
         has_nine_digits = re.search(rf"(?<![^\W_]){NINE_DIGITS}", text) is not None
         return has_nine_digits or self._masker.has_ssn(text)
 
     def _is_name(self, text: str) -> bool:
-        return not self._keep_as_typed and (looks_like_name(text) or self._masker.knows_name_in(text))
+        return text not in self._code_names and (looks_like_name(text) or self._masker.knows_name_in(text))
 
     def _identifier(self, text: str) -> str:
         if not self._is_name(text):
@@ -125,7 +130,7 @@ class Roster:
             clashes = np.array([self._is_name(text) and self._clashes(text) for text in texts])
             report.refuse_once(clashes[codes], f"two names share one number; {_USE_CODES}, or, {_KEEP_CODES}")
             self._log_replaced_names(raw, identifiers)
-        elif not self._keep_as_typed and _may_be_surnames(identifiers):
+        elif not self._has_codes(raw) and _may_be_surnames(identifiers):
             message = f"participants are words and will appear in the results; if they are names, {_USE_CODES}"
             self._journal.warn(raw.place, f"{message}, and {_KEEP_CODES}")
         raw = _with_participants(raw, column.header, codes, identifiers)
@@ -218,7 +223,8 @@ class Roster:
 
 
 def _with_participants(raw: RawSheet, header: str, codes: np.ndarray, identifiers: list[str]) -> RawSheet:
-    column = SheetColumn(header, Cells(codes, pa.array(identifiers, pa.string())), Match(fields.PARTICIPANT, 0))
+    cells, typed = Cells(codes, pa.array(identifiers, pa.string())), raw.fields.get("participant")
+    column = replace(typed, cells=cells) if typed else SheetColumn(header, cells, Match(fields.PARTICIPANT, 0))
     return replace(raw, fields=raw.fields | {"participant": column})
 
 

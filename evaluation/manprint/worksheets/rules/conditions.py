@@ -6,8 +6,9 @@ from pathlib import PurePosixPath
 import numpy as np
 import pandas as pd
 
-from manprint.names import listed, unknown_name
+from manprint.names import find_name, listed, unknown_name
 from manprint.vocabulary import WHOLE_TEST
+from manprint.worksheets import doubt
 from manprint.worksheets.cells import categorical, label_counts, relabelled
 from manprint.worksheets.journal import Journal, Place
 from manprint.worksheets.rules.spellings import label_key
@@ -18,6 +19,10 @@ from manprint.worksheets.study_file import Setup
 def settle_conditions(sheets: list[Sheet], setup: Setup, journal: Journal) -> None:
     operator_forms = [form for form in setup.forms if form.needs_condition]
     operator = of_forms(sheets, *operator_forms)
+    stated = [*setup.settings.materiel, *filter(None, [setup.settings.baseline_condition])]
+    known = {label_key(name): name for name in (*_conditions_of_test(operator), *stated)}
+    for sheet in operator:
+        _question_other_columns(sheet, known, setup)
     named = _conditions_of_test(operator)
     for sheet in sheets:
         if sheet in operator:
@@ -29,6 +34,27 @@ def settle_conditions(sheets: list[Sheet], setup: Setup, journal: Journal) -> No
         _check_materiel(sheet, tested, setup)
     if tested and journal.has_all(*(form.name for form in operator_forms)):
         _check_study_file(tested, setup, journal)
+
+
+def _question_other_columns(sheet: Sheet, known: dict[str, str], setup: Setup) -> None:
+    """A column headed Lighting that holds day and night. It is read if it alone holds them, and holds nothing else."""
+    if sheet.has("condition").any():
+        return
+    mapped = (*setup.settings.reading.columns, *sheet.recipe.columns)
+    suspects = {}
+    for name in (name for name in sheet.extras if not find_name(sheet.headers[name], mapped)):
+        labels = sheet.rows[name].cat.categories
+        keys = set(map(label_key, labels)) if len(labels) <= 2 * len(known) else set()
+        if (shared := keys & known.keys()) and len(shared) * 2 >= len(keys) and len(known) > 1:
+            suspects[name] = keys
+    for name, keys in suspects.items():
+        header = sheet.headers[name]
+        question = doubt.about_column(header, "condition", f"column {header!r} holds the study's conditions")
+        message = question.raised(sheet.journal, sheet.place)
+        if len(suspects) == 1 and len(keys) > 1 and keys <= known.keys() and not any(map(str.isdigit, keys)):
+            sheet.rows["condition"] = relabelled(sheet.rows[name], lambda text: known[label_key(text)])
+            sheet.headers["condition"], message = header, f"read as the condition: {message}"
+        sheet.journal.warn(sheet.place, message)
 
 
 def _unless_whole_test(condition: str) -> str | None:

@@ -1,0 +1,83 @@
+"""A block of a worksheet as text, with the part that each column plays."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+
+from manprint.study.reading import Recipe
+from manprint.worksheets.cells import Cells
+from manprint.worksheets.journal import ColumnReport, Journal, Place
+from manprint.worksheets.layout.fields import Match
+from manprint.worksheets.layout.forms import Form
+from manprint.worksheets.privacy.headers import Private
+
+Basis = Literal["recipe", "name", "headers"]
+"""What shows which worksheet a sheet is."""
+
+
+@dataclass(frozen=True)
+class SheetColumn:
+    header: str
+    cells: Cells
+    match: Match | None = None
+    private: Private | None = None
+    origin: str | None = None
+    """Where a column comes from that the sheet does not have as such: a title, or a setting of its recipe."""
+    stacked_from: Cells | None = None
+    """In a wide sheet, the header that each cell stood under."""
+
+    def as_text(self) -> "SheetColumn":
+        """As a column of the user's own."""
+        return replace(self, match=None)
+
+    def take(self, rows: np.ndarray) -> "SheetColumn":
+        return replace(
+            self, cells=self.cells.take(rows), stacked_from=self.stacked_from and self.stacked_from.take(rows)
+        )
+
+
+@dataclass(frozen=True)
+class RawSheet:
+    place: Place
+    form: Form
+    rows: np.ndarray
+    """Each row's number, as the user sees it."""
+    fields: dict[str, SheetColumn]
+    """By the field's name."""
+    private: list[SheetColumn] = field(default_factory=list)
+    extras: list[SheetColumn] = field(default_factory=list)
+    ignored: list[SheetColumn] = field(default_factory=list)
+    delimiter: str | None = None
+    title_unit: str | None = None
+    free_titles: tuple[str, ...] = ()
+    recipe: Recipe = field(default_factory=Recipe)
+    basis: Basis = "headers"
+    header_row: int | None = None
+    cut_short: frozenset[int] = frozenset()
+    """The numbers of the rows of a text file that have fewer cells than the header."""
+
+    @property
+    def columns(self) -> list[SheetColumn]:
+        return [*self.fields.values(), *self.extras, *self.private, *self.ignored]
+
+    def report(self, journal: Journal, column: SheetColumn | None = None) -> ColumnReport:
+        if column is None:
+            return ColumnReport(journal, self.place, None, self.rows)
+        if column.private:
+            return ColumnReport(journal, self.place, column.header, self.rows)
+        header_at = column.stacked_from.text if column.stacked_from else None
+        return ColumnReport(journal, self.place, column.header, self.rows, column.cells.text, header_at)
+
+    def take(self, keep: np.ndarray) -> "RawSheet":
+        return self if keep.all() else replace(self.each(lambda column: column.take(keep)), rows=self.rows[keep])
+
+    def each(self, change: Callable[[SheetColumn], SheetColumn]) -> "RawSheet":
+        return replace(
+            self,
+            fields={name: change(column) for name, column in self.fields.items()},
+            private=list(map(change, self.private)),
+            extras=list(map(change, self.extras)),
+            ignored=list(map(change, self.ignored)),
+        )

@@ -1,0 +1,61 @@
+"""The rows that a recipe keeps, and the words that it translates."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+
+from manprint.names import find_name, unknown_name
+from manprint.worksheets.cells import Cells
+from manprint.worksheets.journal import Journal
+from manprint.worksheets.layout.raw import RawSheet, SheetColumn
+from manprint.worksheets.recipes.patterns import is_like
+from manprint.worksheets.rules.spellings import label_key
+from manprint.worksheets.values.words import both_readings
+
+
+def kept(raw: RawSheet, used: set[tuple[str, ...]], journal: Journal) -> RawSheet:
+    is_kept = np.ones(len(raw.rows), bool)
+    for header, words in raw.recipe.keep.items():
+        named = [column for column in raw.columns if find_name(header, [column.header])]
+        if column := next(iter(named), None) or raw.fields.get(header):
+            found = _entries(column.cells, words)
+            used.update([("keep", header), *(("keep", header, word) for word in set(found) if word is not None)])
+            is_kept &= np.array([word is not None for word in found], bool)[column.cells.codes]
+        elif raw.columns:
+            cause = unknown_name("column", header, [column.header for column in raw.columns])
+            journal.refuse_file(raw.place, f"`keep` cannot choose the rows: {cause}", raw.header_row)
+            is_kept[:] = False
+    level = "info" if is_kept.any() else "warning"
+    raw.report(journal).log(~is_kept, "skipped, as `keep` in the recipe says", level)
+    return raw.take(is_kept)
+
+
+def translated(raw: RawSheet, used: set[tuple[str, ...]]) -> RawSheet:
+    """An entry of `values` names its column by the worksheet's word for it, or by the file's."""
+
+    def translate(column: SheetColumn) -> SheetColumn:
+        names = [column.header, *([column.match.field.name] if column.match else [])]
+        names += ["success"] if column.match and column.match.field is raw.form.outcome else []
+        entries = [name for name in raw.recipe.values if find_name(name, names)]
+        used.update(("values", name) for name in entries)
+        if not (words := {word: meaning for name in entries for word, meaning in raw.recipe.values[name].items()}):
+            return column
+        pairs = zip(column.cells.texts.to_pylist(), _entries(column.cells, words), strict=True)
+        texts = Cells.of(pa.array([text if word is None else words[word] for text, word in pairs], pa.string()))
+        return replace(column, cells=Cells(texts.codes[column.cells.codes], texts.texts))
+
+    return raw.each(translate) if raw.recipe.values and len(raw.rows) else raw
+
+
+def _entries(cells: Cells, words: Collection[str]) -> list[str | None]:
+    """For each distinct text, the word that it is, else the first pattern that it fits. A blank fits no pattern."""
+    by_key = {label_key(word): word for word in words}
+    patterns = [key for key in by_key if "*" in key]
+
+    def entry(text: str) -> str | None:
+        key = label_key((both_readings(text) or [text])[0])
+        return by_key.get(key, next((by_key[each] for each in patterns if key and is_like(each, key)), None))
+
+    return [entry(text) for text in cells.texts.to_pylist()]
