@@ -7,7 +7,7 @@ import scipy
 
 from manprint import __version__, digests
 from manprint.analyses.verdicts import VERDICT
-from manprint.pipeline import stages
+from manprint.pipeline import stages, walk
 from manprint_pipelines.failures import RunError
 from manprint_pipelines.run import open_run
 from tests.pipelines.studies import (
@@ -98,8 +98,8 @@ def test_a_damaged_stage_is_recomputed(study):
 
 
 def test_files_that_change_while_they_are_read_are_not_filed_under_the_old_hashes(study, monkeypatch):
-    read = stages.read_study
-    monkeypatch.setattr(stages, "read_study", lambda folder: read(write(folder, {"worksheets/b.csv": MORE_TRIALS})))
+    read = walk.take_in
+    monkeypatch.setattr(walk, "take_in", lambda folder: read(write(folder, {"worksheets/b.csv": MORE_TRIALS})))
     with pytest.raises(RunError, match="changed while"):
         published(write(study, {"study.yaml": SETTINGS + "# edited"}))
 
