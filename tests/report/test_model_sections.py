@@ -85,3 +85,26 @@ def test_cases_that_round_alike_are_not_ranked(tmp_path):
         {"case_name": case, "entity": "crew", "measure": "event_success", "value": values[case]} for case in values
     ]
     assert "from 0.70 for “few”, to 0.89 for “some” and “many”." in section(tmp_path, "crew", results)
+
+
+def test_the_crews_peaks_name_their_events(tmp_path):
+    days = [
+        {"day": day, "peak_stress": stress, "peak_stress_event": event, "peak_mental_load": 7, "peak_energy": 900}
+        for day, stress, event in ((1, 1.5, "patrol"), (2, 3.2, "fire"))
+    ]
+    words = section(tmp_path, "crew", [{"entity": "crew", "measure": "event_success", "value": 0.5}], crew_days=days)
+    assert "Stress peaks highest on day 2, most often at “fire”" in words
+
+
+def test_measures_that_vary_by_replication_get_a_histogram(tmp_path):
+    singles = {"event_success": [0.2, 0.5, None, 0.9], "human_mtbf": [1, 2, 2, 7], "sleep_hours": [8, 8, 8, 8]}
+    labels = {"entity": "crew", "method": "simulation"}
+    rows = [
+        labels | {"measure": measure, "replication": at, "value": value}
+        for measure, values in singles.items()
+        for at, value in enumerate(values)
+    ]
+    words = section(tmp_path, "crew", [labels | {"measure": "event_success", "value": 0.5}], model_replications=rows)
+    assert "Event success: crew" in words
+    assert "Human MTBF: crew" in words
+    assert "Sleep hours" not in words

@@ -56,8 +56,8 @@ def _is_number(value: Any) -> bool:
 def _for_reading(value: Any) -> str:
     if isinstance(value, float) and math.isfinite(value):
         text = f"{value:.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:.6g}"
-        # A reliability of 0.9999999 is not certainty.
-        return repr(value) if text == "1" and 1 - value > 1e-12 else text
+        # Near certainty, the shortfall is what matters, so three of its digits are kept.
+        return f"{value:.{2 - math.floor(math.log10(1 - value))}f}".rstrip("0") if 1e-12 < 1 - value < 1e-4 else text
     return visible(_as_text(value))
 
 

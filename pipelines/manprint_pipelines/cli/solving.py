@@ -11,7 +11,7 @@ from manprint.models.loading.files import Model
 from manprint.models.registry import detail_tables
 from manprint.models.replication.cluster import execution_on
 from manprint.models.solving import MODEL_TABLES, solve_model
-from manprint.names import find_name, unknown_name
+from manprint.names import find_name, listed, unknown_name
 from manprint.pipeline.single_models import find_model, joined_fault_trees
 from manprint.tables import GROUPS
 from manprint.tables.models import MODEL_NOTES
@@ -37,8 +37,9 @@ def solve_and_print(
 
 def _for_reading(frame: pd.DataFrame) -> pd.DataFrame:
     """Without empty columns, and with a long note said once instead of on every line."""
-    for note in frame.get("interval_note", pd.Series()).dropna().unique():
-        say(f"Note: {note}")
+    for note, rows in frame.groupby("interval_note", sort=False) if "interval_note" in frame else ():
+        is_for_some = "measure" in frame and rows["measure"].nunique() < frame["measure"].nunique()
+        say(f"Note: {listed(rows['measure'].unique())}: {note}" if is_for_some else f"Note: {note}")
     return frame.drop(columns="interval_note", errors="ignore").dropna(axis="columns", how="all")
 
 

@@ -61,7 +61,7 @@ class Estimate:
         if np.isnan(self.value[index]):
             return "No value: the simulation saw no event of this sort."
         if np.isnan(self.ci_high[index]):
-            return "No interval: the simulation saw no event that would change this."
+            return "No interval: this never arose in the simulation."
         return "The simulation saw no event that would change this, so the interval is only a bound."
 
     def at(self, *index: int) -> tuple[float, ...]:

@@ -47,8 +47,9 @@ def _blocks(results: Results, model: Row) -> Iterator[Block]:
 
 
 def _interval_notes(rows: list[Row]) -> Iterator[str]:
-    """A note that holds for only some measures names them."""
-    for note, own in grouped(rows, "interval_note").items():
+    """A note that holds for only some measures names them. What simply never arose is left to the database."""
+    arose = [row for row in rows if not (row.method == "simulation" and row.value == 0 and row.ci_low is None)]
+    for note, own in grouped(arose, "interval_note").items():
         if note and len(measures := distinct(own, "measure")) < len(distinct(rows, "measure")):
             yield f"{note.removesuffix('.')} (for {series(map(quoted, measures))})."
         elif note:

@@ -1,5 +1,6 @@
 """Histograms of what single replications gave, for a model that kept them."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -34,7 +35,8 @@ def histograms(results: Results, model: Row) -> Iterator[Chart]:
 
 
 def _panel(row: Row, across: int) -> Panel:
-    singles, name = np.array(row.singles), heading(row.measure)
+    singles = np.array(row.singles)
+    name = re.sub(r"\bmt(bf|tr)\b", lambda word: word[0].upper(), heading(row.measure), flags=re.IGNORECASE)
     low, middle, high = map(number, np.quantile(singles, [0, 0.5, 1]).tolist())
     description = f"{name} in {how_many(len(singles))} replications: from {low} to {high}, with a median of {middle}."
     counts, edges = np.histogram(singles, _edges(singles))
