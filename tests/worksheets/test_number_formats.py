@@ -73,6 +73,12 @@ def test_two_values_in_one_cell_are_refused_with_both(tmp_path, cell, shown, sto
     assert f"shows {shown} and stores {stored}; set reading.formatted_numbers" in message
 
 
+@pytest.mark.parametrize(("choice", "expected"), [("shown", 1800), ("stored", 5400)])
+def test_setting_chooses_between_the_two_values(tmp_path, choice, expected):
+    settings = MINUTES + f"reading: {{files: {{trials.xlsx: {{formatted_numbers: {choice}}}}}}}"
+    assert seconds(tmp_path, with_times("xlsx", Styled(1.5 / 24, "mm:ss")), settings) == [expected]
+
+
 @each_format
 def test_labels_are_read_as_shown(tmp_path, ending):
     rows = [

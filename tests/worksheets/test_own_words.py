@@ -6,7 +6,8 @@ from tests.worksheets.studies import logged, tables_of
 
 def test_form_typed_down_a_column_of_names(tmp_path):
     form = "Name,01\nTime in seconds,40\nWas it slow? (If so say why),fog\n"
-    assert not logged(tables_of(tmp_path, {"form": form}), "[name]")
+    tables = tables_of(tmp_path, {"form": form})
+    assert (logged(tables, "if it holds data, give it a header row"), logged(tables, "[name]")) == (True, False)
 
 
 def test_surname_that_is_a_word_of_a_message():

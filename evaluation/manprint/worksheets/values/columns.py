@@ -57,7 +57,7 @@ class ColumnReader:
         in_doubt = np.isin(self.cells.codes, list(readings))
         if not in_doubt.any():
             return
-        choice = getattr(self.settings, "formatted_numbers", None)
+        choice = self.settings.formatted_numbers
         if choice is None:
             shown, stored = readings[self.cells.codes[in_doubt.argmax()]]
             advice = "set reading.formatted_numbers in study.yaml to shown or stored"
