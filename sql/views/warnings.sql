@@ -9,7 +9,7 @@ FROM (
     UNION ALL
     SELECT 3, rowid, 'fits', subject, message FROM fit_notes
     UNION ALL
-    SELECT 4, rowid, 'analyses', subject, message FROM analysis_notes WHERE NOT starts_with(message, 'Not run: ')
+    SELECT 4, rowid, 'analyses', subject, message FROM analysis_notes WHERE lack IS NULL
     UNION ALL
     SELECT 5, rowid, 'models', subject, message FROM model_notes
 )

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from manprint.fits.parameters import described
 from manprint.report import shortfall, wording
 from manprint.report.messages import typeset
 from manprint.report.strips import Dot, Scale
@@ -61,15 +62,18 @@ def test_only_a_figure_that_decides_the_side_gets_more_digits(figures, text):
         ),
         ("The recruits' range and the soldiers' own.", "The recruits' range and the soldiers' own."),
         ("It needs `design`, as “the 'A' `team`” does.", "It needs “design”, as “the 'A' `team`” does."),
-        (
-            "'p_success/wet/Aim', 'repair_time/Gun/Jam', 'repair_time/Gun/Crack' and 3 more",
-            "success at “Aim” (wet), the repair time of “Gun/Jam”, “Gun/Crack” and 3 more",
-        ),
-        ("'p_m', 'repair_time/AN/PRC/Jam'", "P_m and “repair_time/AN/PRC/Jam”"),
+        ("'Aim', 'Fire' and 3 more", "“Aim”, “Fire” and 3 more"),
     ],
 )
 def test_messages_are_set_for_the_page(message, text):
     assert typeset(message) == text
+
+
+def test_fitted_parameters_reach_the_page_in_words():
+    names = ["p_success/wet/Aim", "repair_time/Gun/Jam", "repair_time/Gun/Crack", "p_m", "repair_time/AN/PRC/Jam"]
+    assert typeset(described(names)) == (
+        "success at “Aim” (wet), the repair time of “Gun/Jam” and “Gun/Crack”, P_m and “repair_time/AN/PRC/Jam”"
+    )
 
 
 @seeded

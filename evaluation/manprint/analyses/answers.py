@@ -13,7 +13,6 @@ from manprint.tables import Table, Tables
 from manprint.tables.analyses import ANALYSIS_NOTES
 
 Row = Mapping[str, Any]
-NOT_RUN = "Not run: "
 
 
 class LackingError(Exception):
@@ -37,7 +36,8 @@ class Answers:
         self.problems: list[Problem] = []
         self._document, self._name = evidence.study.document, analysis.name
         self._rows: dict[Table, list[Row]] = {table: [] for table in analysis.tables}
-        self._notes: dict[str, None] = {}
+        self._notes: dict[str, str | None] = {}
+        """Each message, with what is lacking if that is what it says."""
         self._names: set[str] = set()
 
     def add(self, table: Table, rows: Iterable[Row]) -> None:
@@ -47,7 +47,9 @@ class Answers:
         self._notes[message] = None
 
     def lack(self, needs: object, question: str = "it") -> None:
-        self.note(f"{NOT_RUN}{question} needs {needs}.")
+        self._notes[f"Not run: {question} needs {needs}."] = (
+            f"{'' if question == 'it' else question} needs {needs}.".lstrip()
+        )
 
     def claim(self, name: str) -> str:
         """Refuses a second question of the same name, since their rows could not be told apart."""
@@ -70,7 +72,9 @@ class Answers:
         """Raises InputError if any question was wrong."""
         if self.problems:
             raise InputError(self.problems)
-        notes = ANALYSIS_NOTES.frame({"subject": self._name, "message": message} for message in self._notes)
+        notes = ANALYSIS_NOTES.frame(
+            {"subject": self._name, "message": message, "lack": lack} for message, lack in self._notes.items()
+        )
         return {table.name: table.frame(rows) for table, rows in self._rows.items()} | {ANALYSIS_NOTES.name: notes}
 
 

@@ -15,8 +15,9 @@ Times are in hours. Parameters are named by path:
     RESPONSE/PREDICTOR/intercept and RESPONSE/PREDICTOR/slope, on the response's logit or log scale
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
+from itertools import groupby
 
 import pandas as pd
 
@@ -24,10 +25,40 @@ from manprint.names import name_key, unknown_name
 
 PROBABILITIES = frozenset({"p_success", "p_soldier", "p_materiel", "p_materiel_function", "p_m"})
 TIMES = frozenset({"task_time", "repair_time", "step_time", "preventive_time"})
+_IN_WORDS = {
+    "p_success": "success at",
+    "task_time": "the time of",
+    "repair_time": "the repair time of",
+    "preventive_time": "the time of",
+    "failure_rate": "the failure rate of",
+    "p_m": "P_m of",
+}
+_BY_CONDITION = ("p_success", "task_time")
+_WHOLE_SYSTEM = {"p_m": "P_m", "p_soldier": "P_soldier"}
+_MOST_DESCRIBED = 8
 
 
 def parameter_name(*parts: str | None) -> str:
     return "/".join(part for part in parts if part)
+
+
+def described(names: Iterable[str]) -> str:
+    """Parameters for a note, in words and cut short when there are many."""
+    names = list(names)
+    phrases = []
+    for quantity, alike in groupby(map(_in_words, names[:_MOST_DESCRIBED]), key=lambda each: each[0]):
+        first, *others = (owner for _, owner in alike)
+        phrases += [f"{quantity} {first}".lstrip(), *others]
+    phrases += [f"{len(names) - _MOST_DESCRIBED} more"] * (len(names) > _MOST_DESCRIBED)
+    return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
+
+
+def _in_words(name: str) -> tuple[str, str]:
+    """The quantity, and what it belongs to."""
+    quantity, *parts = name.split("/")
+    if quantity not in _IN_WORDS or len(parts) != 2:
+        return "", _WHOLE_SYSTEM.get(name, repr(name))
+    return _IN_WORDS[quantity], f"{parts[1]!r} ({parts[0]})" if quantity in _BY_CONDITION else repr("/".join(parts))
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import pandas as pd
 
 from manprint.fits.as_tested import add_maintainers, add_operators
 from manprint.fits.estimates import Estimates
-from manprint.fits.parameters import parameter_name
+from manprint.fits.parameters import described, parameter_name
 from manprint.fits.regression import Form, Regression
 from manprint.fits.responses import MAIN_RESPONSES, Response, aptitude_scores, regress_points, responses
 from manprint.measures.maintenance import whole_test_activities
@@ -154,7 +154,7 @@ def _notes(fits: list[_Fit], measures: dict[str, Response], scores: dict[str, pd
         yield "There are no regressions on aptitude. They need worksheets with each participant's own performance."
     predicting = [each for each in fits if each.predicts]
     if thin := dict.fromkeys(each.response for each in predicting if each.regression.n < FEWEST_PARTICIPANTS):
-        yield f"Fewer than {FEWEST_PARTICIPANTS} participants stand behind the regressions of {listed(thin)}."
+        yield f"Fewer than {FEWEST_PARTICIPANTS} participants stand behind the regressions of {described(thin)}."
     if exact := dict.fromkeys(f"{each.response} on {each.predictor}" for each in fits if each.regression.is_exact):
         yield f"Do not rely on {listed(exact)}: {_EXACT}."
     refused = [each for each in predicting if each.regression.status in ("separated", "failed")]

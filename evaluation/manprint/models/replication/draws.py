@@ -6,11 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from manprint.fits.parameters import PROBABILITIES, TIMES, FittedParameters, Parameter, parameter_name
+from manprint.fits.parameters import PROBABILITIES, TIMES, FittedParameters, Parameter, described, parameter_name
 from manprint.fits.scales import from_scale, to_scale
 from manprint.models.replication import joint_draws, parameter_draws
 from manprint.models.settings.numbers import Estimated, Number
-from manprint.names import listed
 from manprint.study.population import Population
 
 _PEOPLE = dict.fromkeys(("p_success", "p_soldier", "task_time"), "operators") | {"training_hours": "trainees"}
@@ -123,7 +122,7 @@ class Draws:
         return [
             *self._notes,
             *(
-                f"Left as tested whatever the {score} score, since {reason}: {listed(names)}."
+                f"Left as tested whatever the {score} score, since {reason}: {described(names)}."
                 for (score, reason), names in self._unmoved.items()
             ),
         ]
@@ -150,9 +149,9 @@ class Draws:
         lone = any("one participant" in parameter.method for parameter in self._summaries.values())
         known = "only a summary or one participant's result is known" if lone else "only a summary is known"
         if self.has_interval:
-            return f"Leaves out the uncertainty of {listed(self._summaries)}: {known}."
+            return f"Leaves out the uncertainty of {described(self._summaries)}: {known}."
         names = (name for name, parameter in self._summaries.items() if parameter.quantity in PROBABILITIES)
-        return f"No interval: {known} for {listed(names)}."
+        return f"No interval: {known} for {described(names)}."
 
     @staticmethod
     def _responds_to_aptitude(parameter: Parameter) -> bool:

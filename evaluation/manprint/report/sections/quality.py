@@ -10,7 +10,6 @@ from manprint.report.sections.measures import figure, measure_name, measure_unde
 from manprint.report.wording import estimate, heading, number, percent, sentence, series, stated
 from manprint.tables.worksheets import WORKSHEETS
 
-_NOT_RUN = "Not run: "
 _TABULATED = "sample_fitness"
 """The analysis whose cautions the tables of coverage and influence already give."""
 
@@ -23,7 +22,7 @@ def quality(results: Results) -> Iterator[Block]:
     yield from _influence(results.rows("soldier_influence"))
     yield from _intake(results.rows("intake_log"))
     notes = results.rows("analysis_notes")
-    cautions = [note.message for note in notes if not note.message.startswith(_NOT_RUN) and note.subject != _TABULATED]
+    cautions = [note.message for note in notes if not note.lack and note.subject != _TABULATED]
     yield from remarks([*column(results.rows("fit_notes"), "message"), *cautions], "Cautions")
     if lacks := list(_lacks(results, notes)):
         yield Bullets(lacks, "What this report leaves out, and why", quiet=True)
@@ -135,7 +134,7 @@ def _lacks(results: Results, analysis_notes: list[Row]) -> Iterator[Text]:
                 Text(typeset(note.message), f"{heading(subject)}.")
                 for note in results.rows("measure_notes", subject=subject)
             )
-    not_run = [note for note in analysis_notes if note.message.startswith(_NOT_RUN)]
+    not_run = [note for note in analysis_notes if note.lack]
     for subject, notes in grouped(not_run, "subject").items():
-        needs = (typeset(note.message).removeprefix(_NOT_RUN).removeprefix("it ") for note in notes)
+        needs = (typeset(note.lack) for note in notes)
         yield Text(" ".join(map(sentence, needs)), f"{heading(subject)}.")

@@ -1,8 +1,12 @@
 """The answers to the evaluator's questions. Every table in a module of this folder is one of them."""
 
-from manprint.tables.declaration import Table, modules_in, notes_table
+from dataclasses import replace
 
-ANALYSIS_NOTES = notes_table("analysis_notes", "analyses")
+from manprint.tables.declaration import Table, modules_in, notes_table, text
+
+_NOTES = notes_table("analysis_notes", "analyses")
+_LACK = text("lack", "If a question could not be answered, what it needs; null for a caution")
+ANALYSIS_NOTES = replace(_NOTES, columns=(*_NOTES.columns, _LACK))
 
 _DECLARED = (each for module in modules_in(__name__).values() for each in vars(module).values())
 TABLES = (*dict.fromkeys(each for each in _DECLARED if isinstance(each, Table)), ANALYSIS_NOTES)
