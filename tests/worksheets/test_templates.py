@@ -17,6 +17,7 @@ ENTRIES = {
     **{"maintenance_type": "Clean", "activity": "Dead", "success": "YES", "operates": "NO", "time (min)": 1.5},
     **{"checkout (min)": "12+8", "ST": 110, "count": 3, "trials": 4, "successes": 3, "finding": "Stiff latch"},
     **{"system": "R1", "class": "SA", "charged_to": "crew", "hours": 20},
+    **{f"sus{item}": 2 + 2 * (item % 2) for item in range(1, 11)},
     "date": dt.date(1986, 4, 21),
 }
 

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from manprint.analyses.reliability_plans import plan_tests as plan_tests
     from manprint.analyses.searches import search_settings as search_settings
     from manprint.analyses.sizing import size_test as size_test
+    from manprint.analyses.surveys import score_surveys as score_surveys
     from manprint.analyses.time_standards import apply_time_limits as apply_time_limits
     from manprint.analyses.training import predict_training as predict_training
     from manprint.analyses.verdicts import judge_requirements as judge_requirements
@@ -45,6 +46,7 @@ _MODULES = {
     "predict_training": "training",
     "rank_drivers": "drivers",
     "remove_hazards": "what_ifs",
+    "score_surveys": "surveys",
     "search_settings": "searches",
     "size_test": "sizing",
 }

@@ -66,25 +66,32 @@ def plan_categories(evidence: Evidence, answers: Answers) -> list[_Split]:
     splits, declared = [], evidence.study.settings.analyses.categories
     for position, grouping in enumerate(declared):
         with answers.asked_at("analyses", "categories", position, question=f"the grouping by {grouping.by}"):
-            splits.append(_split(evidence, grouping))
+            splits.append(split_by(evidence, grouping))
             answers.claim(splits[-1].name)
     for column, needs in _STANDARD_COLUMNS.items():
         if find_name(column, (split.name for split in splits)) is None:
             try:
-                splits.append(_split(evidence, Grouping(by=column)))
+                splits.append(split_by(evidence, Grouping(by=column)))
             except (LackingError, SettingError):
                 needed = f"participants' own results and their {needs}, in at most {_MOST_CATEGORIES} categories"
                 answers.lack(needed, f"the grouping by {column}")
     return splits
 
 
-def _sheets(observations: Observations) -> list[tuple[str, pd.DataFrame]]:
-    return [(name, observations.tables[name]) for name in SHEETS if len(observations.tables[name])]
+def groupings_of(evidence: Evidence) -> list[Grouping]:
+    """Those of study.yaml, and the standard ones that they do not replace."""
+    declared = evidence.study.settings.analyses.categories
+    names = [each.name or each.by for each in declared]
+    return [*declared, *(Grouping(by=column) for column in _STANDARD_COLUMNS if not find_name(column, names))]
 
 
-def _split(evidence: Evidence, grouping: Grouping) -> _Split:
+def _sheets(observations: Observations, names: tuple[str, ...] = SHEETS) -> list[tuple[str, pd.DataFrame]]:
+    return [(name, observations.tables[name]) for name in names if len(observations.tables[name])]
+
+
+def split_by(evidence: Evidence, grouping: Grouping, sheets: tuple[str, ...] = SHEETS) -> _Split:
     data_set, observations = observations_of(evidence, grouping.data_set)
-    column, values = _values(observations, grouping.by)
+    column, values = _values(observations, grouping.by, sheets)
     if grouping.bands:
         labels, order = _banded(values, grouping.bands)
     else:
@@ -104,9 +111,9 @@ def _split(evidence: Evidence, grouping: Grouping) -> _Split:
     return _Split(grouping.name or column, data_set, observations, labels, categories, mixes)
 
 
-def _values(observations: Observations, by: str) -> tuple[str, dict[str, pd.Series]]:
+def _values(observations: Observations, by: str, names: tuple[str, ...]) -> tuple[str, dict[str, pd.Series]]:
     """The column's own spelling, and its value in each row: the sheet's own, or else the participant's."""
-    sheets, personnel = _sheets(observations), observations.tables["personnel"].set_index("participant")
+    sheets, personnel = _sheets(observations, names), observations.tables["personnel"].set_index("participant")
     if not sheets:
         raise LackingError("worksheets of operators' or maintainers' performance")
     frames = [personnel, *(rows for _, rows in sheets)]

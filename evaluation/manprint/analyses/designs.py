@@ -32,9 +32,7 @@ def compare_designs(evidence: Evidence) -> Tables:
             answers.note(
                 f"Of {len(names)} designs, at most {_MOST_DESIGNS} are compared, each with {names[0]!r} alone."
             )
-            pairs = [(names[0], other) for other in names[1:_MOST_DESIGNS]]
-        else:
-            pairs = list(itertools.combinations(names, 2))
+        pairs = design_pairs(names)
         designs = {name: _Design(evidence.performance, observations, name) for pair in pairs for name in pair}
         for first, second in pairs:
             own = {"data_set": data_set, "baseline_design": first, "design": second}
@@ -44,6 +42,17 @@ def compare_designs(evidence: Evidence) -> Tables:
     if not compared:
         answers.lack("a `design` column, with two designs used for the same task or repair")
     return answers.tables()
+
+
+def design_pairs(names: list[str]) -> list[tuple[str, str]]:
+    if len(names) > _MOST_FOR_ALL_PAIRS:
+        return [(names[0], other) for other in names[1:_MOST_DESIGNS]]
+    return list(itertools.combinations(names, 2))
+
+
+def is_paired(both: int, *groups: int) -> bool:
+    """By the numbers of soldiers who used both designs, and each."""
+    return both >= max(2, max(groups) / 2)
 
 
 def designs_in(observations: Observations) -> list[str]:
@@ -91,7 +100,7 @@ def _rows(first: _Design, second: _Design) -> Iterator[Row]:
         row = comparison_row(key, before[key], after[key], confidence) | {"note": second.performance.note(key)}
         groups = first.soldiers(key), second.soldiers(key)
         both = groups[0] & groups[1]
-        if len(both) >= max(2, *(len(group) / 2 for group in groups)):
+        if is_paired(len(both), *map(len, groups)):
             ends = [design.among(both, key).figures.get(key) for design in (first, second)]
             if ends[0] and ends[1]:
                 paired = comparison_row(key, ends[0], ends[1], confidence)

@@ -12,6 +12,7 @@ from manprint.analyses.evidence import Evidence
 from manprint.analyses.offers import Offer, Offered
 from manprint.analyses.performance import Key
 from manprint.analyses.reliability_offer import LOG_OFFERS
+from manprint.analyses.survey_scores import survey_offer
 from manprint.errors import SettingError
 from manprint.models.kind import Result
 from manprint.models.loading.cases import BASE_CASE
@@ -94,8 +95,12 @@ def _check_share(requirement: Requirement, measure: str) -> None:
         raise SettingError(f"{measure} runs from 0 to 1; write 75% as 0.75", requirement.bound.replace(" ", "_"))
 
 
+def _offers(evidence: Evidence) -> tuple[Offer, ...]:
+    return (*OFFERS, survey_offer(evidence.study.settings))
+
+
 def _of_offer(evidence: Evidence, bare: Target) -> Target | None:
-    for offer in OFFERS:
+    for offer in _offers(evidence):
         if measure := find_name(bare.measure, offer.measures):
             _check_settings(bare.requirement, offer.settings)
             if offer.measures[measure]:
@@ -113,7 +118,9 @@ def _of_test(evidence: Evidence, bare: Target) -> Target:
     tables = _TASK_TABLES if requirement.task else _ACTIVITY_TABLES if requirement.activity else _SYSTEM_TABLES
     known = _measures(tables) | ({TIMED_E: True} if tables is _SYSTEM_TABLES else {})
     if (measure := find_name(requirement.measure, known)) is None:
-        return _of_parameter(evidence, bare, [*known, *(name for offer in OFFERS for name in offer.measures)])
+        return _of_parameter(
+            evidence, bare, [*known, *(name for offer in _offers(evidence) for name in offer.measures)]
+        )
     _check_settings(requirement, ("condition", "task", "activity"))
     if known[measure]:
         _check_share(requirement, measure)

@@ -38,7 +38,9 @@ class Requirement(Record):
     condition: str | None = None
     """The default is the baseline condition for operators, and the whole test for maintainers."""
     task: str | None = None
-    """The task, for `p_success` or `mean_time_s`."""
+    """The task, for `p_success`, `mean_time_s` or a questionnaire's score."""
+    design: str | None = None
+    """The design, for a questionnaire's score."""
     activity: str | None = None
     """The failure mode or type of preventive maintenance, as EQUIPMENT/ACTIVITY, for a measure of that alone."""
     phase: str | None = None

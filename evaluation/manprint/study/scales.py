@@ -83,7 +83,8 @@ class SurveyScale(ScaleSettings):
         stand_in = own_mean if self.skipped == "mean" else 0.5 if self.skipped == "middle" else np.nan
         positions = np.where(np.isnan(positions), np.where(2 * answered > len(self.items), stand_in, np.nan), positions)
         low, high = self.score_range
-        return (low + (high - low) * np.average(positions, axis=1, weights=weights)).round(9)
+        weights = np.ones_like(positions) if weights is None else weights
+        return (low + (high - low) * (positions * weights).sum(axis=1) / weights.sum(axis=1)).round(9)
 
 
 def find_scale(name: str, scales: Mapping[str, SurveyScale]) -> SurveyScale | None:

@@ -90,7 +90,7 @@ class _Gatherer:
     def _read(self, grid: Grid, headers: Headers, *, alone: bool) -> bool:
         journal, recipe = self.journal, headers.recipe
         form = next((form for form in self.setup.forms if find_name(recipe.worksheet or "", [form.name])), None)
-        header, basis, needs_recipe = recognise(grid, form, alone, headers, journal)
+        header, basis, needs_recipe = recognise(grid, form, alone, headers, self.setup, journal)
         if needs_recipe:
             journal.suggest(grid.place, *suggestions_for(grid, header, headers))
             self.gathered.unread.append(grid.place)

@@ -51,8 +51,8 @@ def take_in(folder: Path) -> Intake:
     setup = read_setup(folder, FORMS, journal)
     book = RecipeBook(setup)
     gathered = gather(folder, setup, book, masker, journal) if setup.knows_recipes else Gathered()
-    read = _parsed(gathered, setup, masker, journal)
-    sheets = _checked(list(read), setup, journal) if within_limits(list(read)) else []
+    sheets, read = _parsed(gathered, setup, masker, journal)
+    sheets = _checked(sheets, setup, journal) if within_limits(sheets) else []
     tables = {form.name: _table(form, of_forms(sheets, form), masker) for form in FORMS}
     if not journal.problems:
         for form in FORMS:
@@ -66,10 +66,14 @@ def take_in(folder: Path) -> Intake:
     )
 
 
-def _parsed(gathered: Gathered, setup: Setup, masker: Masker, journal: Journal) -> dict[Sheet, RawSheet]:
+def _parsed(
+    gathered: Gathered, setup: Setup, masker: Masker, journal: Journal
+) -> tuple[list[Sheet], dict[Sheet, RawSheet]]:
+    """Every sheet, and the text of those that were not drawn from another."""
     roster = Roster(masker, journal, setup.settings.reading)
     roster.learn(gathered.worksheets, gathered.rosters)
-    read = {}
+    sheets: list[Sheet] = []
+    read: dict[Sheet, RawSheet] = {}
     # Personnel comes last, since an export is joined to the people whom the other sheets name.
     for raw in sorted(gathered.worksheets, key=lambda raw: raw.form.lists_people):
         named = with_own_columns(roster.named(raw), setup.settings, masker, journal)
@@ -77,8 +81,11 @@ def _parsed(gathered: Gathered, setup: Setup, masker: Masker, journal: Journal) 
         sheet.aliases = roster.aliases
         if sheet.form.complete:
             sheet.form.complete(sheet, setup)
-        read[sheet] = replace(named, private=raw.private)
-    return read
+        parts = [part for form in setup.forms if form.extract for part in form.extract(sheet, setup)]
+        own = parts if sheet.form.extract else [sheet]
+        read |= dict.fromkeys(own, replace(named, private=raw.private))
+        sheets += dict.fromkeys([*own, *parts])
+    return sheets, read
 
 
 def _checked(sheets: list[Sheet], setup: Setup, journal: Journal) -> list[Sheet]:

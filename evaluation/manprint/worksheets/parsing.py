@@ -162,7 +162,7 @@ def _add_extras(sheet: Sheet, raw: RawSheet, masker: Masker) -> None:
     taken = _RESERVED | {column.name for column in raw.form.table.columns}
     extras = {}
     for column in raw.extras:
-        if not column.cells.filled.any():
+        if not (column.cells.filled.any() or raw.form.extract):  # an item that everybody skipped is still an item
             continue
         name = base = _column_name(masker.text(column.header))
         for number in range(2, len(taken) + 3):

@@ -1,6 +1,6 @@
 """Every worksheet, in the order of the blank workbook. Of two that fit a sheet equally well, the earlier is taken."""
 
-from manprint.worksheets.kinds import findings, incidents, personnel, rates, summaries, trials
+from manprint.worksheets.kinds import findings, incidents, personnel, rates, summaries, surveys, trials
 
 FORMS = (
     trials.OPERATOR_TRIALS,
@@ -14,4 +14,5 @@ FORMS = (
     findings.FINDINGS,
     incidents.INCIDENTS,
     incidents.EXPOSURE,
+    surveys.SURVEYS,
 )

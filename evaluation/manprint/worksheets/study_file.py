@@ -7,13 +7,14 @@ from manprint.configuration.validation import validate
 from manprint.configuration.yaml_files import Document, SettingPath, read_yaml
 from manprint.errors import InputError, Problem
 from manprint.names import find_name, unknown_name
+from manprint.study.scales import find_scale, scales_of
 from manprint.study.settings import STUDY_FILE, StudySettings, read_settings
 from manprint.worksheets.journal import Journal
 from manprint.worksheets.layout.forms import Form
 from manprint.worksheets.layout.headings import IGNORE, OBSERVER, OTHER, Headers
 from manprint.worksheets.rules.spellings import label_key
 
-_USED_BY_INTAKE = ("time_unit", "baseline_condition", "materiel", "availability", "reliability", "reading")
+_USED_BY_INTAKE = ("time_unit", "baseline_condition", "materiel", "availability", "reliability", "scales", "reading")
 
 
 @dataclass(frozen=True)
@@ -88,12 +89,18 @@ def _salvaged(folder: Path, forms: tuple[Form, ...]) -> Setup:
 def _reading_problems(setup: Setup) -> list[Problem]:
     reading, headers = setup.settings.reading, Headers(setup.forms, {}, setup.usage_units)
     columns = [*dict.fromkeys(known.name for form in setup.forms for known in form.fields), OBSERVER, IGNORE, OTHER]
+    scales = scales_of(setup.settings.scales)
+    columns += [item for scale in scales.values() for item in scale.items]
+    columns += [f"{item} weight" for scale in scales.values() if scale.weighted for item in scale.items]
     kinds, problems = [*(form.name for form in setup.forms), IGNORE], []
     mappings: dict[SettingPath, dict[str, str]] = {("columns",): reading.columns}
     stated: dict[SettingPath, str | None] = {("sheets", pattern): kind for pattern, kind in reading.sheets.items()}
     for pattern, recipe in reading.files.items():
         mappings["files", pattern, "columns"] = recipe.columns
         stated["files", pattern, "as"] = recipe.worksheet
+        if recipe.scale and not find_scale(recipe.scale, scales) and setup.knows("scales"):
+            message = unknown_name("scale", recipe.scale, scales)
+            problems.append(setup.document.problem(("reading", "files", pattern, "scale"), message, recipe.scale))
     for path, mapping in mappings.items():
         for header, target in mapping.items():
             if not (find_name(target, columns) or headers.is_known(target)):

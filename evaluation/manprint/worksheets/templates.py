@@ -140,6 +140,7 @@ def _write_form(sheet: Worksheet, form: Form, styles: dict[str, Any]) -> None:
         sheet.set_column(index, index, max(width, 13) if known.kind == "date" else width, style)
         hint = f"{column.meaning.partition('; null')[0].replace('`', '')}. {_HINTS.get(known.kind, '')}"
         sheet.data_validation(1, index, _LAST_ROW, index, _choices(form, known) | {"input_message": hint.strip()})
+    sheet.write_row(0, len(declared), form.further_headers, styles["required"])
     sheet.freeze_panes(1, 0)
     sheet.repeat_rows(0)
 

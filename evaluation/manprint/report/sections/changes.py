@@ -30,6 +30,7 @@ from manprint.report.sections.measures import (
     time_unit,
     under,
 )
+from manprint.report.sections.surveys import surveys
 from manprint.report.strips import Dot, Scale
 from manprint.report.wording import chance, counted, estimate, quoted, sentence, shortened, stated, with_interval
 from manprint.vocabulary import WHOLE_TEST
@@ -41,6 +42,7 @@ _MOST_FINDINGS = 10
 
 
 def human_factors(results: Results) -> Iterator[Block]:
+    yield from surveys(results)
     yield from _comparison(
         "What would a change of design do?",
         ("From", "To"),

@@ -12,6 +12,8 @@ from manprint.vocabulary import REPAIR_STEPS
 from manprint.worksheets.layout.fields import CONDITION, IDENTITIES, STAMPS, TIME, Field, Match
 
 if TYPE_CHECKING:
+    from manprint.study.reading import Recipe
+    from manprint.worksheets.cells import Grid
     from manprint.worksheets.layout.headings import Headers, Heading
     from manprint.worksheets.sheet import Sheet
     from manprint.worksheets.study_file import Setup
@@ -40,6 +42,10 @@ class Form:
     """Its rows are about people and not about their work, so it may be an export that holds other people too."""
     other_header: Callable[["Heading", "Headers"], Match | None] | None = None
     """Reads a header that names a field of its own making, such as `per miles`."""
+    find_header: Callable[["Grid", "Recipe", "Setup"], int | None] | None = None
+    """The position of its header, for a worksheet that is known by the row as a whole."""
+    extract: Callable[["Sheet", "Setup"], list["Sheet"]] | None = None
+    """Its sheets, from the user's own columns of a sheet of any form. They take the place of a sheet of this form."""
     complete: Callable[["Sheet", "Setup"], None] | None = None
     """The rules of one sheet, applied as soon as its cells are read."""
     check: Callable[[list["Sheet"], "Setup"], None] | None = None
@@ -48,6 +54,8 @@ class Form:
     """From its sheets, and their rows end to end, to its table."""
     left_off: tuple[str, ...] = ("time_unit", "data_set", "participants")
     """Fields that its blank form lacks."""
+    further_headers: tuple[str, ...] = ()
+    """What its blank form has besides its fields."""
 
     @property
     def name(self) -> str:

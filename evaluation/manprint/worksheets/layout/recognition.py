@@ -17,6 +17,7 @@ from manprint.worksheets.layout.forms import GUIDE_SHEETS, Form
 from manprint.worksheets.layout.header_rows import HeaderRow, find_header, has_numbers, header_at, may_be_summary
 from manprint.worksheets.layout.headings import Headers, words_of
 from manprint.worksheets.layout.raw import Basis
+from manprint.worksheets.study_file import Setup
 
 _ABOUT_THE_DATA = re.compile("readme|instruction|codebook|legend|dictionary|chart|pivot|^lists?$|notes$|^cover")
 _NOT_TIMINGS = re.compile(f"{_ABOUT_THE_DATA.pattern}|schedule|timetable|plan$|roster|summar")
@@ -33,11 +34,20 @@ class Recognised(NamedTuple):
     needs_recipe: bool = False
 
 
-def recognise(grid: Grid, stated: Form | None, alone: bool, headers: Headers, journal: Journal) -> Recognised:
+def recognise(
+    grid: Grid, stated: Form | None, alone: bool, headers: Headers, setup: Setup, journal: Journal
+) -> Recognised:
     """The grid's first header. `alone` says that its file has no other sheet, so the file's name is its name."""
     stem = PurePosixPath(grid.place.file).stem
     own_names = [name for name in (grid.place.sheet, stem if alone else None) if name]
     named = stated or next(filter(None, (_form_named(name, headers.forms) for name in own_names)), None)
+    if named is None or named.find_header:
+        rival = None if stated else find_header(grid, headers.forms, headers, by_headers_alone=True)
+        own = _whole_row_header(grid, headers, setup)
+        if rival and _comes_first(grid, rival, own, headers, is_named=named is not None):
+            named = None
+        elif own:
+            return Recognised(own, "recipe" if stated else "name" if named else "headers")
     closest = find_header(grid, [named], headers) if named else None
     if closest and closest.fits:
         return Recognised(closest, "recipe" if stated else "name")
@@ -60,6 +70,23 @@ def recognise(grid: Grid, stated: Form | None, alone: bool, headers: Headers, jo
     elif not _log_skip(grid, fitting, journal, is_aside=is_aside):
         return Recognised(None)
     return Recognised(fitting, needs_recipe=True)
+
+
+def _whole_row_header(grid: Grid, headers: Headers, setup: Setup) -> HeaderRow | None:
+    for form in headers.forms:
+        if form.find_header and (position := form.find_header(grid, headers.recipe, setup)) is not None:
+            row = grid.row(position)
+            return HeaderRow(form, row, position, position, frozenset(headers.fields(form, row)))
+    return None
+
+
+def _comes_first(grid: Grid, rival: HeaderRow, own: HeaderRow | None, headers: Headers, *, is_named: bool) -> bool:
+    """A questionnaire is also read from among another worksheet's columns, so nothing is lost by preferring that."""
+    if not rival.fits or not _with_times_alone(grid, rival, headers, Journal()).fits:
+        return False
+    if is_named:
+        return rival.form.outcome is not None and rival.form.outcome.name in rival.found
+    return not (rival.form.lists_people and own and own.found - rival.found)
 
 
 def _with_times_alone(grid: Grid, header: HeaderRow, headers: Headers, journal: Journal) -> HeaderRow:

@@ -27,7 +27,8 @@ def without_totals(raw: RawSheet, journal: Journal) -> RawSheet:
     keys = [typed[name] for name in raw.form.key_names if name in typed]
     keys += [] if "participant" in raw.fields else people
     is_used = np.zeros(len(raw.rows), bool)
-    for cells in (*keys, *people, *typed.values()):
+    answers = [column.cells for column in raw.extras if raw.form.extract]
+    for cells in (*keys, *people, *typed.values(), *answers):
         if not is_used.all():
             is_used |= ~cells.matching(NOT_APPLICABLE)
     report = raw.report(journal)

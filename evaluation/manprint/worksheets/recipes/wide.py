@@ -73,7 +73,8 @@ def wide_headers(texts: list[str], form: Form, headers: Headers, *, any_column: 
     chosen: dict[int, Split] = {}
     for index, splits in enumerate(options):
         for values, name in splits:
-            if (match := headers.match_whole(form, name)) and (is_specific or match.field.kind not in _UNMEASURED):
+            match = headers.match_whole(form, name)
+            if form.extract or (match and (is_specific or match.field.kind not in _UNMEASURED)):
                 chosen.setdefault(index, (values, name))
     groups = {_group(values) for values, _ in chosen.values()}
     for index, splits in enumerate(options):

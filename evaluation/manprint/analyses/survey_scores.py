@@ -1,0 +1,134 @@
+"""From answers to each soldier's score of each thing rated, and those scores as measures for requirements."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import pandas as pd
+
+from manprint.analyses.answers import LackingError, spelled
+from manprint.analyses.evidence import Evidence
+from manprint.analyses.offers import Offer, Offered
+from manprint.analyses.performance import OPERATOR_SHEETS
+from manprint.errors import SettingError
+from manprint.measures.intervals import MeasureEstimate
+from manprint.measures.ratings import typical_score
+from manprint.names import find_name, listed
+from manprint.study.analyses import Requirement
+from manprint.study.scales import SurveyScale, scales_of
+from manprint.study.settings import StudySettings
+from manprint.vocabulary import WHOLE_TEST
+
+
+class Rated(NamedTuple):
+    scale: str
+    condition: str
+    task: str | None
+    design: str | None
+    data_set: str | None
+
+
+@dataclass(frozen=True)
+class Ratings:
+    """The filled questionnaires about one thing."""
+
+    rated: Rated
+    scale: SurveyScale
+    responses: pd.DataFrame = field(repr=False)
+    """`participant`, `task` and `score`, by response."""
+    is_pooled: bool = False
+    """It sums up the ratings of single tasks."""
+
+    @property
+    def statistic(self) -> str:
+        return "median" if self.scale.ordinal else "mean"
+
+    @property
+    def scores(self) -> pd.Series:
+        """One for each soldier, in which each task counts alike however often it was rated."""
+        by_task = self.responses.groupby(["participant", "task"], dropna=False)["score"].agg(self.statistic)
+        return by_task.groupby("participant").agg(self.statistic)
+
+    @property
+    def estimate(self) -> MeasureEstimate:
+        return typical_score(self.scores.to_numpy(), self.scale)
+
+
+def scored_scales(settings: StudySettings) -> dict[str, tuple[SurveyScale, bool]]:
+    """By the name of each score: its scale, and whether it takes weights."""
+    scores = {}
+    for name, scale in scales_of(settings.scales).items():
+        scores[name] = (scale, False)
+        if scale.weighted:
+            scores[f"{name}_weighted"] = (scale.model_copy(update={"title": f"Weighted {scale.title}"}), True)
+    return scores
+
+
+def ratings_in(answers: pd.DataFrame, settings: StudySettings) -> list[Ratings]:
+    """From rows of `surveys`. Conditions and designs are never pooled, since the mix would be of the test's making."""
+    found = []
+    for name, (scale, weighted) in scored_scales(settings).items() if len(answers) else ():
+        responses = _responses(answers[answers["scale"] == scale.name], scale, weighted=weighted)
+        for keys, rows in responses.groupby(["condition", "design", "data_set"], dropna=False, sort=False):
+            condition, design, data_set = (None if pd.isna(key) else key for key in keys)
+            found += _by_task(Ratings(Rated(name, condition or WHOLE_TEST, None, design, data_set), scale, rows))
+    return sorted(found, key=lambda each: each.responses.index.min())
+
+
+def _responses(answers: pd.DataFrame, scale: SurveyScale, *, weighted: bool) -> pd.DataFrame:
+    given, weights = (
+        answers.pivot(index="response", columns="item", values=column).reindex(columns=scale.items)
+        for column in ("answer", "weight")
+    )
+    scores = pd.Series(scale.scores(given.to_numpy(float), weights.to_numpy(float) if weighted else None), given.index)
+    return answers.drop_duplicates("response").set_index("response").assign(score=scores).dropna(subset="score")
+
+
+def _by_task(whole: Ratings) -> Iterator[Ratings]:
+    rows = whole.responses
+    if rows["task"].isna().any():
+        yield replace(whole, responses=rows[rows["task"].isna()])
+    elif rows["task"].nunique() > 1:
+        yield replace(whole, is_pooled=True)
+    for task, own in rows.groupby("task", sort=False):
+        yield Ratings(whole.rated._replace(task=task), whole.scale, own)
+
+
+def survey_offer(settings: StudySettings) -> Offer:
+    return Offer(dict.fromkeys(scored_scales(settings), False), ("condition", "task", "design"), _offered)
+
+
+def _offered(evidence: Evidence, requirement: Requirement, measure: str) -> Offered:
+    settings, tables = evidence.study.settings, evidence.observations.tables
+    scale, weighted = scored_scales(settings)[measure]
+    lowest, highest = scale.score_range
+    if not lowest <= requirement.threshold <= highest:
+        raise SettingError(f"{measure} runs from {lowest:g} to {highest:g}", requirement.bound.replace(" ", "_"))
+    found = [each for each in ratings_in(tables["surveys"], settings) if each.rated.scale == measure]
+    if not found:
+        raise LackingError(f"a surveys worksheet with {scale.title}{' and its weights' * weighted}")
+    for setting, whole in (("design", None), ("task", None), ("condition", WHOLE_TEST)):
+        rated = list(dict.fromkeys(getattr(each.rated, setting) for each in found))
+        done = pd.concat(tables[name][setting] for name in OPERATOR_SHEETS).dropna().unique().tolist()
+        if asked := getattr(requirement, setting):
+            chosen = spelled(setting, asked, [*filter(None, rated), *done], setting)
+            # Where the test had only the one, a rating of the whole is a rating of that one.
+            chosen = whole if chosen not in rated and done == [chosen] else chosen
+        elif whole in rated or len(rated) == 1:
+            chosen = whole if whole in rated else rated[0]
+        elif setting != "condition" or not (chosen := find_name(settings.baseline_condition or "", rated)):
+            raise SettingError(f"say which {setting}: {listed(rated)}", setting)
+        if not (found := [each for each in found if getattr(each.rated, setting) == chosen]):
+            raise LackingError(f"{scale.title} ratings for the {setting} {asked!r}")
+    return Offered(_subject(found[0]), found[0].estimate, found[0].rated.condition)
+
+
+def _subject(ratings: Ratings) -> str:
+    rated = ratings.rated
+    parts = (
+        f"the {ratings.statistic} {ratings.scale.title} score",
+        f"for “{rated.task}”" if rated.task else ratings.is_pooled and "over all tasks",
+        rated.design and f"with “{rated.design}”",
+        rated.condition != WHOLE_TEST and f"under “{rated.condition}”",
+    )
+    return " ".join(part for part in parts if part)
