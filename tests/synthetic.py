@@ -48,6 +48,9 @@ NOTES = {
     "Send report": "Sent before the grid was complete",
     "Change battery": "Latch left open",
 }
+# Points that each item of SUS adds to a soldier's liking.
+SUS_ITEMS = np.array([0.2, -0.7, 0, 0.3, 0.1, 0.2, 0, -0.2, 0.2, -0.6])
+TLX_ITEMS = ("mental", "physical", "temporal", "performance", "effort", "frustration")
 FINDINGS = [
     ("Load keys", "Handset", "Keypad A", "Data entry errors", "The key menu is five levels deep and has no prompts"),
     ("Load keys", "Handset", "Keypad A", "Safety", "The fill port's cover snaps shut on fingers"),
@@ -228,8 +231,34 @@ def log(seed, rates, radios=5):
     }
 
 
+def questionnaires(seed, trials, side):
+    """Operators like the radio less, and find a task harder, the more they failed by day."""
+    rng = np.random.default_rng([seed, 2])
+
+    def failures(rows, *keys):
+        rates = 1 - rows.groupby(["participant", *keys], sort=False)["success"].mean()
+        return rates.index.to_frame(index=False), rates.to_numpy()[:, None]
+
+    def answers(centre, soldier_sd, item_sd, items):
+        return rng.normal(centre, soldier_sd) + rng.normal(0, item_sd, (len(centre), items))
+
+    by_day = trials[trials["condition"] == "day"]
+    usability, rates = failures(by_day)
+    liking = np.clip(answers(4.5 - 3 * rates, 0.3, 0.6, 10) + SUS_ITEMS, 1, 5).round()
+    words = np.array(["Strongly disagree", "Disagree", "Neutral", "Agree", "Strongly agree"])
+    usability[[f"sus{item}" for item in range(1, 11)]] = words[np.where([1, 0] * 5, liking - 1, 5 - liking).astype(int)]
+    workload, rates = failures(by_day, "task", "condition")
+    workload[list(TLX_ITEMS)] = 5 * np.clip(answers(25 + 90 * rates, 8, 10, 6) / 5, 0, 20).round()
+    keypads, rates = failures(side[side["design"].notna()], "task", "condition", "data_set", "design")
+    keypads["bedford"] = np.clip(answers(2.5 + 10 * rates, 0, 0.8, 1), 1, 10).round()
+    return {"survey_usability": usability, "survey_workload": workload, "survey_keypads": keypads}
+
+
 def example_worksheets():
     sheets = worksheets(EXAMPLE_SEED, spanning=True)
+    months = np.random.default_rng([EXAMPLE_SEED, 3]).integers(4, 61, len(sheets["personnel"]))
+    sheets["personnel"] = sheets["personnel"].assign(months_served=months)
+    sheets |= questionnaires(EXAMPLE_SEED, sheets["operator_trials"], sheets["side_trials"])
     return sheets | log(EXAMPLE_SEED, sheets["maintenance_rates"])
 
 

@@ -12,6 +12,7 @@ from manprint import analyses
 from manprint.analyses.registry import ANALYSES, check_analyses
 from manprint.analyses.reliability import RELIABILITY
 from manprint.analyses.reliability_plans import TEST_LENGTH
+from manprint.analyses.surveys import SURVEYS
 from manprint.configuration.validation import validate
 from manprint.configuration.yaml_files import parse_yaml
 from manprint.errors import InputError
@@ -80,8 +81,8 @@ def test_field_test_shows_every_analysis_and_manpack_all_but_times():
     own = [each.model_dump() for each in evidence.study.settings.requirements if each.model is None]
     first = evidence.study.settings.analyses.searches[0].model_dump(exclude_unset=True)
     assert answered(evidence.asking(own, searches=first, test_sizing={"trials": 10})) == everything
-    of_a_log = {table.name for each in (RELIABILITY, TEST_LENGTH) for table in each.tables}
-    assert answered(example("manpack")) == everything - of_a_log - {"time_standards", "time_limit_curves"}
+    lacking = {table.name for each in (RELIABILITY, TEST_LENGTH, SURVEYS) for table in each.tables}
+    assert answered(example("manpack")) == everything - lacking - {"time_standards", "time_limit_curves"}
 
 
 def refusal(text):

@@ -15,6 +15,7 @@ availability:
   aldt_hours: 240
   usage: {miles: 9000}
 reliability: {mission: 8, replaced: Handset}
+predictors: [months_served]
 
 requirements:
   - {name: Mission success by day, measure: e, condition: day, at_least: 0.50}
@@ -23,6 +24,7 @@ requirements:
   - {name: Keys loaded quickly, measure: mean_time_s, task: Load keys, condition: day, at_most: 210}
   - {name: Fleet readiness, model: fleet, entity: force, measure: availability, at_least: 0.75}
   - {name: Aborts, measure: mtbsa, at_least: 60, one_sided: 0.80}
+  - {name: Usable, measure: sus, at_least: 68}
 
 analyses:
   categories:
