@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
@@ -43,7 +44,9 @@ def test_with_no_failures_a_m_allows_for_the_repair_of_the_next():
     evidence, tested = shop(sheet, Jam=0), one_row(shop(sheet, Jam=1).tables["availability"])
     row = one_row(evidence.tables["availability"])
     assert (row.p_m, row.p_m_ci_low, row.p_m_ci_high) == pytest.approx((0, 0, tested.p_m_ci_high))
-    assert (row.a_m, row.ci_low) == pytest.approx((0.95, 0.95 - 0.75 * tested.p_m_ci_high), abs=1e-4)
+    assert (row.a_m, row.ci_low) == pytest.approx(
+        (0.95, 0.95 - np.hypot(0.75 * tested.p_m_ci_high, 0.95 - row.a_o_ci_low))
+    )
     assert one_row(evidence.tables["fitted_parameters"], name="p_m").ci_high == pytest.approx(tested.p_m_ci_high)
     assert judged(evidence, measure="a_m", at_least=0.9)["verdict"] == "inconclusive"
     assert judged(evidence, measure="a_m", at_least=0.3)["provisional"]

@@ -50,6 +50,11 @@ def test_draws_reproduce_each_parameters_interval(example):
         assert max(tails) < 0.066, row.name
 
 
+def test_only_the_baselines_p_soldier_follows_the_regression_of_p_soldier():
+    fitted = fitted_example("field-test")
+    assert (fitted["p_soldier/day"].response, fitted["p_soldier/night"].response) == ("p_soldier", None)
+
+
 def test_loadings_carry_the_covariance_of_intercept_and_slope():
     tables = example_tables("manpack")
     loadings = tables["parameter_loadings"].pivot(index="name", columns="source", values="loading").fillna(0)

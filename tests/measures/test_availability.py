@@ -65,7 +65,7 @@ def test_with_exact_repair_times_tcm_has_jeffreys_interval_for_the_count(count):
 
 
 def test_faultless_repairs_still_leave_doubt_about_a_m():
-    row = one_row(measured()["availability"])
+    row = one_row(measured(aldt_is_exact=True)["availability"])
     assert row.a_m == row.a_o == pytest.approx(0.94)
     assert row.ci_low == pytest.approx(0.94 - 0.74 * (1 - 0.05**0.1), abs=0.001)
 

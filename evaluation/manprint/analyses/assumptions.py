@@ -15,7 +15,7 @@ from manprint.errors import SettingError
 from manprint.fits.parameters import parameter_name
 from manprint.measures.availability import activity_weight, p_m_before_any_failure
 from manprint.measures.measured import Measured
-from manprint.measures.operators import p_materiel
+from manprint.measures.operators import materiel_under
 from manprint.study.analyses import Assumption
 from manprint.vocabulary import WHOLE_TEST
 
@@ -97,7 +97,8 @@ def _tested_rate(evidence: Evidence, target: Target, figure: Figure) -> RateTrut
     if target.measure in ("e", "p_soldier"):
         figures = whole.conditions[target.key.condition]
         chances = np.array([task.p_success.value for task in figures.tasks.values()])
-        return RateTruth(chances, _SKILL_SD, scale=figures.p_materiel if target.measure == "e" else 1.0)
+        truth = RateTruth(chances, _SKILL_SD)
+        return truth.times(figures.materiel) if figures.materiel and target.measure == "e" else truth
     rated = [(1 - each.p_m.value, activity_weight(each).value) for each in whole.activities if each.p_m]
     chances, weights = np.array([each for each in rated if each[1]] or [(1.0, 1.0)]).T
     if target.measure == "a_m" and whole.availability:
@@ -111,16 +112,16 @@ def _planned_rate(evidence: Evidence, target: Target) -> RateTruth:
     settings, one = evidence.study.settings, RateTruth(np.array([0.5]), _SKILL_SD)
     if target.measure == "e":
         only = next(iter(settings.materiel)) if len(settings.materiel) == 1 else ""
-        materiel = p_materiel(settings, target.condition or settings.baseline_condition or only)
-        if math.isnan(materiel):
+        materiel = materiel_under(settings, target.condition or settings.baseline_condition or only)
+        if materiel is None:
             raise LackingError("`materiel:` in study.yaml, for the requirement's condition")
-        return replace(one, scale=materiel)
+        return one.times(materiel)
     if target.measure == "p_m":
         return replace(one, weights=np.ones(1), offset=1.0, scale=-1.0)
     if target.measure == "a_m":
         if (hours := settings.availability) is None:
             raise LackingError("`availability:` in study.yaml, with the hours that are planned")
-        operating, delayed = hours.operating_hours / hours.total_hours, hours.aldt_hours / hours.total_hours
+        operating, delayed = hours.operating_hours / hours.total_hours, (hours.aldt_hours or 0) / hours.total_hours
         return replace(one, weights=np.ones(1), offset=operating, scale=1 - operating - delayed)
     return one
 

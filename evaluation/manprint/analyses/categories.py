@@ -117,7 +117,12 @@ def _values(observations: Observations, by: str, names: tuple[str, ...]) -> tupl
     if not sheets:
         raise LackingError("worksheets of operators' or maintainers' performance")
     frames = [personnel, *(rows for _, rows in sheets)]
-    known = {name_key(name.replace("_", " ")): name for frame in frames for name in frame if name[:7] != "source_"}
+    known = {
+        name_key(name.replace("_", " ")): name
+        for frame in frames
+        for name in frame
+        if not name.startswith(("source_", "_"))
+    }
     column = known.get(name_key(by.replace("_", " "))) or spelled("column", by, known.values(), "by")
 
     def value(rows: pd.DataFrame) -> pd.Series:

@@ -58,6 +58,7 @@ def _gain(baseline: float, gain: float, interval: Interval) -> _Driver:
 
 def _task_drivers(figures: Effectiveness, confidence: float) -> Iterator[_Driver]:
     measure, materiel = summary_measure(figures)
+    chance = materiel.chance.value
     for name, others in products_of_others(figures).items():
         task = figures.tasks[name]
         failures = 1 - task.p_success
@@ -66,6 +67,7 @@ def _task_drivers(figures: Effectiveness, confidence: float) -> Iterator[_Driver
             interval = probability_interval(gain, confidence)
         else:
             interval = probability_interval(failures, confidence).times(others.value)
+        interval = materiel.times(gain.value, interval, confidence)
         yield {
             "measure": measure,
             "condition": figures.condition,
@@ -73,8 +75,8 @@ def _task_drivers(figures: Effectiveness, confidence: float) -> Iterator[_Driver
             "item": name,
             "task": name,
             "fix": f"Make “{name}” succeed every time",
-            "gain_from_errors": gain.value * materiel,
-        } | _gain(others.value * task.p_success.value * materiel, gain.value * materiel, interval.times(materiel))
+            "gain_from_errors": gain.value * chance,
+        } | _gain(others.value * task.p_success.value * chance, gain.value * chance, interval)
 
 
 def _maintenance_drivers(whole: Availability, confidence: float) -> Iterator[_Driver]:

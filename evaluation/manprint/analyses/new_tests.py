@@ -7,7 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import optimize, special
 
+from manprint.measures.intervals import jeffreys_ends, product_ends
 from manprint.measures.observations import effective_trials
+from manprint.measures.operators import Materiel
+from manprint.poor_soldiers import lopsided, shortfall, unseen_error
 
 LARGEST_SD = 5.0
 _NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(61)
@@ -31,7 +34,12 @@ class RateTruth:
     offset: float = 0.0
     scale: float = 1.0
     other_sd: float = 0.0
-    """The part of the error that more soldiers do not shrink: failure counts."""
+    """The part of the error that more soldiers do not shrink: failure counts and delays."""
+    materiel: Materiel | None = None
+    """Where `scale` is the materiel's chance, known from counts that a new test would take again."""
+
+    def times(self, materiel: Materiel) -> "RateTruth":
+        return replace(self, scale=materiel.chance.value, materiel=materiel if materiel.is_counted else None)
 
     @property
     def value(self) -> float:
@@ -67,7 +75,7 @@ class RateTruth:
             yield rng.binomial(trials, special.expit(logits + rng.normal(0, self.soldier_sd, (count, 1)))) / trials
 
     def intervals(self, rng: np.random.Generator, rates: np.ndarray, trials: int, confidence: float) -> Ends:
-        """`probability_interval` from rates by test, soldier and task, with the failure counts' error added."""
+        """`probability_interval` from rates by test, soldier and task, with the error of the counts added."""
         count, level = rates.shape[1], (1 + confidence) / 2
         means = rates.mean(axis=1)
         rate, slopes = self._joined(means)
@@ -78,9 +86,15 @@ class RateTruth:
         )
         pooled = count * trials / (1 if self.weights is None else float(self.weights @ self.weights))
         bound = (1 - level) ** (1 / effective_trials(pooled, count))
+        unseen = unseen_error((slopes * shortfall(means, trials)).sum(axis=1) ** 2 / count, count)
         inside = np.clip(rate, 1e-12, 1 - 1e-12)
-        logit, half = special.logit(inside), np.where(inside == rate, margin / (inside * (1 - inside)), 0)
-        ends = np.minimum(special.expit(logit - half), bound), np.maximum(special.expit(logit + half), 1 - bound)
+        down, up = np.where(inside == rate, lopsided(margin, special.ndtri(level) * unseen), 0) / (
+            inside * (1 - inside)
+        )
+        logit = special.logit(inside)
+        ends = np.minimum(special.expit(logit - down), bound), np.maximum(special.expit(logit + up), 1 - bound)
+        if self.materiel:
+            return product_ends((rate, *ends), _counted_again(rng, self.materiel, len(rate), confidence))
         other = special.ndtri(level) * self.other_sd
         below, above = (np.hypot(self.scale * (end - rate), other) for end in (ends if self.scale > 0 else ends[::-1]))
         value = self.offset + self.scale * rate + rng.normal(0, self.other_sd, len(rate))
@@ -101,6 +115,18 @@ class RateTruth:
             too_low = _WEIGHTS @ special.expit(middle + self.soldier_sd * _NODES[:, None]) < self.chances
             low, high = np.where(too_low, middle, low), np.where(too_low, high, middle)
         return high
+
+
+def _counted_again(
+    rng: np.random.Generator, materiel: Materiel, tests: int, confidence: float
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The materiel's chance with its ends in each new test, from the one count that its functions' counts are worth."""
+    counted, chance = materiel.counted, materiel.counted.value
+    variance = counted.independent_variance
+    trials = max(round(chance * (1 - chance) / variance if variance else counted.trials), 1)
+    shares, bound = rng.binomial(trials, chance, tests) / trials, ((1 - confidence) / 2) ** (1 / counted.trials)
+    low, high = jeffreys_ends(shares, trials, confidence)
+    return materiel.exact * shares, materiel.exact * np.minimum(low, bound), materiel.exact * high
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,14 @@ from manprint.measures.maintenance import Activity, summed_repairs, whole_test_a
 from manprint.measures.maintenance_tables import availability_by_condition
 from manprint.measures.measured import Measured, weighted_mean
 from manprint.measures.observations import Observations
-from manprint.measures.operators import Effectiveness, Task, TaskTimes, effectiveness_by_condition, tasks_by_condition
+from manprint.measures.operators import (
+    Effectiveness,
+    Materiel,
+    Task,
+    TaskTimes,
+    effectiveness_by_condition,
+    tasks_by_condition,
+)
 from manprint.names import listed
 from manprint.study.settings import AvailabilitySettings
 from manprint.vocabulary import WHOLE_TEST
@@ -157,8 +164,9 @@ class Performance:
         people = self._people([(condition, name, task) for name, task in figures.tasks.items()])
         overall = _probability(figures.p_soldier, confidence, people)
         yield Key(condition, "p_soldier"), overall
-        if not math.isnan(figures.p_materiel):
-            yield Key(condition, "e"), Figure(figures.e, overall.interval.times(figures.p_materiel), people)
+        if figures.materiel:
+            interval = figures.materiel.times(overall.value, overall.interval, confidence)
+            yield Key(condition, "e"), Figure(figures.e, interval, people)
 
     def _maintainer_figures(self) -> Iterator[tuple[Key, Figure]]:
         confidence, whole = self.confidence, self.availability
@@ -182,9 +190,9 @@ class Performance:
         return len(named) or max((each.participants or 0 for each in own), default=0) or None
 
 
-def summary_measure(figures: Effectiveness) -> tuple[str, float]:
+def summary_measure(figures: Effectiveness) -> tuple[str, Materiel]:
     """The measure that sums up a condition, and what P_soldier is multiplied by to give it."""
-    return ("p_soldier", 1.0) if math.isnan(figures.p_materiel) else ("e", figures.p_materiel)
+    return ("e", figures.materiel) if figures.materiel else ("p_soldier", Materiel(Measured(1.0), 1.0))
 
 
 def products_of_others(figures: Effectiveness) -> dict[str, Measured]:
@@ -267,9 +275,8 @@ def _filled(own: Activity | None, whole: Activity) -> Activity:
     if own is None:
         return whole
     rated = own if own.p_m else whole
-    return replace(
-        own, hours=own.hours or whole.hours, p_m=rated.p_m, soldiers=rated.soldiers, frequency=whole.frequency
-    )
+    own = replace(own, frequency=whole.frequency, delays=whole.delays)
+    return replace(own, hours=own.hours or whole.hours, p_m=rated.p_m, soldiers=rated.soldiers)
 
 
 def _summed_p_m(observations: Observations) -> Measured | None:

@@ -13,7 +13,7 @@ from manprint.analyses.performance import Performance, products_of_others, summa
 from manprint.errors import SettingError
 from manprint.measures.intervals import probability_interval
 from manprint.measures.measured import Measured
-from manprint.measures.observations import Observations
+from manprint.measures.observations import Observations, is_summary
 from manprint.measures.operators import Task
 from manprint.names import listed
 from manprint.study.settings import StudySettings
@@ -35,6 +35,7 @@ class _TimedTask:
         self._observations, self._task = observations, task
         timed = successes.dropna(subset="time_s")
         self.times = timed["time_s"].to_numpy(float)
+        self._is_finished = ~timed["timed_out"].to_numpy(bool, na_value=False)
         self.has_untimed = len(timed) < task.soldiers["successes"].sum() or task.soldiers["successes"].isna().any()
         self._soldiers = pd.Index(task.soldiers["participant"]).get_indexer(timed["participant"])
         self._counts = np.bincount(self._soldiers, minlength=len(task.soldiers))
@@ -42,11 +43,12 @@ class _TimedTask:
         self._rates = task.soldiers["p_success"].to_numpy(float)
 
     def within(self, limit_s: float) -> Measured:
-        quick = self.times <= limit_s * _ROUNDING
+        quick = (self.times <= limit_s * _ROUNDING) & self._is_finished
         counts = np.bincount(self._soldiers, quick, len(self._counts))
         shares = np.divide(counts, self._counts, out=np.full(len(counts), quick.mean()), where=self._counts > 0)
         self._rows["p_success"] = self._rates * shares
-        return self._observations.success_rate(self._rows, self._task.name) or self._task.p_success
+        rate = self._observations.success_rate(self._rows, self._task.name)
+        return rate.with_caveats(self._task.p_success.caveats) if rate else self._task.p_success
 
 
 _Timed = dict[str, dict[str, _TimedTask]]
@@ -111,14 +113,14 @@ def _seconds(limit: str, settings: StudySettings) -> float:
 def _timed_tasks(evidence: Evidence) -> _Timed:
     trials = evidence.observations.tables["operator_trials"]
     successes = trials.loc[
-        trials["success"].to_numpy(bool, na_value=False), ["condition", "task", "participant", "time_s"]
+        trials["success"].to_numpy(bool, na_value=False), ["condition", "task", "participant", "time_s", "timed_out"]
     ]
     groups = dict(iter(successes.groupby(["condition", "task"], sort=False)))
     timed: _Timed = {}
     for condition, figures in evidence.performance.conditions.items():
         for name, task in figures.tasks.items():
             rows = groups.get((task.borrowed_from or condition, name))
-            if rows is not None and rows["time_s"].notna().any() and not task.p_success.summaries:
+            if rows is not None and rows["time_s"].notna().any() and not is_summary(task.p_success):
                 timed.setdefault(condition, {})[name] = _TimedTask(evidence.observations, task, rows)
     return timed
 
@@ -151,7 +153,8 @@ def _curves(limited: Performance, timed: _Timed, limits: dict[str, float]) -> It
             for limit in sorted(tried):
                 rate = task.within(limit)
                 p_soldier = rate * others[condition][name]
-                interval = probability_interval(p_soldier, limited.confidence).times(materiel)
+                interval = probability_interval(p_soldier, limited.confidence)
+                interval = materiel.times(p_soldier.value, interval, limited.confidence)
                 yield {
                     "condition": condition,
                     "task": name,
@@ -159,7 +162,7 @@ def _curves(limited: Performance, timed: _Timed, limits: dict[str, float]) -> It
                     "is_standard": bool(limit == limits.get(name)),
                     "p_success": rate.value,
                     "measure": measure,
-                    "value": p_soldier.value * materiel,
+                    "value": p_soldier.value * materiel.chance.value,
                     **interval.columns(),
                     "interval_note": interval.note,
                 }

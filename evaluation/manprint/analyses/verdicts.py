@@ -133,7 +133,8 @@ def _of_parameter(evidence: Evidence, row: pd.Series, confidence: float) -> tupl
         row = refitted["fitted_parameters"].set_index("name").loc[row["name"]]
     _, withdrawal, why = row["method"].partition("No interval")
     reason = withdrawal + why or f"No interval: it is taken as exact ({row['method']})."
-    return row["estimate"], Interval(row["ci_low"], row["ci_high"], None if pd.notna(row["ci_low"]) else reason)
+    note = _text(row["interval_note"]) if pd.notna(row["ci_low"]) else reason
+    return row["estimate"], Interval(row["ci_low"], row["ci_high"], note)
 
 
 def _reason(requirement: Requirement, estimate: float, interval: Interval, confidence: float) -> str:

@@ -9,13 +9,16 @@ import pandas as pd
 from manprint.fits.estimates import Estimates
 from manprint.fits.parameters import parameter_name
 from manprint.fits.responses import TIME_QUANTITIES, mean_repair_time
-from manprint.measures.availability import overall_p_m, p_m_before_any_failure
-from manprint.measures.maintenance import ACTIVITY_COLUMNS, Activity, whole_times
+from manprint.measures.availability import EXACT_RATE, overall_p_m, p_m_before_any_failure
+from manprint.measures.conduct import numbers, whole_times
+from manprint.measures.delays import delay_of
+from manprint.measures.maintenance import ACTIVITY_COLUMNS, Activity
 from manprint.measures.measured import Measured, total
 from manprint.measures.observations import Observations
-from manprint.measures.operators import Effectiveness, Task, Tasks, TaskTimes
+from manprint.measures.operators import Effectiveness, Materiel, Task, Tasks, TaskTimes
 from manprint.measures.rates import Frequency
-from manprint.names import find_name
+from manprint.measures.times import SingleTimes
+from manprint.names import find_name, listed
 from manprint.study.settings import AvailabilitySettings
 from manprint.vocabulary import SECONDS_PER_HOUR
 
@@ -28,12 +31,14 @@ def add_operators(
     estimates: Estimates, observations: Observations, conditions: dict[str, Effectiveness], tasks: Tasks
 ) -> None:
     trials = observations.tables["operator_trials"]
-    times = dict(iter(trials[["participant", "time_s"]].groupby([trials["condition"], trials["task"]], sort=False)))
+    times = dict(
+        iter(trials[["participant", "time_s", "timed_out"]].groupby([trials["condition"], trials["task"]], sort=False))
+    )
     for condition, own in tasks.items():
         if figures := conditions.get(condition):
             name, method = parameter_name("p_soldier", condition), "product of the tasks' means"
-            leader = "p_soldier" if "p_soldier" in estimates else None
-            if not leader:
+            leader = None if "p_soldier" in estimates else "p_soldier"
+            if leader:
                 estimates.measured("p_soldier", figures.p_soldier, "logit", method, condition=condition)
             estimates.measured(name, figures.p_soldier, "logit", method, condition=condition, response=leader)
             _add_materiel(estimates, observations, figures)
@@ -55,16 +60,16 @@ def _add_task(
     if task.time_s:
         name = add("task_time", task.time_s / SECONDS_PER_HOUR, "log", task.timed_under)
         if singles is not None:
-            _add_lognormal(estimates, observations, name, singles["participant"], singles["time_s"])
+            _add_lognormal(estimates, observations, name, singles)
 
 
 def _add_materiel(estimates: Estimates, observations: Observations, figures: Effectiveness) -> None:
     materiel, condition = observations.settings.materiel, figures.condition
-    if spelled := find_name(condition, materiel):
-        estimates.given(parameter_name("p_materiel", condition), figures.p_materiel, _STATED, condition=condition)
+    if figures.materiel and (spelled := find_name(condition, materiel)):
+        estimates.materiel(parameter_name("p_materiel", condition), figures.materiel, condition=condition)
         for function, value in materiel[spelled].items():
-            name = parameter_name("p_materiel", condition, function)
-            estimates.given(name, value, _STATED, condition=condition, activity=function)
+            name, own = parameter_name("p_materiel", condition, function), Materiel.of({function: value}, spelled)
+            estimates.materiel(name, own, condition=condition, activity=function)
 
 
 def add_maintainers(estimates: Estimates, observations: Observations, activities: list[Activity]) -> None:
@@ -79,8 +84,15 @@ def add_maintainers(estimates: Estimates, observations: Observations, activities
         _add_activity(estimates, observations, activity)
     if hours is None:
         return
-    for name in ("total_hours", "operating_hours", "aldt_hours"):
+    for name in ("total_hours", "operating_hours"):
         estimates.given(name, getattr(hours, name), _STATED)
+    delay = delay_of(hours, activities)
+    if delay.total.independent_variance:
+        estimates.measured("aldt_hours", delay.total, "log", "a sum of random delays, one for each failure")
+    else:
+        estimates.given("aldt_hours", delay.total.value, _STATED)
+    if delay.each:
+        estimates.measured("delay", delay.each, "log", "mean over failures")
     for activity in activities:
         if activity.frequency:
             _add_rates(
@@ -90,9 +102,15 @@ def add_maintainers(estimates: Estimates, observations: Observations, activities
                 activity.frequency,
                 equipment=activity.equipment,
                 activity=activity.name,
+                interval_note=_exact_rates([activity.frequency]) if activity.kind == "corrective" else None,
             )
     if failures := [each.frequency for each in activities if each.kind == "corrective" and each.frequency]:
-        _add_rates(estimates, hours, "corrective", _pooled(failures))
+        _add_rates(estimates, hours, "corrective", _pooled(failures), interval_note=_exact_rates(failures))
+
+
+def _exact_rates(failures: list[Frequency]) -> str | None:
+    exact = ["/".join(each.key) for each in failures if not each.is_observed]
+    return EXACT_RATE.format(listed(exact)) if exact else None
 
 
 def _add_activity(estimates: Estimates, observations: Observations, activity: Activity) -> None:
@@ -105,37 +123,51 @@ def _add_activity(estimates: Estimates, observations: Observations, activity: Ac
     rows = rows[(rows["equipment"] == activity.equipment) & (rows[ACTIVITY_COLUMNS[activity.kind]] == activity.name)]
     name = parameter_name(TIME_QUANTITIES[activity.kind], *activity.key)
     estimates.measured(name, activity.hours, "log", "sum of the steps' means" if activity.steps else _MEAN, **place)
-    _add_lognormal(estimates, observations, name, rows["participant"], whole_times(rows))
+    _add_lognormal(estimates, observations, name, rows)
     for step, hours in activity.steps.items():
         step_name = parameter_name("step_time", *activity.key, step)
         estimates.measured(step_name, hours, "log", _MEAN, response=name, **place)
-        _add_lognormal(estimates, observations, step_name, rows["participant"], rows[f"{step}_s"])
+        _add_lognormal(estimates, observations, step_name, rows[["participant"]].assign(time_s=rows[f"{step}_s"]))
 
 
-def _add_lognormal(
-    estimates: Estimates, observations: Observations, time: str, participants: pd.Series, seconds: pd.Series
-) -> None:
+def _add_lognormal(estimates: Estimates, observations: Observations, time: str, rows: pd.DataFrame) -> None:
     """The mean and SD of the logarithms of single times, with errors clustered by soldier."""
-    timed = (seconds > 0).to_numpy()
-    logs = np.log(seconds.to_numpy(float)[timed] / SECONDS_PER_HOUR)
-    if len(logs) < _FEWEST_TIMES:
+    seconds = whole_times(rows).to_numpy(float)
+    if (seconds > 0).sum() < _FEWEST_TIMES:
         return
-    codes, people = pd.factorize(participants[timed])
+    if (numbers(rows, "timed_out") == 1).any():
+        figures = _stopped_lognormal(observations, time, SingleTimes.of(rows))
+    else:
+        figures = _plain_lognormal(observations, time, rows["participant"][seconds > 0], seconds[seconds > 0])
+    for figure, term, scale in zip(figures, ("log_mean", "log_sd"), ("identity", "log"), strict=False):
+        method = "lognormal fitted to single times in hours"
+        estimates.measured(parameter_name(time, term), figure, scale, method, quantity=term, response=time)
+
+
+def _plain_lognormal(
+    observations: Observations, time: str, participants: pd.Series, seconds: np.ndarray
+) -> list[Measured]:
+    logs, (codes, people) = np.log(seconds / SECONDS_PER_HOUR), pd.factorize(participants)
 
     def clustered_mean(values: np.ndarray) -> Measured:
         mean = float(values.mean())
         if len(people) == 1:
-            return Measured(mean, lone=(time,))
+            return Measured(mean, lone={time: people[0]})
         sums = np.bincount(codes, values - mean) / len(values) * math.sqrt(len(people) / (len(people) - 1))
         return Measured(mean, observations.spread(people, sums), len(people) - 1)
 
     mean = clustered_mean(logs)
     variance = clustered_mean((logs - mean.value) ** 2) * (len(logs) / (len(logs) - 1))
     sd = math.sqrt(variance.value)
-    spread = variance.through(sd, 0.5 / sd) if sd > 1e-9 else Measured(0.0)
-    for term, figure, scale in (("log_mean", mean, "identity"), ("log_sd", spread, "log")):
-        method = "lognormal fitted to single times in hours"
-        estimates.measured(parameter_name(time, term), figure, scale, method, quantity=term, response=time)
+    return [mean, variance.through(sd, 0.5 / sd) if sd > 1e-9 else Measured(0.0)]
+
+
+def _stopped_lognormal(observations: Observations, time: str, times: SingleTimes | None) -> list[Measured]:
+    if times is None or times.lognormal is None:
+        return []
+    errors = (observations.mean(times.by_soldier(each), "value", time) for each in times.influences)
+    mean, log_sd = (error.through(value, 1) for error, value in zip(errors, times.lognormal, strict=True) if error)
+    return [mean - math.log(SECONDS_PER_HOUR), log_sd.through(math.exp(log_sd.value), math.exp(log_sd.value))]
 
 
 def _pooled(failures: list[Frequency]) -> Frequency:

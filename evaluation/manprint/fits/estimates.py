@@ -9,13 +9,14 @@ import pandas as pd
 from scipy import special
 
 from manprint.measures.intervals import (
-    counted_total_interval,
     missing_reason,
     probability_interval,
     symmetric_interval,
     time_interval,
+    unseen_change,
 )
 from manprint.measures.measured import Measured
+from manprint.measures.operators import Materiel
 from manprint.tables import Tables
 from manprint.tables.fits import FITTED_PARAMETERS, PARAMETER_LOADINGS
 
@@ -42,29 +43,37 @@ class Estimates:
         self._add(name, {"method": reason, "sampling": "unusable"} | columns)
 
     def rate(self, name: str, count: float, exposure: float, **columns: Any) -> None:
-        """A Poisson count over an exposure."""
-        figure = Measured(count / exposure, independent={name: math.sqrt(count) / exposure})
-        row: dict[str, Any] = {
-            "estimate": figure.value,
-            "method": "Poisson count; Jeffreys interval",
-            "sampling": "gamma",
-        }
-        row |= counted_total_interval(figure, self._confidence, 1 / exposure).columns()
-        self._add(name, row | {"sample_size": count, "exposure": exposure} | columns)
+        """A Poisson count over an exposure, with the chi-square limits of a test that ran for a set time."""
+        tail = (1 - self._confidence) / 2
+        low, high = special.gammaincinv(count, tail) if count else 0.0, special.gammaincinv(count + 1, 1 - tail)
+        row = {"estimate": count / exposure, "ci_low": low / exposure, "ci_high": high / exposure, "sampling": "gamma"}
+        method = "Poisson count; chi-square interval"
+        self._add(name, row | {"method": method, "sample_size": count, "exposure": exposure} | columns)
+
+    def materiel(self, name: str, materiel: Materiel, **columns: Any) -> None:
+        chance = materiel.chance
+        if not (materiel.is_counted and materiel.exact):
+            self.given(name, chance.value, "given in study.yaml", **columns)
+            return
+        interval, value = materiel.interval(self._confidence), chance.value
+        columns |= interval.columns() | ({"sample_size": None} if materiel.exact < 1 and value else {})
+        if materiel.counted.value == 1 and value < 1:
+            # A perfect count times a stated figure can only be lower than it looks.
+            reach = (special.logit(interval.low) - special.logit(value)) * value * (1 - value)
+            columns["unseen_change"] = reach / special.ndtri((1 + self._confidence) / 2)
+        self.measured(name, chance, "logit", "successes out of trials", **columns)
 
     def measured(self, name: str, figure: Measured, scale: str, method: str, **columns: Any) -> None:
         value = figure.value
-        row: dict[str, Any] = {"estimate": value, "method": method, "scale": scale} | columns
+        row: dict[str, Any] = {"estimate": value, "method": method, "scale": scale}
         interval = _INTERVALS[scale](figure, self._confidence).unless_flat()
-        row |= interval.columns()
+        row |= interval.columns() | {"interval_note": None if math.isnan(interval.low) else interval.note}
+        if scale == "logit" and figure.trials < math.inf and (figure.counted or value in (0, 1)):
+            row["sample_size"] = figure.trials
         if math.isnan(interval.low) and interval.note:
             row["method"] = f"{method}. {interval.note}"
         if scale == "logit" and value in (0, 1) and not figure.summaries:
-            row |= (
-                {"sampling": "bound", "sample_size": figure.trials}
-                if figure.trials < math.inf
-                else {"sampling": "given"}
-            )
+            row |= {"sampling": "bound" if figure.trials < math.inf else "given"}
         elif missing_reason(figure):
             row |= {"sampling": "unknown"}
         elif scale == "log" and value == 0:
@@ -72,7 +81,8 @@ class Estimates:
         else:
             slope = 1.0 if scale == "identity" else 1 / value if scale == "log" else 1 / (value * (1 - value))
             row |= {"sampling": "t"} | self._load(name, figure * slope)
-        self._add(name, row)
+            row["unseen_change"] = unseen_change(figure) or None
+        self._add(name, row | columns)
 
     def tables(self) -> Tables:
         names = list(self._soldier_loadings)

@@ -11,6 +11,7 @@ Times are in hours. Parameters are named by path:
     p_m/EQUIPMENT/MODE-OR-TYPE
     failure_rate  operating_failure_rate  repair_time  p_m    (the whole system)
     total_hours  operating_hours  aldt_hours  training_hours
+    delay                        the mean administrative and logistic delay of one failure
     TIME/log_sd                  the SD of the logarithm of single times, where single times are known
     RESPONSE/PREDICTOR/intercept and RESPONSE/PREDICTOR/slope, on the response's logit or log scale
 """
@@ -82,8 +83,8 @@ class Parameter:
     score_min: float | None = None
     score_max: float | None = None
     loadings: tuple[tuple[int, float], ...] = field(default=(), repr=False)
-    unseen: tuple[tuple[int, float], ...] = field(default=(), repr=False)
-    """By source, the change in the estimate for each case of something that a small test may have missed."""
+    unseen_change: float | None = None
+    """For a probability: a further standard error on one side alone, signed, for soldiers whom the test missed."""
     interval_note: str | None = None
 
 
@@ -100,9 +101,7 @@ class FittedParameters:
         loadings: dict[str, list[tuple[int, float]]] = {}
         for name, source, loading in tables["parameter_loadings"][["name", "source", "loading"]].to_numpy().tolist():
             loadings.setdefault(name, []).append((int(source), loading))
-        frame = tables["fitted_parameters"][
-            [each.name for each in fields(Parameter) if each.name in tables["fitted_parameters"]]
-        ]
+        frame = tables["fitted_parameters"].filter([each.name for each in fields(Parameter)])
         rows = frame.astype(object).where(frame.notna(), None).to_dict("records")
         return cls(tuple(Parameter(**row, loadings=tuple(loadings.get(row["name"], ()))) for row in rows))
 

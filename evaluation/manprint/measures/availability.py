@@ -4,16 +4,21 @@ import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from manprint.measures.delays import Delay, delay_of
 from manprint.measures.intervals import Interval, counted_total_interval, probability_interval
 from manprint.measures.maintenance import Activity, Kind
-from manprint.measures.measured import Measured, total, weighted_mean
-from manprint.measures.observations import effective_trials
+from manprint.measures.measured import Caveat, Measured, total, weighted_mean
+from manprint.measures.observations import effective_trials, is_summary
 from manprint.study.settings import AvailabilitySettings
 
 NOTHING_COUNTED = (
     "With no maintenance counted in the test's hours, P_m is 0. The intervals allow for a failure whose repair goes "
     "as in the worksheets."
 )
+EXACT_RATE = "The rate of {} is not a whole count of failures, so the intervals take it as exact."
+_NO_DELAY = "With no failure counted and no `delay` recorded, the interval leaves out the wait that a failure brings."
+_NO_WAIT = Delay(Measured(0.0))
+_FEWEST_DEGREES_OF_FREEDOM = 4
 
 
 @dataclass(frozen=True)
@@ -36,18 +41,30 @@ class Availability:
             if each.hours and each.frequency and each.frequency.count and kind in (None, each.kind)
         )
 
-    def maintenance_interval(self, confidence: float, kind: Kind | None = None) -> Interval:
+    def maintenance_interval(self, confidence: float, kind: Kind | None = None, delay: Delay = _NO_WAIT) -> Interval:
+        own = [(each, each.frequency) for each in self.activities if each.frequency and kind in (None, each.kind)]
         one_failure = [
-            each.hours.value / each.frequency.tests_covered
-            for each in self.activities
-            if each.hours and each.frequency and each.frequency.is_observed and kind in (None, each.kind)
+            (each.hours.value + delay.one_more) / frequency.tests_covered
+            for each, frequency in own
+            if each.hours and frequency.is_observed
         ]
         one_more = sum(one_failure) / len(one_failure) if one_failure else 0.0
-        return counted_total_interval(self.maintenance_hours(kind), confidence, one_more)
+        exact = (each.label for each, frequency in own if each.kind == "corrective" and not frequency.is_observed)
+        hours = (self.maintenance_hours(kind) + delay.total).with_caveats(Caveat(EXACT_RATE, name) for name in exact)
+        interval = counted_total_interval(hours, confidence, one_more)
+        if not delay.one_more:
+            return interval
+        # A test that met no long delay shows too small a total and too small a spread, so the upper end adds one.
+        with_long_delay = hours + Measured(delay.one_more, independent={object(): delay.one_more})
+        return replace(interval, high=counted_total_interval(with_long_delay, confidence, one_more).high)
+
+    @cached_property
+    def delay(self) -> Delay:
+        return delay_of(self.hours, self.activities)
 
     @cached_property
     def st(self) -> Measured:
-        return self.hours.total_hours - self.hours.operating_hours - self.hours.aldt_hours - self.maintenance_hours()
+        return self.hours.total_hours - self.hours.operating_hours - self.delay.total - self.maintenance_hours()
 
     @cached_property
     def p_m(self) -> Measured:
@@ -64,15 +81,19 @@ class Availability:
     def p_m_interval(self, confidence: float) -> Interval:
         unseen = None if self.stated_p_m else p_m_before_any_failure(self.activities, confidence)
         interval = probability_interval(unseen or self.p_m, confidence)
-        return replace(interval, note=interval.note or NOTHING_COUNTED) if unseen else interval
+        return interval.with_caveats(NOTHING_COUNTED if unseen else None)
 
     def a_o_interval(self, confidence: float) -> Interval:
-        down, hours = self.maintenance_interval(confidence), self.hours
+        hours = self.hours
+        delay, fixed = (_NO_WAIT, self.delay.total.value) if hours.aldt_is_exact else (self.delay, 0)
+        down = self.maintenance_interval(confidence, delay=delay)
         if math.isnan(down.low):
             return down
-        ends = (max(hours.total_hours - hours.aldt_hours - end, hours.operating_hours) for end in (down.high, down.low))
+        ends = (max(hours.total_hours - fixed - end, hours.operating_hours) for end in (down.high, down.low))
         low, high = (end / hours.total_hours for end in ends)
-        return Interval(low, high, down.note)
+        counts = [each.frequency.count for each in self.activities if each.frequency and each.frequency.is_observed]
+        is_blind = counts and not any(counts) and not (hours.aldt_is_exact or delay.each or delay.total.value)
+        return Interval(low, high, down.note).with_caveats(_NO_DELAY if is_blind else None)
 
     def a_m_interval(self, confidence: float) -> Interval:
         """The intervals of P_m and of A_o, each skewed its own way, joined by Zou and Donner's MOVER."""
@@ -89,7 +110,7 @@ class Availability:
         least, most = self.hours.operating_hours / self.hours.total_hours, a_o.high
         value = self.a_m.value
         low, high = value - reach(p_m.high, a_o.low), value + reach(p_m.low, a_o.high)
-        return Interval(min(max(low, least), value), max(min(high, most), value), p_m.note or a_o.note)
+        return Interval(min(max(low, least), value), max(min(high, most), value), p_m.note).with_caveats(a_o.note)
 
 
 def activity_weight(activity: Activity) -> Measured:
@@ -119,7 +140,7 @@ def overall_p_m(activities: list[Activity]) -> Measured:
         return Measured(0.0)
     mean = weighted_mean((each.p_m for each in rated if each.p_m), map(activity_weight, rated))
     soldiers = len({name for each in rated for name in each.soldiers["participant"]})
-    if not soldiers or mean.summaries:
+    if not soldiers or is_summary(mean):
         return mean
     # The same maintainers stand behind every activity, so their trials do not add up as independent ones.
     whole = sum(activity_weight(each).value for each in rated)
@@ -127,4 +148,14 @@ def overall_p_m(activities: list[Activity]) -> Measured:
         (activity_weight(each).value / whole / len(each.soldiers)) ** 2 * (1 / each.soldiers["trials"].fillna(1)).sum()
         for each in rated
     )
-    return replace(mean, trials=min(mean.trials, effective_trials(1 / thinness, soldiers)))
+    trials = min(mean.trials, effective_trials(1 / thinness, soldiers))
+    is_thin = mean.soldiers is None or mean.degrees_of_freedom < _FEWEST_DEGREES_OF_FREEDOM
+    if (
+        is_thin
+        and soldiers > 1
+        and mean.counted
+        and sum(each.soldiers["trials"].sum() for each in rated) <= 2 * soldiers
+    ):
+        # A handful of repairs, each by another maintainer, is a plain count, however it is split into failure modes.
+        return Measured.of_count(mean.value, trials, object()).with_caveats(mean.caveats)
+    return replace(mean, trials=trials)

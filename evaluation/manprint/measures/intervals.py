@@ -1,18 +1,22 @@
 """The one way to make an interval from a measured figure."""
 
 import math
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+import numpy as np
 from scipy import special
 
-from manprint.measures.measured import Measured
+from manprint.measures.measured import Caveat, Measured
 from manprint.names import listed
+from manprint.poor_soldiers import lopsided, unseen_error
 
 NO_SPREAD = "No interval: it came out the same for every participant, so its spread is not known."
 _SAME_TIME = "No interval for the time: every participant took the same, so its spread is not known."
+_LONE = "A wide spread is assumed for {}, seen in one participant."
 
 
 @dataclass(frozen=True)
@@ -54,18 +58,22 @@ class MeasureEstimate:
 
 
 def estimate_columns(
-    estimates: Mapping[str, MeasureEstimate], prefixes: Mapping[str, str], confidence: float
+    estimates: Mapping[str, MeasureEstimate], prefixes: Mapping[str, str], confidence: float, noted: int = 2
 ) -> dict[str, Any]:
-    """Each measure of `prefixes` that there is, with its interval. `interval_note` is the first that has a note."""
+    """Each measure of `prefixes` that there is, with its interval. `interval_note` is about the first `noted`."""
     intervals = {name: estimates[name].interval(confidence) for name in prefixes if name in estimates}
-    row: dict[str, Any] = {"interval_note": next((each.note for each in intervals.values() if each.note), None)}
+    notes = (intervals[name].note for name in list(prefixes)[:noted] if name in intervals)
+    row: dict[str, Any] = {"interval_note": joined_notes(*notes)}
     for name, interval in intervals.items():
         row |= {name: estimates[name].value, **interval.columns(prefixes[name])}
     return row
 
 
 def joined_notes(*notes: str | None) -> str | None:
-    return " ".join(dict.fromkeys(filter(None, notes))) or None
+    """Each sentence once. Of the reasons why there is no interval, the first is enough."""
+    parts = dict.fromkeys(part for note in notes if note for part in re.split(r"(?<=[a-z`']\.) (?=[A-Z])", note))
+    reasons = [part for part in parts if part.startswith("No interval")]
+    return " ".join(part for part in parts if part not in reasons[1:]) or None
 
 
 def margin(figure: Measured, confidence: float) -> float:
@@ -76,16 +84,31 @@ def margin(figure: Measured, confidence: float) -> float:
     return math.sqrt(sampling + normal**2 * figure.independent_variance)
 
 
+def unseen_change(figure: Measured) -> float:
+    """The standard error that stands for poor soldiers whom the test missed, signed as they would move the figure."""
+    if figure.unseen is None:
+        return 0.0
+    error = unseen_error(figure.unseen @ figure.unseen, np.count_nonzero(figure.unseen))
+    return math.copysign(error, figure.unseen.sum())
+
+
 def missing_reason(figure: Measured) -> str | None:
     if figure.summaries:
         return f"No interval: only a summary is known for {listed(figure.summaries)}."
-    if figure.lone and figure.soldiers is None:
+    if figure.soldiers is None and len(set(figure.lone.values())) == 1:
         return "No interval: one participant cannot show how soldiers differ."
-    return None
+    return sentences(each for each in figure.caveats if each.withdraws)
+
+
+def sentences(caveats: Iterable[Caveat]) -> str | None:
+    items: dict[str, dict[str, None]] = {}
+    for each in caveats:
+        items.setdefault(each.sentence, {})[each.item] = None
+    return joined_notes(*(sentence.format(listed(own)) for sentence, own in items.items()))
 
 
 def _caveat(figure: Measured) -> str | None:
-    return f"A wide spread is assumed for {listed(figure.lone)}, seen in one participant." if figure.lone else None
+    return sentences([*figure.caveats, *(Caveat(_LONE, label) for label in figure.lone)])
 
 
 def symmetric_interval(figure: Measured, confidence: float) -> Interval:
@@ -105,7 +128,7 @@ def time_interval(figure: Measured, confidence: float) -> Interval:
 
 
 def probability_interval(figure: Measured, confidence: float) -> Interval:
-    """On the logit scale. Where every trial ended alike, the exact bound for the effective number of trials."""
+    """On the logit scale, or Jeffreys' for a plain count. Where every trial ended alike, the exact bound."""
     if reason := missing_reason(figure):
         return Interval(note=reason)
     p, bound = figure.value, ((1 - confidence) / 2) ** (1 / figure.trials)
@@ -113,12 +136,33 @@ def probability_interval(figure: Measured, confidence: float) -> Interval:
         return Interval(bound, 1.0, _caveat(figure))
     if p <= 0:
         return Interval(0.0, 1 - bound, _caveat(figure))
-    half = margin(figure, confidence) / (p * (1 - p))
-    low, high = float(special.expit(special.logit(p) - half)), float(special.expit(special.logit(p) + half))
+    if figure.soldiers is None and figure.independent_variance:
+        low, high = map(float, jeffreys_ends(p, p * (1 - p) / figure.independent_variance, confidence))
+    else:
+        allowance = unseen_change(figure) * special.ndtri((1 + confidence) / 2)
+        margins = lopsided(margin(figure, confidence), allowance)
+        below, above = margins if allowance < 0 else margins[::-1]
+        low, high = (float(special.expit(special.logit(p) + step / (p * (1 - p)))) for step in (-below, above))
     if figure.counted:
         # A record with a failure in it must not earn a better limit than a perfect one of the same size.
         low, high = min(low, bound), max(high, 1 - bound)
     return Interval(low, high, _caveat(figure))
+
+
+def jeffreys_ends(share: Any, trials: Any, confidence: float) -> tuple[Any, Any]:
+    shapes, tail = (share * trials + 0.5, (1 - share) * trials + 0.5), (1 - confidence) / 2
+    low, high = special.betaincinv(*shapes, tail), special.betaincinv(*shapes, 1 - tail)
+    return np.minimum(low, share), np.maximum(high, share)
+
+
+def product_ends(first: tuple[Any, Any, Any], second: tuple[Any, Any, Any]) -> tuple[Any, Any]:
+    """From two independent figures, each with its low and high end: Zou and Donner's MOVER on the log scale."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        below, above = (
+            np.hypot(*(np.log(np.divide(each[end], each[0])) for each in (first, second))) for end in (1, 2)
+        )
+        value = first[0] * second[0]
+        return np.fmax(value / np.exp(below), 0), np.fmin(value * np.exp(above), first[2] * second[2])
 
 
 def counted_total_interval(figure: Measured, confidence: float, one_more: float) -> Interval:

@@ -3,10 +3,12 @@
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 
+from manprint.measures.conduct import EVENTUAL, STEP_COLUMNS, numbers, whole_times
 from manprint.measures.measured import Measured, total
-from manprint.measures.observations import Observations, soldier_figures, summary_figure
+from manprint.measures.observations import Observations, soldier_figures, summary_figure, with_stopped_completed
 from manprint.measures.operators import whole_count
 from manprint.measures.rates import Frequency, frequencies
 from manprint.names import find_name, name_key
@@ -14,7 +16,6 @@ from manprint.vocabulary import REPAIR_STEPS, SECONDS_PER_HOUR, WHOLE_TEST
 
 Kind = Literal["corrective", "preventive"]
 ACTIVITY_COLUMNS: dict[Kind, str] = {"corrective": "failure_mode", "preventive": "maintenance_type"}
-STEP_COLUMNS = [f"{step}_s" for step in REPAIR_STEPS]
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,10 @@ class Activity:
     frequency: Frequency | None = None
     borrowed_from: str | None = None
     """Where its figures come from, if it was not tested under this condition."""
+    p_eventual: Measured | None = None
+    """The chance that it works after any attempt, where retries are recorded."""
+    delays: np.ndarray = field(default_factory=lambda: np.empty(0), repr=False)
+    """The hours of each delay that was recorded, over the whole test."""
 
     @property
     def key(self) -> tuple[str, str]:
@@ -66,13 +71,9 @@ def summed_repairs(observations: Observations) -> pd.DataFrame:
     return _soldiers(trials.iloc[:0], summaries[summaries["activity"].isna()], "corrective")
 
 
-def whole_times(rows: pd.DataFrame) -> pd.Series:
-    """Each action's seconds: the sum of its steps, or else its whole time."""
-    return rows.filter(STEP_COLUMNS).sum(axis=1, min_count=1).fillna(rows["time_s"])
-
-
 def _soldiers(trials: pd.DataFrame, summaries: pd.DataFrame, kind: Kind) -> pd.DataFrame:
     keys, steps = ["equipment", "activity"], STEP_COLUMNS if kind == "corrective" else []
+    trials = with_stopped_completed(trials, keys)
     if steps and trials["time_s"].notna().any():
         # Once one of a soldier's repairs has a whole time alone, the steps' means no longer add up to their mean.
         alone = trials["time_s"].notna() & trials[steps].isna().all(axis=1)
@@ -96,7 +97,8 @@ def activities_by_condition(observations: Observations) -> dict[str, list[Activi
     def activity(condition: str, key: tuple[str, str]) -> Activity:
         source = next(name for name in (condition, baseline, WHOLE_TEST) if key in tested[name])
         lender = None if source == condition else source
-        return replace(tested[source][key], frequency=rates.get(key), borrowed_from=lender)
+        delays = tested[WHOLE_TEST][key].delays
+        return replace(tested[source][key], frequency=rates.get(key), borrowed_from=lender, delays=delays)
 
     return {condition: [activity(condition, key) for key in tested[WHOLE_TEST]] for condition in tested}
 
@@ -119,15 +121,23 @@ def _tested(observations: Observations, kind: Kind, condition: str) -> list[Acti
     soldiers = _soldiers(trials, summaries, kind)
     summaries = summaries[summaries["participant"].isna()]
     own, summed = (dict(iter(frame.groupby(["equipment", "activity"], sort=False))) for frame in (soldiers, summaries))
-    nobody, found = soldiers.iloc[:0], []
+    nobody, found, delays = soldiers.iloc[:0], [], _delays(trials) if kind == "corrective" else {}
     for key in summed | own:
         activity, summary = _from_participants(observations, kind, key, own.get(key, nobody)), summed.get(key)
         if summary is not None and condition == WHOLE_TEST:
             # One condition's summary speaks for the whole test only when nothing else does.
             overall = summary[[pd.isna(name) or name_key(name) == WHOLE_TEST for name in summary["condition"]]]
             summary = overall if len(overall) or key in own else summary
+        activity = replace(activity, delays=delays[key]) if key in delays else activity
         found.append(activity if summary is None else _with_summary(activity, summary))
     return found
+
+
+def _delays(repairs: pd.DataFrame) -> dict[tuple[str, str], np.ndarray]:
+    delayed = repairs[repairs["delay_s"].notna()]
+    return {
+        key: numbers(rows, "delay_s") / SECONDS_PER_HOUR for key, rows in delayed.groupby(["equipment", "activity"])
+    }
 
 
 def _from_participants(
@@ -140,13 +150,14 @@ def _from_participants(
         if column in soldiers
     }
     steps = {step: mean / SECONDS_PER_HOUR for step, mean in means.items() if mean}
-    whole, rate = observations.mean(soldiers, "time_s", label), observations.success_rate(soldiers, label)
+    whole, rate = observations.mean_time(soldiers, label), observations.success_rate(soldiers, label)
     hours = whole and whole / SECONDS_PER_HOUR
     if steps and soldiers[STEP_COLUMNS].notna().to_numpy().any(axis=1).sum() == soldiers["time_s"].count():
-        hours = total(steps.values())
+        hours = total(steps.values()).with_caveats(observations.caveats("time", label))
     else:
         steps = {}  # some soldiers have a total alone, so the steps would not add up to it
-    return Activity(kind, *key, hours, rate and 1 - rate, steps, len(soldiers), soldiers)
+    eventual = observations.success_rate(soldiers, label, EVENTUAL)
+    return Activity(kind, *key, hours, rate and 1 - rate, steps, len(soldiers), soldiers, p_eventual=eventual)
 
 
 def _with_summary(activity: Activity, summary: pd.DataFrame) -> Activity:

@@ -8,18 +8,20 @@ import pandas as pd
 
 from manprint.configuration.yaml_files import Document
 from manprint.errors import InputError, Problem
-from manprint.measures.availability import NOTHING_COUNTED, Availability, p_m_before_any_failure
+from manprint.measures.availability import EXACT_RATE, NOTHING_COUNTED, Availability, p_m_before_any_failure
+from manprint.measures.conduct import STEP_COLUMNS
+from manprint.measures.delays import delay_of, recorded_delays
 from manprint.measures.intervals import Interval, MeasureEstimate, estimate_columns, probability_interval, time_interval
 from manprint.measures.maintenance import (
     ACTIVITY_COLUMNS,
-    STEP_COLUMNS,
     Activity,
     Kind,
     activities_by_condition,
     soldier_maintenance,
 )
-from manprint.measures.observations import Observations
+from manprint.measures.observations import Observations, as_recorded, is_summary
 from manprint.names import listed
+from manprint.study.settings import AvailabilitySettings
 from manprint.tables import Tables
 from manprint.tables import measures as declared
 from manprint.vocabulary import FEWEST_PARTICIPANTS, SECONDS_PER_HOUR, WHOLE_TEST
@@ -64,6 +66,7 @@ def maintenance_tables(observations: Observations, document: Document) -> tuple[
 
 def _soldier_rows(observations: Observations, kind: Kind, conditions: list[str]) -> pd.DataFrame:
     rows = pd.concat(soldier_maintenance(observations, kind, name).assign(condition=name) for name in conditions)
+    rows = as_recorded(rows).copy()
     for column in rows.columns.intersection(STEP_COLUMNS):
         rows[f"{column.removesuffix('_s')}_min"] = rows.pop(column) / 60
     rows[f"{_SYMBOLS[kind][0]}_hours"] = rows.pop("time_s") / SECONDS_PER_HOUR
@@ -75,6 +78,7 @@ def activity_estimates(activity: Activity) -> dict[str, MeasureEstimate]:
         f"{_SYMBOLS[activity.kind][0]}_hours": (activity.hours, time_interval),
         "p_success": (activity.p_m and 1 - activity.p_m, probability_interval),
         "p_m": (activity.p_m, probability_interval),
+        "p_eventual": (activity.p_eventual, probability_interval),
     }
     return {name: MeasureEstimate.of(figure, interval) for name, (figure, interval) in figures.items() if figure}
 
@@ -96,7 +100,8 @@ def availability_estimates(figures: Availability) -> dict[str, MeasureEstimate]:
 def _activity_row(condition: str, activity: Activity, confidence: float) -> dict[str, Any]:
     time, whole = _SYMBOLS[activity.kind]
     hours, p_m, frequency = activity.hours, activity.p_m, activity.frequency
-    summed = any(figure.summaries for figure in (hours, p_m) if figure)
+    prefixes = {"p_success": "", f"{time}_hours": f"{time}_", "p_eventual": "eventual_"}
+    summed = any(is_summary(figure) for figure in (hours, p_m) if figure)
     return {
         "condition": condition,
         "equipment": activity.equipment,
@@ -106,7 +111,7 @@ def _activity_row(condition: str, activity: Activity, confidence: float) -> dict
         "frequency": frequency and frequency.in_test.value,
         whole: frequency and frequency.in_test.value * (hours.value if hours else 0),
         "basis": activity.borrowed_from or ("summary" if summed else "participants"),
-    } | estimate_columns(activity_estimates(activity), {"p_success": "", f"{time}_hours": f"{time}_"}, confidence)
+    } | estimate_columns(activity_estimates(activity), prefixes, confidence)
 
 
 def _standby_row(condition: str, activity: Activity, confidence: float) -> dict[str, Any]:
@@ -130,7 +135,7 @@ def _availability_row(condition: str, figures: Availability, confidence: float) 
         "condition": condition,
         "tt": figures.hours.total_hours,
         "ot": figures.hours.operating_hours,
-        "taldt": figures.hours.aldt_hours,
+        "taldt": figures.delay.total.value,
         "st": standby,
         "st_o": (1 - p_m) * standby,
         "st_i": p_m * standby,
@@ -145,13 +150,16 @@ def _problems(observations: Observations, conditions: dict[str, Availability], d
             lacks = "success rate" if each.p_m is None else "time" if each.hours is None else None
             if lacks and each.frequency and each.frequency.count and (each.kind, lacks) != ("preventive", "time"):
                 yield _at_first_row(observations, each, f"{each.label!r} has no {lacks}{under}, which A_M needs")
+        if figures.hours.aldt_hours is None and not len(recorded_delays(figures.activities)):
+            yield document.problem(("availability",), "needs aldt_hours, since no repair records its `delay`")
+            return
         if figures.st.value < -1e-9 * figures.hours.total_hours:
             hours, (tcm, tpm) = figures.hours, (figures.maintenance_hours(kind).value for kind in _SYMBOLS)
             yield document.problem(
                 ("availability", "total_hours"),
                 f"standby time{under} would be negative ({figures.st.value:,.1f} h): OT {hours.operating_hours:,.1f}, "
-                f"TCM {tcm:,.1f}, TPM {tpm:,.1f} and TALDT {hours.aldt_hours:,.1f} add up to more than the total. "
-                "Check the hours, the rates and time_unit",
+                f"TCM {tcm:,.1f}, TPM {tpm:,.1f} and TALDT {figures.delay.total.value:,.1f} add up to more than the "
+                "total. Check the hours, the rates and time_unit",
                 f"{hours.total_hours:g}",
             )
             return
@@ -177,7 +185,9 @@ def _notes(observations: Observations, conditions: dict[str, list[Activity]], co
         yield f"No time is recorded for {listed(untimed)}, which therefore counts in P_m alone."
     repairs = [each for each in whole if each.kind == "corrective"]
     if exact := [each.label for each in repairs if each.frequency and not each.frequency.is_observed]:
-        yield f"The rate of {listed(exact)} is not a whole count of failures, so the intervals take it as exact."
+        yield EXACT_RATE.format(listed(exact))
+    if hours := observations.settings.availability:
+        yield from _delay_notes(hours, whole)
     if p_m_before_any_failure(whole, observations.settings.confidence):
         yield NOTHING_COUNTED
     if not repairs:
@@ -188,6 +198,19 @@ def _notes(observations: Observations, conditions: dict[str, list[Activity]], co
         for lender in dict.fromkeys(each.borrowed_from for each in activities if each.borrowed_from):
             borrowed = listed(each.label for each in activities if each.borrowed_from == lender)
             yield f"Not tested under {condition!r}, so taken from {lender!r}: {borrowed}."
+
+
+def _delay_notes(hours: AvailabilitySettings, activities: list[Activity]) -> Iterator[str]:
+    stated, total, recorded = hours.aldt_hours, delay_of(hours, activities).total.value, recorded_delays(activities)
+    if stated is not None and total > stated * 1.01:
+        yield f"TALDT is {total:,.1f} h, from the recorded delays, and not the {stated:g} h of aldt_hours."
+    elif hours.rows_are_failures and recorded.sum() > total * 1.01:
+        yield f"The recorded delays add up to {recorded.sum():,.1f} h, but TALDT is aldt_hours. Check their unit."
+    elif total and not len(recorded) and not hours.aldt_is_exact and "delay_spread" not in hours.model_fields_set:
+        yield (
+            "Only the total delay is known, so the intervals take each failure's delay to have an SD equal to its "
+            "mean. Add a `delay` column to the repairs, or set availability.delay_spread."
+        )
 
 
 def _needs(observations: Observations, activities: list[Activity]) -> Iterator[str]:

@@ -8,11 +8,21 @@ a comparison by itself wherever the same soldiers are on both sides.
 import math
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 _Terms = Mapping[Any, float]
+
+
+class Caveat(NamedTuple):
+    """Something that a figure's interval leaves out. It follows the figure into every result that uses it."""
+
+    sentence: str
+    """With {} where the items are to be listed."""
+    item: str
+    withdraws: bool = False
+    """So much is left out that there is no interval."""
 
 
 @dataclass(frozen=True)
@@ -32,8 +42,19 @@ class Measured:
     """False if some rate came without its number of trials."""
     summaries: tuple[str, ...] = ()
     """The parts known only as a summary. With any, there is no interval."""
-    lone: tuple[str, ...] = ()
-    """The parts that rest on one participant, whose spread is assumed."""
+    lone: Mapping[str, str] = field(default_factory=dict)
+    """The parts that rest on one participant, whose spread is assumed, and who that is."""
+    unseen: np.ndarray | None = field(default=None, repr=False)
+    """For each participant, the change in the figure had a poor soldier stood in their place."""
+    caveats: tuple[Caveat, ...] = ()
+
+    @classmethod
+    def of_count(cls, share: float, trials: float, source: Hashable) -> "Measured":
+        """A share of independent trials."""
+        return cls(share, independent={source: math.sqrt(share * (1 - share) / trials)}, trials=trials)
+
+    def with_caveats(self, caveats: Iterable[Caveat]) -> "Measured":
+        return replace(self, caveats=(*self.caveats, *added)) if (added := tuple(caveats)) else self
 
     @property
     def soldier_variance(self) -> float:
@@ -90,7 +111,19 @@ def total(figures: Iterable[Measured]) -> Measured:
 
 
 def product(figures: Iterable[Measured]) -> Measured:
-    return math.prod(figures, start=Measured(1.0))
+    """Where parts rest on different soldiers their degrees of freedom add up, by Satterthwaite's rule."""
+    parts = list(figures)
+    whole = math.prod(parts, start=Measured(1.0))
+    sampled = [
+        (part.soldiers / part.value, part.degrees_of_freedom)
+        for part in parts
+        if part.value and part.soldiers is not None
+    ]
+    if not (whole.value and whole.soldier_variance) or len(sampled) < 2:
+        return whole
+    influences, freedoms = map(np.array, zip(*sampled, strict=True))
+    shares, members = (influences**2).sum(axis=1) / (influences**2).sum(), (influences != 0) * 1.0
+    return replace(whole, degrees_of_freedom=1 / float((shares / freedoms) @ (members @ members.T > 0) @ shares))
 
 
 def weighted_mean(figures: Iterable[Measured], weights: Iterable[Measured | float]) -> Measured:
@@ -116,6 +149,7 @@ def _combined(value: float, parts: list[tuple[float, Measured]]) -> Measured:
     # Each part's degrees of freedom count by its share of the variance.
     doubt = sum(share / part.degrees_of_freedom for share, (_, part) in zip(shares, sampled, strict=True))
     influences = [slope * part.soldiers for slope, part in sampled if part.soldiers is not None]
+    unseen = [slope * part.unseen for slope, part in parts if part.unseen is not None]
     return Measured(
         value,
         np.sum(influences, axis=0) if influences else None,
@@ -125,7 +159,9 @@ def _combined(value: float, parts: list[tuple[float, Measured]]) -> Measured:
         min((part.trials for _, part in parts), default=math.inf),
         all(part.counted for _, part in parts),
         tuple(dict.fromkeys(name for _, part in parts for name in part.summaries)),
-        tuple(dict.fromkeys(name for _, part in parts for name in part.lone)),
+        {name: who for _, part in parts for name, who in part.lone.items()},
+        np.sum(unseen, axis=0) if unseen else None,
+        tuple(dict.fromkeys(caveat for _, part in parts for caveat in part.caveats)),
     )
 
 

@@ -8,13 +8,31 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from manprint.measures.measured import Measured
+from manprint.measures.conduct import (
+    EVENTUAL,
+    STEP_COLUMNS,
+    TRIAL_SHEETS,
+    Note,
+    counted_rows,
+    crew_names,
+    crews_as_personnel,
+    groups_of,
+    numbers,
+)
+from manprint.measures.learning import learning
+from manprint.measures.measured import Caveat, Measured
+from manprint.measures.times import SingleTimes, stopped_caveats
+from manprint.measures.unrecorded import Doubt, Quantity, unrecorded
+from manprint.poor_soldiers import shortfall
 from manprint.study.record import Study
 from manprint.study.settings import StudySettings
 from manprint.tables import Tables
 
 ASSUMED_SOLDIER_CORRELATION = 0.2
 """How alike one soldier's trials are taken to be where the data cannot say. It suits a soldier SD of 0.9 logits."""
+POOLED = "The trials of {} are pooled, so the interval leaves out how soldiers differ: give each participant a row."
+_TOO_FEW_TIMES = "No interval: {} has too few different times for this percentile."
+_THROUGH_FIT, _STOPPED, _UNFITTED = "_through_fit", "_stopped", "_unfitted"
 
 
 @dataclass(frozen=True)
@@ -25,17 +43,36 @@ class Observations:
     tables: Tables = field(repr=False)
     participants: pd.Index = field(repr=False)
     """Everybody in the study, in the order of every figure's influences."""
+    practice: Tables = field(default_factory=dict, repr=False)
+    """The rows set aside, by worksheet."""
+    doubts: tuple[Doubt, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     @classmethod
     def of(cls, study: Study, data_set: str | None = None) -> "Observations":
         """The test itself, or one of its side data sets."""
         people = {name for frame in study.tables.values() if "participant" in frame for name in _people(frame)}
         tables = {name: _rows_of(frame, data_set) for name, frame in study.tables.items()}
-        return cls(study.settings, tables, pd.Index(sorted(people), dtype="str"))
+        sheets = [sheet for sheet in TRIAL_SHEETS if len(tables[sheet.name])]
+        recorded, practice, doubts, notes = [tables[sheet.name] for sheet in sheets], {}, [], list[Note]()
+        for sheet in sheets:
+            rows, set_aside = counted_rows(tables[sheet.name], sheet, study.settings, notes)
+            tables[sheet.name] = rows
+            practice |= {} if set_aside is None else {sheet.name: set_aside}
+            doubts += [*unrecorded(rows, sheet), *learning(rows, sheet)]
+        if any(rows["crew"].notna().any() for rows in recorded):
+            tables["personnel"] = crews_as_personnel(tables["personnel"], recorded)
+        # The crews of every data set, so that all of them lay their influences out alike.
+        crews = pd.concat(study.tables[sheet.name]["crew"] for sheet in TRIAL_SHEETS).dropna().drop_duplicates()
+        everybody = pd.Index(sorted(people | set(crew_names(crews))), dtype="str")
+        return cls(study.settings, tables, everybody, practice, tuple(doubts), tuple(notes))
+
+    def caveats(self, quantity: Quantity, label: str) -> list[Caveat]:
+        return [each.caveat for each in self.doubts if each.caveat.item == label and quantity in each.quantities]
 
     def mean(self, rows: pd.DataFrame, column: str, label: str) -> Measured | None:
         """The mean over soldiers of a column with one row per participant; None if nobody has a value."""
-        values = _numbers(rows, column)
+        values = numbers(rows, column)
         known = ~np.isnan(values)
         values, count = values[known], int(known.sum())
         if not count:
@@ -43,24 +80,48 @@ class Observations:
         mean = float(np.clip(values.mean(), values.min(), values.max()))
         if count == 1:
             # As if exponential: the SD equals the mean.
-            return Measured(mean, independent={object(): mean}, lone=(label,))
+            return Measured(mean, independent={object(): mean}, lone={label: rows["participant"].to_numpy()[known][0]})
         influences = self.spread(
             rows["participant"].to_numpy()[known], (values - mean) / math.sqrt(count * (count - 1))
         )
         return Measured(mean, influences, count - 1)
 
-    def success_rate(self, rows: pd.DataFrame, label: str) -> Measured | None:
-        """The mean over soldiers of `p_success`, with what `trials` says about chance."""
-        rate = self.mean(rows, "p_success", label)
+    def mean_time(self, rows: pd.DataFrame, label: str) -> Measured | None:
+        """The mean over soldiers of `time_s`, with the doubt about how long their stopped trials would have taken."""
+        time, caveats = self.mean(rows, "time_s", label), self.caveats("time", label)
+        if time and np.nansum(numbers(rows, _STOPPED)):
+            seconds = numbers(rows, "time_s") + np.nan_to_num(numbers(rows, _THROUGH_FIT))
+            time = replace(self.mean(rows.assign(time_s=seconds), "time_s", label) or time, value=time.value)
+            share, unfitted = (np.nanmean(numbers(rows, name)) for name in (_STOPPED, _UNFITTED))
+            caveats += stopped_caveats(share, not unfitted, label)
+        return time and time.with_caveats(caveats)
+
+    def percentile(self, times: SingleTimes, share: float, label: str) -> Measured:
+        """Of single times. Its error is never taken to be less than that of independent trials."""
+        (value, influences), caveats = times.percentile(share), [*self.caveats("time", label), *times.caveats(label)]
+        if influences is None or len(influences) * min(share, 1 - share) < 1 - 1e-9:
+            return Measured(value, caveats=(*caveats, Caveat(_TOO_FEW_TIMES, label, True)))
+        figure = self.mean(times.by_soldier(influences), "value", label) or Measured(value)
+        by_chance = times.seconds_per_share(value, share) * math.sqrt(share * (1 - share) * (times.weights**2).sum())
+        return replace(figure, value=value, binomial={object(): by_chance}, caveats=tuple(caveats))
+
+    def success_rate(self, rows: pd.DataFrame, label: str, column: str = "p_success") -> Measured | None:
+        """The mean over soldiers of their rates, with what `trials` says about chance."""
+        rate = self.mean(rows, column, label)
         if rate is None:
             return None
-        trials = _numbers(rows, "trials")[~np.isnan(_numbers(rows, "p_success"))]
+        known = ~np.isnan(rates := numbers(rows, column))
+        trials = numbers(rows, "trials")[known]
+        # A rate between 0 and 1 that came without its trials stands for many.
+        changes = -shortfall(rate.value, np.nan_to_num(trials, nan=math.inf if (rates[known] % 1).any() else 1.0))
         counted, trials = not np.isnan(trials).any(), np.nan_to_num(trials, nan=1.0)
         pooled = len(trials) ** 2 / float((1 / trials).sum())
         rate = replace(rate, trials=effective_trials(pooled, len(trials)), counted=counted)
+        rate = rate.with_caveats(self.caveats("rate", label))
         if rate.lone:
             eased = (rate.value * rate.trials + 0.5) / (rate.trials + 1)
             return replace(rate, independent={object(): math.sqrt(eased * (1 - eased) / rate.trials)})
+        rate = replace(rate, unseen=self.spread(rows["participant"].to_numpy()[known], changes / len(trials)))
         if counted or rate.soldier_variance < 1e-20:
             return replace(rate, binomial={object(): math.sqrt(rate.value * (1 - rate.value) / pooled)})
         return rate
@@ -83,13 +144,37 @@ def effective_trials(pooled: float, soldiers: int) -> float:
 
 def summary_figure(rows: pd.DataFrame, column: str, label: str) -> Measured | None:
     """A figure from rows that sum up all participants. Several rows are pooled by their trials."""
-    values = _numbers(rows, column)
+    values = numbers(rows, column)
     known = ~np.isnan(values)
     if not known.any():
         return None
-    return Measured(
-        float(np.average(values[known], weights=np.fmax(_numbers(rows, "trials"), 1)[known])), summaries=(label,)
-    )
+    trials = numbers(rows, "trials")[known]
+    value = float(np.average(values[known], weights=np.fmax(trials, 1)))
+    if column == "p_success" and (trials > 0).all():
+        return Measured.of_count(value, trials.sum(), object()).with_caveats([Caveat(POOLED, label)])
+    return Measured(value, summaries=(label,))
+
+
+def is_summary(figure: Measured) -> bool:
+    """Whether some part of it comes from a row that sums up all participants."""
+    return bool(figure.summaries) or any(each.sentence == POOLED for each in figure.caveats)
+
+
+def with_stopped_completed(trials: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
+    """With the whole time that each stopped trial would have taken, by the fit to the trials with the same `keys`."""
+    is_stopped = numbers(trials, "timed_out") == 1
+    if not is_stopped.any():
+        return trials
+    groups = groups_of(trials[list(keys)])[0]
+    seconds, added = numbers(trials, "time_s").copy(), np.full((3, len(trials)), np.nan)
+    for group in np.unique(groups[is_stopped]):
+        own = np.flatnonzero(groups == group)
+        if times := SingleTimes.of(trials.iloc[own]):
+            at = own[times.positions]
+            seconds[at], added[0, at] = times.completed()
+            added[1, at], added[2, at] = times.is_stopped, times.lognormal is None
+    steps = {name: step.mask(is_stopped) for name, step in trials.filter(STEP_COLUMNS).select_dtypes(float).items()}
+    return trials.assign(time_s=seconds, **steps, **dict(zip((_THROUGH_FIT, _STOPPED, _UNFITTED), added, strict=True)))
 
 
 def soldier_figures(
@@ -101,42 +186,30 @@ def soldier_figures(
     """
     keys, own = ["participant", *keys], summaries[summaries["participant"].notna().to_numpy()]
     labels = pd.concat([trials[keys], own[keys]], ignore_index=True) if len(own) else trials[keys]
-    groups, firsts = _groups(labels)
-    outcomes, stated_trials = _numbers(trials, outcome), _numbers(own, "trials")
+    groups, firsts = groups_of(labels)
+    outcomes, stated_trials = numbers(trials, outcome), numbers(own, "trials")
     weights = np.concatenate([np.ones(len(trials)), np.nan_to_num(stated_trials, nan=1.0)])
 
     def summed(values: np.ndarray) -> np.ndarray:
         return np.bincount(groups, np.nan_to_num(values), len(firsts))
 
     def mean(of_trials: np.ndarray, column: str) -> np.ndarray:
-        values = np.concatenate([of_trials, _numbers(own, column)])
+        values = np.concatenate([of_trials, numbers(own, column)])
         with np.errstate(invalid="ignore"):
             return summed(values * weights) / summed(~np.isnan(values) * weights)
 
     def count(of_trials: np.ndarray, column: str) -> np.ndarray:
-        values = np.concatenate([of_trials, _numbers(own, column)])
+        values = np.concatenate([of_trials, numbers(own, column)])
         return np.where(summed(~np.isnan(values) * 1.0) > 0, summed(values), np.nan)
 
     figures = {key: labels[key].array.take(firsts) for key in keys}
-    figures |= {column: mean(_numbers(trials, column), column) for column in times}
+    added = [name for name in (EVENTUAL, _THROUGH_FIT, _STOPPED, _UNFITTED) if name in trials]
+    figures |= {column: mean(numbers(trials, column), column) for column in (*times, *added)}
     figures |= {"p_success": mean(outcomes, "p_success")}
     # Beside trials with an outcome, those with a time alone say nothing of success and are not counted.
     uncounted = np.isnan(outcomes) & ~np.isnan(figures["p_success"])[groups[: len(trials)]]
     figures |= {"trials": count(np.where(uncounted, np.nan, 1), "trials"), "successes": count(outcomes, "successes")}
     return pd.DataFrame(figures)
-
-
-def _groups(labels: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
-    """Each row's group in order of appearance, and each group's first row. Far quicker than groupby on small sheets."""
-    groups = np.zeros(len(labels), dtype=np.int64)
-    for _, column in labels.items():
-        codes, names = column.array.factorize()
-        groups = pd.factorize(groups * (len(names) + 1) + codes)[0]
-    return groups, np.flatnonzero(np.diff(np.maximum.accumulate(groups), prepend=-1))
-
-
-def _numbers(rows: pd.DataFrame, column: str) -> np.ndarray:
-    return rows[column].to_numpy(float, na_value=np.nan) if column in rows else np.full(len(rows), np.nan)
 
 
 def _people(frame: pd.DataFrame) -> pd.Series:
@@ -148,3 +221,8 @@ def _rows_of(frame: pd.DataFrame, data_set: str | None) -> pd.DataFrame:
         return frame
     wanted = frame["data_set"].isna() if data_set is None else frame["data_set"] == data_set
     return frame if wanted.all() else frame[wanted]
+
+
+def as_recorded(soldiers: pd.DataFrame) -> pd.DataFrame:
+    """Rows of `soldier_figures` without the columns that serve only the calculation."""
+    return soldiers[[name for name in soldiers if not name.startswith("_")]]

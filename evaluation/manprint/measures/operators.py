@@ -1,14 +1,18 @@
 """Operators' performance and effectiveness (forms E, F and G)."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from manprint.measures.intervals import Interval, probability_interval
+from manprint.measures.conduct import EVENTUAL, OPERATORS, items_of
+from manprint.measures.intervals import Interval, probability_interval, product_ends
 from manprint.measures.measured import Measured, product
-from manprint.measures.observations import Observations, soldier_figures, summary_figure
+from manprint.measures.observations import Observations, soldier_figures, summary_figure, with_stopped_completed
+from manprint.measures.times import SingleTimes
 from manprint.names import find_name
+from manprint.study.materiel import Count
 from manprint.study.settings import StudySettings
 
 
@@ -33,10 +37,47 @@ class Task(TaskTimes):
     """One task under one condition, with outcomes."""
 
     p_success: Measured
+    p_eventual: Measured | None = None
+    """Success by any attempt, where retries are recorded."""
 
 
 Tasks = dict[str, dict[str, TaskTimes]]
 """By condition and name."""
+
+
+@dataclass(frozen=True)
+class Materiel:
+    """The functions that must all work under one condition: those known from counts, times those taken as exact."""
+
+    counted: Measured
+    exact: float
+
+    @classmethod
+    def of(cls, functions: Mapping[str, float], condition: str) -> "Materiel":
+        counts = {name: each for name, each in functions.items() if isinstance(each, Count)}
+        counted = product(
+            Measured.of_count(float(each), each.trials, (condition, name, "materiel")) for name, each in counts.items()
+        )
+        return cls(counted, math.prod(each for name, each in functions.items() if name not in counts))
+
+    @property
+    def is_counted(self) -> bool:
+        return self.counted.trials < math.inf
+
+    @property
+    def chance(self) -> Measured:
+        return self.counted * self.exact
+
+    def interval(self, confidence: float) -> Interval:
+        return probability_interval(self.counted, confidence).times(self.exact)
+
+    def times(self, value: float, interval: Interval, confidence: float) -> Interval:
+        """The interval of the materiel's chance times a figure of the soldiers' with this value and interval."""
+        if not self.is_counted or math.isnan(interval.low):
+            return interval.times(self.exact)
+        own = self.interval(confidence)
+        ends = product_ends((value, interval.low, interval.high), (self.chance.value, own.low, own.high))
+        return Interval(float(ends[0]), float(ends[1]), interval.note)
 
 
 @dataclass(frozen=True)
@@ -45,8 +86,11 @@ class Effectiveness:
 
     condition: str
     tasks: dict[str, Task]
-    p_materiel: float
-    """NaN if study.yaml gives no materiel figures."""
+    materiel: Materiel | None
+
+    @property
+    def p_materiel(self) -> float:
+        return self.materiel.chance.value if self.materiel else math.nan
 
     @property
     def p_soldier(self) -> Measured:
@@ -54,12 +98,23 @@ class Effectiveness:
 
     @property
     def e(self) -> Measured:
-        return self.p_soldier * self.p_materiel
+        return self.p_soldier * (self.materiel.chance if self.materiel else math.nan)
 
     def e_interval(self, confidence: float) -> Interval:
-        if math.isnan(self.p_materiel):
+        if self.materiel is None:
             return Interval(note="No E: study.yaml gives no materiel figures.")
-        return probability_interval(self.p_soldier, confidence).times(self.p_materiel)
+        p_soldier = self.p_soldier
+        return self.materiel.times(p_soldier.value, probability_interval(p_soldier, confidence), confidence)
+
+    def p_soldier_joint(self, observations: Observations) -> Measured | None:
+        """The mean of `soldier_products`."""
+        products, whole = self.soldier_products(), self.p_soldier
+        joint = observations.mean(products.rename_axis("participant").reset_index(name="joint"), "joint", "P_soldier")
+        if joint is None or joint.soldiers is None or not whole.value:
+            return joint and replace(joint, trials=whole.trials)
+        # Chance and a poor soldier move it as they move the product of the means.
+        like = whole * (joint.value / whole.value)
+        return replace(like, value=joint.value, soldiers=joint.soldiers, degrees_of_freedom=joint.degrees_of_freedom)
 
     def soldier_products(self) -> pd.Series:
         """Each soldier's own product over the tasks, for those who did them all."""
@@ -70,9 +125,15 @@ class Effectiveness:
 def soldier_tasks(observations: Observations) -> pd.DataFrame:
     """participant, condition, task, p_success, time_s, trials and successes."""
     tables = observations.tables
-    return soldier_figures(
-        tables["operator_trials"], tables["operator_summary"], ["condition", "task"], "success", ["time_s"]
-    )
+    trials = with_stopped_completed(tables["operator_trials"], OPERATORS.keys)
+    return soldier_figures(trials, tables["operator_summary"], OPERATORS.keys, "success", ["time_s"])
+
+
+def single_times(observations: Observations) -> dict[tuple[str, str], SingleTimes]:
+    """By condition and task, where any trial was timed."""
+    trials = observations.tables["operator_trials"]
+    rows = trials[["participant", "time_s", "timed_out"]]
+    return {key: times for key, at in items_of(trials, OPERATORS).items() if (times := SingleTimes.of(rows.iloc[at]))}
 
 
 def tasks_by_condition(observations: Observations, soldiers: pd.DataFrame | None = None) -> Tasks:
@@ -101,15 +162,15 @@ def _lent(task: TaskTimes, baseline: str, own: TaskTimes | None) -> TaskTimes:
 def effectiveness_by_condition(observations: Observations, tasks: Tasks | None = None) -> dict[str, Effectiveness]:
     """The conditions with outcomes. `tasks` is `tasks_by_condition(observations)`, for a caller who has it already."""
     return {
-        condition: Effectiveness(condition, rated, p_materiel(observations.settings, condition))
+        condition: Effectiveness(condition, rated, materiel_under(observations.settings, condition))
         for condition, own in (tasks_by_condition(observations) if tasks is None else tasks).items()
         if (rated := {name: task for name, task in own.items() if isinstance(task, Task)})
     }
 
 
-def p_materiel(settings: StudySettings, condition: str) -> float:
+def materiel_under(settings: StudySettings, condition: str) -> Materiel | None:
     spelled = find_name(condition, settings.materiel)
-    return math.nan if spelled is None else math.prod(settings.materiel[spelled].values())
+    return None if spelled is None else Materiel.of(settings.materiel[spelled], spelled)
 
 
 def _tested_tasks(observations: Observations, soldiers: pd.DataFrame) -> Tasks:
@@ -127,8 +188,8 @@ def _tested_tasks(observations: Observations, soldiers: pd.DataFrame) -> Tasks:
 def _task(
     observations: Observations, condition: str, name: str, soldiers: pd.DataFrame, summary: pd.DataFrame | None
 ) -> TaskTimes | None:
-    label = f"{name} ({condition})"
-    rate, time = observations.success_rate(soldiers, label), observations.mean(soldiers, "time_s", label)
+    label = OPERATORS.label((condition, name))
+    rate, time = observations.success_rate(soldiers, label), observations.mean_time(soldiers, label)
     participants: int | None = int(soldiers["p_success" if rate else "time_s"].count())
     trials = whole_count(soldiers["trials"])
     if summary is not None:
@@ -137,7 +198,9 @@ def _task(
             participants, trials = whole_count(summary["participants"]), whole_count(summary["trials"])
         rate, time = summed_rate or rate, summed_time or time
     timed = TaskTimes(name=name, time_s=time, participants=participants, trials=trials, soldiers=soldiers)
-    return Task(**vars(timed), p_success=rate) if rate else timed if time else None
+    if rate is None:
+        return timed if time else None
+    return Task(**vars(timed), p_success=rate, p_eventual=observations.success_rate(soldiers, label, EVENTUAL))
 
 
 def whole_count(counts: pd.Series) -> int | None:

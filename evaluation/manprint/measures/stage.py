@@ -2,7 +2,10 @@
 
 from collections import defaultdict
 
-from manprint.measures.intervals import MeasureEstimate
+from manprint.errors import InputError
+from manprint.measures.conduct import TRIAL_SHEETS
+from manprint.measures.intervals import MeasureEstimate, sentences
+from manprint.measures.learning_tables import learning_tables
 from manprint.measures.maintenance import activities_by_condition
 from manprint.measures.maintenance_tables import (
     activity_estimates,
@@ -12,7 +15,7 @@ from manprint.measures.maintenance_tables import (
 )
 from manprint.measures.observations import Observations
 from manprint.measures.operator_tables import effectiveness_estimates, operator_tables, task_estimates
-from manprint.measures.operators import effectiveness_by_condition, tasks_by_condition
+from manprint.measures.operators import effectiveness_by_condition, single_times, tasks_by_condition
 from manprint.study.record import Study
 from manprint.tables import Tables
 from manprint.tables.measures import MEASURE_NOTES
@@ -21,11 +24,18 @@ from manprint.tables.measures import MEASURE_NOTES
 def measure(study: Study) -> Tables:
     """Every table of `manprint.tables.measures`. Raises InputError if the hours leave a negative standby time."""
     observations = Observations.of(study)
+    if study.settings.practice_trials and all(study.tables[each.name]["trial"].isna().all() for each in TRIAL_SHEETS):
+        raise InputError(study.document.problem(("practice_trials",), "needs a `trial` column with each trial's order"))
     operators, operator_notes = operator_tables(observations)
     maintainers, maintenance_notes = maintenance_tables(observations, study.document)
     notes = [{"subject": "effectiveness", "message": message} for message in operator_notes]
     notes += [{"subject": "availability", "message": message} for message in maintenance_notes]
-    return operators | maintainers | {MEASURE_NOTES.name: MEASURE_NOTES.frame(notes)}
+    notes += [note._asdict() for note in observations.notes]
+    doubts = defaultdict(list)
+    for doubt in observations.doubts:
+        doubts[doubt.subject, doubt.caveat.sentence].append(doubt.caveat)
+    notes += [{"subject": subject, "message": sentences(caveats)} for (subject, _), caveats in doubts.items()]
+    return operators | maintainers | learning_tables(observations) | {MEASURE_NOTES.name: MEASURE_NOTES.frame(notes)}
 
 
 def measure_estimates(observations: Observations) -> dict[tuple[str, str | None], dict[str, MeasureEstimate]]:
@@ -33,11 +43,12 @@ def measure_estimates(observations: Observations) -> dict[tuple[str, str | None]
     tasks, activities = tasks_by_condition(observations), activities_by_condition(observations)
     found: dict[tuple[str, str | None], dict[str, MeasureEstimate]] = defaultdict(dict)
     for condition, figures in effectiveness_by_condition(observations, tasks).items():
-        found[condition, None] |= effectiveness_estimates(figures)
+        found[condition, None] |= effectiveness_estimates(observations, figures)
     for condition, availability in availability_by_condition(observations, activities).items():
         found[condition, None] |= availability_estimates(availability)
+    times = single_times(observations)
     for condition, own in tasks.items():
-        found |= {(condition, name): task_estimates(task) for name, task in own.items()}
+        found |= {(condition, name): task_estimates(observations, condition, task, times) for name, task in own.items()}
     for condition, done in activities.items():
         found |= {(condition, each.label): activity_estimates(each) for each in done}
     return dict(found)

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from manprint.configuration.short_forms import OneOrMore, without_blanks
 from manprint.configuration.validation import Record, validate
@@ -11,6 +11,7 @@ from manprint.configuration.yaml_files import Document, read_yaml
 from manprint.errors import InputError, Problem, SettingError
 from manprint.names import unknown_name
 from manprint.study.analyses import AnalysisSettings, Requirement
+from manprint.study.materiel import MaterielFunctions
 from manprint.study.operations import OperationSettings
 from manprint.study.population import Aptitude
 from manprint.study.reading import ReadingSettings
@@ -23,14 +24,6 @@ DEFAULT_CONFIDENCE = 0.90
 
 Confidence = Annotated[float, Field(ge=0.5, lt=1)]
 Seed = Annotated[int, Field(ge=0, lt=2**63)]
-MaterielFunctions = Annotated[
-    dict[str, Annotated[float, Field(ge=0, le=1)]],
-    Field(min_length=1),
-    BeforeValidator(
-        lambda given: {"materiel": given} if type(given) in (int, float) else given,
-        json_schema_input_type=float | dict[str, float],
-    ),
-]
 
 
 class AvailabilitySettings(Record):
@@ -38,8 +31,12 @@ class AvailabilitySettings(Record):
     """TT: the calendar time of the test, summed over the systems under test."""
     operating_hours: float = Field(ge=0)
     """OT: the part of it in which the system was operated."""
-    aldt_hours: float = Field(ge=0)
-    """TALDT: the part spent waiting for parts, people or transport."""
+    aldt_hours: float | None = Field(default=None, ge=0)
+    """TALDT: the part spent waiting for parts, people or transport. It may be left out if repairs record `delay`."""
+    delay_spread: float = Field(default=1, ge=0, le=100)
+    """The SD of one failure's delay over its mean, as far as no `delay` column shows it. 1 is exponential."""
+    aldt_is_exact: bool = False
+    """TALDT is a figure laid down for the analysis, not one that the test observed, so it has no uncertainty."""
     usage: dict[str, Annotated[float, Field(ge=0)]] = Field(default_factory=dict)
     """Miles, rounds or any other use over the whole test, for rates given per unit of use."""
     rows_are_failures: bool = False
@@ -47,7 +44,7 @@ class AvailabilitySettings(Record):
 
     @model_validator(mode="after")
     def _leaves_standby_time(self) -> "AvailabilitySettings":
-        if self.operating_hours + self.aldt_hours > self.total_hours:
+        if self.operating_hours + (self.aldt_hours or 0) > self.total_hours:
             raise SettingError("is less than operating_hours plus aldt_hours", "total_hours")
         return self
 
@@ -72,7 +69,9 @@ class StudySettings(Record):
     baseline_condition: str | None = None
     """A task not tested under another condition takes its value from this one."""
     materiel: dict[str, MaterielFunctions] = Field(default_factory=dict)
-    """Success probability of each materiel function, per condition."""
+    """Each materiel function's chance of success, per condition: a count such as 18/20, or a figure taken as exact."""
+    practice_trials: int = Field(default=0, ge=0)
+    """How many of each soldier's first trials of each task to set aside, by the `trial` column."""
     availability: AvailabilitySettings | None = None
     """The test's hours, which A_M needs."""
     predictors: OneOrMore[Aptitude] = ()

@@ -1,6 +1,7 @@
 """Regressions on aptitude, and the fitted parameters that models read."""
 
 from manprint.tables.declaration import (
+    INTERVAL_NOTE,
     Table,
     amount,
     count,
@@ -90,10 +91,12 @@ FITTED_PARAMETERS = Table(
         amount("standard_error", "Standard error on that scale"),
         number("covariance", "For a regression coefficient: covariance of the intercept and the slope"),
         amount("degrees_of_freedom", "For `t`: degrees of freedom"),
-        amount("sample_size", "For `gamma`: the count. For `bound`: the effective number of trials"),
+        amount("sample_size", "For `gamma`: the count. For a probability: the effective number of trials"),
         amount("exposure", "For `gamma`: the time or use that the count covers"),
         number("score_min", "For a regression coefficient: the lowest tested score"),
         number("score_max", "For a regression coefficient: the highest tested score"),
+        number("unseen_change", "The signed SD of an error on one side alone, for poor soldiers whom the test missed"),
+        INTERVAL_NOTE,
     ),
 )
 PARAMETER_LOADINGS = Table(

@@ -5,8 +5,10 @@ from manprint.tables.declaration import (
     Table,
     amount,
     count,
+    flag,
     interval,
     notes_table,
+    number,
     probability,
     text,
 )
@@ -31,6 +33,11 @@ _PMT = amount("pmt_hours", "PMT: mean time of one action", "h")
 _FREQUENCY = amount("frequency", "Number of occurrences in the test's total time")
 _BASIS = text("basis", "Where the figure comes from: `participants`, `summary`, or the condition that lent it")
 _P_M = probability("p_m", "Chance that the action leaves the system inoperable unnoticed")
+_EVENTUAL = (
+    probability("p_eventual", "Success by any attempt, where retries are recorded; p_success is by the first"),
+    *interval("p_eventual", "eventual_"),
+)
+_ITEM = text("item", "The task, or the equipment and its maintenance activity", required=True)
 
 SOLDIER_TASK_PERFORMANCE = Table(
     "soldier_task_performance",
@@ -58,6 +65,12 @@ TASK_PERFORMANCE = Table(
         *interval("mean_time_s", "time_"),
         _BASIS,
         INTERVAL_NOTE,
+        amount("median_time_s", "Half of single trials take no longer", "s"),
+        *interval("median_time_s", "median_"),
+        amount("p90_time_s", "Nine single trials in ten take no longer", "s"),
+        *interval("p90_time_s", "p90_"),
+        count("stopped", "Number of trials stopped unfinished. Every time allows for them"),
+        *_EVENTUAL,
     ),
 )
 MATERIEL_PERFORMANCE = Table(
@@ -67,6 +80,7 @@ MATERIEL_PERFORMANCE = Table(
         _CONDITION,
         text("materiel_function", "The materiel function", required=True),
         probability("p_success", "Its chance of success", required=True),
+        *_COUNTS,
     ),
 )
 EFFECTIVENESS = Table(
@@ -82,6 +96,8 @@ EFFECTIVENESS = Table(
         probability("p_soldier_joint", "Mean of each soldier's own product; above p_soldier if skill carries over"),
         _PARTICIPANTS,
         INTERVAL_NOTE,
+        *interval("p_soldier_joint", "joint_"),
+        *interval("p_materiel", "p_materiel_"),
     ),
 )
 SOLDIER_CORRECTIVE_PERFORMANCE = Table(
@@ -107,6 +123,7 @@ CORRECTIVE_PERFORMANCE = Table(
         amount("equipment_tcm", "TCM of all this equipment's failure modes", "h"),
         _BASIS,
         INTERVAL_NOTE,
+        *_EVENTUAL,
     ),
 )
 SOLDIER_PREVENTIVE_PERFORMANCE = Table(
@@ -130,6 +147,7 @@ PREVENTIVE_PERFORMANCE = Table(
         amount("tpm", "frequency times pmt_hours", "h"),
         _BASIS,
         INTERVAL_NOTE,
+        *_EVENTUAL,
     ),
 )
 STANDBY_WORKSHEET = Table(
@@ -171,6 +189,35 @@ AVAILABILITY = Table(
         INTERVAL_NOTE,
     ),
 )
+LEARNING_CURVES = Table(
+    "learning_curves",
+    "Performance at each soldier's first trial, second trial and so on, up to the fiftieth",
+    (
+        _PERIOD,
+        _ITEM,
+        count("trial", "The trial's place among each soldier's own", required=True),
+        flag("is_practice", "Whether `practice_trials` sets it aside", required=True),
+        _PARTICIPANTS,
+        probability("p_success", "Share of the soldiers who succeeded"),
+        *interval("p_success"),
+        amount("mean_time_s", "Their mean time", "s"),
+        *interval("mean_time_s", "time_"),
+        INTERVAL_NOTE,
+    ),
+)
+LEARNING_TRENDS = Table(
+    "learning_trends",
+    "Whether performance still changes over the trials that count",
+    (
+        _PERIOD,
+        _ITEM,
+        text("measure", "What changes", required=True, choices=("p_success", "mean_time_s")),
+        number("change", "For each doubling of a soldier's trials: in the chance, or as a share of the time"),
+        *interval("the change"),
+        probability("p_value", "Two-sided test of no trend"),
+        flag("is_shown", "Whether the trend is beyond chance, allowing for the number of tasks", required=True),
+    ),
+)
 MEASURE_NOTES = notes_table("measure_notes", "measures")
 
 TABLES = (
@@ -184,5 +231,7 @@ TABLES = (
     PREVENTIVE_PERFORMANCE,
     STANDBY_WORKSHEET,
     AVAILABILITY,
+    LEARNING_CURVES,
+    LEARNING_TRENDS,
     MEASURE_NOTES,
 )

@@ -66,10 +66,11 @@ def _product(chances: Sequence[Parameter], weights: np.ndarray) -> Parameter:
     good = np.array([_good(each, each.estimate) for each in chances])
     value = float(np.prod(good**weights))
     loadings: Counter[int] = Counter()
-    variance = doubt = binomial = 0.0
+    variance = doubt = binomial = unseen = 0.0
     for each, chance, slope in zip(chances, good, weights * (1 - good) / ((1 - value) or 1), strict=True):
         sign = _good(each, 1) - _good(each, 0)
         loadings.update({source: sign * slope * loading for source, loading in each.loadings})
+        unseen += sign * slope * (each.unseen_change or 0) / (chance * (1 - chance)) if slope else 0
         share = (slope * drawing.standard_error(each)) ** 2
         variance, doubt = variance + share, doubt + share / drawing.degrees_of_freedom(each)
         binomial += slope**2 / (each.sample_size * chance * (1 - chance)) if each.sample_size and slope else share
@@ -85,6 +86,7 @@ def _product(chances: Sequence[Parameter], weights: np.ndarray) -> Parameter:
         degrees_of_freedom=degrees_of_freedom,
         sample_size=min(trials, default=None),
         loadings=((0, max(math.hypot(*loadings.values()), least)),),
+        unseen_change=unseen * value * (1 - value),
     )
 
 

@@ -10,6 +10,7 @@ from scipy import special
 
 from manprint.fits.parameters import Parameter, parameter_name
 from manprint.fits.scales import from_scale, to_scale
+from manprint.poor_soldiers import lopsided
 
 _KEPT_ARRAYS = 512
 
@@ -18,7 +19,7 @@ def sample(parameter: Parameter, seed: int, count: int) -> np.ndarray:
     if parameter.sampling == "gamma":
         events = float(parameter.sample_size or 0)
         return weighted_counts(events, events, 1, uniforms(seed, count_key(parameter), count)) / parameter.exposure
-    if parameter.sampling == "bound":
+    if parameter.sampling == "bound" or (parameter.unseen_change and not parameter.loadings):
         return at_errors(replace(parameter, scale="logit"), _normals(seed, parameter.name, count))
     if parameter.sampling != "t" or not (spread := standard_error(parameter)):
         return np.full(count, parameter.estimate, dtype=float)
@@ -29,12 +30,16 @@ def sample(parameter: Parameter, seed: int, count: int) -> np.ndarray:
 
 def at_errors(parameter: Parameter, errors: np.ndarray) -> np.ndarray:
     """The values that lie so many standard errors from the estimate, on Student's distribution."""
-    centre = to_scale(parameter.scale, float(parameter.estimate or 0))
-    values = from_scale(parameter.scale, centre + standard_error(parameter) * errors)
+    estimate, steps = float(parameter.estimate or 0), standard_error(parameter) * errors
+    levels = special.stdtr(degrees_of_freedom(parameter), errors)
+    if unseen := parameter.unseen_change:
+        normal = special.ndtri(np.clip(levels, 1e-15, 1 - 1e-15))
+        poor, other = lopsided(abs(steps), normal * unseen / (estimate * (1 - estimate)))
+        steps = np.sign(errors) * np.where(errors * unseen > 0, poor, other)
+    values = from_scale(parameter.scale, to_scale(parameter.scale, estimate) + steps)
     if parameter.scale != "logit" or not parameter.sample_size:
         return values
     # No record earns a better limit than a perfect one of the same size.
-    levels = special.stdtr(degrees_of_freedom(parameter), errors)
     return np.clip(values, shortfalls(parameter.sample_size, 1 - levels), 1 - shortfalls(parameter.sample_size, levels))
 
 

@@ -1,0 +1,168 @@
+"""From the rows as they were recorded to those that count: crews as the sample, first attempts, no practice."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from manprint.names import listed, name_key
+from manprint.study.settings import StudySettings
+from manprint.vocabulary import REPAIR_STEPS
+
+EVENTUAL, ORDER = "_eventual", "_order"
+"""Columns added here: success by any attempt, and a trial's place among the soldier's own. No user's starts with _."""
+STEP_COLUMNS = [f"{step}_s" for step in REPAIR_STEPS]
+_MOST_STRAY_RETRIES = 0.2
+
+
+class TrialSheet(NamedTuple):
+    """A worksheet with a row for each trial or repair."""
+
+    name: str
+    keys: tuple[str, str]
+    outcome: str
+    label_form: str
+    subject: str
+    """Of its notes."""
+
+    def label(self, key: tuple[str, str]) -> str:
+        return self.label_form.format(*key)
+
+
+class Note(NamedTuple):
+    subject: str
+    message: str
+
+
+OPERATORS = TrialSheet("operator_trials", ("condition", "task"), "success", "{1} ({0})", "effectiveness")
+TRIAL_SHEETS = (
+    OPERATORS,
+    TrialSheet("corrective_maintenance", ("equipment", "failure_mode"), "operates", "{}/{}", "availability"),
+    TrialSheet("preventive_maintenance", ("equipment", "maintenance_type"), "operates", "{}/{}", "availability"),
+)
+
+
+def numbers(rows: pd.DataFrame, column: str) -> np.ndarray:
+    return rows[column].to_numpy(float, na_value=np.nan) if column in rows else np.full(len(rows), np.nan)
+
+
+def whole_times(rows: pd.DataFrame) -> pd.Series:
+    """Each action's seconds: the sum of its steps, or else its whole time."""
+    steps = rows.filter(STEP_COLUMNS).select_dtypes(float)
+    return steps.sum(axis=1, min_count=1).fillna(rows["time_s"]) if steps.shape[1] else rows["time_s"]
+
+
+def groups_of(labels: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+    """Each row's group in order of appearance, and each group's first row. Far quicker than groupby on small sheets."""
+    groups = np.zeros(len(labels), dtype=np.int64)
+    for _, column in labels.items():
+        codes, names = column.array.factorize()
+        groups = pd.factorize(groups * (len(names) + 1) + codes)[0]
+    return groups, np.flatnonzero(np.diff(np.maximum.accumulate(groups), prepend=-1))
+
+
+def series_of(rows: pd.DataFrame, sheet: TrialSheet) -> np.ndarray:
+    """Numbers each run of like trials: one soldier's, at one task, under one condition, with one design."""
+    return groups_of(rows[list(dict.fromkeys(["participant", *sheet.keys, "condition", "design"]))])[0]
+
+
+def items_of(rows: pd.DataFrame, sheet: TrialSheet) -> dict[tuple[str, str], np.ndarray]:
+    """The positions of the rows of each task under each condition, or of each maintenance activity."""
+    groups, firsts = groups_of(rows[list(sheet.keys)])
+    keys = zip(*(rows[key].array.take(firsts) for key in sheet.keys), strict=True)
+    return dict(zip(keys, np.split(groups.argsort(kind="stable"), np.bincount(groups).cumsum()), strict=False))
+
+
+def counted_rows(
+    rows: pd.DataFrame, sheet: TrialSheet, settings: StudySettings, notes: list[Note]
+) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+    """The rows that count, and those set aside as practice. Adds to `notes` what was done."""
+    if rows["crew"].notna().any():
+        rows = _by_crew(rows, sheet)
+        crews = rows["crew"].nunique()
+        notes.append(Note(sheet.subject, f"In {sheet.name} the sample is the crews, of which there are {crews}."))
+    if (numbers(rows, "attempt") > 1).any():
+        rows = _first_attempts(rows, sheet, notes)
+    if rows["trial"].notna().any():
+        rows = rows.assign(
+            **{ORDER: pd.Series(numbers(rows, "trial"), rows.index).groupby(series_of(rows, sheet)).rank("dense")}
+        )
+    # A repair that stands for a failure is never practice.
+    are_failures = sheet is not OPERATORS and settings.availability and settings.availability.rows_are_failures
+    if not settings.practice_trials or are_failures or ORDER not in rows:
+        return rows, None
+    is_practice = _practice(rows, sheet, settings.practice_trials, notes)
+    return rows[~is_practice], rows[is_practice]
+
+
+def crew_names(crews: pd.Series) -> pd.Series:
+    """Names that no participant has."""
+    return crews.map(
+        {name: name if name_key(name)[:4] == "crew" else f"crew {name}" for name in crews.dropna().unique()}
+    )
+
+
+def crews_as_personnel(personnel: pd.DataFrame, sheets: list[pd.DataFrame]) -> pd.DataFrame:
+    """Crews in place of those who worked only in crews, with their members' mean scores and shared labels."""
+    work = pd.concat(rows[["participant", "crew"]] for rows in sheets).drop_duplicates()
+    members = work.dropna().merge(personnel.rename(columns={"crew": "_crew"}), on="participant")
+    by_crew = members.groupby(crew_names(members.pop("crew")).rename("_name"))
+    crews = by_crew.first().where(by_crew.nunique() == 1)
+    scores = members.select_dtypes(float).columns
+    crews[scores] = by_crew[scores].mean()
+    crews = crews.assign(participant=crews.index).rename(columns={"_crew": "crew"})
+    in_crews_alone = set(members["participant"]) - set(work["participant"][work["crew"].isna()])
+    is_replaced = personnel["participant"].isin(in_crews_alone | set(crews.index))
+    return pd.concat([personnel[~is_replaced], crews], ignore_index=True).astype(personnel.dtypes)
+
+
+def _by_crew(rows: pd.DataFrame, sheet: TrialSheet) -> pd.DataFrame:
+    """A trial that is listed under several members counts once. One member's like trials are all kept."""
+    shared = ["crew", *sheet.keys, "condition", "design", sheet.outcome, "trial", "attempt"]
+    trial = groups_of(rows[list(dict.fromkeys(shared))].assign(time=whole_times(rows)))[0]
+    repeat = rows.groupby([trial, rows["participant"].to_numpy()]).cumcount()
+    is_copy = pd.DataFrame({"trial": trial, "repeat": repeat.to_numpy()}).duplicated().to_numpy()
+    rows = rows[~is_copy | rows["crew"].isna().to_numpy()]
+    return rows.assign(participant=crew_names(rows["crew"]).fillna(rows["participant"]).astype("str"))
+
+
+def _first_attempts(rows: pd.DataFrame, sheet: TrialSheet, notes: list[Note]) -> pd.DataFrame:
+    series, outcomes, is_retry = series_of(rows, sheet), numbers(rows, sheet.outcome), numbers(rows, "attempt") > 1
+    is_failure = outcomes == 0
+    stray = np.maximum(np.bincount(series, is_retry) - np.bincount(series, is_failure), 0).sum()
+    if stray > _MOST_STRAY_RETRIES * is_retry.sum():
+        message = (
+            f"Every row of {sheet.name} counts: its `attempt` is above 1 more often than trials failed, so it does "
+        )
+        notes.append(Note(sheet.subject, f"{message}not number retries. If it gives the order, call it `trial`."))
+        return rows.assign(attempt=pd.NA)
+    # Only the number of failures that a retry made good matters, so the rows may stand in any order.
+    made_good = np.bincount(series, is_retry & (outcomes == 1))[series]
+    is_made_good = pd.Series(is_failure & ~is_retry).groupby(series).cumsum().to_numpy() <= made_good
+    is_known = (np.bincount(series, rows["attempt"].notna()) > 0)[series]
+    rows = rows.assign(**{EVENTUAL: np.where(is_known, np.where(is_failure, is_made_good, outcomes), np.nan)})
+    done = (
+        f"Success in {sheet.name} is that of first attempts. Its {is_retry.sum():,} retries count in eventual success"
+    )
+    notes.append(Note(sheet.subject, f"{done}{' alone' if sheet is OPERATORS else ' and in the time taken'}."))
+    return (rows if sheet is OPERATORS else _with_retries_time(rows, series, is_retry))[~is_retry]
+
+
+def _with_retries_time(rows: pd.DataFrame, series: np.ndarray, is_retry: np.ndarray) -> pd.DataFrame:
+    """The equipment stays down while a repair is tried again, so that time goes to the first attempt before it."""
+    first = pd.Series(np.where(is_retry, np.nan, np.arange(len(rows)))).groupby(series).ffill().groupby(series).bfill()
+    first = first.fillna(-1).to_numpy()
+    times = rows.filter([*STEP_COLUMNS, "time_s", "delay_s"]).groupby(first).transform("sum", min_count=1)
+    return rows.assign(**times, timed_out=rows["timed_out"].groupby(first).transform("last"))
+
+
+def _practice(rows: pd.DataFrame, sheet: TrialSheet, count: int, notes: list[Note]) -> np.ndarray:
+    is_practice, spared = numbers(rows, ORDER) <= count, []
+    for key, positions in items_of(rows, sheet).items():
+        if is_practice[positions].all():
+            is_practice[positions] = False
+            spared.append(sheet.label(key))
+    message = f"{is_practice.sum():,} rows of {sheet.name} are set aside as practice: each soldier's first {count}."
+    but = f" Those of {listed(spared)} are kept, since it has no later trials." if spared else ""
+    notes.append(Note(sheet.subject, message + but))
+    return is_practice

@@ -1,0 +1,66 @@
+"""Administrative and logistic downtime, as a sum of random delays: one for each failure."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from manprint.measures.maintenance import Activity
+from manprint.measures.measured import Measured
+from manprint.study.settings import AvailabilitySettings
+
+_WEIGHT_OF_STATED_SPREAD = 2
+"""In recorded delays. A handful of them seldom includes a long one, so their own spread is mostly too small."""
+
+
+@dataclass(frozen=True)
+class Delay:
+    total: Measured
+    """TALDT."""
+    each: Measured | None = None
+    """The mean delay of one failure, with an error that owes nothing to the number of failures."""
+    spread: float = 0.0
+    """The SD of one delay over its mean."""
+
+    @property
+    def one_more(self) -> float:
+        """What one further failure stands for in the total, where long delays weigh more."""
+        return self.each.value * (1 + self.spread**2) if self.each else 0.0
+
+
+def delay_of(hours: AvailabilitySettings, activities: list[Activity]) -> Delay:
+    """The total is that of study.yaml, unless it gives none or the failures' own delays add up to more."""
+    repairs = [each for each in activities if each.kind == "corrective"]
+    counts = {each.key: each.frequency.in_test for each in repairs if each.frequency}
+    recorded, failures = recorded_delays(activities), sum(each.value for each in counts.values())
+    usual = float(recorded.mean()) if len(recorded) else 0.0
+    total, sample = _stated(hours, recorded), max(failures, 1)
+    if total is None:
+        means = {each.key: each.delays.mean() if len(each.delays) else usual for each in repairs}
+        total, sample = float(sum(count.value * means[key] for key, count in counts.items())), len(recorded)
+    mean = total / failures if failures else usual
+    if hours.aldt_is_exact or not (mean or total):
+        return Delay(Measured(total))
+    squares = ((recorded / usual - 1) ** 2).sum() if usual else 0.0
+    freedom = (len(recorded) - 1) * bool(usual) + _WEIGHT_OF_STATED_SPREAD
+    spread = math.sqrt((squares + _WEIGHT_OF_STATED_SPREAD * hours.delay_spread**2) / freedom)
+    relative_error = spread / math.sqrt(sample)
+    # A count's error has the same source as in TCM, so the two add up. A wait with no failure is one delay.
+    errors = {key: mean * math.sqrt(max(count.value, count.independent_variance)) for key, count in counts.items()}
+    errors = (errors if failures else {"waits": total}) | {"delay": total * relative_error}
+    each = Measured(mean, independent={"delay": mean * relative_error}) if mean else None
+    return Delay(Measured(total, independent=errors), each, spread)
+
+
+def recorded_delays(activities: list[Activity]) -> np.ndarray:
+    return np.concatenate([np.empty(0), *(each.delays for each in activities)])
+
+
+def _stated(hours: AvailabilitySettings, recorded: np.ndarray) -> float | None:
+    stated, waited = hours.aldt_hours, float(recorded.sum())
+    if stated is None:
+        return None
+    # Delays that the test's hours could not hold are in another unit, or mean something else.
+    if hours.aldt_is_exact or not waited or waited + hours.operating_hours > hours.total_hours:
+        return stated
+    return (max(stated, waited) if hours.rows_are_failures else stated) if stated else None

@@ -1,0 +1,150 @@
+"""Signs that trials were stopped, retried or shared, on a worksheet that does not say so."""
+
+import math
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from manprint.measures.conduct import TrialSheet, items_of, numbers, series_of, whole_times
+from manprint.measures.measured import Caveat
+
+Quantity = Literal["rate", "time"]
+
+_UNTIMED = "Failed trials of {} have no time. If they were stopped, the times are too short: add a `timed_out` column."
+_AT_A_LIMIT = (
+    "Many trials of {} have the same longest time. If they were stopped there, the times are too short: add a "
+    "`timed_out` column."
+)
+_RETRIED = (
+    "The trials of {} seem to go on until a success. Retries that count as trials make a task look easier or harder "
+    "than it is: add an `attempt` column."
+)
+_SHARED = (
+    "The same timed trials of {} stand under two people. If they worked together, the interval is too narrow: add a "
+    "`crew` column."
+)
+_MOST_ATTEMPTS = (2, 3, 4, 5, 6, 10**9)
+_BY_CHANCE = 1e-4
+
+
+class Doubt(NamedTuple):
+    subject: str
+    quantities: tuple[Quantity, ...]
+    """The figures that it bears on."""
+    caveat: Caveat
+
+
+def unrecorded(rows: pd.DataFrame, sheet: TrialSheet) -> Iterator[Doubt]:
+    items = {sheet.label(key): positions for key, positions in items_of(rows, sheet).items()}
+    outcomes, times, series = numbers(rows, sheet.outcome), whole_times(rows).to_numpy(), series_of(rows, sheet)
+
+    def lacking(column: str) -> dict[str, np.ndarray]:
+        is_given = rows[column].notna().to_numpy()
+        return {label: at for label, at in items.items() if not is_given[at].any()}
+
+    for label, at in lacking("timed_out").items():
+        if sentence := _stopped(times[at], outcomes[at]):
+            yield Doubt(sheet.subject, ("time",), Caveat(sentence, label))
+    for label in _retried({label: (series[at], outcomes[at]) for label, at in lacking("attempt").items()}):
+        yield Doubt(sheet.subject, ("rate",), Caveat(_RETRIED, label))
+    people, is_timed = rows["participant"].array.factorize()[0], ~np.isnan(times)
+    timed = {label: own for label, at in lacking("crew").items() if len(own := at[is_timed[at]])}
+    for label in _shared({label: (people[at], times[at]) for label, at in timed.items()}):
+        yield Doubt(sheet.subject, ("rate", "time"), Caveat(_SHARED, label))
+
+
+def _stopped(times: np.ndarray, outcomes: np.ndarray) -> str | None:
+    is_timed, failed = ~np.isnan(times), outcomes == 0
+    if not is_timed.any():
+        return None
+    if (failed & ~is_timed).sum() and np.mean(~is_timed[failed]) > np.mean(
+        ~is_timed[~failed] if (~failed).any() else 0
+    ) + 0.25:
+        return _UNTIMED
+    distinct, counts = np.unique(times[is_timed], return_counts=True)
+    at_limit, failures = counts[-1], (failed & (times == distinct[-1])).sum()
+    # Times that are rounded coarsely tie too, but less and less often towards the longest.
+    is_heap = len(distinct) >= 5 and at_limit >= max(4, 3 * counts[-4:-1].max() + 1)
+    are_failures = len(distinct) > 1 and failures == at_limit > 1 and (failures > 2 or failures == failed.sum())
+    return _AT_A_LIMIT if is_heap or (are_failures and (at_limit > counts[-2] or failures * 2 > failed.sum())) else None
+
+
+def _retried(items: dict[str, tuple[np.ndarray, np.ndarray]]) -> list[str]:
+    """Soldiers have unequal numbers of rows, but equal numbers of trials if a failure's next rows are retries of it."""
+    failing = {label: _regularity(*own) for label, own in items.items() if (own[1] == 0).any()}
+    if not failing:
+        return []
+
+    def is_shown(counts: np.ndarray, least: int) -> bool:
+        soldiers, as_rows, as_retries = counts[0], counts[1], counts[2:].max()
+        return as_retries >= 0.8 * soldiers and as_retries - as_rows >= least
+
+    in_all = is_shown(np.sum(list(failing.values()), axis=0), 3)
+    return [label for label, counts in failing.items() if is_shown(counts, 1 if in_all else 4)]
+
+
+def _regularity(series: np.ndarray, outcomes: np.ndarray) -> np.ndarray:
+    """How many soldiers there are, then how many have the commonest number of rows, and of trials by each limit."""
+    order = series.argsort(kind="stable")
+    soldier, failed = np.unique(series, return_inverse=True)[1][order], outcomes[order] == 0
+    is_first, place = np.diff(soldier, prepend=-1) > 0, np.arange(len(soldier))
+    starts = is_first | ~np.roll(failed, 1)
+    attempt = place - np.maximum.accumulate(place * starts) + 1
+    commonest = [np.bincount(np.bincount(soldier)).max()]
+    for most in _MOST_ATTEMPTS:
+        ends = ~failed | (attempt % most == 0)
+        finished = np.bincount(soldier, ends).astype(int)[ends[np.roll(is_first, -1)]]
+        commonest.append(np.bincount(finished, minlength=1).max())
+    return np.array([is_first.sum(), *commonest])
+
+
+class _Coincidences(NamedTuple):
+    """Whole records that repeat, and single times that two people share, each with the number expected by chance."""
+
+    records: float
+    records_by_chance: float
+    times: float
+    times_by_chance: float
+    distinct_times: float
+
+    @property
+    def is_suspect(self) -> bool:
+        return bool(self.records) or 2 * self.times >= self.distinct_times
+
+    @property
+    def is_beyond_chance(self) -> bool:
+        counts = [(self.records, self.records_by_chance)]
+        counts += [(self.times, self.times_by_chance)] if 2 * self.times >= self.distinct_times else []
+        return any(count and special.gammainc(count, expected) < _BY_CHANCE for count, expected in counts)
+
+
+def _shared(items: dict[str, tuple[np.ndarray, np.ndarray]]) -> list[str]:
+    found = {label: _coincidences(*own) for label, own in items.items()}
+    in_all = bool(found) and _Coincidences(*np.sum(list(found.values()), axis=0)).is_beyond_chance
+    return [label for label, each in found.items() if each.is_beyond_chance or (in_all and each.is_suspect)]
+
+
+def _coincidences(people: np.ndarray, times: np.ndarray) -> _Coincidences:
+    distinct, codes = np.unique(times, return_inverse=True)
+    timed_by, own = np.divmod(np.unique(people * len(distinct) + codes), len(distinct))
+    shared, tie = int((np.bincount(own) > 1).sum()), _chance_of_a_tie(distinct, times)
+    lengths, marks = np.bincount(timed_by), np.zeros(people.max() + 1, np.uint64)
+    np.add.at(marks, people, pd.util.hash_array(codes))
+    marks, lengths = marks[lengths > 2], lengths[lengths > 2]
+    sizes, counts = np.unique(lengths, return_counts=True)
+    same_set = np.exp(np.minimum(special.gammaln(sizes + 1) + sizes * math.log(tie), 0))
+    records = len(marks) - len(np.unique(marks)), float(special.comb(counts, 2) @ same_set)
+    return _Coincidences(*records, shared, math.comb(len(own), 2) * tie, len(distinct))
+
+
+def _chance_of_a_tie(distinct: np.ndarray, times: np.ndarray) -> float:
+    """Of two times by chance, from how coarsely they are rounded against how widely they spread."""
+    spread = np.ptp(np.quantile(times, [0.25, 0.75]))
+    if len(distinct) < 2 or not spread:
+        return 1.0
+    milliseconds = np.minimum(distinct * 1000, 1e15).round().astype(np.int64)
+    step = np.quantile(np.gcd(milliseconds[1:], milliseconds[:-1]), 0.5) / 1000
+    return min(max(step, 0.001) / (2 * spread), 1.0)
