@@ -1,4 +1,5 @@
--- E for each condition, A_M beside the conventional availability A_o, and the log's mean times between failures
+-- E for each condition, A_M beside the conventional availability A_o, the log's mean times between failures,
+-- and questionnaires' scores for the whole system or its only task
 SELECT * EXCLUDE (part, line)
 FROM (
     SELECT 1 AS part, rowid AS line, 'E' AS measure, condition, e AS estimate, ci_low, ci_high, interval_note
@@ -11,6 +12,11 @@ FROM (
     SELECT 4, rowid, upper(measure) || ' (' || unit || ')', phase, value, ci_low, ci_high, interval_note
     FROM reliability
     WHERE is_main AND causes = 'all'
+    UNION ALL
+    SELECT 5, rowid, concat_ws(', ', title, task, design), condition, value, ci_low, ci_high, interval_note
+    FROM survey_scores
+    WHERE data_set IS NULL
+    QUALIFY task IS NULL OR count(*) OVER (PARTITION BY scale, condition, design) = 1
 )
 -- DuckDB 1.4 loses rows from a stored union of three or more parts unless it is sorted.
 ORDER BY part, line;

@@ -38,7 +38,7 @@ def tables(evidence):
 
 def test_scores_by_design_task_and_category(tables):
     scores = tables["survey_scores"]
-    assert scores.value.tolist() == [OLD.mean(), NEW.mean(), np.median((LOAD + AIM) / 2), 5.5, 2]
+    assert scores.value.tolist() == [np.median((LOAD + AIM) / 2), 5.5, 2, OLD.mean(), NEW.mean()]
     assert len(tables["soldier_survey_scores"]) == 32
     assert one_row(tables["survey_categories"], design="New", category="25C").value == pytest.approx(NEW[5:].mean())
     assert one_row(tables["survey_answers"], task="Aim", answer=2).share == 3 / 8

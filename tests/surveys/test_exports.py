@@ -146,6 +146,12 @@ def test_a_questionnaire_beside_the_tasks_counts_once_and_a_rating_of_each_task_
     assert set(values(study.tables["surveys"], "scale", "task")) == {("sus", None), ("bedford", "1"), ("bedford", "2")}
 
 
+def test_respondents_names_go_no_further(tmp_path):
+    study = read(tmp_path, export().replace("P1", "Dana Okafor"))
+    assert scores_of(study) == SCORES
+    assert not any("Okafor" in frame.to_csv() for frame in study.tables.values())
+
+
 def test_designs_side_by_side_become_rows(tmp_path):
     sheet = export([f"{design}_{code}" for design in "AB" for code in CODES], [ANSWERS[0] + ANSWERS[1]])
     study = read(tmp_path, sheet, 'reading: {files: {surveys: {wide: "{design}_{column}"}}}')

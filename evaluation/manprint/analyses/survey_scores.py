@@ -72,7 +72,7 @@ def ratings_in(answers: pd.DataFrame, settings: StudySettings) -> list[Ratings]:
         for keys, rows in responses.groupby(["condition", "design", "data_set"], dropna=False, sort=False):
             condition, design, data_set = (None if pd.isna(key) else key for key in keys)
             found += _by_task(Ratings(Rated(name, condition or WHOLE_TEST, None, design, data_set), scale, rows))
-    return sorted(found, key=lambda each: each.responses.index.min())
+    return found
 
 
 def _responses(answers: pd.DataFrame, scale: SurveyScale, *, weighted: bool) -> pd.DataFrame:

@@ -37,6 +37,7 @@ def score_surveys(evidence: Evidence) -> Tables:
     for ratings in everything:
         rated, (lowest, highest) = ratings.rated._asdict(), ratings.scale.score_range
         about = {"statistic": ratings.statistic, "title": ratings.scale.title, "lowest": lowest, "highest": highest}
+        about["better"] = "lower" if ratings.scale.lower_is_better else "higher"
         answers.add(declared.SURVEY_SCORES, [_score(ratings, confidence) | about])
         if not ratings.is_pooled:
             scores = ratings.responses[["participant", "score"]].to_dict("records")
@@ -66,9 +67,9 @@ def _shares(ratings: Ratings, answers: pd.DataFrame) -> Iterator[dict[str, objec
         name = scale.items[item]
         yield {
             "item": name,
-            "topic": (scale.topics or scale.items)[item] + " (reversed)" * (name in scale.reversed),
+            "topic": (scale.topics or scale.items)[item],
             "answer": answer,
-            "position": scale.positions(np.array(answer))[item],
+            "merit": abs(bool(scale.lower_is_better) - scale.positions(np.array(answer))[item]),
             "share": min(weight / given["participant"][given["item"] == name].nunique(), 1),
         }
 

@@ -38,6 +38,8 @@ class ScaleSettings(Record):
     """A skipped item leaves no score (the default), or takes the middle of the range or the other answers' mean."""
     ordinal: bool | None = None
     """Scores are ranks and not amounts, so they get medians."""
+    lower_is_better: bool | None = None
+    """As for workload. The report's chart then puts low answers on the good side."""
 
 
 class SurveyScale(ScaleSettings):

@@ -44,6 +44,7 @@ tlx:
   often_turned: [performance]
   score: percent
   weighted: true
+  lower_is_better: true
   topics: [Mental demand, Physical demand, Temporal demand, Performance, Effort, Frustration]
   cues:
     - mental(ly)?(?! cat)|md$
@@ -58,3 +59,5 @@ bedford:
   items: [bedford]
   range: [1, 10]
   ordinal: true
+  lower_is_better: true
+  topics: [Rating]

@@ -14,7 +14,7 @@ from manprint.tables.declaration import (
 
 FIT_STATUSES = ("ok", "constant", "separated", "too few", "failed")
 _RESPONSE = text("response", "The measure, such as `p_soldier`, `p_m` or `p_success/day/Initialise`", required=True)
-_PREDICTOR = text("predictor", "The ASVAB composite, or AFQT", required=True)
+_PREDICTOR = text("predictor", "The ASVAB composite, AFQT, or one of the study's `predictors`", required=True)
 _MODEL = text(
     "model",
     "`linear` is the handbook's straight line; `logit` and `log` stay in range and serve prediction",

@@ -9,7 +9,7 @@ from manprint.report.blocks import Text
 from manprint.report.messages import typeset
 from manprint.report.palette import MATERIEL, PALE, PEOPLE, WAITING, fill
 from manprint.report.results import Results, Row
-from manprint.report.sections import reliability
+from manprint.report.sections import reliability, surveys
 from manprint.report.sections.limits import limits
 from manprint.report.sections.measures import main_condition, measure_name, under
 from manprint.report.sections.requirements import by_urgency
@@ -67,6 +67,8 @@ def summary(results: Results) -> Summary:
         else:
             told = [reliability.answer(means[0], results.interval_name), *reliability.peoples_part(*means)]
             findings.append(Text(" ".join(told), "Reliability."))
+    if len(headlines) < _MOST_HEADLINES and (said := surveys.answer(results)):
+        findings.append(Text(said, "Questionnaires."))
     return Summary(
         _conclusion(requirements, bool(headlines or findings), len(results.rows("models", status="solved"))),
         list(_alerts(results)),

@@ -1,39 +1,50 @@
 """What the soldiers say, for the human factors section."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 from manprint.report.blocks import Block, Cell, Detailed, Group, Heading, Numeric, Table
 from manprint.report.palette import BLUE, MIST, NAVY, ORANGE, RUST, fill
-from manprint.report.results import Results, Row, column, distinct, grouped, having
+from manprint.report.results import Results, Row, distinct, grouped, having
 from manprint.report.sections.measures import duration, figure, under
 from manprint.report.strips import Bar, Dot, Scale, Span
-from manprint.report.wording import chance, counted, number, quoted, stated, with_interval
+from manprint.report.wording import chance, number, quoted, stated, with_interval
 from manprint.vocabulary import WHOLE_TEST
 
 _RATED = ("scale", "condition", "task", "design", "data_set")
 _FIFTHS = (
-    fill("Lowest fifth of the scale", RUST),
-    fill("Second", ORANGE),
+    fill("Worst fifth of the scale", RUST),
+    fill("Poor", ORANGE),
     fill("Middle", MIST),
-    fill("Fourth", BLUE),
-    fill("Highest fifth", NAVY),
+    fill("Good", BLUE),
+    fill("Best fifth", NAVY),
 )
 _MOST_TOLD = 2
 _MOST_ITEMS = 16
 
 
 def surveys(results: Results) -> Iterator[Block]:
-    by_scale = grouped(results.rows("survey_scores"), "scale")
-    if by_scale:
-        leading = [_leading(results, rows) for rows in by_scale.values()]
-        yield _scores(results, by_scale, leading)
-        yield _items(results, leading)
+    if results.rows("survey_scores"):
+        yield _scores(results)
+        yield _items(results)
 
 
-def _leading(results: Results, rows: list[Row]) -> Row:
-    """The broadest rating of the test itself, under the baseline condition."""
+def answer(results: Results) -> str:
+    """The leading scores, and what a change of design does to them."""
+    scores = (f"{_name(row)} is {with_interval(row.value, row.ci_low, row.ci_high)}." for row in _leading(results))
+    return " ".join([*islice(scores, _MOST_TOLD), *islice(_changes(results), _MOST_TOLD)])
+
+
+def _leading(results: Results) -> list[Row]:
+    """For each scale, the broadest rating of the test itself, under the baseline condition."""
     conditions = (WHOLE_TEST, results.settings.get("baseline_condition"))
-    return min(rows, key=lambda row: (bool(row.data_set), bool(row.task), row.condition not in conditions))
+    return [
+        min(
+            rows,
+            key=lambda row: (bool(row.data_set), bool(row.task), bool(row.design), row.condition not in conditions),
+        )
+        for rows in grouped(results.rows("survey_scores"), "scale").values()
+    ]
 
 
 def _about(results: Results, table: str, score: Row) -> list[Row]:
@@ -45,17 +56,18 @@ def _name(score: Row) -> str:
     return f"{score.title}{task or ''}{design or ''}{under(score.condition)}"
 
 
-def _scores(results: Results, by_scale: dict[str, list[Row]], leading: list[Row]) -> Table:
-    every = [row for rows in by_scale.values() for row in rows]
+def _scores(results: Results) -> Table:
+    every = results.rows("survey_scores")
     beside = any(any(_measured(results, row)) for row in every)
     cells: list[list[Cell] | Group] = []
-    for rows in by_scale.values():
-        first, has_tasks = rows[0], bool(distinct(rows, "task"))
+    for rows in grouped(every, "scale").values():
+        first, has_tasks, conditions = rows[0], bool(distinct(rows, "task")), distinct(rows, "condition")
+        span = f"from {stated(first.lowest)} to {stated(first.highest)}; {first.better} is better"
         cells.append(
-            Group(f"{first.title}: the {first.statistic}, from {stated(first.lowest)} to {stated(first.highest)}")
+            Group(f"{first.title}{under(first.condition) * (len(conditions) == 1)}: {first.statistic}, {span}")
         )
         for row in rows:
-            setting = ", ".join(filter(None, [row.design, row.condition != WHOLE_TEST and row.condition, row.data_set]))
+            setting = ", ".join(filter(None, [row.design, len(conditions) > 1 and row.condition, row.data_set]))
             ends = (row.value, row.ci_low, row.ci_high)
             places = [end if end is None else 100 * (end - row.lowest) / (row.highest - row.lowest) for end in ends]
             cells.append(
@@ -67,14 +79,12 @@ def _scores(results: Results, by_scale: dict[str, list[Row]], leading: list[Row]
             )
     along = Scale("Per cent of the way along its scale", (0, 25, 50, 75, 100), width=28)
     headings: list[Heading] = ["Rated", along, *map(Numeric, ["Score", "Soldiers", *["Success", "Time"] * beside])]
-    told = [f"{_name(row)} is {with_interval(row.value, row.ci_low, row.ci_high)}." for row in leading[:_MOST_TOLD]]
     return Table(
         "What do the soldiers say?",
         headings,
         cells,
-        answer=" ".join([*told, *_changes(results, every), *_link(results, leading)]),
-        note="A high workload score is bad, and a high usability score good. "
-        + "Success and time are as measured. " * beside
+        answer=" ".join([answer(results), *_link(results)]),
+        note="Success and time are as measured. " * beside
         + "Scores by kind of soldier are in survey_categories, and links with performance in survey_relations.",
         source="survey_scores",
         most=16,
@@ -87,18 +97,18 @@ def _measured(results: Results, score: Row) -> list[Cell]:
     return [chance(same[0].p_success), duration(same[0].mean_time_s)] if len(same) == 1 else [None, None]
 
 
-def _changes(results: Results, scores: list[Row]) -> Iterator[str]:
-    for row in sorted(results.rows("survey_comparisons"), key=lambda row: bool(row.task))[:_MOST_TOLD]:
-        (score,) = having(scores, **{name: getattr(row, name) for name in _RATED})
+def _changes(results: Results) -> Iterator[str]:
+    for row in sorted(results.rows("survey_comparisons"), key=lambda row: bool(row.task)):
+        (score,) = _about(results, "survey_scores", row)
         change = with_interval(row.change, row.ci_low, row.ci_high, signed=True, against=0)
-        unclear = ", which is no clear change" * (row.ci_low is None or row.ci_low <= 0 <= row.ci_high)
-        who = f", among the {counted(row.pairs, 'soldier')} who rated both" if row.pairs else ""
-        yield f"{_name(score)} is {change} against {quoted(row.baseline_design)}{who}{unclear}."
+        unclear = ", which could be chance" * (row.ci_low is None or row.ci_low <= 0 <= row.ci_high)
+        subject = _name(Row(**vars(score) | {"design": None}))
+        yield f"From {quoted(row.baseline_design)} to {quoted(row.design)}, {subject} changes by {change}{unclear}."
 
 
-def _link(results: Results, leading: list[Row]) -> Iterator[str]:
+def _link(results: Results) -> Iterator[str]:
     """Only that of the first score with success, or else time: the strongest of many would often be chance."""
-    for score in leading:
+    for score in _leading(results):
         for row in _about(results, "survey_relations", score):
             found = f"rank correlation {with_interval(row.correlation, row.ci_low, row.ci_high, against=0)}"
             if row.ci_low <= 0 <= row.ci_high:
@@ -109,17 +119,20 @@ def _link(results: Results, leading: list[Row]) -> Iterator[str]:
             return
 
 
-def _items(results: Results, leading: list[Row]) -> Table:
+def _items(results: Results) -> Table:
     cells: list[list[Cell] | Group] = []
-    for score in leading:
+    told = []
+    for score in _leading(results):
         items = grouped(_about(results, "survey_answers", score), "topic")
         if items and (not cells or len(cells) + len(items) < _MOST_ITEMS):
             cells += [Group(_name(score)), *([topic, _diverging(rows)] for topic, rows in items.items())]
+            worst = min(items, key=lambda topic: sum(row.merit * row.share for row in items[topic]))
+            told += [f"The {score.title} item with the worst answers is {quoted(worst)}."] * (len(items) > 2)
     return Table(
         "Which answers lie behind the scores?",
-        ["Item", Scale("Per cent of soldiers, below and above the middle", (-100, -50, 0, 50, 100), _FIFTHS, 68)],
+        ["Item", Scale("Per cent of soldiers: worse answers left, better right", (-100, -50, 0, 50, 100), _FIFTHS, 68)],
         cells,
-        note="Answers to the right raise the score, so on a reversed item they are the low ones.",
+        answer=" ".join(told),
         source="survey_answers",
         most=_MOST_ITEMS,
     )
@@ -128,7 +141,7 @@ def _items(results: Results, leading: list[Row]) -> Table:
 def _diverging(answers: list[Row]) -> Bar:
     """The middle fifth straddles zero."""
     shares = [0.0] * len(_FIFTHS)
-    for position, share in zip(column(answers, "position"), column(answers, "share"), strict=True):
-        shares[2 + round(5 * (position - 0.5) * 0.999)] += 100 * share
+    for row in answers:
+        shares[2 + round(4.999 * (row.merit - 0.5))] += 100 * row.share
     start = -(shares[0] + shares[1] + shares[2] / 2)
     return Bar([Span(span.start + start, span.end + start, span.style) for span in Bar.stacked(shares, _FIFTHS).spans])

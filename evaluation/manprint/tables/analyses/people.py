@@ -13,7 +13,7 @@ from manprint.tables.declaration import (
     text,
 )
 
-_COMPOSITE = text("composite", "The ASVAB composite, or AFQT", required=True)
+_COMPOSITE = text("composite", "The ASVAB composite, AFQT, or one of the study's `predictors`", required=True)
 _EXTRAPOLATED = flag("extrapolated", "Whether the score lies outside those tested", required=True)
 
 MANPOWER_PREDICTIONS = Table(

@@ -33,6 +33,7 @@ SURVEY_SCORES = Table(
         text("title", "The questionnaire's name in the report", required=True),
         number("lowest", "The lowest score possible", required=True),
         number("highest", "The highest score possible", required=True),
+        text("better", "Which scores are the better", required=True, choices=("higher", "lower")),
     ),
 )
 SURVEY_ANSWERS = Table(
@@ -41,9 +42,9 @@ SURVEY_ANSWERS = Table(
     (
         *_RATED,
         text("item", "The item", required=True),
-        text("topic", "What it is about, and whether it is reversed", required=True),
+        text("topic", "What it is about", required=True),
         number("answer", "The answer as given", required=True),
-        probability("position", "Its place from the answer that scores least to that which scores most", required=True),
+        probability("merit", "Its place from the worst answer to the best", required=True),
         probability("share", "Share of those who answered the item, each soldier counting once", required=True),
     ),
 )

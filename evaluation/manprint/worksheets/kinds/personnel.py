@@ -81,6 +81,7 @@ def _read_predictor(sheet: Sheet, column: str, name: str, setup: Setup) -> None:
     numbers = relabelled(sheet.rows[column], number)
     sheet.rows = sheet.rows.drop(columns=column).assign(**{name: numbers})
     sheet.headers[name], sheet.extras[sheet.extras.index(column)] = sheet.headers[column], name
+    sheet.headers[f"predictor {name}"] = sheet.headers[name]  # for the account of how the sheet was read
 
 
 def _check_study(sheets: list[Sheet], setup: Setup) -> None:

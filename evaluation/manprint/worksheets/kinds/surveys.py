@@ -11,8 +11,9 @@ from manprint.study.scales import scales_of
 from manprint.tables.worksheets import surveys as tables
 from manprint.worksheets.cells import categorical
 from manprint.worksheets.journal import Place, Suggestion
-from manprint.worksheets.layout.fields import CONDITION, DESIGN, PARTICIPANT, PERSON, TASK, Field
+from manprint.worksheets.layout.fields import CONDITION, DESIGN, PARTICIPANT, PERSON, TASK, Field, Match
 from manprint.worksheets.layout.forms import Form
+from manprint.worksheets.layout.headings import Headers, Heading
 from manprint.worksheets.layout.questionnaires import items_on, questionnaire_header
 from manprint.worksheets.rules.responses import Responses
 from manprint.worksheets.sheet import FAULTY, Sheet, of_forms
@@ -22,11 +23,19 @@ _RATED = ("design", "condition", "task")
 _KEYS = ("participant", "data_set", *_RATED)
 _ANSWER, _WEIGHT = "_answer_", "_weight_"
 """With an item's name, its columns until the sheets are merged."""
+_ASKS_WHO = re.compile("(?:whatis|(?:please)?enter)?your(?:participant|subject)?(?:id|number|code)")
 _OF_TRIALS = re.compile(r"(?:^|_)(?:(?:task|trial|t)_?\d|success|outcome)")
 _NO_ITEMS = (
     "found no questionnaire's items; head them as sus1 to sus10, or name the scale in study.yaml, as in "
     "`reading: {files: {FILE: {scale: sus}}}`, and declare one of your own under `scales`"
 )
+
+
+def _participant_header(heading: Heading, headers: Headers) -> Match | None:
+    """A survey tool's own identifier serves only where nothing else does."""
+    if _ASKS_WHO.fullmatch(heading.key):
+        return Match(PARTICIPANT, 1)
+    return Match(PARTICIPANT, len(PARTICIPANT.headers)) if heading.key == "responseid" else None
 
 
 def _extract(sheet: Sheet, setup: Setup) -> list[Sheet]:
@@ -158,15 +167,11 @@ def _one_row_per_item(sheets: list[Sheet], rows: pd.DataFrame) -> pd.DataFrame:
 SURVEYS = Form(
     tables.SURVEYS,
     "^surveys",
-    (
-        PARTICIPANT.also(
-            "(?:whatis|(?:please)?enter)?(?:your|the)(?:participant|subject)?(?:id|number|code)",
-            "responseid",
-        ),
-    ),
+    (PARTICIPANT,),
     (TASK, CONDITION, DESIGN.also("interface|product|variant"), Field("data_set", "label", ("dataset",))),
     (PERSON,),
     ("item",),
+    other_header=_participant_header,
     find_header=questionnaire_header,
     extract=_extract,
     check=_check,

@@ -74,10 +74,10 @@ class Responses:
         leanings = scale.positions(self.answers[rows]) - 0.5
         doubtful, others = leanings[:, is_doubtful].mean(axis=1), leanings[:, ~is_doubtful].mean(axis=1)
         contradicting = int(((doubtful * others < 0) & (abs(doubtful - others) > 0.3)).sum())
-        if contradicting >= _FEWEST_TURNED and 2 * contradicting > rows.sum():
+        if contradicting >= _FEWEST_TURNED and 3 * contradicting > rows.sum():
             turned = ", ".join(name for name in scale.often_turned if name not in scale.reversed)
             message = (
-                f"in most rows, {listed(scale.often_turned)} contradict the other items of {scale.title}. If the form "
+                f"in many rows, {listed(scale.often_turned)} contradict the other items of {scale.title}. If the form "
                 f"or the file has them the other way round, every score is wrong: put "
                 f"`scales: {{{scale.name}: {{reversed: [{turned}]}}}}` in study.yaml"
             )
