@@ -14,6 +14,8 @@ DecimalMark = Literal["point", "comma"]
 
 TODO = "TODO"
 """Marks what a draft recipe leaves to its user."""
+ROW = "{row}"
+"""Under `set`, gives each row of the file a value of its own."""
 PLACEHOLDER = re.compile(r"\{([^{}]+)\}")
 COLUMN = "column"
 """The placeholder of `wide` that stands for the name of a column."""
@@ -74,7 +76,7 @@ class Recipe(CellSettings):
     keep: dict[str, Words] = Field(default_factory=dict)
     """Your header, then the words that mark the rows to read: `block: [test]`."""
     constants: dict[str, Word] = Field(default_factory=dict, alias="set")
-    """Columns that the file lacks, each with its value: `condition: day`."""
+    """Columns that the file lacks, each with its value: `condition: day`. `participant: "{row}"` numbers the rows."""
     from_name: str | None = None
     """Columns that the name of the file or sheet gives: `sub-{participant}_*`."""
     wide: str | dict[str, str] | None = None

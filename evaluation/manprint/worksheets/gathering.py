@@ -24,7 +24,7 @@ from manprint.worksheets.privacy.people import looks_like_name
 from manprint.worksheets.recipes.book import RecipeBook
 from manprint.worksheets.recipes.drafts import suggestions_for
 from manprint.worksheets.recipes.grids import prepared
-from manprint.worksheets.recipes.words import kept, translated
+from manprint.worksheets.recipes.words import kept, numbered, translated
 from manprint.worksheets.rules.unused import question_unused
 from manprint.worksheets.study_file import Setup
 
@@ -101,7 +101,8 @@ class _Gatherer:
             return False
         grid.warn_of_marked_rows(journal)
         for whole in self._raw_sheets(grid, header, basis, headers, from_name, journal):
-            raw = translated(kept(whole, self.book.used, journal), self.book.used)
+            raw = numbered(kept(whole, self.book.used, journal), len(self.book.sheets))
+            raw = translated(raw, self.book.used)
             if len(raw.rows):
                 question_unused(raw, headers, journal)
             self.gathered.worksheets.append(raw := without_idle_rows(raw, journal))

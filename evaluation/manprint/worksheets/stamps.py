@@ -15,6 +15,8 @@ from manprint.worksheets.values.columns import ColumnReader
 from manprint.worksheets.values.durations import SECONDS
 
 _DAY = SECONDS["days"]
+_PAST_MIDNIGHT = np.datetime64("1900-01-01").astype(float)
+"""The date that a spreadsheet gives to a clock of 24 hours or more."""
 _STAMP = (
     r"(?i)^(?:(?P<day>.*[\da-z])(?:,? |t|_))??(?P<first>\d{1,3})[:h](?P<second>[0-5]\d)"
     r"(?:[:.](?P<third>[0-5]\d))?(?P<fraction>[.,]\d+)? ?(?P<half>[ap])?(?:\.?m\.?)? ?"
@@ -48,6 +50,7 @@ def elapsed(start: Stamp, end: Stamp, raw: RawSheet, journal: Journal) -> tuple[
     is_stopwatch = _is_stopwatch(start, parts, raw, journal)
     times = [_time_of_day(stamp, own, is_stopwatch) for stamp, own in zip(stamps, parts, strict=True)]
     first_day, last_day = _days(start, end, parts)
+    first_day = np.where(np.isnan(first_day) & (last_day == _PAST_MIDNIGHT), last_day - 1, first_day)
     is_given = has_value(start.reader.cells) & has_value(end.reader.cells)
     is_undated = np.isnan(first_day) & np.isnan(last_day)
     end.reader.refuse(

@@ -17,6 +17,8 @@ from manprint_pipelines.cli.terminal import counted, progress_display, save_prob
 from manprint_pipelines.schedules import ScheduledWalk
 
 _WIDTH = 110
+_NOTHING_READ = "Nothing has been read yet. Complete the draft above, and check again."
+_NOTHING_TYPED = "No worksheet has any rows yet. Has the workbook been filled in and saved?"
 _HOW_TO_PASTE = (
     "# A draft for study.yaml. Put your choice in place of each TODO, and remove the # from the lines that you need.\n"
     "# If study.yaml has `reading:` already, merge this into it, in place of any recipe of the same name."
@@ -38,7 +40,8 @@ def check_and_report(folder: Path, problems_file: Path | None) -> None:
     warnings = len(notes) + len(_logged(evidence.study.tables, "warning"))
     but = f", but {counted(warnings, 'warning')}" if warnings else ""
     print(visible(f"{evidence.study.settings.name}: no problems{but}."))
-    for line in _contents(evidence) or ["No worksheet has any rows yet. Has the workbook been filled in and saved?"]:
+    has_sheets = evidence.study.tables[INTAKE_SHEETS.name]["worksheet"].isna().any()
+    for line in _contents(evidence) or [_NOTHING_READ if has_sheets else _NOTHING_TYPED]:
         print(visible(f"  {line}"))
 
 

@@ -56,7 +56,10 @@ def _is_ignored(column: SheetColumn, headers: Headers) -> bool:
 
 def _recognised(column: SheetColumn, raw: RawSheet, headers: Headers) -> SheetColumn:
     header = column.header
-    match = headers.match_supplied(raw.form, header) if column.origin else headers.match_whole(raw.form, header)
+    matching = headers.match_part if column.stacked_from else headers.match_whole
+    match = (headers.match_supplied if column.origin else matching)(raw.form, header)
+    if match and match.field.kind == "stamp" and not match.is_told and not column.cells.any_match(r"\d"):
+        match = None  # Finished: yes
     if match and match.field is fields.TIME_UNIT and not match.is_sure and not _holds_units(column.cells):
         match = None  # a military unit
     if match and column.stacked_from and not match.field.may_be_own:

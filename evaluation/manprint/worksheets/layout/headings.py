@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 
 from manprint.names import name_key
 from manprint.study.reading import COLUMN, Recipe
-from manprint.worksheets.layout.fields import IDENTITIES, Field, Match
+from manprint.worksheets.layout.fields import IDENTITIES, PERSON, Field, Match
 from manprint.worksheets.layout.forms import Form
 from manprint.worksheets.privacy.headers import Private, private_kind
 from manprint.worksheets.recipes.patterns import splits
@@ -164,8 +164,13 @@ class Headers:
         return may_be_header and any(self.match(form, text) for form in self.forms)
 
     def _match(self, form: Form, text: str) -> Match | None:
-        parts = (self.match_whole(form, column) for _, column in self.wide_splits(form, text))
+        parts = (self.match_part(form, column) for _, column in self.wide_splits(form, text))
         return next(filter(None, parts), None) or self.match_whole(form, text)
+
+    def match_part(self, form: Form, column: str) -> Match | None:
+        """For what is left of a wide header. The ID or the name of a task is not that of a person."""
+        match = self.match_whole(form, column)
+        return None if match and match.field.name in PERSON and not match.is_told else match
 
     def _match_whole(self, form: Form, text: str) -> Match | None:
         if not text or self.directive(text):

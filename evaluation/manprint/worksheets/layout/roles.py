@@ -32,7 +32,7 @@ def assign_roles(
     for column in sorted(columns, key=lambda column: column.match.rank if column.match else 0):
         _assign(column, raw, journal)
     _settle_success(raw, journal)
-    _settle_stamps(raw, journal)
+    _settle_stamps(raw, headers, journal)
     _settle_whole_time(raw, journal)
     order = {column.header: index for index, column in enumerate(columns)}
     raw.extras.sort(key=lambda extra: order[extra.header])
@@ -69,18 +69,25 @@ def _set_aside(raw: RawSheet, *names: str) -> None:
     raw.extras.extend(raw.fields.pop(name).as_text() for name in names if name in raw.fields)
 
 
-def _settle_stamps(raw: RawSheet, journal: Journal) -> None:
+def _settle_stamps(raw: RawSheet, headers: Headers, journal: Journal) -> None:
     """Unless study.yaml names them, they count only as a pair that holds moments, on a sheet with no other time."""
     names = [stamp.name for stamp in fields.STAMPS]
     if not (stamps := [raw.fields[name] for name in names if name in raw.fields]):
         return
     time = raw.fields.get("time")
-    if not any(map(_is_told, stamps)):
+
+    def is_named(column: SheetColumn) -> bool:
+        """A wide pattern that only happens to leave `start` or `time` of a header has not chosen it."""
+        is_chosen = headers.target(column.header) or column.header in headers.recipe.patterns.values()
+        return _is_told(column) and bool(is_chosen or not column.stacked_from)
+
+    if not any(map(is_named, stamps)):
+        has_time = time and time.cells.filled.any() and (time.stacked_from or not stamps[0].stacked_from)
         are_moments = _are_moments([column.cells for column in stamps]) or all(map(_holds_offsets, stamps))
-        if len(stamps) == 1 or not are_moments or (time and time.cells.filled.any()):
+        if len(stamps) == 1 or not are_moments or has_time:
             _set_aside(raw, *names)
             return
-    elif len(stamps) == 1 or (time and _is_told(time)):
+    elif len(stamps) == 1 or (time and is_named(time)):
         message = "a time comes either from `time`, or from both `started` and `finished`; mend the mapping"
         journal.refuse(raw.place, message, raw.header_row, stamps[0].header)
         _set_aside(raw, *names)

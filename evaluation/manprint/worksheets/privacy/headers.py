@@ -10,11 +10,13 @@ _SSN = re.compile(r"\bssa?n\b|\bs s n\b|^ss (?:number|no)$|social ?sec|\bsoc sec
 _BIRTH = re.compile(r"birth|\bdob\b|\bd o b\b|\bborn\b|\bb ?day\b|\bbdate\b")
 _CONTACT = re.compile(
     r"\be ?mail\b|\b(?:tele)?phone\b|\baddress\b|\bedipi\b|\bdod ?id\b|\bservice number\b|\bpassport\b|\bkin\b"
+    r"|\blocation (?:latitude|longitude)$"
 )
 _NAME = re.compile(r"\b(?:sur|fore|nick|first|last|full|user|[fl])?names?\b|^(?:first|last|middle|mi|initials)$")
 _NAMED_THINGS = re.compile(
     r"\b(?:task|condition|equipment|item|part|system|site|location|range|unit|test|event|trial|scenario|mission|design"
     r"|prototype|file|sheet|course|school|team|crew|group|vehicle|hazard|mode|activity|phase|model|station|study)\b"
+    r"|^(?:exp|experiment|survey|question|block|stimulus|image|app|product|project|machine|asset|component|tool) name$"
 )
 _PEOPLE = re.compile(
     r"\b(?:participant|soldier|subject|player|operator|maintainer|member|person|who|first|last|full)\b"

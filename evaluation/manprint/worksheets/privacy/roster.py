@@ -131,7 +131,8 @@ class Roster:
             report.refuse_once(clashes[codes], f"two names share one number; {_USE_CODES}, or, {_KEEP_CODES}")
             self._log_replaced_names(raw, identifiers)
         elif not self._has_codes(raw) and _may_be_surnames(identifiers):
-            message = f"participants are words and will appear in the results; if they are names, {_USE_CODES}"
+            advice = "map the column to `name` under reading.columns, which numbers them"
+            message = f"participants are words and will appear in the results; if they are names, {advice}"
             self._journal.warn(raw.place, f"{message}, and {_KEEP_CODES}")
         raw = _with_participants(raw, column.header, codes, identifiers)
         return self._with_blanks_joined(raw)

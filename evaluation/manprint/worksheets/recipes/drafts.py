@@ -3,16 +3,19 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
-from manprint.study.reading import TODO
+from manprint.study.reading import ROW, TODO
+from manprint.vocabulary import REPAIR_STEPS
 from manprint.worksheets import doubt, limits
 from manprint.worksheets.cells import Cells, Grid
 from manprint.worksheets.journal import Suggestion
+from manprint.worksheets.layout.fields import Match
 from manprint.worksheets.layout.forms import Form
 from manprint.worksheets.layout.header_rows import HeaderRow, has_numbers
-from manprint.worksheets.layout.headings import Headers
+from manprint.worksheets.layout.headings import Headers, heading_of
 from manprint.worksheets.privacy.people import looks_like_name
 from manprint.worksheets.recipes.grids import joined_header, lettered, two_row_header
 from manprint.worksheets.recipes.wide import wide_headers
@@ -23,12 +26,22 @@ _MOST_WORDS = 12
 _ROWS_SAMPLED = 2_000
 _JOINTS = ("_", " - ", ": ", ".", "-", " ")
 _NUMBERED = re.compile(r"(\D*)\d+([\W_]*)(.*)")
-_TASK_WORDS = re.compile(r"(?i)(?:task|trial|scenario|attempt|run|t)[\W_]*$")
+_TASK_WORDS = re.compile(r"(?i)(?:task|trial|scenario|attempt|run|(?<![a-z])t)[\W_]*$")
+_UNLISTED = ("identity", "stamp")
+_LONGEST_TASK = 40
+_LARGEST_QUOTED = 1_000_000
+"""A larger number may identify somebody."""
+_HINTS = {
+    "time": {"rt", "latency", "submit", "duration", "downtime"},
+    "success": {"corr", "acc", "accuracy", "outcome", "solved", "done"},
+}
+"""Words in the headers of common tools. They are too loose to read a column by."""
+_REPAIR_WORDS = re.compile(r"(?i)repair|maint|fault|failure.?(?:mode|code)|(?:break|shut).?down|downtime|technician")
 
 
 def suggestions_for(grid: Grid, closest: HeaderRow | None, headers: Headers) -> Iterator[Suggestion]:
     """It guesses no meaning: a line that needs one says TODO, or is a comment."""
-    form = closest.form if closest and (closest.form.outcome or headers.recipe.worksheet) else headers.forms[0]
+    form = _likely_form(grid, closest, headers)
     yield Suggestion(("as",), form.name, "or another worksheet, or ignore")
     if delimiter := len(grid.columns) == 1 and not headers.recipe.delimiter and _delimiter(grid):
         yield Suggestion(("delimiter",), delimiter, "each line is in one cell")
@@ -50,31 +63,63 @@ def suggestions_for(grid: Grid, closest: HeaderRow | None, headers: Headers) -> 
     found_fields = frozenset(headers.fields(form, list(named)) | headers.supplied(form))
     missing = HeaderRow(form, (), 0, 0, found_fields).missing
     yield from _columns(named, form, missing, headers)
+    yield from _keys(form, missing, headers)
+
+
+def _likely_form(grid: Grid, closest: HeaderRow | None, headers: Headers) -> Form:
+    if closest and (headers.recipe.worksheet or (closest.form.outcome and closest.form.key_names[-1] in closest.found)):
+        return closest.form
+    if _REPAIR_WORDS.search(" ".join(closest.texts if closest else grid.row(_header_position(grid, headers) or 0))):
+        return next(form for form in headers.forms if form.name == "corrective_maintenance")
+    return closest.form if closest and closest.form.outcome else headers.forms[0]
+
+
+def _keys(form: Form, missing: list[list[str]], headers: Headers) -> Iterator[Suggestion]:
+    """The ways to give what no column does."""
     for name, *_ in missing:
-        if form.field(name) in form.keys:
+        if name == "participant":
+            remark = "if each row is another person; or a code, if one person did it all"
+            yield Suggestion(("set", name), ROW, remark, is_optional=True)
+            remark = "if the name of the file or sheet gives it"
+            yield Suggestion(("from_name",), "{participant}", remark, is_optional=True)
+        elif form.field(name) in form.keys:
             yield Suggestion(("set", name), remark="if no column gives it", is_optional=True)
-    if ["participant"] in missing:
-        yield Suggestion(("from_name",), "{participant}", "if the name of the file or sheet gives it", is_optional=True)
+        if name == "task" and not headers.recipe.wide:
+            remark = "if each task has columns of its own: the pattern of their headers"
+            yield Suggestion(("wide",), "task{task}_{column}", remark, is_optional=True)
 
 
 def _columns(
     named: dict[str, list[Cells]], form: Form, missing: list[list[str]], headers: Headers
 ) -> Iterator[Suggestion]:
     if missing:
-        needed = "; ".join(" or ".join(group[:2]) for group in missing)
+        needed = "; ".join(" or ".join(one for one in group if one not in REPAIR_STEPS) for group in missing)
+        needed += " (or started and finished)" * any("time" in group for group in missing)
         yield Suggestion(("columns",), "", f"still needed: {needed}. Remove the # from the lines that give them")
+    matches = _matches(named, form, headers)
     for header, parts in list(named.items())[:_MOST_COLUMNS]:
         texts = list(dict.fromkeys(text for cells in parts for text in cells.texts.to_pylist() if not is_missing(text)))
-        match = headers.match_whole(form, header)
-        if not texts or headers.private(header) or headers.directive(header):
+        match = matches.get(header)
+        if not texts or headers.directive(header) or headers.private(header) not in (None, "staff"):
             continue
         if match is None:
-            yield Suggestion(("columns", header), TODO, _described(texts), is_optional=True)
+            hint = "".join(f"; perhaps {role}" for role in _hints(header))
+            yield Suggestion(("columns", header), TODO, _described(texts) + hint, is_optional=True)
+        elif heading_of(header).key != heading_of(match.field.name).key and match.field.kind not in _UNLISTED:
+            yield Suggestion(("columns", header), match.field.name, "taken so, unless you change it", is_optional=True)
         is_outcome = match is not None and match.field.kind == "flag"
         if header not in headers.recipe.values and (is_outcome or (match is None and _may_be_outcomes(texts))):
             for word in unknown_outcomes(texts)[:_MOST_WORDS]:
                 name = match.field.name if match else header
                 yield Suggestion(("values", name, word), remark="yes or no", is_optional=not is_outcome)
+
+
+def _matches(named: dict[str, list[Cells]], form: Form, headers: Headers) -> dict[str, Match]:
+    """A column of the wide headers outranks one that serves the whole row."""
+    wide = {name: match for name in named if len(named[name]) > 1 and (match := headers.match_part(form, name))}
+    taken = {match.field for match in wide.values()}
+    others = ((name, headers.match_whole(form, name)) for name in named if len(named[name]) == 1)
+    return wide | {name: match for name, match in others if match and match.field not in taken}
 
 
 def _described(texts: list[str]) -> str:
@@ -84,8 +129,15 @@ def _described(texts: list[str]) -> str:
     ):
         return ", ".join(sorted(texts))
     kind = "number" if all(re.fullmatch(r"[-\d.,e]+", one) for one in texts) else "text"
+    with suppress(ValueError):
+        if len(texts) > 1 and max(map(abs, numbers := list(map(float, texts)))) < _LARGEST_QUOTED:
+            kind = f"number from {min(numbers):g} to {max(numbers):g}"
     kind = "clock or date" if all(re.search(r"\d[:/-]\d", one) for one in texts) else kind
     return f"{kind}, {len(texts):,} distinct"
+
+
+def _hints(header: str) -> list[str]:
+    return [role for role, words in _HINTS.items() if not words.isdisjoint(heading_of(header).words)]
 
 
 def _may_be_outcomes(texts: list[str]) -> bool:
@@ -127,29 +179,33 @@ def _header_position(grid: Grid, headers: Headers) -> int | None:
 
 
 def _wide_pattern(texts: list[str], form: Form, headers: Headers) -> str | None:
-    """The pattern under which the most headers recur for several tasks or trials."""
+    """The pattern under which the most outcomes and times recur. Of two as good, the one with words of its own."""
     if not form.outcome:
         return None
     found = headers.fields(form, texts) | headers.supplied(form)
     key = f"{{{'trial' if form.key_names[-1] in found else form.key_names[-1]}}}"
-    numbered = (parts for text in texts if (parts := _NUMBERED.fullmatch(text)) and _TASK_WORDS.search(parts[1]))
-    starts = Counter(f"{parts[1]}{key}{parts[2]}{{column}}" for parts in numbered if parts[3])
-    patterns = [pattern for pattern, _ in starts.most_common(1)]
+    numbered = (parts for text in texts if (parts := _NUMBERED.fullmatch(text)) and parts[1] and parts[3])
+    starts = Counter((f"{parts[1]}{key}{parts[2]}{{column}}", parts[1]) for parts in numbered)
+    patterns = [pattern for (pattern, _), _ in starts.most_common(_MOST_WORDS)]
+    of_tasks = {pattern for pattern, start in starts if _TASK_WORDS.search(start)}
     for joint in (joint for joint in _JOINTS if any(joint in text for text in texts)):
         patterns += [f"{key}{joint}{{column}}", f"{{column}}{joint}{key}"]
     patterns += [f"{{column}} [{key}]", f"{{column}} ({key})", f"{{column}}{key}"]
 
-    def recurring(pattern: str) -> int:
+    def merit(pattern: str) -> tuple[int, bool]:
         splits = wide_headers(texts, form, _with(headers, wide=pattern), any_column=True).values()
         if pattern == f"{{column}}{key}" and not all(value.isdigit() for own, _ in splits for value in own.values()):
-            return 0
-        counts = Counter(name for _, name in splits)
-        matches = (headers.match_whole(form, name) for name, count in counts.items() if count > 1 and len(name) > 1)
-        is_measured = any(match and match.field.kind in ("flag", "time") for match in matches)
-        return sum(count for count in counts.values() if count > 1) if is_measured or pattern in starts else 0
+            return 0, False
+        counts = Counter(name for own, name in splits if max(map(len, own.values())) <= _LONGEST_TASK)
+        names = [name for name, count in counts.items() if count > 1]
+        return sum(counts[name] for name in names if is_measured(name)), bool(names) and pattern in of_tasks
 
-    best = max(patterns, key=recurring)
-    return best if recurring(best) else None
+    def is_measured(name: str) -> bool:
+        match = len(name) > 1 and headers.match_whole(form, name)
+        return bool((match and match.field.kind in ("flag", "time")) or _hints(name))
+
+    best = max(patterns, key=merit)
+    return best if any(merit(best)) else None
 
 
 def _with(headers: Headers, **settings: object) -> Headers:

@@ -22,6 +22,7 @@ from manprint.worksheets.limits import FileError
 from manprint.worksheets.values.words import is_flag
 
 _ROWS_SEARCHED_FOR_TWO = 10
+_LONGEST_QUESTION = 240
 _QUALTRICS_ID = re.compile(r"""\{["']ImportId["']""")
 _SURVEY_MONKEY_WORDS = ("Response", "Open-Ended Response")
 
@@ -115,12 +116,15 @@ def _qualtrics_header(grid: Grid, headers: Headers) -> list[str]:
     """Each column under its code or its question, whichever is understood, and otherwise under both."""
 
     def header(code: str, question: str) -> str:
+        question = " ".join(question.split())
         both = code if code == question else f"{code}: {question}"
         for text in (code, question, both):
             if headers.target(text) or find_name(text, (*headers.recipe.keep, *headers.recipe.values)):
                 return text
         if code.startswith("Duration (in"):  # of the whole survey, and not of any task
             return f"Survey {code.lower()}"
+        if len(both) > _LONGEST_QUESTION:  # the item of a matrix comes last
+            both = f"{both[: _LONGEST_QUESTION // 4]} ... {both[-_LONGEST_QUESTION // 2 :]}"
         return next((text for text in (code, question) if headers.is_known(text) or headers.private(text)), both)
 
     return [header(code, question) for code, question in zip(grid.row(0), grid.row(1), strict=True)]

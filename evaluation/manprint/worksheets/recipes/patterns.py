@@ -25,7 +25,7 @@ def _splits(literal: re.Pattern[str], name: str | None, rest: str | None, text: 
         yield from [] if text else [{}]
         return
     for end in range(len(text) + 1) if rest else [len(text)]:
-        value = text[:end].strip()
+        value = text[:end].strip(" :")
         if name is None or any(map(str.isalnum, value)):
             for others in _splits(*_first_step(rest), text[end:]):
                 yield {name: value, **others} if name else others

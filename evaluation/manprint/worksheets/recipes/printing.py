@@ -34,9 +34,8 @@ def draft_of(suggestions: dict[Place, list[Suggestion]], book: RecipeBook, maske
     """One recipe serves the files that need the same lines. It repeats the recipe that it replaces."""
     alike: dict[frozenset[object], list[Place]] = {}
     for place, own in suggestions.items():
-        lines = frozenset(
-            (each.setting[:2], each.value) for each in own if each.setting[0] != "values" or not each.is_optional
-        )
+        lines = frozenset((each.setting[:2], each.value) for each in own if each.setting[0] != "values")
+        lines = lines or frozenset((each.setting[:2], each.value) for each in own)
         alike.setdefault(lines, []).append(place)
     files = _Setting()
     for group in alike.values():
@@ -103,7 +102,7 @@ def _lines(key: str, setting: _Setting, depth: int) -> Iterator[str]:
     value = "" if setting.parts or (setting.value == "" and depth == 3) else f" {_written(setting.value)}"
     remark = f"   # {' '.join(setting.remark.split())}" if setting.remark else ""
     yield f"{'  ' * depth}{'#' * is_comment}{_written(key)}:{value}{remark}"
-    for name, part in setting.parts.items():
+    for name, part in sorted(setting.parts.items(), key=lambda item: depth == 2 and item[0] != "as"):
         yield from _lines(name, part, depth + 1)
 
 

@@ -73,9 +73,10 @@ def wide_headers(texts: list[str], form: Form, headers: Headers, *, any_column: 
     chosen: dict[int, Split] = {}
     for index, splits in enumerate(options):
         for values, name in splits:
-            match = headers.match_whole(form, name)
+            match = headers.match_part(form, name)
             if form.extract or (match and (is_specific or match.field.kind not in _UNMEASURED)):
                 chosen.setdefault(index, (values, name))
+    chosen = _rejoined(chosen, options, form, headers)
     groups = {_group(values) for values, _ in chosen.values()}
     for index, splits in enumerate(options):
         if split := next((split for split in reversed(splits) if _group(split[0]) in groups), None):
@@ -83,6 +84,23 @@ def wide_headers(texts: list[str], form: Form, headers: Headers, *, any_column: 
         elif splits and any_column and is_specific:
             chosen.setdefault(index, splits[0])
     return dict(sorted(chosen.items()))
+
+
+def _rejoined(chosen: dict[int, Split], options: list[list[Split]], form: Form, headers: Headers) -> dict[int, Split]:
+    """`Task 1 Path Outcome` beside `Task 1 Time` is of task 1, and not of a task `1 Path`.
+
+    `Load gun` beside `Load` stays a task, since the two have a column in common.
+    """
+    fields: dict[Group, set[str]] = defaultdict(set)
+    for values, name in chosen.values():
+        fields[_group(values)].add(match.field.name if (match := headers.match_part(form, name)) else name)
+
+    def shortest(index: int) -> Split:
+        own, splits = fields[_group(chosen[index][0])], options[index]
+        shorter = (split for split in splits[: splits.index(chosen[index])] if not split[1][0].isdigit())
+        return next((split for split in shorter if own.isdisjoint(fields.get(_group(split[0]), own))), chosen[index])
+
+    return {index: shortest(index) for index in chosen}
 
 
 def _group(values: dict[str, str]) -> Group:

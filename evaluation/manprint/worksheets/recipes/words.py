@@ -1,4 +1,4 @@
-"""The rows that a recipe keeps, and the words that it translates."""
+"""The rows that a recipe keeps or numbers, and the words that it translates."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from manprint.names import find_name, unknown_name
+from manprint.study.reading import ROW
 from manprint.worksheets.cells import Cells
 from manprint.worksheets.journal import Journal
 from manprint.worksheets.layout.raw import RawSheet, SheetColumn
@@ -30,6 +31,18 @@ def kept(raw: RawSheet, used: set[tuple[str, ...]], journal: Journal) -> RawShee
     level = "info" if is_kept.any() else "warning"
     raw.report(journal).log(~is_kept, "skipped, as `keep` in the recipe says", level)
     return raw.take(is_kept)
+
+
+def numbered(raw: RawSheet, sheet_number: int) -> RawSheet:
+    """With 1-2, 1-3 and so on for `{row}`. The sheet's number keeps the people of two files apart."""
+
+    def number(column: SheetColumn) -> SheetColumn:
+        if column.origin != "set" or raw.recipe.constants[column.header] != ROW:
+            return column
+        rows, codes = np.unique(raw.rows, return_inverse=True)
+        return replace(column, cells=Cells(codes, pa.array([f"{sheet_number}-{row}" for row in rows], pa.string())))
+
+    return raw.each(number) if ROW in raw.recipe.constants.values() else raw
 
 
 def translated(raw: RawSheet, used: set[tuple[str, ...]]) -> RawSheet:

@@ -1,6 +1,6 @@
 """Columns that went unused, though they may hold the times or outcomes."""
 
-from manprint.names import listed
+from manprint.names import find_name, listed
 from manprint.worksheets import doubt
 from manprint.worksheets.journal import Journal, Suggestion
 from manprint.worksheets.layout import fields
@@ -38,7 +38,7 @@ def question_unused(raw: RawSheet, headers: Headers, journal: Journal) -> None:
 
 
 def _question_outcomes(raw: RawSheet, role: str, unused: list[SheetColumn], journal: Journal) -> None:
-    for column in unused:
+    for column in (column for column in unused if not find_name(column.header, raw.recipe.keep)):
         is_flag = doubt.holds_only(column.cells, FLAG_SHAPE) and column.cells.any_match("[^1]")
         if is_flag or (column.cells.any_match(doubt.OUTCOME_WORDS) and len(column.cells.texts) < 10):
             cause = f"column {column.header!r} holds what look like outcomes"

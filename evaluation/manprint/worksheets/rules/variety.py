@@ -5,6 +5,7 @@ from collections import defaultdict
 from manprint.worksheets import limits
 from manprint.worksheets.cells import label_counts
 from manprint.worksheets.journal import Suggestion
+from manprint.worksheets.layout.headings import SUPPLIED
 from manprint.worksheets.sheet import Sheet, of_forms
 
 _FEWEST_ROWS = {True: 13, False: 5}
@@ -42,7 +43,12 @@ def warn_of_one_row_each(sheets: list[Sheet]) -> None:
         own = {sheet: label_counts(sheet.labels("participant")) for sheet in of_forms(sheets, form)}
         for sheet, counts in own.items():
             match = sheet.matches.get("participant")
-            if match is None or len(counts) < len(sheet.rows) or len(counts) < _FEWEST_ROWS[match.is_sure]:
+            if (
+                match is None
+                or match.rank == SUPPLIED
+                or len(counts) < len(sheet.rows)
+                or len(counts) < _FEWEST_ROWS[match.is_sure]
+            ):
                 continue
             has_others = match.is_sure and any(
                 other is not sheet and counts.keys() & own[other].keys() for other in own

@@ -209,4 +209,4 @@ class ColumnReader:
 def _possible_dates(text: str) -> dict[DateOrder | None, date]:
     if readings := date_readings(text):
         return readings
-    raise CellError("expected a date with its year, such as 1986-04-21 or 21 APR 86")
+    raise CellError("expected a date with its year, such as 1986-04-21 or 21 APR 86; or map the column to `other`")

@@ -11,7 +11,7 @@ _MONTH_NUMBERS = {
     name[:length]: number for number, name in enumerate(_MONTHS.split(), 1) for length in (3, 4, len(name))
 }
 _MONTH = "(?:" + "|".join(sorted(_MONTH_NUMBERS, key=len, reverse=True)) + ")"
-_DAY, _YEAR, _GAP = r"(?P<day>\d{1,2})(?:st|nd|rd|th)?", r"'?(?P<year>\d{4}|\d{2})", r"[-/., ]"
+_DAY, _YEAR, _GAP = r"(?P<day>\d{1,2})(?:st|nd|rd|th)?", r"'?(?P<year>\d{4}|\d{2})", r"[-/., _]"
 _SPELLINGS = (
     r"(?P<year>\d{4}|3[2-9]|[4-9]\d)[-/. ](?P<month>\d{1,2})[-/. ](?P<day>\d{1,2})",
     r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)",
@@ -22,7 +22,10 @@ _SPELLINGS = (
     rf"(?P<first>\d{{1,2}})[-/.] ?(?P<second>\d{{1,2}})[-/.] ?{_YEAR}",
 )
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]* )?"
-_TIME_OF_DAY = r"(?:(?:,? |t)(?:\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?|\d{4}) ?(?:[ap]m|z|utc|[-+]\d\d:?\d\d)?)?"
+_TIME_OF_DAY = (
+    r"(?:(?:,? |t|_)(?:\d{1,2}[:h]\d\d(?:[:.]\d\d(?:\.\d+)?)?|\d{4})(?: ?[ap]m)?"
+    r" ?(?:z|utc|[a-z]{2,3}t)? ?(?:[-+]\d\d?(?::?\d\d)?)?(?: \([a-z ]+\))?)?"
+)
 _PATTERNS = [re.compile(_WEEKDAY + spelling + _TIME_OF_DAY) for spelling in _SPELLINGS]
 DATE_IN_TEXT = re.compile(
     r"(?<!\d)(?:" + "|".join(re.sub(r"\?P<\w+>", "?:", spelling) for spelling in _SPELLINGS) + r")(?!\d)", re.IGNORECASE
