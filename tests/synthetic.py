@@ -41,6 +41,7 @@ SCORING = {
 }
 # Hours between actions, logit of P_m, and median minutes.
 SERVICES = {("Transceiver", "Weekly service"): (168, -2.8, 40), ("Antenna", "Monthly inspection"): (720, -3.2, 15)}
+STOPPED_TASK, STOPPED_AT = "Load keys", 6.0
 TIME_SOLDIER_SD, TIME_SD = 0.12, 0.35
 NOTES = {
     "Set up": "Antenna lead put in the data socket",
@@ -259,7 +260,20 @@ def example_worksheets():
     months = np.random.default_rng([EXAMPLE_SEED, 3]).integers(4, 61, len(sheets["personnel"]))
     sheets["personnel"] = sheets["personnel"].assign(months_served=months)
     sheets |= questionnaires(EXAMPLE_SEED, sheets["operator_trials"], sheets["side_trials"])
-    return sheets | log(EXAMPLE_SEED, sheets["maintenance_rates"])
+    return as_run(sheets) | log(EXAMPLE_SEED, sheets["maintenance_rates"])
+
+
+def as_run(sheets):
+    """With each trial's order, failing trials stopped at a limit, and each repair's delay. The truth is unchanged."""
+    trials, repairs = sheets["operator_trials"], sheets["corrective_maintenance"]
+    stopped = ~trials["success"] & (trials["task"] == STOPPED_TASK) & (trials["time"] > STOPPED_AT)
+    order = trials.groupby(["participant", "task", "condition"]).cumcount() + 1
+    mean_delay = 60 * SETTINGS.availability.aldt_hours / sum(count for count, *_ in FAILURES.values())
+    delays = np.random.default_rng([EXAMPLE_SEED, 9]).exponential(mean_delay, len(repairs)).round()
+    return sheets | {
+        "operator_trials": trials.assign(time=trials["time"].mask(stopped, STOPPED_AT), timed_out=stopped, trial=order),
+        "corrective_maintenance": repairs.assign(delay=delays),
+    }
 
 
 def study_of(sheets, settings=SETTINGS):
@@ -267,7 +281,7 @@ def study_of(sheets, settings=SETTINGS):
 
     def validated(table):
         sheet = pd.DataFrame(sheets.get(table.name, ())).rename(columns=str.lower)
-        for column in sheet.columns.intersection(["time", *REPAIR_STEPS]):
+        for column in sheet.columns.intersection(["time", "delay", *REPAIR_STEPS]):
             sheet[f"{column}_s"] = sheet.pop(column).astype(float) * 60
         return table.frame(sheet)
 

@@ -2,6 +2,7 @@
 
 from functools import cache
 
+import numpy as np
 import pytest
 
 from manprint.analyses import compare_designs, judge_requirements, search_settings, size_test, targets
@@ -89,3 +90,13 @@ def test_a_task_that_was_only_timed_is_judged_and_compared():
     assert "outcomes" in judged(evidence, measure="e", at_least=0.1).reason
     comparisons = compare_designs(evidence)["design_comparisons"]
     assert whole_system(comparisons).empty and one_row(comparisons).change == pytest.approx(90)
+
+
+def test_a_requirement_may_name_any_percentile_of_a_tasks_time():
+    minutes = np.random.default_rng(0).lognormal(size=100)
+    evidence = evidence_of({"operator_trials": trials([10] * 10).assign(time=minutes)})
+    for name, share in {"median_time_s": 0.5, "p90_time_s": 0.9, "P95_time_s": 0.95}.items():
+        row = judged(evidence, measure=name, task="Aim", at_most=1000)
+        assert (row.estimate, row.verdict) == (pytest.approx(60 * np.quantile(minutes, share, method="hazen")), "met")
+    with pytest.raises(InputError, match="which `task`"):
+        judged(evidence, measure="p95_time_s", at_most=1)

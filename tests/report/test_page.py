@@ -25,7 +25,7 @@ def page(report_of):
 def requirement(name, verdict, estimate, low, high, **more):
     figures = {"estimate": estimate, "ci_low": low, "ci_high": high, "threshold": 0.5, "bound": "at least"}
     words = {"name": name, "measure": "e", "subject": "E (day)", "verdict": verdict, "reason": "Because."}
-    return figures | words | {"provisional": False} | more
+    return figures | words | {"provisional": False, "one_sided": None} | more
 
 
 def test_page_one_gives_the_handbooks_results_in_words(page):

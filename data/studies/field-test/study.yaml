@@ -7,8 +7,8 @@ seed: 1988
 time_unit: minutes
 baseline_condition: day
 materiel:
-  day: {acquisition: 0.95, link: 0.93}
-  night: {acquisition: 0.92, link: 0.88}
+  day: {acquisition: 0.95, link: 186/200}
+  night: {acquisition: 0.92, link: 176/200}
 availability:
   total_hours: 6000
   operating_hours: 1500

@@ -14,10 +14,11 @@ from manprint.analyses.performance import Key
 from manprint.analyses.reliability_offer import LOG_OFFERS
 from manprint.analyses.survey_scores import survey_offer
 from manprint.errors import SettingError
+from manprint.measures.operator_tables import percentile_share
 from manprint.models.kind import Result
 from manprint.models.loading.cases import BASE_CASE
 from manprint.models.loading.files import Case, Model
-from manprint.names import find_name, listed, unknown_name
+from manprint.names import find_name, listed, name_key, unknown_name
 from manprint.study.analyses import Requirement
 from manprint.tables import Table
 from manprint.tables import measures as declared
@@ -117,6 +118,10 @@ def _of_test(evidence: Evidence, bare: Target) -> Target:
     requirement = bare.requirement
     tables = _TASK_TABLES if requirement.task else _ACTIVITY_TABLES if requirement.activity else _SYSTEM_TABLES
     known = _measures(tables) | ({TIMED_E: True} if tables is _SYSTEM_TABLES else {})
+    if is_percentile := percentile_share(name_key(requirement.measure)):
+        if not requirement.task:
+            raise SettingError("say which `task` this is a measure of", "measure")
+        known[name_key(requirement.measure)] = False
     if (measure := find_name(requirement.measure, known)) is None:
         return _of_parameter(
             evidence, bare, [*known, *(name for offer in _offers(evidence) for name in offer.measures)]
@@ -126,7 +131,7 @@ def _of_test(evidence: Evidence, bare: Target) -> Target:
         _check_share(requirement, measure)
     if measure == TIMED_E and not evidence.study.settings.analyses.time_limits:
         raise SettingError(f"{TIMED_E} needs `analyses.time_limits`", "measure")
-    column = "e" if measure == TIMED_E else measure
+    column = "e" if measure == TIMED_E else "p90_time_s" if is_percentile else measure
     own = [table for table in tables if column in _measures([table])]
     target = replace(
         bare, measure=measure, condition=requirement.condition, item=requirement.task or requirement.activity

@@ -76,6 +76,7 @@ def _row(evidence: Evidence, target: Target, answers: Answers) -> Row:
         "provisional": judged != INCONCLUSIVE and interval.note is not None,
         "reason": reason,
         "interval_note": interval.note,
+        "one_sided": requirement.one_sided,
     }
 
 
@@ -99,7 +100,8 @@ def _reading(evidence: Evidence, target: Target, answers: Answers, confidence: f
         estimate, interval = _of_parameter(evidence, target.row, confidence)
     else:
         found = evidence.estimate(*target.key)
-        estimate, interval = target.row[target.measure], found.interval(confidence) if found else Interval()
+        estimate = found.value if found else target.row.get(target.measure, math.nan)
+        interval = found.interval(confidence) if found else Interval()
     if math.isnan(estimate):
         is_e = target.measure in ("e", TIMED_E, "p_materiel")
         raise LackingError("`materiel:` in study.yaml" if is_e else "worksheets that record it")

@@ -1,5 +1,6 @@
 """A measure in a decision maker's words, fit to open a sentence."""
 
+from manprint.measures.operator_tables import percentile_share
 from manprint.models.loading.files import PROJECTION, Model
 from manprint.vocabulary import WHOLE_TEST
 
@@ -7,6 +8,7 @@ _OF_THE_SYSTEM = {
     "e": "Effectiveness (E)",
     "timed_e": "Effectiveness (E) within the time limits",
     "p_soldier": "The operators' chance of success (P_soldier)",
+    "p_soldier_joint": "One soldier's chance of getting every task right",
     "p_materiel": "The materiel's chance of success (P_materiel)",
     "a_m": "Availability (A_M)",
     "a_o": "Conventional availability (A_o)",
@@ -21,6 +23,8 @@ _OF_THE_SYSTEM = {
 _OF_AN_ITEM = {
     "p_success": "The chance of success at {}",
     "mean_time_s": "The mean time in seconds for {}",
+    "median_time_s": "The median time in seconds for {}",
+    "p_eventual": "The chance of success by any attempt at {}",
     "cm_hours": "The mean time in hours to repair {}",
     "pmt_hours": "The mean time in hours for {}",
     "p_m": "The chance of an unnoticed error in {}",
@@ -36,7 +40,9 @@ WHOLES = ("force", "system", "crew")
 
 
 def of_test(measure: str, condition: str | None = None, item: str | None = None) -> str:
-    if item:
+    if item and (share := percentile_share(measure)):
+        words = f"The time in seconds within which {share:.0%} of trials of “{item}” end"
+    elif item:
         words = _OF_AN_ITEM.get(measure, f"The figure “{measure}” for {{}}").format(f"“{item}”")
     else:
         words = _OF_THE_SYSTEM.get(measure, f"The figure “{measure}”")

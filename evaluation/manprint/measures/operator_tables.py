@@ -1,5 +1,6 @@
 """Forms E, F and G as tables."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -51,6 +52,12 @@ def operator_tables(observations: Observations) -> tuple[Tables, list[str]]:
         EFFECTIVENESS.name: EFFECTIVENESS.frame(_condition_row(observations, each) for each in conditions.values()),
     }
     return tables, list(_notes(observations, conditions, tasks))
+
+
+def percentile_share(measure: str) -> float | None:
+    """0.95 for `p95_time_s`: a requirement may name any whole percentile."""
+    found = re.fullmatch(r"p([1-9][0-9]?)_time_s", measure)
+    return found and int(found[1]) / 100
 
 
 def task_estimates(

@@ -14,8 +14,15 @@ from manprint.measures.maintenance_tables import (
     maintenance_tables,
 )
 from manprint.measures.observations import Observations
-from manprint.measures.operator_tables import effectiveness_estimates, operator_tables, task_estimates
+from manprint.measures.operator_tables import (
+    PERCENTILES,
+    effectiveness_estimates,
+    operator_tables,
+    percentile_share,
+    task_estimates,
+)
 from manprint.measures.operators import effectiveness_by_condition, single_times, tasks_by_condition
+from manprint.names import name_key
 from manprint.study.record import Study
 from manprint.tables import Tables
 from manprint.tables.measures import MEASURE_NOTES
@@ -46,9 +53,13 @@ def measure_estimates(observations: Observations) -> dict[tuple[str, str | None]
         found[condition, None] |= effectiveness_estimates(observations, figures)
     for condition, availability in availability_by_condition(observations, activities).items():
         found[condition, None] |= availability_estimates(availability)
-    times = single_times(observations)
+    times, named = single_times(observations), (name_key(each.measure) for each in observations.settings.requirements)
+    percentiles = PERCENTILES | {name: share for name in named if (share := percentile_share(name))}
     for condition, own in tasks.items():
-        found |= {(condition, name): task_estimates(observations, condition, task, times) for name, task in own.items()}
+        found |= {
+            (condition, name): task_estimates(observations, condition, task, times, percentiles)
+            for name, task in own.items()
+        }
     for condition, done in activities.items():
         found |= {(condition, each.label): activity_estimates(each) for each in done}
     return dict(found)

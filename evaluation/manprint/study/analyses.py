@@ -38,7 +38,7 @@ class Requirement(Record):
     condition: str | None = None
     """The default is the baseline condition for operators, and the whole test for maintainers."""
     task: str | None = None
-    """The task, for `p_success`, `mean_time_s` or a questionnaire's score."""
+    """The task, for `p_success`, `mean_time_s`, a percentile such as `p95_time_s`, or a questionnaire's score."""
     design: str | None = None
     """The design, for a questionnaire's score."""
     activity: str | None = None

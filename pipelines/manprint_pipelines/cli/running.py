@@ -71,6 +71,7 @@ def _figures(connection: DuckDBPyConnection) -> Iterator[tuple[str, ...]]:
 def _with_interval(row: dict[str, Any]) -> tuple[str, str]:
     ends = row["ci_low"], row["ci_high"]
     interval = "none" if None in ends else " to ".join(map(_rounded, ends))
+    interval += f" ({row['one_sided'] * 100:g}% one-sided)" if row.get("one_sided") and None not in ends else ""
     return "" if row["estimate"] is None else _rounded(row["estimate"]), interval
 
 

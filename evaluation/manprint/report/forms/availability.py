@@ -42,12 +42,14 @@ def hours_sheet(results: Results) -> Form:
     sheet = Sheet(
         "Hours",
         "The test's hours and use",
-        "From “availability” in study.yaml.",
+        "From “availability” in study.yaml. TALDT may come from the repairs' recorded delays.",
         [Column("label", "Quantity"), Column("value", "Over the whole test", "amount")],
     )
     given = results.settings.get("availability")
     if not given:
         return Form(sheet, {})
+    if whole := results.first("availability"):
+        given = given | {"aldt_hours": whole.taldt}
     places: dict[str | tuple[str], int] = {
         name: sheet.add({"label": label, "value": given[name]}) for name, label in _HOURS.items()
     }

@@ -23,7 +23,8 @@ def form_e(results: Results) -> Form:
     sheet = Sheet(
         "E Operators",
         "Form E. Summary of operator performance for the individual soldier",
-        "Success rate = successes / trials.",
+        "Success rate = successes / trials. Retries and practice are left out, a crew's shared trial counts once, and "
+        "a stopped trial counts for the time that it would be expected to take.",
         [
             _CONDITION,
             _TASK,
@@ -93,7 +94,7 @@ def form_g(results: Results, tasks: Form) -> Form:
     if not functions:
         return Form(sheet, places)
     for function, rows in grouped(functions, "materiel_function").items():
-        sheet.add({"label": function} | {columns[row.condition]: row.p_success for row in rows})
+        sheet.add({"label": function} | {columns[row.condition]: _materiel_chance(row) for row in rows})
     p_materiel = _add_products(sheet, "P_materiel", range(p_soldier + 1, sheet.next_line), conditions)
     known = {name: row for name, row in conditions.items() if row.e is not None}
     products: dict[str, Content] = {
@@ -102,6 +103,10 @@ def form_g(results: Results, tasks: Form) -> Form:
     }
     e = sheet.add({"label": "E", **products}, is_total=True)
     return Form(sheet, places | {(row.condition, "e"): (name, e) for name, row in known.items()})
+
+
+def _materiel_chance(row: Row) -> Content:
+    return Formula(f"{row.successes}/{row.trials}", row.p_success) if row.trials else row.p_success
 
 
 def _add_products(sheet: Sheet, symbol: str, lines: range, conditions: dict[str, Row]) -> int:

@@ -6,6 +6,7 @@ from manprint.report.blocks import Block, Cell, Detailed, Numeric, Table, Text, 
 from manprint.report.palette import GREY, MATERIEL, PALE, PEOPLE, WAITING, fill, numbered_key
 from manprint.report.results import Results, Row, column, distinct
 from manprint.report.sections.drivers import drivers
+from manprint.report.sections.learning import learning
 from manprint.report.sections.measures import figure
 from manprint.report.strips import Bar, Dot, Scale
 from manprint.report.wording import heading, how_many, number, percent, quoted, roughly, stated, with_interval
@@ -40,6 +41,7 @@ def availability(results: Results) -> Iterator[Block]:
         yield _conditions(conditions)
     yield from _repairs(results.rows("corrective_performance", condition=WHOLE_TEST))
     yield from _unnoticed(results, actions)
+    yield from learning(results, of_maintainers=True)
     yield from drivers(results, ("a_m",))
     notes = column(results.rows("measure_notes", subject="availability"), "message")
     yield from remarks([*column(conditions, "interval_note"), *notes])

@@ -1,20 +1,29 @@
 """E under each condition, and the tasks behind it."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from manprint.report.blocks import Block, Cell, Detailed, Group, Heading, Numeric, Table, Text, ranged, remarks
 from manprint.report.palette import KeyEntry
 from manprint.report.results import Results, Row, column, grouped
 from manprint.report.sections.drivers import drivers
-from manprint.report.sections.measures import duration, time_unit
+from manprint.report.sections.learning import learning
+from manprint.report.sections.measures import time_unit
 from manprint.report.strips import Dot, Scale
-from manprint.report.wording import chance, number, quoted, stated, with_interval
+from manprint.report.wording import number, quoted, stated, with_interval
+
+_TIMES = {
+    "mean_time_s": ("Mean", "time_"),
+    "median_time_s": ("Half within", "median_"),
+    "p90_time_s": ("Nine in ten within", "p90_"),
+}
 
 
 def effectiveness(results: Results) -> Iterator[Block]:
     conditions = results.rows("effectiveness")
     if not conditions:
         yield from _times(results)
+        yield from learning(results)
         return
     yield Text(
         "E is the chance that a mission succeeds. For that, the operator must get every critical task right, with the "
@@ -23,6 +32,7 @@ def effectiveness(results: Results) -> Iterator[Block]:
     yield _conditions(results, conditions)
     yield _tasks(results)
     yield from _times(results)
+    yield from learning(results)
     yield from drivers(results, ("e", "p_soldier"))
     notes = column(results.rows("measure_notes", subject="effectiveness"), "message")
     yield from remarks([*column(conditions, "interval_note"), *notes])
@@ -35,15 +45,16 @@ def _conditions(results: Results, conditions: list[Row]) -> Table:
         [
             Detailed(row.condition, _materiel_functions(functions.get(row.condition, []))),
             ranged(row.p_soldier, row.p_soldier_ci_low, row.p_soldier_ci_high),
-            chance(row.p_soldier_joint),
-            chance(row.p_materiel),
+            ranged(row.p_soldier_joint, row.joint_ci_low, row.joint_ci_high),
+            ranged(row.p_materiel, row.p_materiel_ci_low, row.p_materiel_ci_high),
             ranged(row.e, row.ci_low, row.ci_high),
         ]
         for row in conditions
     ]
     headings: list[Heading] = ["Condition", *map(Numeric, ["P_soldier", "Soldier by soldier", "P_materiel", "E"])]
     shown = slice(None) if has_e else slice(-2)
-    materiel = "The materiel's figures are as given in study.yaml, and the interval takes them as exact. " * has_e
+    is_stated = any(row.trials is None for own in functions.values() for row in own)
+    materiel = "A figure for the materiel that study.yaml gives with no count is taken as exact. " * is_stated
     return Table(
         "How likely is a mission to succeed?" if has_e else "How likely is a soldier to get every task right?",
         headings[shown],
@@ -56,26 +67,28 @@ def _conditions(results: Results, conditions: list[Row]) -> Table:
 
 
 def _materiel_functions(functions: list[Row]) -> str:
-    if len(functions) < 2:
+    if len(functions) < 2 and not any(column(functions, "trials")):
         return ""
-    return " × ".join(f"{row.materiel_function} {stated(row.p_success)}" for row in functions)
+    figures = (f"{row.successes}/{row.trials}" if row.trials else stated(row.p_success) for row in functions)
+    return " × ".join(f"{row.materiel_function} {figure}" for row, figure in zip(functions, figures, strict=True))
 
 
 def _tasks(results: Results) -> Table:
     tasks = [task for task in results.rows("task_performance") if task.p_success is not None]
     soldiers = grouped(results.rows("soldier_task_performance"), "condition", "task")
-    timed = any(task.mean_time_s is not None for task in tasks)
+    retried = any(task.p_eventual is not None for task in tasks)
     tested = [task for task in tasks if task.basis in ("participants", "summary")]
     rows: list[list[Cell] | Group] = []
     for condition, own in grouped(tested, "condition").items():
         rows.append(Group(condition))
         for task in sorted(own, key=lambda task: task.p_success):
             cells = _task_row(task, soldiers.get((condition, task.task), []))
-            rows.append([*cells, duration(task.mean_time_s)] if timed else cells)
+            eventual = ranged(task.p_eventual, task.eventual_ci_low, task.eventual_ci_high)
+            rows.append([*cells, eventual] if retried else cells)
     key = [KeyEntry(f"Mean of the soldiers, with its {results.interval_name}", "estimate")]
     key += [KeyEntry("One soldier", "point")] if soldiers else []
     weakest = min(tested, key=lambda task: task.p_success)
-    headings = [Numeric("Success"), Numeric("Soldiers"), *([Numeric("Mean time")] if timed else [])]
+    headings = map(Numeric, ["First attempt", "Soldiers", "Any attempt"] if retried else ["Success", "Soldiers"])
     return Table(
         "Which tasks do soldiers fail?",
         ["Task, weakest first", Scale("Chance of success", key=key), *headings],
@@ -92,7 +105,7 @@ def _tasks(results: Results) -> Table:
 def _task_row(task: Row, soldiers: list[Row]) -> list[Cell]:
     points = [soldier.p_success for soldier in soldiers if soldier.p_success is not None]
     return [
-        Detailed(task.task, "from a summary, so no interval" if task.basis == "summary" else ""),
+        Detailed(task.task, f"from a summary{', so no interval' * (task.ci_low is None)}" * (task.basis == "summary")),
         Dot(task.p_success, task.ci_low, task.ci_high, points),
         ranged(task.p_success, task.ci_low, task.ci_high),
         number(task.participants),
@@ -100,25 +113,31 @@ def _task_row(task: Row, soldiers: list[Row]) -> list[Cell]:
 
 
 def _times(results: Results) -> Iterator[Table]:
-    rows: list[list[Cell]] = [
-        [
-            Detailed(task.task, task.condition),
-            _time(task.mean_time_s, task.time_ci_low, task.time_ci_high),
-            number(task.participants),
-        ]
-        for task in results.rows("task_performance", p_success=None)
-    ]
+    tasks = [task for task in results.rows("task_performance") if task.mean_time_s is not None]
+    tasks = [task for task in tasks if task.basis in ("participants", "summary")]
+    shown = {name: each for name, each in _TIMES.items() if any(column(tasks, name))}
+    rows: list[list[Cell] | Group] = []
+    for condition, own in grouped(tasks, "condition").items():
+        rows.append(Group(condition))
+        for task in own:
+            label = Detailed(task.task, f"{task.stopped:,} stopped unfinished" if task.stopped else "")
+            rows.append([label, *(_time(vars(task), name, prefix) for name, (_, prefix) in shown.items())])
+    stopped = " The times allow for how long stopped trials would have taken." * any(column(tasks, "stopped"))
     if rows:
         yield Table(
-            "How long do the tasks with no recorded outcome take?",
-            ["Task", Numeric("Mean time"), Numeric("Soldiers")],
+            "How long do the tasks take?",
+            ["Task", *(Numeric(title) for title, _ in shown.values())],
             rows,
-            note=f"In brackets: the {results.interval_name}.",
+            note=f"In brackets: the {results.interval_name}.{stopped}",
             source="task_performance",
+            most=130,
         )
 
 
-def _time(seconds: float, low: float | None, high: float | None) -> Detailed:
+def _time(task: dict[str, Any], name: str, prefix: str) -> Detailed | None:
+    seconds, low, high = task[name], task[f"{prefix}ci_low"], task[f"{prefix}ci_high"]
+    if seconds is None:
+        return None
     unit, size = time_unit(seconds)
     cell = ranged(seconds / size, low and low / size, high and high / size)
     return Detailed(f"{cell.main}\u00a0{unit}", cell.detail)

@@ -41,8 +41,8 @@ def _verdicts(results: Results, rows: list[Row]) -> Table:
         cells,
         note=f"A requirement is met, or not met, only if the whole {results.interval_name} lies on that side of the "
         "threshold."
-        + " A provisional verdict rests on an interval that leaves something out."
-        * any(column(rows, "provisional")),
+        + " One that states a one-sided confidence is judged by those limits." * any(column(rows, "one_sided"))
+        + " A provisional verdict rests on an interval that leaves something out." * any(column(rows, "provisional")),
         simulated=any(row.model for row in rows) and "Partly from models",
         source="requirements",
         most=200,

@@ -115,6 +115,7 @@ def _verdict(row: Row) -> Text:
         return Text(shortened(typeset(row.reason), 200), lead)
     result = with_interval(row.estimate, row.ci_low, row.ci_high, against=row.threshold)
     bare = ", with no interval," * (row.ci_low is None)
+    bare = bare or (f", each limit {row.one_sided * 100:g}% one-sided," if row.one_sided else "")
     subject = capitalised(shortened(row.subject, 140))
     return Text(f"{subject} is {result}{bare} and must be {row.bound} {stated(row.threshold)}.", lead)
 

@@ -37,6 +37,7 @@ REQUIREMENTS = Table(
         flag("provisional", "The verdict rests on an interval that leaves something out", required=True),
         text("reason", "The verdict explained in a sentence or two", required=True),
         INTERVAL_NOTE,
+        probability("one_sided", "The requirement's own confidence, if any. Each end is then a one-sided limit at it"),
     ),
 )
 SEARCHES = Table(
