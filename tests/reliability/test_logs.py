@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from manprint.analyses import assess_reliability, plan_tests
+from manprint.analyses import assess_reliability, judge_requirements, plan_tests
 from manprint.errors import InputError
 from tests.helpers import one_row
 from tests.reliability.logs import EXPOSURE, evidence_of, judged, tables_of
@@ -214,3 +214,24 @@ def test_plans_need_no_data(tmp_path):
     assert plans.query("name == 'Aborts'")["consumers_risk"].tolist() == approx([0.2] * 3)
     curve = tables["operating_characteristics"].query("name == 'Plan 2'")
     assert curve["p_accept"].to_numpy() == approx(stats.poisson.cdf(5, 7.8 / curve["true_mean"]))
+
+
+def test_a_system_at_its_threshold_passes_no_more_often_than_the_confidence_allows(tmp_path):
+    """Simulated tests of 800 hours. The verdict follows from the count, so each count is judged once, as a phase."""
+    counts = (np.random.default_rng(5).exponential(100, (20_000, 40)).cumsum(axis=1) <= 800).sum(axis=1)
+    seen = np.unique(counts)
+    log = pd.DataFrame({"system": "A", "phase": np.repeat(seen, seen), "class": "SA"})
+    evidence = evidence_of(tmp_path, incidents=log, exposure=pd.DataFrame({"system": "A", "phase": seen, "hours": 800}))
+    for one_sided in (0.8, 0.95):
+        claim = {"measure": "mtbsa", "at_least": 100, "one_sided": one_sided}
+        asked = evidence.asking([{"name": str(count), "phase": str(count), **claim} for count in seen])
+        verdicts = judge_requirements(asked)["requirements"]["verdict"].to_numpy()
+        for verdict in ("met", "not met"):
+            assert (1 - one_sided) / 2 < np.isin(counts, seen[verdicts == verdict]).mean() <= 1 - one_sided
+
+
+def test_repairs_that_were_stopped_would_have_taken_longer(tmp_path):
+    hours = np.exp(stats.norm.ppf((np.arange(40) + 0.5) / 40))
+    log = pd.DataFrame({"system": "A", "class": "EFF", "time": np.minimum(hours, 2), "timed_out": hours > 2})
+    row = judged(evidence_of(tmp_path, incidents=log), "max_ttr", at_most=3)
+    assert (row["verdict"], row["estimate"]) == ("inconclusive", approx(np.exp(1.2816), rel=0.03))

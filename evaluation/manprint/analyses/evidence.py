@@ -15,7 +15,6 @@ from manprint.fits.parameters import FittedParameters
 from manprint.fits.responses import aptitude_scores
 from manprint.measures.intervals import MeasureEstimate
 from manprint.measures.observations import Observations
-from manprint.measures.reliability.log import Log
 from manprint.measures.stage import measure_estimates
 from manprint.models.loading.files import Model
 from manprint.models.replication.execution import Execution
@@ -39,10 +38,6 @@ class _SoldierFigures:
         sheets = (frame for frame in self.study.tables.values() if "data_set" in frame)
         names = dict.fromkeys(name for frame in sheets for name in frame["data_set"].dropna().unique())
         return {None: self.observations, **{name: Observations.of(self.study, name) for name in names}}
-
-    @cached_property
-    def log(self) -> Log:
-        return Log.of(self.study)
 
     @cached_property
     def scores(self) -> dict[str, pd.Series]:
@@ -107,11 +102,6 @@ class Evidence:
     def data_sets(self) -> dict[str | None, Observations]:
         """The test itself under None, then each side data set under its name."""
         return self._figures.data_sets
-
-    @property
-    def log(self) -> Log:
-        """The incidents and exposure, by phase."""
-        return self._figures.log
 
     @property
     def scores(self) -> dict[str, pd.Series]:

@@ -80,7 +80,7 @@ class Performance:
             for name, task in own.items()
             if not isinstance(task, Task) and not task.borrowed_from
         }
-        activities = whole_test_activities(observations) if has(MAINTAINER_SHEETS) else []
+        activities = whole_test_activities(observations) if has(MAINTAINER_SHEETS) or observations.log else []
         whole = availability_by_condition(observations, {WHOLE_TEST: activities}).get(WHOLE_TEST)
         hours = whole.hours if whole else None
         return cls(observations.settings.confidence, conditions, activities, hours, only_timed=only_timed)
@@ -209,7 +209,7 @@ def rows_where(observations: Observations, keep: Callable[[str, pd.DataFrame], p
         kept = keep(name, tables[name]) if len(tables[name]) else True
         if kept is not True:
             tables[name] = tables[name].iloc[:0] if kept is False else tables[name][kept]
-    return replace(observations, tables=tables)
+    return replace(observations, tables=tables, log=None)
 
 
 def mixed(parts: Sequence[Performance], shares: Sequence[float]) -> Performance:

@@ -30,10 +30,11 @@ def assess_reliability(evidence: Evidence) -> Tables:
     Gives `reliability`, `reliability_breakdown`, `maintainability`, `reliability_growth`, `cumulative_failures` and
     `part_lives`, each by phase.
     """
-    answers, log, confidence = Answers(evidence, RELIABILITY), evidence.log, evidence.study.settings.confidence
-    if not log.phases:
+    answers, confidence = Answers(evidence, RELIABILITY), evidence.study.settings.confidence
+    if (log := evidence.observations.log) is None:
         answers.lack("the worksheets `incidents` and `exposure`")
-    elif log.caveat:
+        return answers.tables()
+    if log.caveat:
         answers.note(log.caveat)
     for phase in log.phases.values():
         for unit, measure, causes in product(phase.units, COUNTED_CLASSES, _CAUSES):
@@ -170,5 +171,4 @@ RELIABILITY = Analysis(
         *(declared.RELIABILITY_GROWTH, declared.CUMULATIVE_FAILURES, declared.PART_LIVES),
     ),
     assess_reliability,
-    lambda evidence, answers: evidence.log,
 )

@@ -19,8 +19,7 @@ _MISSION, _RATIO = "mission_reliability", "maintenance_ratio"
 
 def phases_for(evidence: Evidence, requirement: Requirement) -> list[Phase]:
     """The phase that it is about. If nothing says which, all of them, with the main one first."""
-    log = evidence.log
-    if not log.phases:
+    if (log := evidence.observations.log) is None:
         raise LackingError("the worksheets `incidents` and `exposure`")
     if name := requirement.phase or log.chosen:
         return [log.phases[spelled("phase", name, log.phases, "phase")]]

@@ -36,6 +36,9 @@ class Estimates:
     def __contains__(self, name: str) -> bool:
         return name in self._rows
 
+    def value(self, name: str) -> float | None:
+        return self._rows[name].get("estimate")
+
     def given(self, name: str, value: float, method: str, **columns: Any) -> None:
         self._add(name, {"estimate": value, "method": method, "sampling": "given"} | columns)
 

@@ -10,6 +10,7 @@ import pandas as pd
 
 from manprint.fits.as_tested import add_maintainers, add_operators
 from manprint.fits.estimates import Estimates
+from manprint.fits.from_log import add_log
 from manprint.fits.parameters import described, parameter_name
 from manprint.fits.regression import Form, Regression
 from manprint.fits.responses import MAIN_RESPONSES, Response, aptitude_scores, regress_points, responses
@@ -62,6 +63,8 @@ def fit(study: Study) -> Tables:
     estimates = Estimates(confidence)
     add_operators(estimates, observations, conditions, tasks)
     add_maintainers(estimates, observations, activities)
+    if observations.log:
+        add_log(estimates, observations.log)
     if training := observations.mean(observations.tables["personnel"], "training_hours", "training_hours"):
         estimates.measured("training_hours", training, "log", "mean over soldiers")
     for each in fits:
@@ -80,7 +83,7 @@ def fit(study: Study) -> Tables:
         SOLDIER_MEASURES.name: SOLDIER_MEASURES.frame(pd.concat(points) if points else ()),
         REGRESSIONS.name: _regression_table(fits, confidence),
         REGRESSION_CURVES.name: REGRESSION_CURVES.frame(pd.concat(curves) if curves else ()),
-        FIT_NOTES.name: FIT_NOTES.frame(notes),
+        FIT_NOTES.name: FIT_NOTES.frame(() if study.is_log_alone else notes),
     }
 
 

@@ -140,7 +140,7 @@ def overall_p_m(activities: list[Activity]) -> Measured:
         return Measured(0.0)
     mean = weighted_mean((each.p_m for each in rated if each.p_m), map(activity_weight, rated))
     soldiers = len({name for each in rated for name in each.soldiers["participant"]})
-    if not soldiers or is_summary(mean):
+    if any(each.soldiers.empty for each in rated) or is_summary(mean):
         return mean
     # The same maintainers stand behind every activity, so their trials do not add up as independent ones.
     whole = sum(activity_weight(each).value for each in rated)

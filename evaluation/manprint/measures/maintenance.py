@@ -11,6 +11,7 @@ from manprint.measures.measured import Measured, total
 from manprint.measures.observations import Observations, soldier_figures, summary_figure, with_stopped_completed
 from manprint.measures.operators import whole_count
 from manprint.measures.rates import Frequency, frequencies
+from manprint.measures.reliability.activities import with_logged
 from manprint.names import find_name, name_key
 from manprint.vocabulary import REPAIR_STEPS, SECONDS_PER_HOUR, WHOLE_TEST
 
@@ -85,7 +86,20 @@ def _soldiers(trials: pd.DataFrame, summaries: pd.DataFrame, kind: Kind) -> pd.D
 
 def whole_test_activities(observations: Observations) -> list[Activity]:
     rates = frequencies(observations)
-    return [replace(each, frequency=rates.get(key)) for key, each in _activities(observations, WHOLE_TEST).items()]
+    typed = [replace(each, frequency=rates.get(key)) for key, each in _activities(observations, WHOLE_TEST).items()]
+    return _with_log(observations, typed, rates)
+
+
+def _with_log(
+    observations: Observations, typed: list[Activity], rates: dict[tuple[str, str], Frequency]
+) -> list[Activity]:
+    log, hours = observations.log, observations.settings.availability
+    if log is None or hours is None:
+        return typed
+    nobody = pd.DataFrame(
+        {"participant": pd.array([], "str"), "p_success": [], "time_s": [], "trials": [], "successes": []}
+    )
+    return with_logged(log, hours, typed, rates, Activity("corrective", "", "", None, None, {}, None, nobody))
 
 
 def activities_by_condition(observations: Observations) -> dict[str, list[Activity]]:
@@ -100,7 +114,10 @@ def activities_by_condition(observations: Observations) -> dict[str, list[Activi
         delays = tested[WHOLE_TEST][key].delays
         return replace(tested[source][key], frequency=rates.get(key), borrowed_from=lender, delays=delays)
 
-    return {condition: [activity(condition, key) for key in tested[WHOLE_TEST]] for condition in tested}
+    return {
+        condition: _with_log(observations, [activity(condition, key) for key in tested[WHOLE_TEST]], rates)
+        for condition in tested
+    }
 
 
 def _activities(observations: Observations, condition: str) -> dict[tuple[str, str], Activity]:

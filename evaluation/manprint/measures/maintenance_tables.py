@@ -20,6 +20,7 @@ from manprint.measures.maintenance import (
     soldier_maintenance,
 )
 from manprint.measures.observations import Observations, as_recorded, is_summary
+from manprint.measures.reliability.activities import log_notes
 from manprint.names import listed
 from manprint.study.settings import AvailabilitySettings
 from manprint.tables import Tables
@@ -170,6 +171,8 @@ def _at_first_row(observations: Observations, activity: Activity, message: str) 
     rows = sheets[
         (sheets["equipment"] == activity.equipment) & (sheets[ACTIVITY_COLUMNS[activity.kind]] == activity.name)
     ]
+    if rows.empty:
+        return Problem(f"{message}; record it in the log of incidents, or on a maintenance worksheet")
     file, sheet, row = (
         None if pd.isna(cell) else cell for cell in rows.iloc[0][["source_file", "source_sheet", "source_row"]]
     )
@@ -188,6 +191,7 @@ def _notes(observations: Observations, conditions: dict[str, list[Activity]], co
         yield EXACT_RATE.format(listed(exact))
     if hours := observations.settings.availability:
         yield from _delay_notes(hours, whole)
+        yield from log_notes(observations.log, hours, whole) if observations.log else ()
     if p_m_before_any_failure(whole, observations.settings.confidence):
         yield NOTHING_COUNTED
     if not repairs:
@@ -224,7 +228,7 @@ def _needs(observations: Observations, activities: list[Activity]) -> Iterator[s
     unrated = [each.label for each in activities if not each.frequency]
     if hours and hours.rows_are_failures and activities:
         yield from [f"a number of trials or a rate for {listed(unrated)}"] if unrated else []
-    elif observations.tables["maintenance_rates"].empty:
+    elif observations.tables["maintenance_rates"].empty and (unrated or not activities):
         yield (
             "a maintenance_rates worksheet, since testers insert faults and rows are therefore not failure counts "
             "(if here they are, set availability.rows_are_failures)"

@@ -21,6 +21,7 @@ from manprint.measures.conduct import (
 )
 from manprint.measures.learning import learning
 from manprint.measures.measured import Caveat, Measured
+from manprint.measures.reliability.log import Log
 from manprint.measures.times import SingleTimes, stopped_caveats
 from manprint.measures.unrecorded import Doubt, Quantity, unrecorded
 from manprint.poor_soldiers import shortfall
@@ -47,6 +48,8 @@ class Observations:
     """The rows set aside, by worksheet."""
     doubts: tuple[Doubt, ...] = ()
     notes: tuple[Note, ...] = ()
+    log: Log | None = field(default=None, repr=False)
+    """The incidents, for the test itself. They belong to no subgroup."""
 
     @classmethod
     def of(cls, study: Study, data_set: str | None = None) -> "Observations":
@@ -65,7 +68,8 @@ class Observations:
         # The crews of every data set, so that all of them lay their influences out alike.
         crews = pd.concat(study.tables[sheet.name]["crew"] for sheet in TRIAL_SHEETS).dropna().drop_duplicates()
         everybody = pd.Index(sorted(people | set(crew_names(crews))), dtype="str")
-        return cls(study.settings, tables, everybody, practice, tuple(doubts), tuple(notes))
+        log = Log.of(study) if study.has_log and data_set is None else None
+        return cls(study.settings, tables, everybody, practice, tuple(doubts), tuple(notes), log)
 
     def caveats(self, quantity: Quantity, label: str) -> list[Caveat]:
         return [each.caveat for each in self.doubts if each.caveat.item == label and quantity in each.quantities]

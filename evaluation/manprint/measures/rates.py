@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from manprint.measures.measured import Measured
+from manprint.measures.measured import Caveat, Measured
 from manprint.measures.observations import Observations
 from manprint.study.settings import AvailabilitySettings
 
@@ -18,11 +18,12 @@ class Frequency:
     """The period or use behind the count, as a multiple of the whole test."""
     is_observed: bool
     """A whole count of failures, which is Poisson. Schedules and fractional rates are taken as exact."""
+    caveats: tuple[Caveat, ...] = ()
 
     @property
     def in_test(self) -> Measured:
         noise = {self.key: math.sqrt(self.count) / self.tests_covered} if self.is_observed else {}
-        return Measured(self.count / self.tests_covered, independent=noise)
+        return Measured(self.count / self.tests_covered, independent=noise, caveats=self.caveats)
 
 
 def frequencies(observations: Observations) -> dict[tuple[str, str], Frequency]:

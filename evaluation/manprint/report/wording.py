@@ -11,6 +11,7 @@ SYMBOL = re.compile(r"\b(?P<letter>A|P|ST)_(?P<subscript>[Mmoi]|soldier|materiel
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LONGEST_NAME = 60
 _MOST_DECIMALS = 9
+_SKEWED = 5
 
 
 def number(value: float | None, digits: int = 3) -> str:
@@ -62,6 +63,12 @@ def estimate(
     if low is None or high is None or low == high:
         decimals = _chance_decimals(value) if abs(value) <= 1 else _decimals(value, 3)
         return _written(value, _clear_of(against, value, decimals), signed), ""
+    if low > 0 and high > max(_SKEWED * low, 1):
+        # The width of such an interval would round its low end, and even the value, to nothing.
+        shown, *ends = (
+            _written(each, _clear_of(against, each, _place(each, 2)), signed) for each in (value, low, high)
+        )
+        return shown, " to ".join(ends)
     decimals = _supported_decimals(value, low, high)
     ends = [_written(end, _clear_of(against, end, _short_of_one(end, decimals)), signed) for end in (low, high)]
     if against is not None and not low <= against <= high:

@@ -21,3 +21,15 @@ class Study:
     document: Document = field(default=Document(STUDY_FILE, {}), repr=False)
     """study.yaml, so that a later stage can blame one of its lines."""
     folder: Path = field(default=Path(), repr=False)
+
+    @property
+    def has_log(self) -> bool:
+        return not (self.tables["incidents"].empty and self.tables["exposure"].empty)
+
+    @property
+    def is_log_alone(self) -> bool:
+        """Such a study does not set out to give E or regressions, so their absence is no news."""
+        trials = (
+            rows for name, rows in self.tables.items() if name.startswith(("operator_", "corrective_", "preventive_"))
+        )
+        return self.has_log and all(rows.empty for rows in trials)

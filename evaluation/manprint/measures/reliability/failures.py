@@ -91,12 +91,16 @@ class Failures:
         return Interval(worst.low, best.high).with_caveats(*self._caveats())
 
     def _caveats(self) -> Iterator[str]:
-        if self.phase.incidents.empty:
-            yield "The log has no incident of any kind here; if that is so, a row of class non-failure confirms it."
         if self.unscored:
             yield f"The lower limit counts {self.unscored:,} unscored incident{'s' * (self.unscored > 1)} as failing."
         if len(lacking := self.phase.exposure.index[self.phase.exposure[self.unit].isna()]):
             yield f"There are no {self.unit} for {listed(lacking)}, whose failures count in the lower limit alone."
+        yield from self.assumptions()
+
+    def assumptions(self) -> Iterator[str]:
+        """Those that the log calls into question."""
+        if self.phase.incidents.empty:
+            yield "The log has no incident of any kind here; if that is so, a row of class non-failure confirms it."
         if trend := self._any_trend():
             yield f"It assumes a constant rate of failure, but the log shows reliability {trend}."
         used = self.exposures > 0

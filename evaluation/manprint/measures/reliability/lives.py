@@ -36,6 +36,10 @@ class Life:
             return {"median": _exp(self.log_location), "log_sd": self.log_spread}
         return {"scale": _exp(self.log_location), "shape": Measured(1.0) / self.log_spread}
 
+    @property
+    def lognormal_mean(self) -> Measured:
+        return _exp(self.log_location + self.log_spread * self.log_spread / 2)
+
     def age_by_which(self, share: float) -> Measured:
         z = math.log(-math.log1p(-share)) if self.family == "weibull" else float(special.ndtri(share))
         return _exp(self.log_location + self.log_spread * z)

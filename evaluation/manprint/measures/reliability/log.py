@@ -55,7 +55,6 @@ class Phase:
 @dataclass(frozen=True)
 class Log:
     phases: dict[str, Phase]
-    """Empty for a study with no log."""
     chosen: str | None = None
     """The phase that the study asks for, or its only one."""
 
@@ -63,8 +62,6 @@ class Log:
     def of(cls, study: Study) -> "Log":
         """Raises InputError if `reliability` in study.yaml names something that the log lacks."""
         settings, incidents, exposure = study.settings.reliability, study.tables["incidents"], study.tables["exposure"]
-        if incidents.empty and exposure.empty:
-            return cls({})
         incidents, exposure = _scored(incidents, settings), exposure.fillna({"phase": WHOLE_TEST})
         names = _in_order(incidents, exposure)
         pooled = [WHOLE_TEST] if settings.pool_phases and WHOLE_TEST not in names else []
@@ -80,7 +77,7 @@ class Log:
 
     @property
     def caveat(self) -> str | None:
-        if self.chosen or not self.phases:
+        if self.chosen:
             return None
         return f"Of the phases {listed(self.phases)}, {self.main.name!r} is used; name one as `reliability.phase`."
 

@@ -8,8 +8,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from manprint.measures.intervals import Interval, MeasureEstimate, counted_total_interval
-from manprint.measures.measured import Measured
+from manprint.measures.intervals import Interval, MeasureEstimate, time_interval
+from manprint.measures.reliability.counts import mean_between_interval
+from manprint.measures.reliability.lives import NoFitError, fit_life
 from manprint.measures.reliability.log import Phase
 from manprint.measures.reliability.repairs import RepairTimes
 from manprint.vocabulary import SECONDS_PER_HOUR
@@ -35,30 +36,42 @@ class Maintainability:
         if self.repairs.empty:
             return None
         share = {"mttr": None, "median_ttr": 0.5, "max_ttr": self.phase.settings.max_ttr_share}[measure]
+        if self.repairs["timed_out"].any():
+            return self._with_stopped(share)
         return MeasureEstimate(
             self._times.value(share),
             lambda confidence: self._times.interval(share, confidence).with_caveats(*self._caveats),
         )
 
     def maintenance_ratio(self, unit: str) -> MeasureEstimate | None:
-        """The number of jobs is Poisson, and their mean labour is known as well as the maintainers agree."""
+        """The number of jobs and the mean labour of one, with their intervals joined on the log scale."""
         if (labour := self.labour(unit)).empty:
             return None
-        each = labour["man_hours"].to_numpy() / self.phase.exposure[unit].sum()
-        sums = np.bincount(_maintainers(labour), each - each.mean())
-        spread = math.sqrt(sums @ sums * len(sums) / max(len(sums) - 1, 1))
-        count = {"jobs": each.mean() * math.sqrt(len(each))}
-        ratio = Measured(float(each.sum()), np.array([spread]), max(len(sums) - 1, 1), count)
-        blank = int(self.phase.failures["man_hours"].isna().sum())
+        jobs, blank = labour[labour["man_hours"] > 0], int(self.phase.failures["man_hours"].isna().sum())
+        each = RepairTimes(jobs["man_hours"].to_numpy(), _maintainers(jobs))
+        ratio = float(each.hours.sum() / self.phase.exposure[unit].sum())
         caveat = f"Leaves out {blank:,} of the failures, which have no man-hours." if blank else None
 
         def interval(confidence: float) -> Interval:
-            # As with exact limits on a count, the upper one allows for a whole further job.
-            one_more = float(each @ each / (each.sum() or 1))
-            low, high = (counted_total_interval(ratio, confidence, more) for more in (0, 2 * one_more))
-            return Interval(low.low, high.high).unless_flat("No interval: no labour is logged.").with_caveats(caveat)
+            if len(jobs) < 2:
+                return Interval(note="No interval: the log has fewer than two jobs with man-hours.")
+            between, mean = mean_between_interval(len(jobs), len(jobs), confidence), each.interval(None, confidence)
+            of_labour = np.nan_to_num(np.log(np.array([mean.low, mean.high]) / each.value(None)))
+            below, above = np.minimum(np.hypot(np.log([between.high, between.low]), of_labour), 600)
+            return Interval(ratio * math.exp(-below), ratio * math.exp(above)).with_caveats(caveat)
 
-        return MeasureEstimate(ratio.value, interval)
+        return MeasureEstimate(ratio, interval)
+
+    def _with_stopped(self, share: float | None) -> MeasureEstimate:
+        """A repair that was stopped would have taken longer, as a part that still works would have lasted longer."""
+        try:
+            life = fit_life("lognormal", self._times.hours, ~self.repairs["timed_out"].fillna(False).to_numpy(bool))
+        except NoFitError:
+            missing = Interval(note="No interval: too few repairs were finished, so the figure is too low.")
+            return MeasureEstimate(self._times.value(share), lambda confidence: missing)
+        time = life.lognormal_mean if share is None else life.age_by_which(share)
+        caveat = "Some repairs were stopped unfinished, and the fit that allows for it takes all as independent."
+        return MeasureEstimate(time.value, lambda confidence: time_interval(time, confidence).with_caveats(caveat))
 
     @cached_property
     def _times(self) -> RepairTimes:

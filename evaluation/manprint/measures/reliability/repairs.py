@@ -9,7 +9,7 @@ from scipy import special
 
 from manprint.measures.intervals import Interval
 
-_DRAWS = 100_000
+_DRAWS = 40_000
 
 
 @dataclass(frozen=True)

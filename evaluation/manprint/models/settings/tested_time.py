@@ -10,14 +10,15 @@ _TIMES = {"failure_rate": "repair_time", "preventive_rate": "preventive_time"}
 
 def time_name(rate: Parameter) -> str:
     """The parameter for the mean time of the work that comes at this rate."""
-    return parameter_name(_TIMES[rate.quantity], rate.equipment, rate.activity)
+    return parameter_name(_TIMES[rate.quantity.removeprefix("operating_")], rate.equipment, rate.activity)
 
 
 def failure_weights(draws: Draws) -> dict[str, float]:
     """By failure rate, the hours of repair and delay that one failure brings: its weight in any availability."""
     rates, repairs = draws.fitted.select("failure_rate"), draws.fitted.estimate("repair_time")
     failures = sum(rate.estimate or 0 for rate in rates) * draws.fitted.estimate("total_hours")
-    delay = draws.fitted.estimate("aldt_hours") / failures if failures else 0
+    delay = draws.fitted.estimate("aldt_hours") / failures if failures else draws.fitted.estimate("delay")
+    rates = rates or draws.fitted.select("operating_failure_rate")
     return {rate.name: delay + (draws.fitted.estimate(time_name(rate)) or repairs) for rate in rates}
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from manprint.report.results import Results, Row, column, distinct, grouped
 from manprint.report.sections.measures import measure_name, under
+from manprint.report.sections.reliability import is_log_alone
 from manprint.report.wording import counted, estimate, quoted, series
 from manprint.vocabulary import FEWEST_PARTICIPANTS, WHOLE_TEST
 
@@ -29,8 +30,8 @@ def _headlines(results: Results) -> Iterator[tuple[str, Row, float | None, float
 
 
 def _missing(results: Results) -> Iterator[str]:
-    if results.rows("reliability_breakdown") and not results.rows("task_performance"):
-        return  # a log alone does not set out to give E or A_M
+    if is_log_alone(results):
+        return
     if not results.rows("effectiveness"):
         lack = "the trials have no outcomes" if results.rows("task_performance") else "the study has no operator trials"
         yield f"How effective the system is: {lack}."

@@ -7,6 +7,7 @@ from manprint.report.messages import typeset
 from manprint.report.readings import sheet_readings
 from manprint.report.results import Results, Row, column, grouped
 from manprint.report.sections.measures import figure, measure_name, measure_under, under
+from manprint.report.sections.reliability import is_log_alone
 from manprint.report.wording import estimate, heading, number, percent, sentence, series, stated
 from manprint.tables.worksheets import WORKSHEETS
 
@@ -134,7 +135,7 @@ def _lacks(results: Results, analysis_notes: list[Row]) -> Iterator[Text]:
                 Text(typeset(note.message), f"{heading(subject)}.")
                 for note in results.rows("measure_notes", subject=subject)
             )
-    not_run = [note for note in analysis_notes if note.lack]
+    not_run = [note for note in analysis_notes if note.lack and not is_log_alone(results)]
     for subject, notes in grouped(not_run, "subject").items():
         needs = (typeset(note.lack) for note in notes)
         yield Text(" ".join(map(sentence, needs)), f"{heading(subject)}.")

@@ -39,6 +39,14 @@ def main_means(results: Results) -> tuple[Row, Row] | None:
     return (pair[0], pair[1]) if pair else None
 
 
+def is_log_alone(results: Results) -> bool:
+    """Such a study does not set out to answer the questions about soldiers' trials."""
+    others = ("task_performance", "soldier_corrective_performance", "corrective_summary", "preventive_performance")
+    return bool(results.rows("exposure") or results.rows("reliability_breakdown")) and not any(
+        map(results.rows, others)
+    )
+
+
 def in_phase(row: Row) -> str:
     return "" if row.phase == WHOLE_TEST else f" in {quoted(row.phase)}"
 

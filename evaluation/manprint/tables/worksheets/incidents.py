@@ -21,6 +21,7 @@ INCIDENTS = Table(
         text("equipment", "The item of equipment"),
         text("failure_mode", "The failure mode"),
         amount("time_s", "Time for the repair, without its delay", "s"),
+        flag("timed_out", "Whether the repair was stopped unfinished, so that its time is a lower limit"),
         amount("man_hours", "The labour of all who worked on it", "h"),
         amount("delay_s", "Administrative and logistic delay", "s"),
         text("participant", "The maintainer's identifier"),

@@ -8,7 +8,17 @@ from manprint.study.reliability import CHARGE_WORDS, CLASS_WORDS, scored_as
 from manprint.tables.worksheets import incidents as tables
 from manprint.vocabulary import COUNTED_CLASSES, UNITS_OF_USE
 from manprint.worksheets.cells import categorical, label_counts, relabelled
-from manprint.worksheets.layout.fields import EQUIPMENT, FAILURE_MODE, NOTES, OPERATES, PARTICIPANT, Field, Match
+from manprint.worksheets.layout.fields import (
+    DELAY,
+    EQUIPMENT,
+    FAILURE_MODE,
+    NOTES,
+    OPERATES,
+    PARTICIPANT,
+    TIMED_OUT,
+    Field,
+    Match,
+)
 from manprint.worksheets.layout.forms import Form
 from manprint.worksheets.layout.headings import Headers, Heading, heading_of, words_of
 from manprint.worksheets.rules.exposure import check_log
@@ -97,7 +107,8 @@ INCIDENTS = Form(
         FAILURE_MODE,
         Field("time", "time", ("(?:active)?(?:repair|maintenance)time|timetorepair|ttr", "repair|duration", "times?")),
         Field("man_hours", "hours", ("(?:maintenance|total)?(?:man|labou?r|person)(?:hours|hrs)|mmh",)),
-        Field("delay", "time", ("delay(?:time)?|aldt",)),
+        TIMED_OUT,
+        DELAY,
         PARTICIPANT,
         OPERATES,
         NOTES.also("description|narrative"),

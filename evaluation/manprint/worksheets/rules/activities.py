@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from manprint.names import unknown_name
 from manprint.worksheets.layout.fields import EQUIPMENT, FAILURE_MODE, MAINTENANCE_TYPE
@@ -49,12 +50,17 @@ def check_rates(sheets: list[Sheet], setup: Setup) -> None:
         rated |= {
             mention.activity for mention in _mentions(sheets, FAILURE_MODE.name) if not mention.sheet.form.sums_up
         }
-    for mention in work:
+    log = [sheet for sheet in sheets if sheet.form.name in ("incidents", "exposure") and len(sheet.rows)]
+    # A log counts the failures, so only preventive maintenance then needs a rate.
+    for mention in _mentions(sheets, MAINTENANCE_TYPE.name) if log else work:
         if mention.activity not in rated:
             cause = unknown_name("row in maintenance_rates for", str(mention.activity), sorted(map(str, rated)))
             mention.refuse(f"{cause} (a count of 0 says that it never occurred)")
     observed = {mention.activity for mention in work}
-    for mention in rates if work else []:
+    for sheet in log:
+        named = pd.DataFrame({name: sheet.labels(name) for name in (EQUIPMENT.name, FAILURE_MODE.name)})
+        observed |= {ActivityName(*pair) for pair in named.dropna().drop_duplicates().to_numpy()}
+    for mention in rates if work or log else []:
         if mention.activity not in observed and (mention.sheet.numbers("count")[mention.positions] > 0).any():
             what = "maintenance row or summary, and so no time, for"
             mention.refuse(unknown_name(what, str(mention.activity), sorted(map(str, observed))))

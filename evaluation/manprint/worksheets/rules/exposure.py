@@ -63,6 +63,8 @@ def check_log(incident_sheets: list[Sheet], exposure_sheets: list[Sheet], setup:
     if exposure:
         _check_exposure(exposure)
     if not incidents:
+        sheet = exposure_sheets[0]
+        sheet.journal.warn(sheet.place, "no incident was read, so the systems are taken never to have failed")
         return
     journal = incidents.sheets[0].journal
     if exposure and exposure.frame["is_sound"].all() and journal.has_all("exposure") and setup.knows("reliability"):

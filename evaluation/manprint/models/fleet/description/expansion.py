@@ -66,6 +66,8 @@ class DelayPerFailure(Estimated):
     """The test's hours of delay are shared among its failures, so a draw with more failures may give each less."""
 
     def values(self, draws: Draws) -> np.ndarray:
+        if not draws.fitted.get("total_hours"):  # a log alone
+            return draws.mean("delay")
         return ratio(tested_time.delay_hours(draws), tested_time.actions(draws, "failure_rate"), 0.0)
 
 
@@ -96,6 +98,7 @@ class Tested:
     def join(self, draws: Draws) -> None:
         """The failure modes add up in a system, and so do the chances that their repairs fail."""
         weights, failures = tested_time.failure_weights(draws), self._select("failure_rate")
+        failures = failures or self._select("operating_failure_rate")
         draws.join({rate.name: weights[rate.name] for rate in failures})
         jobs = {parameter_name("p_m", _label(rate)): rate for rate in (*failures, *self._select("preventive_rate"))}
         draws.join({name: rate.estimate or 0 for name, rate in jobs.items() if self._usable(name)})
@@ -113,7 +116,7 @@ class Tested:
     def parts(self) -> Settings:
         by_use = self._select("operating_failure_rate")
         failures = self._fitted.estimate("failure_rate") * self._fitted.estimate("total_hours")
-        common: Settings = {"delay": DelayPerFailure()} if failures else {}
+        common: Settings = {"delay": DelayPerFailure()} if failures or self._usable("delay") else {}
         if not by_use:
             common["ages_when"] = ["operating", "operable"]
         return {

@@ -35,7 +35,9 @@ class FromStudy(Record):
             raise ValueError("there is no study to take this from; put the file in a study's models folder")
         rates = [*fitted.select("failure_rate"), *fitted.select("operating_failure_rate")]
         if not rates:
-            raise SettingError("the study has no failure rates; it needs the worksheet maintenance_rates")
+            raise SettingError(
+                "the study has no failure rates; it needs the worksheet maintenance_rates, or a log with hours"
+            )
         tested = dict.fromkeys(str(each.equipment) for each in [*rates, *fitted.select("preventive_rate")])
         Known("equipment with a rate called", tested).check(self.equipment, "equipment")
         Known("tested condition", fitted.conditions).check([self.condition] if self.condition else [], "condition")

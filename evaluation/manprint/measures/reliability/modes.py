@@ -1,0 +1,117 @@
+"""What the log says of each failure mode: its count, and the time, outcome and delay of its repairs."""
+
+import math
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from manprint.measures.conduct import numbers
+from manprint.measures.measured import Caveat, Measured
+from manprint.measures.observations import effective_trials
+from manprint.measures.reliability.failures import Failures
+from manprint.measures.reliability.log import UNSPECIFIED, Log
+from manprint.vocabulary import SECONDS_PER_HOUR
+
+Key = tuple[str, str]
+ANY_FAILURE: Key = (UNSPECIFIED["equipment"], UNSPECIFIED["failure_mode"])
+_FEWEST_FOR_A_SPREAD = 5
+_STOPPED = "Some logged repairs of {} were stopped unfinished, so their mean time is too short."
+
+
+@dataclass(frozen=True)
+class Mode:
+    count: int
+    hours: Measured | None
+    p_m: Measured | None
+    delays: np.ndarray = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Modes:
+    """Failures of every class and cause in the log's main phase."""
+
+    log: Log
+    unit: str | None
+    """Only the systems whose use is known in it count."""
+
+    @property
+    def exposure(self) -> float:
+        return float(self.log.main.exposure[self.unit].sum())
+
+    @cached_property
+    def each(self) -> dict[Key, Mode]:
+        return {key: self._mode(key, at) for key, at in self._groups.items()}
+
+    @cached_property
+    def whole(self) -> Mode:
+        return self._mode(("all", "failure modes"), np.arange(len(self._rows)))
+
+    @cached_property
+    def caveats(self) -> list[str]:
+        """What a rate from these counts leaves out."""
+        return list(filter(None, self._find_caveats()))
+
+    def log_sd(self, key: Key | None) -> Measured | None:
+        """Of single repair times: within the mode if it has enough of them, or else over all repairs."""
+        own = self._hours[self._groups[key]] if key in self._groups else self._hours
+        own = own if (own > 0).sum() >= _FEWEST_FOR_A_SPREAD else self._hours
+        if len(logs := np.log(own[own > 0])) < 3 or (sd := float(logs.std(ddof=1))) < 1e-9:
+            return None
+        return Measured(sd, independent={("log_sd", key): sd / math.sqrt(2 * len(logs) - 2)})
+
+    def _find_caveats(self) -> Iterator[str | None]:
+        yield self.log.caveat
+        if unscored := int(self.log.main.incidents["unscored"].sum()):
+            yield f"The failure counts leave out the unscored incidents, of which there are {unscored:,}."
+        if self.unit:
+            yield from Failures(self.log.main, "mtbf", "all", self.unit).assumptions()
+
+    @cached_property
+    def _rows(self) -> pd.DataFrame:
+        phase = self.log.main
+        return phase.incidents[phase.counts() & phase.has_exposure(self.unit)] if self.unit else phase.failures
+
+    @cached_property
+    def _groups(self) -> dict[Key, np.ndarray]:
+        return self._rows.groupby(["equipment", "failure_mode"], sort=False).indices
+
+    @cached_property
+    def _hours(self) -> np.ndarray:
+        return numbers(self._rows, "time_s") / SECONDS_PER_HOUR
+
+    @cached_property
+    def _columns(self) -> dict[str, np.ndarray]:
+        columns = {name: numbers(self._rows, name) for name in ("operates", "delay_s", "timed_out")}
+        return columns | {"maintainer": pd.factorize(self._rows["participant"])[0]}
+
+    def _mode(self, key: Key, at: np.ndarray) -> Mode:
+        operates, delays, stopped = (self._columns[name][at] for name in ("operates", "delay_s", "timed_out"))
+        hours, p_m = self._mean(self._hours[at], at, ("time", key)), self._mean(1 - operates, at, ("p_m", key))
+        if hours and (timed := np.isfinite(self._hours[at]).sum()) < _FEWEST_FOR_A_SPREAD:
+            # A few times may agree by chance, so they are taken to spread as widely as an exponential would.
+            hours = replace(hours, independent={("time", key): hours.value / math.sqrt(timed)})
+        hours = hours and hours.with_caveats([Caveat(_STOPPED, "/".join(key))] * bool((stopped == 1).any()))
+        p_m = p_m and replace(p_m, trials=np.isfinite(operates).sum() * self._worth)
+        return Mode(len(at), hours, p_m, delays[np.isfinite(delays)] / SECONDS_PER_HOUR)
+
+    @cached_property
+    def _worth(self) -> float:
+        """Of one repair's outcome, in independent trials."""
+        who = self._columns["maintainer"][np.isfinite(self._columns["operates"])]
+        return effective_trials(len(who), len(np.unique(who[who >= 0])) + int((who < 0).sum())) / len(who)
+
+    def _mean(self, values: np.ndarray, at: np.ndarray, source: Hashable) -> Measured | None:
+        """Each maintainer is a source of error that all modes share. The error is never less than that of chance."""
+        known = np.isfinite(values)
+        if not known.any():
+            return None
+        values, who = values[known], self._columns["maintainer"][at][known]
+        mean, named = float(values.mean()), who >= 0
+        people, codes = np.unique(who[named], return_inverse=True)
+        sums = np.bincount(codes, values[named] - mean) / len(values) * len(people) / max(len(people) - 1, 1)
+        errors: dict[Hashable, float] = {("maintainer", int(one)): each for one, each in zip(people, sums, strict=True)}
+        chance = values.var() / max(len(values) - 1, 1)
+        return Measured(mean, independent=errors | {source: math.sqrt(max(chance - sums @ sums, 0))})
