@@ -87,6 +87,9 @@ REFUSED = {
     "TLX of 21 marks": (export(TLX, [[11, 2, 8, 6, 12, 7]]), "", "above 21"),
     "another range in the header": (export(["Bedford (0-9)"], [[3]]), "", "another range"),
     "weights": (export([*TLX, *(f"{name} weight" for name in TLX)], [RATINGS + [1] * 6]), "", "add up to 15"),
+    "reversed already": (export(answers=[[5, 4] * 5] * 3), "", r"3 of 3 rows.*reversed: \[\]"),
+    "a denial": (export([*TEXTS[:8], "I was not confident with it", TEXTS[9]]), "", "turns the item round"),
+    "a code for an answer": (export(answers=[["Q3", *ANSWERS[0][1:]]]), "", "expected a number"),
     "nobody's answers": (export().replace("P2", ""), "", "row 3.*whose"),
 }
 
@@ -102,7 +105,7 @@ WARNED = {
     "skipped": (export(answers=[["", *ANSWERS[0][1:]]]), "", [50], "row 2: a skipped item of SUS was taken as 3"),
     "abandoned": (export(answers=[[4, 2, *[""] * 8]]), "", [], "no SUS score"),
     "all alike": (export(answers=[[5] * 10]), "", [50], "'P1' gave every item of SUS the same answer"),
-    "reversed already": (export(answers=[[5, 4] * 5] * 3), "", [62.5] * 3, "reversed: []"),
+    "maybe from 0": (export(answers=[[4, 1] * 5] * 3), "", [87.5] * 3, "may not have run to 5"),
     "in order": (export(FOREIGN), STATED, SCORES, "standard order"),
     "one reworded": (export([*TEXTS[:7], "It is a chore", *TEXTS[8:]]), "", SCORES, "took 'It is a chore'"),
     "twice": (export([*CODES, "Radio"], [[*ANSWERS[0], "a"], [*ANSWERS[1], "b"]]).replace("P2", "P1"), "", SCORES[:2],
@@ -144,6 +147,19 @@ def test_a_questionnaire_beside_the_tasks_counts_once_and_a_rating_of_each_task_
     assert len(study.tables["operator_trials"]) == 6
     assert scores_of(study) == SCORES
     assert set(values(study.tables["surveys"], "scale", "task")) == {("sus", None), ("bedford", "1"), ("bedford", "2")}
+
+
+def test_a_questionnaire_typed_on_a_soldiers_first_row_is_not_about_that_task(tmp_path):
+    rows = [["P1", "Load", "YES", *ANSWERS[0]], ["P1", "Aim", "NO", *[""] * 10]]
+    study = read(tmp_path, {"results": text_of(["participant", "task", "success", *CODES], *rows)})
+    assert scores_of(study) == SCORES[:1]
+    assert study.tables["surveys"]["task"].isna().all()
+
+
+def test_a_workload_whose_performance_runs_upwards_is_queried_until_the_study_says(tmp_path):
+    sheet = export(TLX, [[25, 10, 40, 90, 30, 35]] * 3)
+    assert logged(read(tmp_path, sheet).tables, "reversed: [performance]", "warning")
+    assert scores_of(read(tmp_path, sheet, "scales: {tlx: {reversed: performance}}"), "tlx") == [25] * 3
 
 
 def test_respondents_names_go_no_further(tmp_path):

@@ -66,7 +66,7 @@ def scored_scales(settings: StudySettings) -> dict[str, tuple[SurveyScale, bool]
 
 def ratings_in(answers: pd.DataFrame, settings: StudySettings) -> list[Ratings]:
     """From rows of `surveys`. Conditions and designs are never pooled, since the mix would be of the test's making."""
-    found = []
+    found: list[Ratings] = []
     for name, (scale, weighted) in scored_scales(settings).items() if len(answers) else ():
         responses = _responses(answers[answers["scale"] == scale.name], scale, weighted=weighted)
         for keys, rows in responses.groupby(["condition", "design", "data_set"], dropna=False, sort=False):
@@ -107,6 +107,7 @@ def _offered(evidence: Evidence, requirement: Requirement, measure: str) -> Offe
     found = [each for each in ratings_in(tables["surveys"], settings) if each.rated.scale == measure]
     if not found:
         raise LackingError(f"a surveys worksheet with {scale.title}{' and its weights' * weighted}")
+    chosen: str | None
     for setting, whole in (("design", None), ("task", None), ("condition", WHOLE_TEST)):
         rated = list(dict.fromkeys(getattr(each.rated, setting) for each in found))
         done = pd.concat(tables[name][setting] for name in OPERATOR_SHEETS).dropna().unique().tolist()

@@ -39,7 +39,8 @@ def _mean_interval(scores: np.ndarray, scale: SurveyScale, confidence: float) ->
         high = special.betaincinv(won + 1, lost, 1 - tail) if lost else 1.0
     # Nearly perfect scores must not earn a better limit than perfect ones.
     perfect = tail ** (1 / trials)
-    return Interval(*(float(lowest + (highest - lowest) * end) for end in (min(low, perfect), max(high, 1 - perfect))))
+    low, high = lowest + (highest - lowest) * np.array([min(low, perfect), max(high, 1 - perfect)])
+    return Interval(float(low), float(high))
 
 
 def _median_interval(values: np.ndarray, limits: tuple[float, float], confidence: float) -> Interval:

@@ -6,6 +6,7 @@ sus:  # Brooke (1996)
   items: 10
   range: [1, 5]
   whole: true
+  other_top: 4
   reversed: [2, 4, 6, 8, 10]
   often_turned: [2, 4, 6, 8, 10]
   score: percent
@@ -37,7 +38,7 @@ umux_lite:
 
 tlx:
   title: NASA-TLX
-  aliases: [nasa tlx, raw tlx, tlx raw, rtlx, nasa rtlx]
+  aliases: [nasa tlx, tlx weighted, raw tlx, tlx raw, rtlx, nasa rtlx]
   items: [mental, physical, temporal, performance, effort, frustration]
   range: [0, 100]
   other_top: 21

@@ -67,7 +67,7 @@ def _scores(results: Results) -> Table:
             Group(f"{first.title}{under(first.condition) * (len(conditions) == 1)}: {first.statistic}, {span}")
         )
         for row in rows:
-            setting = ", ".join(filter(None, [row.design, len(conditions) > 1 and row.condition, row.data_set]))
+            setting = ", ".join(filter(None, [row.design, row.condition * (len(conditions) > 1), row.data_set]))
             ends = (row.value, row.ci_low, row.ci_high)
             places = [end if end is None else 100 * (end - row.lowest) / (row.highest - row.lowest) for end in ends]
             cells.append(

@@ -103,6 +103,9 @@ def _part(responses: Responses) -> Sheet:
 
 def _repeated(sheet: Sheet, is_answered: np.ndarray, title: str) -> np.ndarray:
     """One questionnaire may stand beside each of a soldier's trials. It is then no rating of any one of their tasks."""
+    if "task" in sheet.rows and is_answered.any() and not sheet.recipe.wide and _typed_once(sheet.rows, is_answered):
+        sheet.journal.log(sheet.place, f"answers to {title} are only on a soldier's first or last row, so of no task")
+        sheet.rows = sheet.rows.drop(columns="task")
     rows = sheet.rows[is_answered]
     rows = rows.assign(answers=pd.util.hash_pandas_object(rows.filter(like=_ANSWER), index=False))
     keys = [key for key in ("participant", "data_set") if key in rows]
@@ -118,6 +121,12 @@ def _repeated(sheet: Sheet, is_answered: np.ndarray, title: str) -> np.ndarray:
     if rows.groupby(keys, dropna=False, observed=True)["answers"].nunique().max() == 1:
         is_repeat[is_answered] = rows.duplicated(keys).to_numpy()
     return is_repeat
+
+
+def _typed_once(rows: pd.DataFrame, is_answered: np.ndarray) -> bool:
+    keys = [key for key in _KEYS if key in rows and key != "task"]
+    has_several = len(rows.drop_duplicates([*keys, "task"])) > len(rows.drop_duplicates(keys))
+    return has_several and any(not rows.duplicated(keys, keep=end)[is_answered].any() for end in ("first", "last"))
 
 
 def _check(sheets: list[Sheet], setup: Setup) -> None:

@@ -62,6 +62,11 @@ def names_scale(text: str, scale: SurveyScale) -> bool:
     return any(f" {_words(name)} " in f" {_words(text)} " for name in (scale.name, *scale.aliases))
 
 
+def own_words(header: str) -> str:
+    """Survey tools put a question that all the items share before each: "Rate it - ITEM", "Rate it [ITEM]"."""
+    return re.split(r" - |\[", header)[-1]
+
+
 @lru_cache(maxsize=10_000)
 def _words(text: str) -> str:
     """SUS_01 and sus1 are both `sus 1`."""
@@ -84,11 +89,11 @@ def _items_of(scale: SurveyScale, free: Mapping[str, Candidate], *, is_stated: b
     elif (is_stated or len(worded) >= 0.8 * count) and (columns := _by_place(count, worded, free)):
         guessed = (free[column].header for item, column in enumerate(columns) if item not in worded)
         doubt = f"took {listed(guessed)} to be in the standard order of {scale.title}; if not, {_naming(scale, worded)}"
-    elif is_stated or 2 * len(worded) > count:
+    elif is_stated or 2 * len(worded) > min(count, 9):
         raise _UnsettledError(f"found {len(worded)} of the {count} items of {scale.title}; {_naming(scale, worded)}")
     else:
         return None
-    return Items(scale, columns, _weights(scale, weights), doubt)
+    return Items(scale, columns, _weights(scale, weights), doubt if count > 1 else None)
 
 
 def _naming(scale: SurveyScale, found: Places) -> str:
@@ -113,8 +118,7 @@ def _by_words(scale: SurveyScale, free: Mapping[str, Candidate]) -> Places:
         if (words := _words(each.header)) in names:
             exact[names.index(words)].append(at)
         elif each.holds_answers or len(names) > 2:
-            # Survey tools put a question that all the items share before each: "Rate it - ITEM", "Rate it [ITEM]".
-            for text in (_words(re.split(r" - |\[", each.header)[-1]), words):
+            for text in (_words(own_words(each.header)), words):
                 hits = [(hit.start(), -hit.end(), item) for item, cue in enumerate(cues) if (hit := cue.search(text))]
                 if hits:
                     cued[min(hits)[2]].append(at)

@@ -9,13 +9,14 @@ import numpy as np
 from manprint.names import listed
 from manprint.study.scales import SurveyScale
 from manprint.worksheets.cells import label_counts
-from manprint.worksheets.layout.items import Items, names_scale
+from manprint.worksheets.layout.items import Items, names_scale, own_words
 from manprint.worksheets.sheet import FAULTY, Sheet
 from manprint.worksheets.values.answers import AnswerReader, range_advice, read_plain_number
 from manprint.worksheets.values.words import CellError, is_missing, refuse_spreadsheet_error
 
 _RANGE_IN_HEADER = re.compile(r"[(\[](\d+) ?(?:-|–|to) ?(\d+)[)\]]")
 _AGREEING_FIRST = re.compile(r"\b[01] ?[=:–-] ?(?:strongly |totally |completely )?agree", re.IGNORECASE)
+_DENIAL = re.compile(r"\b(?:I|is|was|were) (?:\w+ )?(?:not|never)\b|n['’]t\b", re.IGNORECASE)
 _ANSWERS_THAT_SHOW_A_RANGE = 6
 _FEWEST_TURNED = 3
 
@@ -43,13 +44,7 @@ class Responses:
         if reader.may_be_of_five:
             message = f"read the words of {scale.title} on seven points, though only five occur; {range_advice(scale)}"
             sheet.journal.warn(sheet.place, message)
-        given = answers[~np.isnan(answers)]
-        if scale.other_top and len(given) >= _ANSWERS_THAT_SHOW_A_RANGE and given.max() <= scale.other_top:
-            message = (
-                f"no answer to {scale.title} is above {scale.other_top:g}, so the form may not have run to "
-                f"{scale.range[1]:g}; whether it did or not, {range_advice(scale)}"
-            )
-            sheet.journal.refuse(sheet.place, message, column=sheet.headers[items[0]])
+        _check_top(sheet, items[0], scale, answers[~np.isnan(answers)])
         return cls(sheet, scale, answers, wins)
 
     def query(self, rows: np.ndarray) -> None:
@@ -74,21 +69,24 @@ class Responses:
         leanings = scale.positions(self.answers[rows]) - 0.5
         doubtful, others = leanings[:, is_doubtful].mean(axis=1), leanings[:, ~is_doubtful].mean(axis=1)
         contradicting = int(((doubtful * others < 0) & (abs(doubtful - others) > 0.3)).sum())
-        if contradicting >= _FEWEST_TURNED and 3 * contradicting > rows.sum():
-            turned = ", ".join(name for name in scale.often_turned if name not in scale.reversed)
-            message = (
-                f"in many rows, {listed(scale.often_turned)} contradict the other items of {scale.title}. If the form "
-                f"or the file has them the other way round, every score is wrong: put "
-                f"`scales: {{{scale.name}: {{reversed: [{turned}]}}}}` in study.yaml"
-            )
-            self.sheet.journal.warn(self.sheet.place, message)
+        if contradicting < _FEWEST_TURNED or 3 * contradicting <= rows.sum():
+            return
+        stay, turn = (", ".join(names) for names in (scale.reversed, set(scale.often_turned) - set(scale.reversed)))
+        message = (
+            f"in {contradicting} of {rows.sum()} rows, {listed(scale.often_turned)} contradict the other items of "
+            f"{scale.title}. If the form or the file has them the other way round, put "
+            f"`scales: {{{scale.name}: {{reversed: [{turn}]}}}}` in study.yaml; if not, `reversed: [{stay}]`"
+        )
+        # One item may well stand apart, but not half of a scale for nearly everybody.
+        is_plain = is_doubtful.sum() > 1 and 3 * contradicting > 2 * rows.sum()
+        (self.sheet.journal.refuse if is_plain else self.sheet.journal.warn)(self.sheet.place, message)
 
     def _query_own_scores(self, rows: np.ndarray) -> None:
         """A file that has its author's scores can confirm how it was read."""
         sheet, scale, differing = self.sheet, self.scale, {}
         ours = np.array([scale.scores(self.answers), scale.scores(self.answers, self.weights)])
         for name in sheet.extras:
-            if names_scale(name, scale) and re.search(r"score$|^[^\W\d_]+$", name):
+            if names_scale(name, scale) and re.search(r"^\D*score$|^[^\W\d_]+$", name):
                 theirs = sheet.rows[name].astype("str").str.replace(",", ".").str.extract(r"^(\d+\.?\d*)$")[0]
                 if (known := rows & theirs.notna().to_numpy()).any():
                     differing[name] = known & ~(abs(ours - theirs.to_numpy(float)) <= 0.5).any(axis=0)
@@ -122,11 +120,26 @@ def _check_weights(sheet: Sheet, column: str, wins: np.ndarray) -> None:
     wins[is_wrong] = np.nan
 
 
+def _check_top(sheet: Sheet, column: str, scale: SurveyScale, given: np.ndarray) -> None:
+    """A form that ends only one point lower is numbered from 0, and would most often have shown it by a 0."""
+    if scale.other_top is None or len(given) < _ANSWERS_THAT_SHOW_A_RANGE or given.max() > scale.other_top:
+        return
+    message = (
+        f"no answer to {scale.title} is above {scale.other_top:g}, so the form may not have run to "
+        f"{scale.range[1]:g}; whether it did or not, {range_advice(scale)}"
+    )
+    if scale.other_top < scale.range[1] - 1:
+        sheet.journal.refuse(sheet.place, message, column=sheet.headers[column])
+    elif len(given) > 2 * len(scale.items) and sheet.is_sound.all():
+        sheet.journal.warn(sheet.place, message)
+
+
 def _check_header(sheet: Sheet, column: str, scale: SurveyScale) -> None:
     header = sheet.headers[column]
     if (ends := _RANGE_IN_HEADER.search(header)) and tuple(map(float, ends.groups())) != scale.range:
         message = f"the header gives another range than that of {scale.title}; {range_advice(scale)}"
         sheet.journal.refuse(sheet.place, message, column=header)
-    if _AGREEING_FIRST.search(header) and scale.often_turned:
-        message = f"the header puts agreement at the low end; list under `scales.{scale.name}.reversed` in study.yaml "
+    is_denied = scale.reversed and _DENIAL.search(own_words(header))
+    if scale.often_turned and (is_denied or _AGREEING_FIRST.search(header)):
+        message = f"the header turns the item round; list under `scales.{scale.name}.reversed` in study.yaml "
         sheet.journal.refuse(sheet.place, message + "the items on which a high answer is bad", column=header)

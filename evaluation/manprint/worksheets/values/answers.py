@@ -8,7 +8,7 @@ from manprint.study.scales import SurveyScale
 from manprint.worksheets.values.words import CellError, plain
 
 _NUMBER = r"-?\d+(?:[.,]\d+)?"
-_NUMBERED = re.compile(rf"(?P<before>[^\d]*?)(?P<number>(?<![^\s(]){_NUMBER}|\d+)(?P<after>[^\d]*)")
+_NUMBERED = re.compile(rf"(?:[^\d<>]*[ (\[=:]|\()?(?P<number>{_NUMBER})\D*")
 _MIDDLE = re.compile(r"neutral|undecided|neither(?: agree n?or disagree| disagree n?or agree)?")
 _STRENGTHS = {
     **dict.fromkeys(("somewhat", "slightly", "mildly", "partly", "partially", "rather", "tend to"), 1),
@@ -29,8 +29,7 @@ def _agreement(text: str) -> tuple[int, str] | None:
 
 
 def is_answer(text: str) -> bool:
-    numbered = _NUMBERED.fullmatch(plain(text))
-    return bool(_agreement(plain(text)) or (numbered and not re.search(r"[^\W\d_]$", numbered["before"])))
+    return bool(_agreement(plain(text)) or _NUMBERED.fullmatch(plain(text)))
 
 
 def read_plain_number(text: str) -> float:
