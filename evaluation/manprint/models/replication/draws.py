@@ -106,6 +106,7 @@ class Draws:
         if coefficients is None:
             return Curve(scale, to_scale(scale, self._drawn(parameter)), np.zeros(self.size))
         intercept, slope = map(self._drawn, coefficients)
+        intercept = intercept + np.append(0, parameter_draws.unseen_shifts(leader, self._seed, self.size - 1))
         if parameter.interval_note:
             self._used[parameter.name] = replace(parameter, sampling="t")
         if leader is not parameter:

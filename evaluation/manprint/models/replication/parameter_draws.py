@@ -28,6 +28,14 @@ def sample(parameter: Parameter, seed: int, count: int) -> np.ndarray:
     return at_errors(parameter, errors * _t_factors(seed, degrees_of_freedom(parameter), count))
 
 
+def unseen_shifts(parameter: Parameter, seed: int, count: int) -> np.ndarray:
+    """In logits, what poor soldiers whom the test missed add to each draw. No aptitude score rules them out."""
+    if not parameter.unseen_change:
+        return np.zeros(count)
+    allowed, plain = (sample(each, seed, count) for each in (parameter, replace(parameter, unseen_change=None)))
+    return np.subtract(*special.logit(np.clip([allowed, plain], 1e-12, 1 - 1e-12)))
+
+
 def at_errors(parameter: Parameter, errors: np.ndarray) -> np.ndarray:
     """The values that lie so many standard errors from the estimate, on Student's distribution."""
     estimate, steps = float(parameter.estimate or 0), standard_error(parameter) * errors
