@@ -22,6 +22,7 @@ from manprint.models.loading.files import read_model
 from manprint.models.replication.draws import Draws
 from manprint.models.solving import solve_model
 from manprint.models.states.engine.building import build
+from manprint.models.states.planning.modules import plan_of
 from manprint.models.states.planning.quantities import Quantifier
 
 REPEATS = 2
@@ -49,7 +50,7 @@ def timed(work: Callable[[], object], repeats: int = REPEATS) -> tuple[float, ob
 def ours(tree: Path) -> str:
     model = read_model(tree).cases[0].description
     (top,) = model.logic.top_events.values()
-    diagram = build(top.function, model.node_limit).diagram
+    diagram = build(plan_of(top.function), model.node_limit).diagram
     return f"{diagram.at_root(Quantifier(model, Draws()).of(diagram.events).probability)[0]:.6g}"
 
 

@@ -89,13 +89,19 @@ TREES = (
     "baobab1 baobab2 cea9601 chinese das9201 das9204 das9207 das9209 das9601 edf9201 edf9203 edf9204 edfpa14b edfpa15r "
     "ftr10 isp9602 isp9605 jbd9601"
 )
+MORE_TREES = (
+    "baobab3 das9202 das9203 das9205 das9206 das9208 edf9202 edf9205 edf9206 edfpa14o edfpa14p edfpa14q edfpa14r "
+    "edfpa15b edfpa15o edfpa15p edfpa15q elf9601 isp9601 isp9603 isp9604 isp9606 isp9607"
+)
+"""das9701 and nus9601 take half a minute each, so they are left to the benchmark, which checks them too."""
 
 
-@pytest.mark.parametrize("tree", TREES.split())
+@pytest.mark.parametrize("tree", [*TREES.split(), *(f"more/{each}" for each in MORE_TREES.split())])
 def test_an_aralia_tree(tree):
-    rows = csv.DictReader(outside_data("aralia", "expected.csv").read_text().splitlines())
-    expected = next(row for row in rows if row["tree"] == tree)
-    ours = Answers(read_model(outside_data("aralia", f"{tree}.xml")))
+    path = outside_data("aralia", f"{tree}.xml")
+    rows = csv.DictReader(path.with_name("expected.csv").read_text().splitlines())
+    expected = next(row for row in rows if row["tree"] == path.stem)
+    ours = Answers(read_model(path))
     (top,) = ours.rows("outcomes")
     assert f"{ours[top['entity']]:.5E}" == expected["probability"]
     assert top["minimal_cut_sets"] == expected["minimal_cut_sets"]

@@ -4,6 +4,7 @@ from manprint.models.loading.files import read_model
 from manprint.models.solving import combine_models, solve_model
 from manprint.shipped import EXAMPLE_MODELS
 from tests.helpers import model_from
+from tests.models.states.test_size import tangle
 from tests.report.pages import page_of
 from tests.report.studies import settings
 
@@ -45,3 +46,8 @@ def test_a_chart_too_tall_for_a_page_with_goals_that_cannot_happen(page):
     text = page(model_from(model | {"goals": ["down 0", "down 1"]})).text
     assert "For want of room" in text
     assert "“down 1” cannot be reached" in text
+
+
+def test_a_goal_with_only_bounds_shows_them(page):
+    text = page(model_from({"kind": "states", "node_limit": 4000} | tangle(30, 50))).text
+    assert "The probability of “top” is between " in text

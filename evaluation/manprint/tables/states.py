@@ -27,7 +27,7 @@ STATES_OUTCOMES = detail_table(
     text("sort", "Whether it is a goal or a measure", required=True, choices=("goal", "measure")),
     count("events", "Number of events that it depends on", required=True),
     flag("has_negation", "Whether its function uses `not` or `xor`", required=True),
-    count("diagram_nodes", "Nodes in its decision diagram", required=True),
+    count("diagram_nodes", "Nodes in its decision diagram; null if there are only bounds"),
     text("minimal_cut_sets", "The exact count, as text since it can outgrow any number; null if over the node limit"),
     count("cut_sets_listed", "How many of them are in states_cut_sets"),
     probability("listed_share", "The listed cut sets' share of the sum of all the cut sets' probabilities"),

@@ -4,7 +4,7 @@ import random
 import numpy as np
 import pytest
 
-from manprint.models.states.engine import building
+from manprint.models.states.engine import racing
 from manprint.models.states.planning.orders import ORDERS
 from tests.models.states.answers import answers
 from tests.models.states.brute_force import Enumerated, random_gates, sets_of
@@ -18,7 +18,7 @@ def close(expected):
 
 @pytest.mark.parametrize("seed", range(120))
 def test_a_random_tree_agrees_with_enumeration(seed, monkeypatch):
-    monkeypatch.setattr(building, "ORDERS", [ORDERS[seed % 3]])
+    monkeypatch.setattr(racing, "ORDERS", {list(ORDERS)[seed % len(ORDERS)]: 0})
     generator = random.Random(seed)
     chances = {event: generator.choice([generator.random(), generator.random() ** 4]) for event in EVENTS}
     costs = {event: generator.randint(1, 99) for event in EVENTS}

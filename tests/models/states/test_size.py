@@ -1,11 +1,16 @@
 import math
 import random
+from dataclasses import replace
 
+import numpy as np
 import pytest
 from scipy import stats
 
 from manprint.errors import InputError
-from manprint.models.states.engine import building
+from manprint.models.settings.expressions import fold, parse
+from manprint.models.states.engine import bounding, racing
+from manprint.models.states.engine.building import build
+from manprint.models.states.planning.modules import plan_of
 from tests.models.states.answers import answers
 
 
@@ -16,14 +21,47 @@ def tangle(events, terms):
     return {"events": dict.fromkeys(names, 0.01), "measures": {"top": text}}
 
 
-def test_a_model_that_outgrows_the_node_limit_is_refused():
-    with pytest.raises(InputError, match=r"measures\.top: .* outgrows the node limit of 50,000"):
-        answers(tangle(200, 400) | {"node_limit": 50_000})
+def test_a_model_too_large_even_for_bounds_is_refused():
+    with pytest.raises(InputError, match=r"measures\.top: even bounds .* outgrow the node limit of 100"):
+        answers(tangle(200, 400) | {"node_limit": 100})
+
+
+def test_a_model_that_outgrows_the_node_limit_gets_labelled_bounds_and_no_value():
+    exact, ours = answers(tangle(30, 50))["top"], answers(tangle(30, 50) | {"node_limit": 4000})
+    assert 0 < ours["top", "probability_lower"] < exact < ours["top", "probability_upper"] < 1
+    assert ours.results["top", "probability_upper"].method == "upper bound"
+    assert math.isnan(ours["top"])
+    assert "there are only bounds" in ours.notes
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_bounds_hold_in_every_draw_however_hard_the_diagrams_are_pruned(seed, monkeypatch):
+    monkeypatch.setattr(bounding, "_FIRST_SIZE", 2)
+    monkeypatch.setattr(bounding, "_LEAST_WORK", 10**6)
+    monkeypatch.setattr(bounding, "_GROWTH", 10**9)
+    generator = random.Random(seed)
+    inner, outer = tangle(7, 6)["measures"]["top"], tangle(8, 5)["measures"]["top"].replace("e", "f")
+    top = [f"({inner}) and ({outer})", f"({inner}) xor ({outer})", f"not ({inner}) and f1 or {outer}"][seed % 3]
+    plan = plan_of(parse(top))
+    chances = {name: [generator.random() ** 3 for _ in range(4)] for name in plan.events.values()}
+    low, high = bounding.bounds_of(plan, np.array(list(chances.values())), 10_000)
+    diagram = build(plan, 10_000).diagram
+    exact = diagram.at_root(np.array([chances[name] for name in diagram.events]))
+    assert (low <= exact + 1e-15).all()
+    assert (exact <= high + 1e-15).all()
+    assert (low < high).any()
+
+
+def test_the_order_of_operands_makes_no_difference_to_the_plan():
+    function, generator = parse(tangle(30, 50)["measures"]["top"]), random.Random(0)
+    shuffled = fold(function, lambda node, below: replace(node, operands=tuple(generator.sample(below, len(below)))))
+    assert str(shuffled) != str(function)
+    assert plan_of(shuffled) == plan_of(function)
 
 
 def test_an_order_that_runs_out_of_room_in_the_race_gets_the_whole_limit(monkeypatch):
     expected = answers(tangle(20, 30))["top"]
-    monkeypatch.setattr(building, "_RACE_NODES", 200)
+    monkeypatch.setattr(racing, "_RACE_NODES", 200)
     assert answers(tangle(20, 30))["top"] == pytest.approx(expected, rel=1e-12)
 
 

@@ -1,6 +1,7 @@
 """A state model or fault tree: how likely each goal is, what contributes most, and the model itself."""
 
 from collections.abc import Iterator
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from manprint.report.blocks import Block, Cell, Chart, Detailed, Group, Numeric, Panel, Table, ranged
 from manprint.report.palette import BLUE, NAVY, fill
@@ -51,8 +52,10 @@ def _probabilities(results: Results, model: Row, rows: list[Row]) -> Table:
             found = {row.measure: row for row in figures}
             chance = found["probability"]
             bar = Bar.of(chance.value, fill("Probability", NAVY), chance.ci_low, chance.ci_high)
-            lines.append([entity, bar, *(result_cell(found.get(name)) for name in measures)])
+            cells: list[Cell] = [_bounds(figures) or result_cell(chance)]
+            lines.append([entity, bar, *cells, *(result_cell(found.get(name)) for name in measures[1:])])
     first = chances[0]
+    figure = _bounds(having(rows, case_name=first.case_name, entity=first.entity)) or result_text(first)
     scale = Scale.spanning("Probability", [row.ci_high or row.value for row in chances], width=40 - 7 * len(measures))
     notes = [
         "A state counts as reached even if the system then moves beyond it."
@@ -65,11 +68,21 @@ def _probabilities(results: Results, model: Row, rows: list[Row]) -> Table:
         "How likely is each goal?",
         ["Goal", scale, *(Numeric(_COLUMNS[name]) for name in measures)],
         lines,
-        answer=f"The probability of {quoted(first.entity)} is {result_text(first)}{in_case(model, first.case_name)}.",
+        answer=f"The probability of {quoted(first.entity)} is {figure}{in_case(model, first.case_name)}.",
         note=" ".join(filter(None, notes)),
         source="model_results",
         most=24,
     )
+
+
+def _bounds(figures: list[Row]) -> str | None:
+    """For a goal that is too large to solve exactly."""
+    ends = [
+        number(float(Context(3, outward).create_decimal(row.value)))
+        for end, outward in (("lower", ROUND_FLOOR), ("upper", ROUND_CEILING))
+        for row in having(figures, measure=f"probability_{end}")
+    ]
+    return f"between {' and '.join(ends)}" if ends else None
 
 
 def _contributors(results: Results, outcomes: list[Row], where: dict[str, str | None], case: str) -> Iterator[Table]:

@@ -119,7 +119,7 @@ class StateModel(ModelDescription):
     most_listed: int = Field(default=100, ge=0, le=10_000)
     """How many cut sets, and how many success paths, to list for each goal."""
     node_limit: int = Field(default=20_000_000, ge=100, le=1_000_000_000)
-    """A model whose decision diagram needs more nodes than this is refused."""
+    """A goal whose decision diagram needs more nodes than this gets only bounds."""
 
     @field_validator("failure_modes", mode="before", json_schema_input_type=str | dict[str, FailureMode])
     @classmethod

@@ -3,7 +3,7 @@
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import islice, pairwise, takewhile
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -75,6 +75,10 @@ class Diagram:
 
     def gradient(self, values: np.ndarray, weights: dict[int, Any]) -> np.ndarray:
         """The derivative, by each event's probability, of a weighted sum of rows."""
+        return self.derivatives(values, weights)[FIRST_EVENT_ROW : self.first_node_row].copy()
+
+    def derivatives(self, values: np.ndarray, weights: dict[int, Any]) -> np.ndarray:
+        """By every row. For a node, that is the chance of passing through it."""
         gradient = np.zeros_like(values)
         for row, weight in weights.items():
             gradient[row] = weight
@@ -83,7 +87,7 @@ class Diagram:
             gradient[variable] += (through * (values[high] - values[low])).sum(axis=0)
             np.add.at(gradient, high, through * values[variable])
             np.add.at(gradient, low, through * (1 - values[variable]))
-        return gradient[FIRST_EVENT_ROW : self.first_node_row].copy()
+        return gradient
 
 
 class NodeArrays(NamedTuple):
@@ -104,17 +108,29 @@ class NodeArrays(NamedTuple):
             rows = slice(first_row + start, first_row + stop)
             yield Layer(row_of_variable[self.variables[start]], rows, high[start:stop], low[start:stop])
 
+    def diagram(self, variables: int) -> Diagram:
+        """Of the first root by itself, with the variables as nameless events."""
+        first_row = FIRST_EVENT_ROW + variables
+        layers = tuple(self.layers(first_row, range(FIRST_EVENT_ROW, first_row)))
+        return Diagram(("",) * variables, layers, int(self.rows(self.roots, first_row)[0]))
+
 
 def exported(roots: Sequence[Any]) -> NodeArrays:
     """Through a DDDMP file, which is several times quicker than a call into oxidd for each node."""
     with tempfile.TemporaryDirectory(prefix="manprint-") as folder:
         path = Path(folder, "diagram")
         roots[0].manager.export_dddmp(path, roots, ascii=True)
-        head, _, body = path.read_text().removesuffix(".end\n").partition(".nodes\n")
-    header = {key: values for key, *values in map(str.split, head.splitlines())}
-    # Terminals come first, with no children. E and B are a zero-suppressed diagram's false and true.
-    terminals = [line.split()[1] for line in body.split("\n", 2)[:2] if line.endswith(" 0 0")]
-    nodes = np.fromstring(body.split("\n", len(terminals))[-1], dtype=np.int64, sep=" ").reshape(-1, 4)
-    numbers = np.concatenate([[0], [-2 if name in "FE" else -1 for name in terminals], np.arange(len(nodes))])
+        with path.open() as file:
+            head = list(takewhile(lambda line: line != ".nodes\n", file))
+            # Terminals come first, with no children. E and B are a zero-suppressed diagram's false and true.
+            terminals = [line.split()[1] for line in islice(file, 2) if line.endswith(" 0 0\n")]
+        header = {key: values for key, *values in map(str.split, head)}
+        count, skipped = int(header[".nnodes"][0]) - len(terminals), len(head) + 1 + len(terminals)
+        nodes = np.empty((0, 3), np.int32)
+        if count:
+            nodes = np.loadtxt(
+                path, np.int32, comments=None, skiprows=skipped, usecols=(1, 2, 3), max_rows=count, ndmin=2
+            )
+    numbers = np.concatenate([[0], [-2 if name in "FE" else -1 for name in terminals], np.arange(count)])
     support, root_ids = (np.array(header[key], dtype=np.int64) for key in (".ids", ".rootids"))
-    return NodeArrays(support[nodes[:, 1]], numbers[nodes[:, 2]], numbers[nodes[:, 3]], numbers[root_ids])
+    return NodeArrays(support[nodes[:, 0]], numbers[nodes[:, 1]], numbers[nodes[:, 2]], numbers[root_ids])

@@ -1,135 +1,121 @@
 """A Boolean function cut into modules: parts that share no event with the rest, and so can be solved alone."""
 
-from collections import Counter
-from collections.abc import Iterator
+from collections import defaultdict
 from dataclasses import dataclass
 
-from manprint.models.settings.expressions import Expression, walk
+from manprint.models.settings.expressions import Expression
+from manprint.models.states.planning.graph import DUALS, FIRST_EVENT, TRUE_NODE, Gate, Graph
+from manprint.models.states.planning.simplifying import simplify
 
 
 @dataclass(frozen=True)
 class Module:
     """A part of the function, whose inputs are events and other modules. Only the top one can hold negation."""
 
-    top: Expression
-    gates: list[Expression]
+    top: int
+    gates: dict[int, Gate]
     """Each after its operands."""
-    inputs: list[Expression]
-    is_coherent: bool
+    inputs: list[int]
+
+    @property
+    def is_coherent(self) -> bool:
+        return not any(gate.operator in ("not", "xor") for gate in self.gates.values())
 
 
-def modules_of(function: Expression) -> list[Module]:
-    """Each module comes after those inside it. An event must be one node wherever it is used."""
-    top = _with_private_parts_grouped(_flattened(function))
-    independent = _independent(top)
-    independent -= _inside_plain_trees(top, independent)
-    return [_module(node, independent) for node in walk(top) if node is top or (node in independent and node.operands)]
+@dataclass(frozen=True)
+class Plan:
+    events: dict[int, str]
+    modules: list[Module]
+    """Each comes after those inside it."""
+    has_negation: bool
+    """As the function was written."""
 
 
-def _inside_plain_trees(top: Expression, independent: set[Expression]) -> set[Expression]:
-    """Where nothing is shared, a diagram has one node per input, and cutting it up would only add overhead."""
-    nodes = list(walk(top))
-    users = Counter(operand for node in nodes for operand in node.operands)
+def plan_of(function: Expression) -> Plan:
+    graph = Graph(function)
+    simplify(graph)
+    return Plan(dict(enumerate(graph.events, FIRST_EVENT)), _modules_of(graph), graph.has_negation)
+
+
+def _modules_of(graph: Graph) -> list[Module]:
+    _group_private_parts(graph)
+    gates, users = graph.in_use()
+    independent = _independent(graph.top, gates)
+    # Where nothing is shared, a diagram has one node per input, and cutting it up would only add overhead.
     plain = {
         node
-        for node in independent
-        if node.operator in ("and", "or") and all(each in independent and users[each] == 1 for each in node.operands)
+        for node, gate in gates.items()
+        if gate.operator in DUALS and all(each in independent and users[each] == 1 for each in gate.operands)
     }
-    return {operand for node in plain for operand in node.operands if operand in plain}
+    independent -= {operand for node in plain for operand in gates[node].operands if operand in plain}
+    tops = [node for node in gates if node in independent and node != graph.top]
+    return [_module(top, gates, independent) for top in (*tops, graph.top)]
 
 
-def _module(top: Expression, independent: set[Expression]) -> Module:
-    nodes = list(walk(top, operands=lambda node: node.operands if node is top or node not in independent else ()))
-    is_input = {node: node.operator == "name" or (node in independent and node is not top) for node in nodes}
-    gates = [node for node in nodes if not is_input[node]]
-    is_coherent = not any(gate.operator in ("not", "xor") for gate in gates)
-    return Module(top, gates, [node for node in nodes if is_input[node]], is_coherent)
+def _module(top: int, gates: dict[int, Gate], independent: set[int]) -> Module:
+    if top not in gates:
+        return Module(top, {}, [top] * (top > TRUE_NODE))
+    inside, seen = [top], {top}
+    for node in inside:
+        fresh = set(gates[node].operands) - seen
+        seen |= fresh
+        inside += fresh - independent
+    return Module(top, {node: gates[node] for node in sorted(inside)}, sorted(seen.difference(inside)))
 
 
-def _flattened(function: Expression) -> Expression:
-    """With equal gates made one, and an `and` or `or` merged into a like gate that is its only user."""
-    nodes = list(walk(function))
-    users = Counter(operand for node in nodes for operand in node.operands)
-    merged = {
-        operand
-        for node in nodes
-        for operand in node.operands
-        if node.operator in ("and", "or") and operand.operator == node.operator and users[operand] == 1
-    }
-    rebuilt: dict[Expression, Expression] = {}
-    unique: dict[object, Expression] = {}
-    for node in (each for each in nodes if each not in merged):
-        inside = walk(*node.operands, operands=lambda each: each.operands if each in merged else ())
-        if node.operator in ("and", "or"):
-            operands = tuple(dict.fromkeys(rebuilt[each] for each in inside if each not in merged))
-        else:
-            operands = tuple(rebuilt[each] for each in node.operands)
-        key = (node.operator, node.name, node.least, *sorted(map(id, operands)))
-        rebuilt[node] = unique.setdefault(key, Expression(node.operator, operands, node.name, node.least))
-    return rebuilt[function]
-
-
-def _with_private_parts_grouped(top: Expression) -> Expression:
+def _group_private_parts(graph: Graph) -> None:
     """Independent operands that always appear together, in gates of one sort, become one gate: a new module."""
-    nodes = list(walk(top))
-    independent = _independent(top)
-    users: dict[Expression, list[Expression]] = {}
-    for node in nodes:
-        for operand in node.operands:
-            users.setdefault(operand, []).append(node)
-    companies: dict[tuple[Expression, ...], list[Expression]] = {}
-    for operand, gates in users.items():
-        if operand in independent and {gate.operator for gate in gates} in ({"and"}, {"or"}):
-            companies.setdefault(tuple(gates), []).append(operand)
+    gates, _ = graph.in_use()
+    independent = _independent(graph.top, gates)
+    users = defaultdict(list)
+    for node, gate in gates.items():
+        for operand in gate.operands:
+            if operand in independent:
+                users[operand].append(node)
+    companies = defaultdict(list)
+    for operand, nodes in users.items():
+        companies[tuple(nodes)].append(operand)
     company_of = {
         operand: company
-        for gates, company in companies.items()
-        if len(company) > 1 and (len(gates) > 1 or len(company) < len(gates[0].operands))
+        for nodes, company in companies.items()
+        if len(company) > 1 and {gates[node].operator for node in nodes} in ({"and"}, {"or"})
         for operand in company
     }
-    rebuilt: dict[Expression, Expression] = {}
-    groups: dict[Expression, Expression] = {}
 
-    def in_place_of(operand: Expression, gate: Expression) -> Expression:
-        company = company_of.get(operand)
-        if company and company[0] not in groups:
-            groups[company[0]] = Expression(gate.operator, tuple(rebuilt[each] for each in company))
-        return groups[company[0]] if company else rebuilt[operand]
+    def operands_of(node: int, gate: Gate, moved: dict[int, int]) -> list[int]:
+        return [
+            graph.node(gate.operator, [moved.get(each, each) for each in company])
+            if company
+            else moved.get(operand, operand)
+            for operand in gate.operands
+            if not (company := company_of.get(operand)) or operand == company[0]
+        ]
 
-    for node in nodes:
-        operands = tuple(in_place_of(operand, node) for operand in node.operands)
-        is_set = node.operator in ("and", "or")
-        operands = tuple(dict.fromkeys(operands)) if is_set else operands
-        alone = is_set and len(operands) == 1
-        rebuilt[node] = operands[0] if alone else Expression(node.operator, operands, node.name, node.least)
-    return rebuilt[top]
+    graph.rewrite(gates, operands_of)
 
 
-def _independent(top: Expression) -> set[Expression]:
+def _independent(top: int, gates: dict[int, Gate]) -> set[int]:
     """Events, and gates without negation whose descendants are all met between entering and leaving them."""
-    first: dict[Expression, int] = {top: 0}
-    last: dict[Expression, int] = {top: 0}
-    left: dict[Expression, int] = {}
-    stack: list[tuple[Expression, Iterator[Expression]]] = [(top, iter(top.operands))]
-    clock = 0
-    while stack:
-        clock += 1
-        operand = next(stack[-1][1], None)
-        if operand is None:
-            left[stack.pop()[0]] = clock
+    first: dict[int, int] = {}
+    last: dict[int, int] = {}
+    left: dict[int, int] = {}
+    waiting, clock = [top], 0
+    while waiting:
+        node, clock = waiting.pop(), clock + 1
+        if node < 0:
+            left[-node] = clock
             continue
-        last[operand] = clock
-        if first.setdefault(operand, clock) == clock:
-            stack.append((operand, iter(operand.operands)))
-    independent: set[Expression] = set()
-    negated: set[Expression] = set()
-    for node, leaving in left.items():
+        last[node] = clock
+        if first.setdefault(node, clock) == clock and node in gates:
+            waiting += (-node, *gates[node].operands)
+    independent = first.keys() - gates.keys()
+    negated: set[int] = set()
+    for node, (operator, operands, _) in gates.items():
         # From here on, `first` and `last` of a finished node cover everything below it too.
-        earliest = min((first[operand] for operand in node.operands), default=leaving)
-        latest = max((last[operand] for operand in node.operands), default=0)
-        if node.operator in ("not", "xor") or not negated.isdisjoint(node.operands):
+        earliest, latest = min(map(first.__getitem__, operands)), max(map(last.__getitem__, operands))
+        if operator in ("not", "xor") or not negated.isdisjoint(operands):
             negated.add(node)
-        elif first[node] < earliest and latest < leaving:
+        elif first[node] < earliest and latest < left[node]:
             independent.add(node)
         first[node], last[node] = min(first[node], earliest), max(last[node], latest)
     return independent

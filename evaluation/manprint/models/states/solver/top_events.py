@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from decimal import Decimal
 from itertools import islice
 from typing import Any
@@ -17,8 +18,10 @@ from manprint.models.states.description.model import QuantifiedModel
 from manprint.models.states.engine import derived, families
 from manprint.models.states.engine.building import build
 from manprint.models.states.engine.layers import FALSE_ROW, TRUE_ROW, Diagram, NodeLimitError
+from manprint.models.states.planning.modules import Plan, plan_of
 from manprint.models.states.planning.quantities import Quantifier
 from manprint.models.states.solver import structure
+from manprint.models.states.solver.bounds import ADVICE, Bounded
 from manprint.models.states.solver.importance import birnbaum, criticality, importance_rows
 from manprint.names import listed
 from manprint.tables import states as tables
@@ -37,19 +40,20 @@ def solve(model: QuantifiedModel, solver_context: SolverContext) -> Solution:
     for name, top in model.logic.top_events.items():
         if len(names_in(top.function)) > MOST_EVENTS:
             raise SettingError(f"{name!r} depends on more than the limit of {MOST_EVENTS:,} events", *top.path)
-        try:
-            solved = _Solved(name, top, model, solver_context)
-        except NodeLimitError:
-            raise SettingError(
-                f"the decision diagram of {name!r} outgrows the node limit of {model.node_limit:,}; "
-                "simplify the model, or raise `node_limit` if there is memory for it (about 50 bytes a node)",
-                *top.path,
-            ) from None
+        solved = _solved(name, top, model, solver_context)
         results += solved.results
         notes += solved.notes
         for table, rows in solved.details.items():
             details[table] += rows
     return Solution(results, details, notes + _model_notes(model))
+
+
+def _solved(name: str, top: TopEvent, model: QuantifiedModel, solver_context: SolverContext) -> "_Solved | Bounded":
+    plan = plan_of(top.function)
+    for solution in (_Solved, Bounded):
+        with suppress(NodeLimitError):
+            return solution(name, plan, model, solver_context)
+    raise SettingError(f"even bounds on {name!r} outgrow the node limit of {model.node_limit:,}. {ADVICE}", *top.path)
 
 
 def _event_rows(
@@ -86,12 +90,12 @@ def _model_notes(model: QuantifiedModel) -> list[str]:
 class _Solved:
     """The results, detail rows and notes of one goal or measure."""
 
-    def __init__(self, name: str, top: TopEvent, model: QuantifiedModel, solver_context: SolverContext) -> None:
+    def __init__(self, name: str, plan: Plan, model: QuantifiedModel, solver_context: SolverContext) -> None:
         self.results: list[Result] = []
         self.notes: list[str] = []
         self.details: dict[str, list[dict[str, Any]]] = {}
         self._name, self._model, self._solver_context = name, model, solver_context
-        self._built = build(top.function, model.node_limit)
+        self._built = build(plan, model.node_limit)
         self._diagram = diagram = self._built.diagram
         joint = solver_context.draws.joined_in(
             lambda draws: diagram.at_root(Quantifier(model, draws).of(diagram.events).probability)
@@ -113,7 +117,7 @@ class _Solved:
             self._steady_state()
         else:
             self._mission()
-        self._note_if_constant(top)
+        self._note_if_constant(model.logic.top_events[name])
         summary = {
             "sort": GOAL if is_goal else MEASURE,
             "events": len(diagram.events),
