@@ -20,7 +20,7 @@ LOG = """
     A,300,Non-essential function failure,software,Radio,Freeze,1,1,M3
     A,410,sa,crew,Engine,Stall,4,6,M4
     B,90,NEFF,GFE,Radio,Freeze,1.5,1.5,M5
-    B,200,Non-failure,,,,,3,
+    B,200,NF - Non-failure,None,,,,3,
     B,250,No Test,,,,9,9,
 """
 PHASES = "system,phase,hours\nA,DT,1000\nA,OT,400\n"

@@ -164,7 +164,7 @@ def _life_rows(phase: Phase, unit: str, confidence: float) -> Iterator[Row]:
 
 
 RELIABILITY = Analysis(
-    "failures",
+    "reliability",
     "How often does the system fail, and how long do repairs take?",
     (
         *(declared.RELIABILITY, declared.RELIABILITY_BREAKDOWN, declared.MAINTAINABILITY),

@@ -24,7 +24,7 @@ CLASS_WORDS = {
 CHARGE_WORDS = {
     "hardware": "(?:cfe)?(?:hardware|hw)(?:cfe)?",
     "software": "(?:cfe)?(?:software|sw)(?:cfe)?|firmware",
-    "crew": "(?:crew|operators?){1,2}(?:error)?",
+    "crew": "(?:crew|operators?|user|soldier){1,2}(?:error)?",
     "maintainer": "(?:maintainers?|mechanic|maintenance)(?:error|personnel)?",
     "manuals": "(?:tech(?:nical)?)?(?:manuals?|documentation|publications)|tm",
     "training": "training",
@@ -36,8 +36,8 @@ CHARGE_WORDS = {
 
 
 def scored_as(text: str, words: dict[str, str]) -> str | None:
-    """The class or charge that the text names, alone or with its other spelling in brackets."""
-    keys = [re.sub(r"[\W_]", "", part.casefold()) for part in re.split(r"\((?=.*\)$)", text)]
+    """The class or charge that the text names, alone or beside its other spelling."""
+    keys = [re.sub(r"[\W_]", "", part.casefold()) for part in re.split(r"\((?=.*\)$)| - |: ", text)]
     return next((name for name, pattern in words.items() if all(re.fullmatch(pattern, key) for key in keys)), None)
 
 

@@ -56,11 +56,12 @@ class Modes:
 
     def log_sd(self, key: Key | None) -> Measured | None:
         """Of single repair times: within the mode if it has enough of them, or else over all repairs."""
-        own = self._hours[self._groups[key]] if key in self._groups else self._hours
-        own = own if (own > 0).sum() >= _FEWEST_FOR_A_SPREAD else self._hours
-        if len(logs := np.log(own[own > 0])) < 3 or (sd := float(logs.std(ddof=1))) < 1e-9:
-            return None
-        return Measured(sd, independent={("log_sd", key): sd / math.sqrt(2 * len(logs) - 2)})
+        own = self._hours[self._groups.get(key, [])] if key else np.empty(0)
+        return _log_sd(own, key) if (own > 0).sum() >= _FEWEST_FOR_A_SPREAD else self._whole_log_sd
+
+    @cached_property
+    def _whole_log_sd(self) -> Measured | None:
+        return _log_sd(self._hours, None)
 
     def _find_caveats(self) -> Iterator[str | None]:
         yield self.log.caveat
@@ -115,3 +116,9 @@ class Modes:
         errors: dict[Hashable, float] = {("maintainer", int(one)): each for one, each in zip(people, sums, strict=True)}
         chance = values.var() / max(len(values) - 1, 1)
         return Measured(mean, independent=errors | {source: math.sqrt(max(chance - sums @ sums, 0))})
+
+
+def _log_sd(hours: np.ndarray, key: Key | None) -> Measured | None:
+    if len(logs := np.log(hours[hours > 0])) < 3 or (sd := float(logs.std(ddof=1))) < 1e-9:
+        return None
+    return Measured(sd, independent={("log_sd", key): sd / math.sqrt(2 * len(logs) - 2)})

@@ -65,6 +65,10 @@ def _score(sheet: Sheet, setup: Setup) -> None:
     settings = setup.settings.reliability
     for column, setting, words in (("class", "classes", CLASS_WORDS), ("charged_to", "charges", CHARGE_WORDS)):
         typed, meaning = sheet.labels(column), partial(_meaning, getattr(settings, setting), words)
+        if column == "charged_to":  # what did not fail needs no charge, so any word will do
+            typed = typed.mask(
+                sheet.rows["class"].isin(["non-failure", "no test"]) & typed.map(meaning, "ignore").isna()
+            )
         unknown = [word for word in label_counts(typed) if meaning(word) is None and setup.knows("reliability")]
         message = f"expected one of {', '.join(words)}; map your own words under reliability.{setting} in study.yaml"
         for word in unknown[:_MOST_WORDS_NAMED]:
