@@ -13,7 +13,7 @@ from manprint.report.page import write_report
 from manprint.report.workbook import write_workbook
 from manprint.tables import CATALOGUE
 from manprint.worksheets.intake import read_study
-from tests.helpers import one_row, solved
+from tests.helpers import model_from, one_row, solved
 from tests.reliability.logs import EXPOSURE, evidence_of, judged, write_study
 from tests.report.databases import evaluated, write_database
 
@@ -144,3 +144,11 @@ def test_every_analysis_the_page_and_the_workbook_bear_a_log(tmp_path, sheets):
     assert ("operator_trials" in page) == ("corrective_maintenance" in sheets)
     sheet = openpyxl.load_workbook(tmp_path / "book.xlsx")["Reliability"]
     assert sheet["M6"].value == "=2*J6/CHIINV((1-K6)/2,2*(H6+I6+1))"
+
+
+def test_a_fleet_does_not_mend_untimed_failures_in_no_time(tmp_path):
+    fitted = evidence_of(tmp_path, incidents="system,class\nA,SA\n", exposure=EXPOSURE).fitted
+    with pytest.raises(InputError, match="no `time` for any repair"):
+        model_from({"kind": "fleet", "duration": 100, "types": {"tank": {"from_study": True}}}, fitted)
+    tank = {"from_study": True, "parts": {"system/unspecified": {"repair": 3}}}
+    assert model_from({"kind": "fleet", "duration": 100, "types": {"tank": tank}}, fitted).cases

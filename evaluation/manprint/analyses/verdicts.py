@@ -171,7 +171,7 @@ def distinct_from(threshold: float, *values: float) -> list[str]:
             for a, b in zip(values, rounded, strict=True)
         ):
             break
-    return [f"{value:.15g}" for value in rounded]
+    return ["infinity" if value == math.inf else f"{value:.15g}" for value in rounded]
 
 
 VERDICT = Analysis(

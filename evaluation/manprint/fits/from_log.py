@@ -21,6 +21,9 @@ def add_log(estimates: Estimates, log: Log) -> None:
     if has_hours and "operating_hours" not in estimates:
         _add_rates(estimates, modes)
     _add_repairs(estimates, modes, None, modes.whole)
+    if modes.whole.count and "repair_time" not in estimates:
+        # A fleet would otherwise mend these failures in no time, and be always available.
+        estimates.unusable("repair_time", "the log has no `time` for any repair; add it, or give each part a `repair`")
     for key, mode in modes.each.items():
         if parameter_name("operating_failure_rate", *key) in estimates:
             _add_repairs(estimates, modes, key, mode)

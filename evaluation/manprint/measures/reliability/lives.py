@@ -51,7 +51,7 @@ def fit_life(family: Family, ages: np.ndarray, failed: np.ndarray, label: str = 
 
     logs, failures = np.log(ages), int(failed.sum())
     if failures < FEWEST_FAILURES:
-        raise NoFitError(f"a life needs at least {FEWEST_FAILURES} failures, and there are {failures}")
+        raise NoFitError(f"a life needs at least {FEWEST_FAILURES} failures, and {failures} can be used")
     ended, running = logs[failed], logs[~failed]
     if ended.std() < _LEAST_SPREAD:
         raise NoFitError("the parts all failed at about the same age")

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from manprint.errors import InputError
-from manprint.names import find_name, listed, unknown_name
+from manprint.names import find_name, unknown_name
 from manprint.study.record import Study
 from manprint.study.reliability import ReliabilitySettings
 from manprint.vocabulary import COUNTED_CLASSES, PEOPLES_CHARGES, UNITS_OF_USE, WHOLE_TEST
@@ -79,7 +79,9 @@ class Log:
     def caveat(self) -> str | None:
         if self.chosen:
             return None
-        return f"Of the phases {listed(self.phases)}, {self.main.name!r} is used; name one as `reliability.phase`."
+        return (
+            f"The log has several phases, and the last, {self.main.name!r}, is used: name one as `reliability.phase`."
+        )
 
 
 def _scored(incidents: pd.DataFrame, settings: ReliabilitySettings) -> pd.DataFrame:

@@ -20,6 +20,7 @@ def reliability(results: Results) -> Iterator[Block]:
     main = main_means(results)
     if main:
         yield Text(" ".join([*peoples_part(*main), *mission(results)]), answer(main[0], results.interval_name))
+    if main and any(column(results.rows("reliability"), "failures")):
         yield _means(results, main[0].unit)
     yield from _pareto(results, main[0].phase if main else None)
     yield from _cumulative(results)

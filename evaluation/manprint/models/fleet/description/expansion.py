@@ -146,7 +146,7 @@ class Tested:
         ]
 
     def _time(self, quantity: str, rate: Parameter) -> str | float:
-        return next(filter(self._usable, (parameter_name(quantity, rate.equipment, rate.activity), quantity)), 0.0)
+        return next(filter(self._fitted.get, (parameter_name(quantity, rate.equipment, rate.activity), quantity)), 0.0)
 
     def _failed_repair(self, rate: Parameter) -> Settings:
         names = (parameter_name("p_m", rate.equipment, rate.activity), "p_m")
