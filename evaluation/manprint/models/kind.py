@@ -84,7 +84,7 @@ class Result:
         """`index` picks the entity, where the estimate is of several."""
         figures = {name: float(getattr(estimate, name)[index]) for name in ("value", "ci_low", "ci_high", "p05", "p95")}
         result = Result(entity, measure, method, **figures, interval_note=estimate.note(*index))
-        return Replicated(**vars(result), singles=estimate.singles[:, *index]) if len(estimate.singles) else result
+        return Replicated(**vars(result), singles=estimate.singles_of(*index)) if len(estimate.singles) else result
 
     def qualified(self, draws: Draws) -> "Result":
         """With a note on why it has no value, or on the parameters that it rests on."""

@@ -51,6 +51,9 @@ class Estimate:
     singles: np.ndarray
     """The results of the first replications, along a leading axis, if they were asked for."""
 
+    def singles_of(self, *index: int) -> np.ndarray:
+        return np.moveaxis(self.singles, 0, -1)[index]
+
     def note(self, *index: int) -> str | None:
         """Says so if few events, and not the test, are what leave this entity in doubt."""
         events = self.events[index]

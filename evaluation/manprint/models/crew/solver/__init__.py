@@ -95,7 +95,8 @@ def _results(estimates: Mapping[str, Estimate], members: list[str]) -> list[Resu
         "system_availability_score": root_mean_square(human, equipment),
     }
     note = parts[0].note() or parts[1].note()
-    results += [Result(CREW, name, SIMULATION, *each.tolist(), interval_note=note) for name, each in combined.items()]
+    for name, (value, low, high) in combined.items():
+        results.append(Result(CREW, name, SIMULATION, float(value), float(low), float(high), interval_note=note))
     by_member = _group(estimates, "member")
     for at, member in enumerate(members):
         results += [Result.simulated(member, name, each, at) for name, each in by_member.items()]
@@ -143,7 +144,7 @@ def _peak_events(simulation: CrewSimulation, replications: int, steps: pd.DataFr
         missions, day = np.nonzero(days[peak] > nothing)
         pairs, counts = np.unique([day, days[f"{peak}_step"][missions, day].astype(int)], axis=1, return_counts=True)
         commonest = dict(pairs.T[counts.argsort(kind="stable")].tolist())
-        events[f"{peak}_event"] = [names.get(commonest.get(each)) for each in range(simulation.days)]
+        events[f"{peak}_event"] = [names.get(commonest.get(each, records.NONE)) for each in range(simulation.days)]
     return pd.DataFrame(events)
 
 
