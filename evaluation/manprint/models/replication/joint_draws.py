@@ -73,7 +73,8 @@ def _product(chances: Sequence[Parameter], weights: np.ndarray) -> Parameter:
         unseen += sign * slope * (each.unseen_change or 0) / (chance * (1 - chance)) if slope else 0
         share = (slope * drawing.standard_error(each)) ** 2
         variance, doubt = variance + share, doubt + share / drawing.degrees_of_freedom(each)
-        binomial += slope**2 / (each.sample_size * chance * (1 - chance)) if each.sample_size and slope else share
+        by_luck = slope**2 / (each.sample_size * chance * (1 - chance)) if each.sample_size and slope else share
+        binomial += min(by_luck, share)
     degrees_of_freedom = variance / doubt if doubt else math.inf
     # Soldiers whose failures happen to offset each other do not make the product surer than its trials allow.
     least = math.sqrt(binomial) * special.ndtri(0.95) / special.stdtrit(degrees_of_freedom, 0.95)
