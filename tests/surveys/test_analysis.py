@@ -8,6 +8,8 @@ from manprint.analyses.surveys import score_surveys
 from manprint.analyses.verdicts import judge_requirements
 from manprint.errors import InputError
 from tests.helpers import one_row
+from tests.report.databases import evaluated
+from tests.report.pages import page_of
 from tests.worksheets.studies import write_study
 
 PEOPLE = [f"P{at}" for at in range(8)]
@@ -54,6 +56,14 @@ def test_a_rating_is_set_against_the_same_soldiers_success_at_that_task(tables):
     assert row.correlation == pytest.approx(stats.spearmanr(LOAD, SUCCESSES).statistic)
     assert row.ci_high < 0
     assert "Aim" not in tables["survey_relations"].task.tolist()
+
+
+def test_the_report_leads_with_the_scores_and_charts_the_answers(evidence, tmp_path):
+    page = page_of(tmp_path, evidence.study.settings, evaluated(evidence.study))
+    assert "From “Old” to “New”, liking changes by +12 (+7 to +17)" in page.summary
+    assert "Load 5.5 (4.0 to 7.0) 8 0.56" in page.sections["Human factors"]
+    # With "Old", three soldiers in eight gave 20 to 35, and the rest 40 to 60.
+    assert "Poor 38, Middle 62" in [attributes.get("aria-label") for _, attributes in page.elements]
 
 
 @pytest.mark.parametrize(

@@ -50,6 +50,7 @@ READ = {
     "Google Forms": ({"Form Responses 1": google_forms()}, ""),
     "under a title": ("Usability of the radio\n\n" + export(TEXTS), ""),
     "numbers with words": (export(write=lambda answer: f"{answer} - {WORDS[answer - 1]}"), ""),
+    "exponents": (export(write="{:.1E}".format), ""),
     "from 0": (export(write=lambda answer: answer - 1), "scales: {sus: {range: [0, 4]}}"),
     "own words": (export(write=" abcde".__getitem__), "scales: {sus: {words: {a: 1, b: 2, c: 3, d: 4, e: 5}}}"),
     "mapped": (

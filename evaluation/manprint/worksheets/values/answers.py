@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from manprint.study.scales import SurveyScale
 from manprint.worksheets.values.words import CellError, plain
 
-_NUMBER = r"-?\d+(?:[.,]\d+)?"
+_NUMBER = r"-?\d+(?:[.,]\d+)?(?:e[-+]?\d+)?"
 _NUMBERED = re.compile(rf"(?:[^\d<>]*[ (\[=:]|\()?(?P<number>{_NUMBER})\D*")
 _MIDDLE = re.compile(r"neutral|undecided|neither(?: agree n?or disagree| disagree n?or agree)?")
 _STRENGTHS = {
