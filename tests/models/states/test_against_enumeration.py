@@ -1,11 +1,16 @@
+import itertools
 import math
 import random
 
 import numpy as np
 import pytest
 
+from manprint.models.settings.expressions import Expression, fold, named
 from manprint.models.states.engine import racing
+from manprint.models.states.engine.building import build
+from manprint.models.states.planning.modules import plan_of
 from manprint.models.states.planning.orders import ORDERS
+from manprint.models.states.planning.steps import step_count, steps_of
 from tests.models.states.answers import answers
 from tests.models.states.brute_force import Enumerated, random_gates, sets_of
 
@@ -108,3 +113,25 @@ def test_a_random_chart_with_circles_and_dead_ends_agrees_with_a_forward_search(
         exact = Enumerated(chances, lambda happened, goal=goal: goal in reached(happened))
         assert ours[goal] == close(exact.probability())
         assert set(sets_of(ours.rows("cut_sets", goal))) == exact.cut_sets()
+
+
+def test_simplifying_keeps_every_line_of_the_truth_table():
+    """Gates that share much, so that context and common operands have something to do."""
+    table = dict(zip(EVENTS, np.array(list(itertools.product([0, 1], repeat=len(EVENTS)))).T, strict=True))
+
+    def truth(node, below):
+        true = sum(below)
+        rules = {"name": table.get(node.name), "and": true == len(below), "or": true > 0, "xor": true % 2}
+        return 1 * (rules | {"not": true == 0, "at least": true >= node.least})[node.operator]
+
+    for seed in range(400):
+        generator, pool = random.Random(seed), [named(event) for event in EVENTS]
+        operators = ["and", "or"] * 4 + [[], ["at least"], ["not"] * 4, ["not", "not", "xor", "at least"]][seed % 4]
+        for operator in generator.choices(operators, k=generator.randint(2, 25)):
+            operands = generator.choices(pool + pool[-4:] * 3, k=1 if operator == "not" else generator.randint(2, 4))
+            pool.append(Expression(operator, tuple(operands), least=generator.randint(1, len(operands))))
+        plan = plan_of(pool[-1])
+        diagram = build(plan, 10_000).diagram
+        chances = np.array([table[event] for event in diagram.events], dtype=float).reshape(-1, 256)
+        assert (diagram.at_root(chances) == fold(pool[-1], truth)).all(), seed
+        assert step_count(top := plan.modules[-1]) == len(list(steps_of(top, top.inputs)))

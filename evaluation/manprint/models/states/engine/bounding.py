@@ -18,11 +18,12 @@ from manprint.models.states.engine.layers import FALSE_ROW, TRUE_ROW, NodeArrays
 from manprint.models.states.engine.racing import is_plain, new_manager, plain_diagram
 from manprint.models.states.planning.modules import Module, Plan
 from manprint.models.states.planning.orders import ORDERS
-from manprint.models.states.planning.steps import FIRST_INPUT, steps_of
+from manprint.models.states.planning.steps import FIRST_INPUT, step_count, steps_of
 
 _ORDERS_TRIED = 3
 _FIRST_SIZE = 300
 _GROWTH = 3
+_MOST_STEPS = 200_000
 _MOST_ROOM = 5_000_000
 _NARROW_ENOUGH = 1e-3
 _LEAST_WORK = 5_000_000
@@ -56,6 +57,8 @@ def bounds_of(plan: Plan, p_events: np.ndarray, node_limit: int) -> Bounds:
 
 def _narrowed(module: Module, known: Mapping[int, Bounds], node_limit: int, work: int) -> Bounds:
     """A few orders are tried with small diagrams, and the best with ever larger ones while the work allows."""
+    if step_count(module) > _MOST_STEPS:
+        raise NodeLimitError
     size = max(2, min(_FIRST_SIZE, math.isqrt(node_limit) // 4))
     waiting = [_Attempt(module, order(module), size, known) for order in list(ORDERS)[:_ORDERS_TRIED]]
     done: dict[_Attempt, Bounds] = {}
@@ -104,7 +107,7 @@ class _Attempt:
     def bounds(self, node_limit: int, most_work: int) -> Bounds:
         room = min(node_limit, _MOST_ROOM)
         manager, start = new_manager(self._module, room)
-        steps = steps_of(self._module, self.order)
+        steps = list(steps_of(self._module, self.order))
         last_use = {value: at for at, step in enumerate(steps) for value in step[1:]}
         values = {number: (each, each) for number, each in enumerate(start)}
         for at, (operator, first, second) in enumerate(steps):

@@ -11,7 +11,7 @@ from manprint.models.states.engine.layers import NodeArrays, NodeLimitError, exp
 from manprint.models.states.planning.graph import DUALS
 from manprint.models.states.planning.modules import Module
 from manprint.models.states.planning.orders import ORDERS, Order, depth_first
-from manprint.models.states.planning.steps import steps_of
+from manprint.models.states.planning.steps import step_count, steps_of
 
 _RACE_NODES = 2_000_000
 _MOST_CACHE_ENTRIES = 2**22
@@ -23,7 +23,7 @@ Solved = tuple[list[int], NodeArrays]
 
 def diagram_of(module: Module, node_limit: int) -> Solved:
     """Raises NodeLimitError. If all run out of room in the race, the furthest get the whole limit in turn."""
-    if len(module.inputs) > node_limit:
+    if max(len(module.inputs), step_count(module) // 2) > node_limit:
         raise NodeLimitError
     if is_plain(module):
         return plain_diagram(module)
@@ -87,17 +87,16 @@ class _Attempt:
         return found
 
     def _built(self, module: Module, order: Order, room: int) -> Iterator[Solved | None]:
-        inputs = order(module)
-        steps = steps_of(module, inputs)
+        inputs, steps = order(module), step_count(module)
         # With every result kept, oxidd's background collector frees nothing, so the outcome never hangs on timing.
         manager, values = new_manager(module, room)
-        between_counts = 1 + len(inputs) // 50  # a count visits every level
-        for done, (operator, first, second) in enumerate(steps, 1):
+        between_counts = 1 + max(len(inputs) // 50, steps // 10_000)  # a count visits every level
+        for done, (operator, first, second) in enumerate(steps_of(module, inputs), 1):
             one, other = values[first], values[second]
             values.append(one & other if operator == "and" else one | other if operator == "or" else ~one)
-            if done % between_counts == 0 and done < len(steps):
+            if done % between_counts == 0 and done < steps:
                 self.spent.append(manager.num_inner_nodes())
-                self.progress = done / len(steps)
+                self.progress = done / steps
                 yield None
         yield inputs, exported(values[-1:])
 
