@@ -107,3 +107,9 @@ def test_participants_typed_as_first_names_can_be_numbered_without_editing(tmp_p
 def test_where_a_respondent_was_is_left_out(tmp_path):
     files = {"a": "participant,task,success,LocationLatitude,LocationLongitude\n01,Load,Y,37.86,-122.25\n"}
     assert tables_of(tmp_path, files)["operator_trials"].filter(like="location").columns.empty
+
+
+def test_row_that_misses_keep_by_a_full_stop_is_not_dropped_in_silence(tmp_path):
+    files = {"a": "participant,task,success,block\n01,Load,Y,main test\n02,Load,N,Main test.\n03,Load,N,pretest\n"}
+    tables = tables_of(tmp_path, files, recipe("keep: {block: [main test, essai à blanc]}"))
+    assert (len(tables["operator_trials"]), logged(tables, "row 3: skipped, though", "warning")) == (1, True)

@@ -95,6 +95,10 @@ def test_other_file_under_the_name_of_a_workbook(tmp_path, content, kind):
     assert "damaged" not in message
 
 
+def test_empty_workbook(tmp_path):
+    assert "is empty" in only_problem(tmp_path, {"trials.xlsx": b""}).message
+
+
 def test_skipped_file_that_holds_a_table_gets_a_warning(tmp_path):
     files = {"a.xlsx": WORKBOOK, "day2.md": "| task |\n|---|---|\n", "readme.md": "Notes", ".day3.csv": "a,b"}
     log = tables_of(tmp_path, files)["intake_log"]

@@ -36,6 +36,8 @@ def read_grids(
             refuse_lookalike(start)
         if path.suffix.lower() in (*TEXT_ENDINGS, ".xls"):  # many databases give that ending to text
             return [read_delimited(as_utf8(path.read_bytes(), code_page, place, journal), place, is_header)]
+        if not start:
+            raise FileError("the file is empty; export it again")
         raise FileError(f"the content is not that of a {path.suffix} file; if it is text, end its name in .csv")
     except FileError as error:
         journal.refuse_file(place, str(error), error.row)

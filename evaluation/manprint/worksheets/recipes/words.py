@@ -1,5 +1,6 @@
 """The rows that a recipe keeps or numbers, and the words that it translates."""
 
+import re
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -23,7 +24,10 @@ def kept(raw: RawSheet, used: set[tuple[str, ...]], journal: Journal) -> RawShee
         if column := next(iter(named), None) or raw.fields.get(header):
             found = _entries(column.cells, words)
             used.update([("keep", header), *(("keep", header, word) for word in set(found) if word is not None)])
-            is_kept &= np.array([word is not None for word in found], bool)[column.cells.codes]
+            fits = np.array([word is not None for word in found], bool)[column.cells.codes]
+            message = "skipped, though only punctuation sets this apart from a word under `keep`"
+            raw.report(journal, column).warn(~fits & _nearly(column.cells, words), message)
+            is_kept &= fits
         elif raw.columns:
             cause = unknown_name("column", header, [column.header for column in raw.columns])
             journal.refuse_file(raw.place, f"`keep` cannot choose the rows: {cause}", raw.header_row)
@@ -60,6 +64,14 @@ def translated(raw: RawSheet, used: set[tuple[str, ...]]) -> RawSheet:
         return replace(column, cells=Cells(texts.codes[column.cells.codes], texts.texts))
 
     return raw.each(translate) if raw.recipe.values and len(raw.rows) else raw
+
+
+def _nearly(cells: Cells, words: Collection[str]) -> np.ndarray:
+    """The rows that have one of the words with marks around it, as `test.` is. A sign makes another number."""
+    spelt = [re.escape(word) for word in words if any(map(str.isalpha, word))]
+    return (
+        cells.matching(rf"^[[:punct:] ]*(?:{'|'.join(spelt)})[[:punct:] ]*$") if spelt else np.zeros(len(cells), bool)
+    )
 
 
 def _entries(cells: Cells, words: Collection[str]) -> list[str | None]:
