@@ -76,10 +76,10 @@ class Cells:
         start = Cells(self.codes[:0], self.texts[:_SAMPLE])
         return bool(start.texts_matching(pattern).any() or self.texts_matching(pattern).any())
 
-    def contains(self, characters: str) -> bool:
-        """Much faster than a pattern."""
+    def contains(self, *pieces: str) -> bool:
+        """Whether some text has one of them. Much faster than a pattern."""
         stored = self.texts.buffers()[2]
-        return stored is not None and characters.encode() in stored.to_pybytes()
+        return stored is not None and any(map(stored.to_pybytes().__contains__, map(str.encode, pieces)))
 
     def prose(self) -> pd.Categorical:
         """The texts as typed, with one kind of line end; null where not applicable."""

@@ -85,6 +85,8 @@ class _Section:
 
     def _time_text(self, days: float, day_zero: datetime) -> str:
         has_hours, has_seconds = "h" in self.shape, "s" in self.shape
+        if has_hours and has_seconds and days < 1:  # as below, but much faster
+            return clock_text(days * SECONDS["days"])
         is_clock = has_hours or has_seconds or self.is_elapsed
         has_date = "y" in self.shape or "d" in self.shape or "mmm" in self.shape or not is_clock
         if days >= LONGEST_ELAPSED_DAYS and not self.is_elapsed:

@@ -2,6 +2,7 @@
 
 import re
 from datetime import datetime
+from functools import cache
 from xml.etree.ElementTree import Element
 
 from manprint.worksheets.formats.number_formats import DAY_ZERO, number_format
@@ -83,6 +84,8 @@ class _SheetBuilder:
     def __init__(self, sheet: WorkbookSheet, styles: _Styles) -> None:
         self._sheet, self._styles = sheet, styles
         self._row = 0
+        self._column_style = cache(self._find_column_style)
+        self._strikes = cache(styles.strikes)
         self._column_styles: list[tuple[int, str | None]] = []
         """Each run of columns: the position past its end, and the style of its cells that name none."""
 
@@ -111,16 +114,20 @@ class _SheetBuilder:
         self._sheet.name = about.get("name", "")
         self._sheet.hidden = self._styles.setting(about.get("style-name"), "display") == "false"
 
-    def _column_style(self, column: int) -> str | None:
+    def _find_column_style(self, column: int) -> str | None:
         return next((style for end, style in self._column_styles if column < end), None)
 
     def _add_cell(self, cell: Element, about: dict[str, str], style: str | None, rows: range, columns: range) -> None:
-        paragraphs = [part for part in cell if local_name(part.tag) == "p"]
-        if not (text := self._text("\n".join(map(_paragraph, paragraphs)), about, style)):
+        if len(cell) == 1 and not len(cell[0]):  # the usual cell: one plain paragraph
+            shown, is_struck = cell[0].text or "", self._strikes(style)
+        else:
+            paragraphs = [part for part in cell if local_name(part.tag) == "p"]
+            spans = (attributes(span).get("style-name") for paragraph in paragraphs for span in paragraph)
+            shown, is_struck = "\n".join(map(_paragraph, paragraphs)), any(map(self._strikes, (style, *spans)))
+        if not (text := self._text(shown, about, style)):
             return
-        spans = (attributes(span).get("style-name") for paragraph in paragraphs for span in paragraph)
-        is_struck = any(map(self._styles.strikes, (style, *spans)))
-        self._sheet.reach(rows.stop, columns.stop)
+        if len(rows) > 1 or len(columns) > 1:  # before they are written out, in case they pass the limit
+            self._sheet.reach(rows.stop, columns.stop)
         for column in columns:
             for row in rows:
                 self._sheet.put(row, column, text, is_struck=is_struck)
@@ -147,10 +154,12 @@ class _SheetBuilder:
         return shown or about.get("string-value", "")
 
     def _number_text(self, value: float, shown: str, style: str | None) -> str:
+        if shown == (stored := number_text(value)):
+            return stored
         if code := self._styles.clock_code(style):
             return self._time_text(value * SECONDS["days"], code)
         if self._styles.scales(style) and value:  # 90.000 for 90000 would pass for a separator of thousands
-            return with_both_readings(shown, number_text(value))
+            return with_both_readings(shown, stored)
         return reconciled(value, shown)
 
     def _time_text(self, seconds: float, code: str) -> str:

@@ -21,6 +21,7 @@ _UNITS_SHOWN = UNITS | {
 }
 _SIGNS_AFTER_TIME = ("+", "'", "′", '"', "″", "''")
 _FIGURE = re.compile(r"(?P<before>\D*?)(?P<figure>(?:(?<!\w)[.,])?\d(?:.*\d)?)(?P<after>\D*)", re.DOTALL)
+_DECIMAL = re.compile(r"\d+\.\d+")
 _ONE_NUMBER = re.compile(r"[.,]?\d+(?:[.,]\d+|[\s'’]\d{3})*")
 _ROUNDED = re.compile(r"[\d.,]+e[-+]?\d+|(?:\d+\s+)?\d+/\d+", re.IGNORECASE)
 _MEANINGFUL = re.compile(r"[^\W\d_]|[<>≤≥]")
@@ -34,6 +35,8 @@ def reconciled(value: float, shown: str, decimal_marks: str = ".,") -> str:
     """The stored number where the format only rounds or adorns it; what is shown where that says more, as 1.10, 007,
     P01 and 01:30 do; and both where they are different values."""
     stored, shown = number_text(value), shown.strip()
+    if shown == stored or (_DECIMAL.fullmatch(shown) and float(shown) != float(stored) and _rounds_to(value, shown)):
+        return stored  # as below, but much faster
     if not (parts := _FIGURE.fullmatch(shown)):
         if is_flag(shown):
             return shown

@@ -52,7 +52,8 @@ class WorkbookSheet:
     def reach(self, height: int, width: int) -> None:
         self.width = max(self.width, width)
         limits.check_workbook_cells(self.cells_before + max(height, len(self.rows)) * self.width)
-        self.rows += [[] for _ in range(height - len(self.rows))]
+        while len(self.rows) < height:
+            self.rows.append([])
 
 
 @dataclass

@@ -43,11 +43,12 @@ def _strikes(book: xlrd.Book, font: int) -> bool:
 
 
 def _read_sheet(book: xlrd.Book, source: xlrd.sheet.Sheet, styles: list[CellStyle], sheet: WorkbookSheet) -> None:
-    for row, cells in enumerate(source.get_rows()):
-        for column, cell in enumerate(cells):
-            if cell.value != "":
-                style = styles[cell.xf_index]
-                sheet.put(row, column, _text(cell, style, book), is_struck=style.is_struck)
+    for row in range(source.nrows):
+        for column, (kind, value) in enumerate(zip(source.row_types(row), source.row_values(row), strict=True)):
+            if value != "":
+                style = styles[source.cell_xf_index(row, column)]
+                text = value if kind == xlrd.XL_CELL_TEXT else _text(kind, value, style, book)
+                sheet.put(row, column, text, is_struck=style.is_struck)
     sheet.merged = [((top, left), (below - 1, beyond - 1)) for top, below, left, beyond in source.merged_cells]
     sheet.hidden_rows = {row for row, about in source.rowinfo_map.items() if about.hidden}
     sheet.struck_rows |= {
@@ -55,11 +56,9 @@ def _read_sheet(book: xlrd.Book, source: xlrd.sheet.Sheet, styles: list[CellStyl
     }
 
 
-def _text(cell: xlrd.sheet.Cell, style: CellStyle, book: xlrd.Book) -> str:
-    if cell.ctype == xlrd.XL_CELL_BOOLEAN:
-        return "TRUE" if cell.value else "FALSE"
-    if cell.ctype == xlrd.XL_CELL_ERROR:
-        return xlrd.error_text_from_code.get(cell.value, "#N/A")
-    if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
-        return style.numbers.text(cell.value, DAY_ZERO_1904 if book.datemode else DAY_ZERO)
-    return cell.value
+def _text(kind: int, value: float, style: CellStyle, book: xlrd.Book) -> str:
+    if kind == xlrd.XL_CELL_BOOLEAN:
+        return "TRUE" if value else "FALSE"
+    if kind == xlrd.XL_CELL_ERROR:
+        return xlrd.error_text_from_code.get(value, "#N/A")
+    return style.numbers.text(value, DAY_ZERO_1904 if book.datemode else DAY_ZERO)

@@ -7,6 +7,7 @@ import re
 from contextlib import suppress
 from datetime import datetime
 from functools import lru_cache
+from string import digits
 from xml.etree.ElementTree import Element, ParseError
 
 from manprint.worksheets.formats.excel import ExcelBook
@@ -98,7 +99,10 @@ class _CellReader:
             if tag == "row":
                 row, column = int(float(element.get("r") or row + 2)) - 1, -1
                 for cell in element:
-                    row, column = _position(address) if (address := cell.get("r")) else (row, column + 1)
+                    if (address := cell.get("r")) and column < 0:
+                        row, column = _position(address)
+                    else:
+                        column = _column(address.rstrip(digits)) if address else column + 1
                     if len(cell):
                         self._read_cell(cell, sheet, row, column)
                 if element.get("hidden") in _TRUE or element.get("ht") in ("0", "0.0"):
@@ -156,7 +160,7 @@ def _iso_text(value: str, style: CellStyle) -> str:
 
 
 def _position(address: str) -> tuple[int, int]:
-    letters = address.rstrip("0123456789")
+    letters = address.rstrip(digits)
     row = int(address[len(letters) :]) - 1
     if row < 0 or not letters:
         raise ValueError("no such cell")

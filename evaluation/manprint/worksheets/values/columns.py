@@ -47,7 +47,7 @@ class ColumnReader:
 
     def __post_init__(self) -> None:
         self.refused = np.zeros(len(self.cells), bool)
-        if self.cells.contains(" [="):
+        if self.cells.contains("[") and self.cells.contains(" [="):  # one character is found faster
             self._settle_formatted_numbers()
 
     def _settle_formatted_numbers(self) -> None:
@@ -97,7 +97,7 @@ class ColumnReader:
 
     def take_lower_limits(self) -> np.ndarray:
         """Which rows give a time such as >90. Only after this does `seconds` read them, without the sign."""
-        if not any(map(self.cells.contains, ">＞≥≧⩾+")):
+        if not self.cells.contains(*">＞≥≧⩾+"):
             return np.zeros(len(self.cells), bool)
         is_limit = self.cells.matching(LOWER_LIMIT)
         self.cells = Cells(self.cells.codes, pc.replace_substring_regex(self.cells.texts, LOWER_LIMIT, r"\1\2"))
