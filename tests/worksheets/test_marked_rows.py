@@ -7,7 +7,7 @@ import xlsxwriter
 import xlwt
 
 from tests.worksheets.packages import parts_of, xlsb, zipped
-from tests.worksheets.studies import logged, ods, tables_of
+from tests.worksheets.studies import logged, ods, recipe, tables_of
 
 ROWS = [["participant", "task", "success"], *([f"0{number}", "Load", "YES"] for number in range(1, 5))]
 HIDDEN, STRUCK = 2, 4
@@ -53,3 +53,10 @@ def test_marked_rows_are_read_and_listed(tmp_path, ending):
     assert len(tables["operator_trials"]) == 4
     assert logged(tables, "row 3: hidden or filtered out", "warning")
     assert logged(tables, "row 5: struck through", "warning")
+
+
+def test_marks_outlast_a_recipe_and_skipped_rows_need_no_warning(tmp_path):
+    settings = "header_rows: [], skip_rows: [1, 3], columns: {A: participant, B: task, C: success}"
+    tables = tables_of(tmp_path, {"a.xlsx": marked_xlsx()}, recipe(settings, "a.xlsx"))
+    assert len(tables["operator_trials"]) == 3
+    assert (logged(tables, "hidden"), logged(tables, "row 5: struck through", "warning")) == (False, True)

@@ -126,13 +126,13 @@ class Grid:
     hidden: bool = False
     hidden_rows: frozenset[int] = field(default_factory=frozenset)
     struck_rows: frozenset[int] = field(default_factory=frozenset)
-    """The positions of the rows that are hidden or filtered out, and of those with something struck through."""
+    """The numbers of the rows that are hidden or filtered out, and of those with something struck through."""
 
     def warn_of_marked_rows(self, journal: Journal) -> None:
         """Whoever hid a row or struck it through may have meant to leave it out."""
-        advice = "to leave rows out, delete them or use reading.files.NAME.keep in study.yaml"
-        for positions, how in ((self.hidden_rows, "hidden or filtered out"), (self.struck_rows, "struck through")):
-            if rows := [at + self.first_row for at in sorted(positions) if at < self.height and self.cells_filled[at]]:
+        advice = "to leave rows out, delete them or list them under `skip_rows` in the file's recipe"
+        for marked, how in ((self.hidden_rows, "hidden or filtered out"), (self.struck_rows, "struck through")):
+            if marked and (rows := sorted(marked.intersection(np.flatnonzero(self.cells_filled) + self.first_row))):
                 journal.warn(self.place, f"{rows_named(rows)}: {how}, but read like any other; {advice}")
 
     @property

@@ -77,7 +77,7 @@ def grids_of(workbook: Workbook, file: str, journal: Journal) -> list[Grid]:
         if filled := _fill_merged(sheet):
             journal.log(place, f"gave the value of a merged cell to the rows that it spans ({filled:,} in all)")
         columns = [Cells.of(column) for column in transposed(sheet.rows)]
-        hidden, struck = frozenset(sheet.hidden_rows), frozenset(sheet.struck_rows)
+        hidden, struck = (frozenset(row + 1 for row in rows) for rows in (sheet.hidden_rows, sheet.struck_rows))
         grids.append(Grid(place, columns, hidden=sheet.hidden, hidden_rows=hidden, struck_rows=struck))
     return grids
 

@@ -61,7 +61,7 @@ def lettered(grid: Grid) -> Grid:
         for index, cells in enumerate(grid.columns)
     ]
     widths = None if grid.widths is None else np.append(len(columns), grid.widths)
-    return Grid(grid.place, columns, grid.first_row - 1, grid.delimiter, widths)
+    return replace(grid, columns=columns, first_row=grid.first_row - 1, widths=widths)
 
 
 def two_row_header(grid: Grid, headers: Headers) -> list[int]:
@@ -155,7 +155,8 @@ def _split_again(grid: Grid, delimiter: str, headers: Headers, journal: Journal)
     text = "\n".join([f"sep={delimiter}", *pc.utf8_rtrim(lines, mark if mark != delimiter else "").to_pylist()])
     text = re.sub(" +", " ", text) if delimiter == " " else text
     try:
-        return replace(read_delimited(text.encode(), grid.place, headers.is_known), first_row=grid.first_row)
+        split = read_delimited(text.encode(), grid.place, headers.is_known)
+        return replace(grid, columns=split.columns, delimiter=split.delimiter, widths=split.widths)
     except FileError as error:
         journal.refuse_file(grid.place, str(error), error.row)
         return grid
