@@ -5,6 +5,8 @@ from manprint.tables.models import detail_table
 
 _ENTITY = text("entity", "`force`, or a unit, type or system, as in model_results", required=True)
 _SCOPE = text("scope", "What the entity is", required=True, choices=("force", "unit", "type", "system"))
+_TYPE = text("entity", "The type", required=True)
+_FUNCTION = text("function", "The function", required=True)
 
 FLEET_ENTITIES = detail_table(
     "fleet_entities",
@@ -49,14 +51,46 @@ FLEET_LEVELS = detail_table(
 )
 FLEET_FUNCTIONS = detail_table(
     "fleet_functions",
-    "The share of time that each function is green, yellow and red",
+    "The share of time that each function is green, yellow and red, and the chance of keeping it throughout",
     _ENTITY,
     _SCOPE,
-    text("function", "The function", required=True),
+    _FUNCTION,
     probability("green", "Fully available"),
     probability("yellow", "Partly available"),
     probability("red", "Lost"),
     *interval("the share of time that it is red"),
+    probability("kept", "The chance that one system keeps it, green or yellow, from the warm-up to the end"),
+    *interval("that chance", "kept_"),
+)
+FLEET_FUNCTION_LOSSES = detail_table(
+    "fleet_function_losses",
+    "What a system first loses each function to, the likeliest first",
+    _TYPE,
+    _FUNCTION,
+    text("cause", "The element that went down last before it turned red, or how the system was lost", required=True),
+    probability("probability", "The chance of losing it so. The causes add up to 1 minus `kept`", required=True),
+    *interval("the chance"),
+    probability("share", "Share of the function's losses"),
+)
+FLEET_FUNCTION_TIMELINE = detail_table(
+    "fleet_function_timeline",
+    "The share of each type's systems that have each function, over time",
+    _TYPE,
+    _FUNCTION,
+    amount("time", "Time since the start", "hours", required=True),
+    probability("availability", "Mean share of the systems in which it is green or yellow", required=True),
+    *interval("that share"),
+    probability("green", "Mean share in which it is green"),
+)
+FLEET_PARTIAL_LEVELS = detail_table(
+    "fleet_partial_levels",
+    "The share of time that a function is yellow at each of its named levels",
+    _ENTITY,
+    _SCOPE,
+    _FUNCTION,
+    text("level", "The level's name", required=True),
+    probability("share", "Share of all the time", required=True),
+    *interval("the share"),
 )
 FLEET_ELEMENTS = detail_table(
     "fleet_elements",
@@ -71,6 +105,7 @@ FLEET_ELEMENTS = detail_table(
     amount("down_hours", "Time down, up to the loss of its system", "hours"),
     probability("availability", "Share of the time up, up to the loss of its system"),
     amount("used", "Spares fitted, or the quantity consumed"),
+    amount("cannibalised", "Times that it was taken out for another system"),
 )
 FLEET_STOCKS = detail_table(
     "fleet_stocks",
@@ -83,8 +118,11 @@ FLEET_STOCKS = detail_table(
     *interval("the fill rate"),
     amount("empty_hours", "Time with nothing on hand", "hours"),
     amount("issued", "Quantity sent out"),
-    amount("received", "Quantity taken in"),
+    amount("received", "Quantity taken in, repaired units included"),
     amount("left", "Quantity on hand at the end"),
+    amount("repaired_here", "Removed units that were given to the mechanics to repair"),
+    amount("to_depot", "Removed units that were sent to the depot"),
+    amount("scrapped", "Removed units that were scrapped, on removal or after a catastrophic error"),
 )
 FLEET_PROVIDERS = detail_table(
     "fleet_providers",
@@ -92,9 +130,14 @@ FLEET_PROVIDERS = detail_table(
     text("provider", "The pool or type", required=True),
     count("size", "Number of mechanics, or of providing systems", required=True),
     amount("jobs", "Jobs taken"),
-    probability("utilisation", "Share of its time that is spent on jobs, travel included, or lost to casualties"),
+    probability("utilisation", "Share of its duty hours that is spent on jobs, travel included, or lost to casualties"),
+    *interval("the utilisation", "utilisation_"),
     amount("mean_wait", "Mean time that a job waited before it was taken", "hours"),
     *interval("the mean wait"),
+    amount("man_hours", "Time on jobs, summed over its mechanics, with travel and overtime", "hours"),
+    *interval("the man-hours", "man_hours_"),
+    amount("overtime_hours", "The man-hours that were worked after the shift", "hours"),
+    amount("duty_hours", "The man-hours of its shifts, or of the whole time if it has none", "hours"),
 )
 FLEET_TRACE = detail_table(
     "fleet_trace",
@@ -114,6 +157,9 @@ TABLES: tuple[Table, ...] = (
     FLEET_TIMELINE,
     FLEET_LEVELS,
     FLEET_FUNCTIONS,
+    FLEET_FUNCTION_LOSSES,
+    FLEET_FUNCTION_TIMELINE,
+    FLEET_PARTIAL_LEVELS,
     FLEET_ELEMENTS,
     FLEET_STOCKS,
     FLEET_PROVIDERS,

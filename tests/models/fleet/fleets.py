@@ -52,7 +52,8 @@ class Fleet:
 
 
 def standard_error(row, column="value"):
-    return max(row.ci_high - row[column], row[column] - row.ci_low) / _Z90
+    prefix = f"{column}_" if f"{column}_ci_low" in row else ""
+    return max(row[f"{prefix}ci_high"] - row[column], row[column] - row[f"{prefix}ci_low"]) / _Z90
 
 
 def assert_near(row, expected, column="value", other_error=0.0, sharpness=0.03):
@@ -60,3 +61,19 @@ def assert_near(row, expected, column="value", other_error=0.0, sharpness=0.03):
     error = np.hypot(standard_error(row, column), other_error)
     assert 0 < error < sharpness * abs(expected)
     assert row[column] == pytest.approx(expected, abs=STANDARD_ERRORS * error)
+
+
+def steady_state(start, moves):
+    """The long-run chance of each state of a Markov chain. `moves(state)` gives the states that follow, with rates."""
+    states, rates = [start], {}
+    for state in states:
+        for following, rate in moves(state):
+            if rate > 0:
+                states += [following] * (following not in states)
+                key = states.index(state), states.index(following)
+                rates[key] = rates.get(key, 0) + rate
+    generator = np.zeros((len(states), len(states)))
+    generator[tuple(zip(*rates, strict=True))] = list(rates.values())
+    balance = (generator - np.diag(generator.sum(axis=1))).T
+    balance[0] = 1
+    return dict(zip(states, np.linalg.solve(balance, np.eye(len(states))[0]), strict=True))

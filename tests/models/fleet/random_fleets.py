@@ -33,23 +33,42 @@ class RandomFleet(random.Random):
             repair_when=self.sample(["operating", "operable", "inoperable"], 2),
             failed_repair=0.3,
             noticed_after=self.time(5),
+            priority=self.randint(0, 2),
         )
+
+    def service(self):
+        settings = self.some(0.4, fixed_dates=True, only_if=self.choice(["p", "q", "p and light"]))
+        return {"every": self.randint(3, 40), "time": self.time(2)} | self.job() | settings
+
+    def units(self):
+        standby = self.some(dormant=self.choice([0, 0.5]), switch_fails=0.3, hidden="standby")
+        return self.choice([{}, {}, {"count": 2}, {"count": 3, "need": self.randint(1, 2)} | standby])
+
+    def shift(self):
+        hours = self.sample(range(24), 2)
+        return {"from": hours[0], "to": hours[1]} | self.some(days=self.randint(1, 6), overtime=self.choice([1, 30]))
 
     def part(self):
         life = self.choice(
             [self.randint(1, 30), {"distribution": "weibull", "shape": 1.5, "scale": self.uniform(5, 60)}]
         )
-        service = {"every": self.randint(3, 40), "time": self.time(2)} | self.job()
-        return {"life": life, "repair": self.time(6)} | self.job() | self.some(0.3, preventive=service, random_age=True)
+        more = self.some(0.3, preventive=self.service(), random_age=True, hidden=True)
+        more |= self.some(0.2 * isinstance(life, dict), restores=self.choice([0.2, 0.7]))
+        return {"life": life, "repair": self.time(6)} | self.job() | self.units() | more
 
     def stock(self, scale):
-        return {"level": self.randint(0, 4) * scale, "lot": self.randint(1, 2) * scale} | self.some(
-            lead_time=self.time(20)
-        )
+        repair = {"time": self.time(9)} | self.some(mechanics=self.randint(0, 2), priority=2, scrapped=0.2)
+        repair |= self.choice([{}, {"to_depot": 0.3, "depot_time": self.time(30)}])
+        settings = self.some(lead_time=self.time(20)) | self.some(0.5 * (scale == 1), repair=repair)
+        return {"level": self.randint(0, 4) * scale, "lot": self.randint(1, 2) * scale} | settings
 
     def system(self):
         fuel = {"capacity": 20, "usage": self.uniform(0, 3)} | self.some(0.7, reorder_at=self.randint(0, 10), lot=5)
-        return {"parts": {"p": self.part(), "q": self.part()}, "external": "light"} | self.some(
+        parts = {"p": self.part() | {"spare": "bolt"}, "q": self.part() | self.some(spare="nut")}
+        inspection = self.service() | self.choice([{"inspects": {"p": 0.7, "q": 1}}, {"renews": ["p", "q"]}])
+        return {"parts": parts, "external": "light"} | self.some(
+            preventive={"check": inspection},
+            cannibalise={"time": self.time(2)},
             consumables={"fuel": fuel | self.some(0.2, generation=1, generated_when="inoperable")},
             crew="driver",
             damage="fire",
@@ -59,6 +78,11 @@ class RandomFleet(random.Random):
 
     def connection(self, **settings):
         return settings | self.some(delay=self.time(4), at="field", nearest=True, one_at_a_time=True, priority=2)
+
+    def pool(self):
+        return {"mechanics": self.randint(0, 3), "person": "fitter"} | self.some(
+            carried_by="wrecker", shift=self.shift()
+        )
 
     def content(self):
         def counts():
@@ -85,9 +109,9 @@ class RandomFleet(random.Random):
             "ordering": self.some(
                 chain={"by": "leader", "forgotten": 0.2, "wrong": 0.2, "noticed_after": self.time(4)}
             ),
-            "pools": {"shop": {"mechanics": self.randint(0, 3), "person": "fitter"} | self.some(carried_by="wrecker")},
+            "pools": {"shop": self.pool(), **self.some(0.3, nights=self.pool())},
             "services": {"tow": {"time": self.time(2), "moves_to": "base"}, "drag": {"time": self.time(4)}},
-            "stores": {"depot": {"bolt": self.stock(1), "fuel": self.stock(10)}},
+            "stores": {"depot": {"bolt": self.stock(1), "fuel": self.stock(10), "nut": {"level": 1, "lead_time": 50}}},
             "connections": self.some(
                 own=self.connection(**{"from": "self"}),
                 near=self.connection(),

@@ -33,8 +33,16 @@ def separate_companies(seed):
     chance = RandomFleet(seed)
     content = chance.content() | {"duration": 150, "warm_up": chance.choice([0, 20]), "trace": 1, "replications": 3}
     content["force"] = {"company": {"copies": 3, "a": 2, "b": 1, "wrecker": 1, "leader": 1}}
-    content["pools"]["shop"]["carried_by"] = "wrecker"
-    content["types"]["wrecker"]["stock"] = {"bolt": chance.stock(1), "fuel": chance.stock(10)}
+    for pool in content["pools"].values():
+        pool["carried_by"] = "wrecker"
+    for system in content["types"].values():
+        system.get("cannibalise", {})["within"] = "company"
+    content["stores"] = {}
+    content["types"]["wrecker"]["stock"] = {
+        "bolt": chance.stock(1),
+        "nut": chance.stock(1) | {"repair": False},
+        "fuel": chance.stock(10),
+    }
     content["connections"] = {"near": chance.connection() | {"nearest": True}}
     if "references" in content["types"]["a"]:
         content["types"]["a"]["references"] = {"help": {"to": "wrecker", "nearest": True}}
@@ -47,7 +55,7 @@ def without_tied_shipments(settings):
     if not isinstance(settings, dict):
         return settings
     return {
-        name: spread if name in ("lead_time", "replacement") else without_tied_shipments(value)
+        name: spread if name in ("lead_time", "replacement", "depot_time") else without_tied_shipments(value)
         for name, value in settings.items()
     }
 
@@ -93,6 +101,9 @@ NEAR = "connections: {near: {nearest: true}}"
         (TYPES % ("", "") + ", stores: {depot: {bolt: 5}}", [0, 5, 6]),
         (TYPES % ("", "stock: {bolt: 2}"), [0, 6]),
         (TYPES % ("", "stock: {bolt: 2}") + f", {NEAR}", [0, 3, 6]),
+        (TYPES % (", cannibalise: true", ""), [0, 5, 6]),
+        (TYPES % (", cannibalise: {within: unit}", ""), [0, 2, 3, 5, 6]),
+        (TYPES % ("", "") + ", connections: {post: {from: outside, one_at_a_time: true}}", [0, 5, 6]),
         (TYPES % (", references: {help: b}", ""), [0, 6]),
         (TYPES % (", references: {help: {to: b, nearest: true}}", ""), [0, 3, 6]),
         (TYPES % ("", "person: boss") + ", people: {boss: {}}, ordering: {chain: {by: boss}}", [0, 3, 6]),

@@ -41,14 +41,15 @@ def test_time_stock_and_people_are_conserved(seed):
     assert world.groups[0].down == (~world.systems.up).sum()
 
     due = world.calendar.when[world.islands[0].first_node + world.appointments.leaf].view(float)
-    shipments = world.appointments[np.isfinite(due)]
+    shipments = world.appointments[np.isfinite(due) & (world.appointments.purpose == codes.SHIPMENT)]
     for holder in plan.suppliers.holders:
         at = holder.supplier.index
         supplier, stats = world.suppliers[at], world.supplier_stats[at]
         assert supplier.on_hand >= 0
         if holder.stock:
             assert holder.supplier.on_hand + stats.received - stats.issued == pytest.approx(supplier.on_hand, abs=1e-6)
-            assert supplier.on_order == pytest.approx(shipments.amount[shipments.supplier == at].sum(), abs=1e-6)
+            coming = shipments.amount[shipments.supplier == at].sum() + units_in_repair(world, supplier)
+            assert supplier.on_order == pytest.approx(coming, abs=1e-6)
             assert supplier.owed == pytest.approx(requests.owed[requests.owed_by == at].sum(), abs=1e-6)
         else:
             working = requests.amount[
@@ -56,6 +57,9 @@ def test_time_stock_and_people_are_conserved(seed):
             ].sum()
             casualties = (~world.elements.up[world.people.element[world.people.pool == at]]).sum()
             assert supplier.on_hand + working + casualties == holder.supplier.on_hand
+            assert casualties == supplier.absent
+            assert stats.overtime >= -1e-9
+            assert stats.overtime + stats.held + stats.absent <= supplier.strength * content["duration"] + 1e-6
             assert not supplier.staffed or len(chain(world, supplier.first_free)) == supplier.on_hand
 
     everybody = [
@@ -64,6 +68,14 @@ def test_time_stock_and_people_are_conserved(seed):
     mechanics = world.people[world.people.pool != codes.NONE]
     assert sorted(everybody) == list(mechanics.index[world.elements.up[mechanics.element]])
     assert (requests.phase[world.tickets.request[world.tickets.queued]] == codes.WAITING).all()
+
+
+def units_in_repair(world, stock):
+    count = (world.requests.phase[world.benches.request[stock.first_bench : stock.stop_bench]] != codes.IDLE).sum()
+    unit = stock.first_unit
+    while unit != codes.NONE:
+        count, unit = count + 1, world.appointments[unit].next_free
+    return count
 
 
 def chain(world, person):
@@ -77,16 +89,39 @@ def test_nobody_waits_for_what_is_there_and_nothing_is_used_that_was_not_issued(
         for supplier in world.suppliers[world.links.to[source.first_member : source.stop_member]]:
             host = world.systems[supplier.host]
             reachable = supplier.host == codes.NONE or (host.lost_to == codes.NONE and (host.up or source.own))
+            reachable &= supplier.closes > world.run.now
             assert not reachable or supplier.on_hand < source.least or (supplier.delivering and source.one_at_a_time)
     generated = world.tank_kinds.made_operating.any() or world.tank_kinds.made_inoperable.any()
     is_tank = world.elements.role == codes.TANK
-    for item, elements, carried in (
-        ("bolt", ~is_tank, 0),
-        ("fuel", is_tank, 20 * len(world.tanks) - world.tanks.level.sum()),
+    for items, elements, carried in (
+        (["bolt", "nut"], ~is_tank, 0),
+        (["fuel"], is_tank, 20 * len(world.tanks) - world.tanks.level.sum()),
     ):
-        stocks = world.supplier_stats[[holder.supplier.index for holder in plan.suppliers.stocks[item]]]
-        net_issue = stocks.issued.sum() + (np.inf if item == "fuel" and generated else 0)
+        stocks = world.supplier_stats[[each.supplier.index for item in items for each in plan.suppliers.stocks[item]]]
+        net_issue = stocks.issued.sum() + (np.inf if "fuel" in items and generated else 0)
         assert world.element_stats.used[elements].sum() <= net_issue + carried + 1e-6
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_every_failure_is_attended_to_and_every_place_on_duty_is_filled(seed):
+    _, world = final_world(RandomFleet(seed).content())
+    elements, kinds = world.elements, world.kinds[world.elements.kind]
+    is_part = (elements.role == codes.PART) & (world.systems.lost_to[elements.system] == codes.NONE)
+    parts = elements[is_part]
+    known = ~parts.up & (parts.cause != codes.UNDETECTED)
+    assert list(world.requests.phase[parts.request] != codes.IDLE) == list(known)
+    at_work = world.requests[np.isin(world.requests.phase, [codes.TRAVELLING, *codes.AT_WORK])]
+    assert (at_work.due <= world.suppliers.knock_off[at_work.supplier] + 1e-6).all()
+    for first in elements[is_part & (kinds.on_duty > 0)]:
+        kind = world.kinds[first.kind]
+        units = slice(first.index, first.index + kind.units)
+        services = world.systems.first_element[first.system] + kinds.service_offset[units]
+        ready = elements.up[units] & (elements.up[services] | (kind.service_offset == codes.NONE))
+        assert (
+            (~elements.standby[units]).sum()
+            == (ready & ~elements.standby[units]).sum()
+            == min(ready.sum(), kind.on_duty)
+        )
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -103,6 +138,14 @@ def test_tables_are_valid_add_up_and_do_not_depend_on_the_threads(seed):
         )
         assert list(sums.hours) == pytest.approx(list(values.down_hours))
         assert list(sums.unavailability) == pytest.approx(list((1 - values.availability).fillna(0)))
+    functions = one["fleet_functions"].query("scope == 'type'").set_index(["entity", "function"])
+    if "fleet_function_losses" in one:
+        lost = one["fleet_function_losses"].groupby(["entity", "function"]).probability.sum()
+        assert list(functions.kept.add(lost, fill_value=0)) == pytest.approx([1] * len(functions))
+    by_function = one["fleet_function_timeline"].query("function == 'operability'")
+    assert list(by_function.availability) == pytest.approx(
+        list(one["fleet_timeline"].query("scope == 'type'").availability)
+    )
     assert one["fleet_trace"].time.is_monotonic_increasing
 
 

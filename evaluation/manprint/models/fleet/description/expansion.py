@@ -55,6 +55,8 @@ def _overlaid(taken: Any, given: Any, depth: int) -> Any:
         return given
     if given.keys() & {"mtbf", "life"}:
         taken = {name: value for name, value in taken.items() if name != "failure_rate"}
+    if "mttr" in given:
+        taken = {name: value for name, value in taken.items() if name != "repair"}
     result = dict(taken)
     for name, value in given.items():
         own = find_name(name, taken) or name

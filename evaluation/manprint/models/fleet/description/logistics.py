@@ -1,6 +1,6 @@
 """Supplies, services, and who gets them from whom."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field, model_validator
 
@@ -8,10 +8,11 @@ from manprint.configuration.short_forms import OneOrMore
 from manprint.configuration.single_values import SingleValued
 from manprint.configuration.validation import Record
 from manprint.errors import SettingError
-from manprint.models.fleet.description.forms import Count, NumberOrByName, Quantity, Word
+from manprint.models.fleet.description.forms import TIME_ALONE, Count, NumberOrByName, Priority, Quantity, Word
+from manprint.models.fleet.description.shifts import Shift
 from manprint.models.settings.distributions import Distribution
 from manprint.models.settings.naming import Name, Names
-from manprint.models.settings.numbers import NonNegative
+from manprint.models.settings.numbers import NonNegative, Probability
 
 Use = Literal["spares", "consumables", "services", "restocking"]
 
@@ -25,6 +26,40 @@ class Supply(Record):
     """In any one unit."""
     volume: NonNegative = 0.0
     """In any one unit."""
+
+
+class UnitRepair(Record):
+    """What becomes of the units that a stock's spares replace. A time by itself is that of the repair."""
+
+    time: Distribution | None = None
+    """The work on a unit that is neither sent to the depot nor scrapped."""
+    service: Name = "repair"
+    """The skill that it takes."""
+    mechanics: Count | None = None
+    """How many it takes. The default is the service's, or 1."""
+    priority: Priority = 1
+    """Its place among the pool's jobs. The lowest number goes first."""
+    to_depot: Probability = 0.0
+    """The share of the removed units that is sent away for repair."""
+    depot_time: Distribution | None = None
+    """The time until such a unit is back in stock."""
+    depot_cost: NonNegative = 0.0
+    """The charge for each."""
+    scrapped: Probability = 0.0
+    """The share of the removed units that is beyond repair."""
+
+    @model_validator(mode="after")
+    def _accounts_for_every_unit(self) -> "UnitRepair":
+        elsewhere = sum(each for each in (self.to_depot, self.scrapped) if isinstance(each, float))
+        if elsewhere > 1 + 1e-9:
+            raise SettingError(f"`to_depot` and `scrapped` add up to {elsewhere:g}", "scrapped")
+        if self.time is None and elsewhere < 1 - 1e-9:
+            raise SettingError("say how long it takes to repair a unit", "time")
+        if self.to_depot and self.depot_time is None:
+            raise SettingError("say how long it is until a unit is back from the depot", "depot_time")
+        if "to_depot" not in self.model_fields_set and (idle := self.model_fields_set & {"depot_time", "depot_cost"}):
+            raise SettingError("say what share goes there, with `to_depot`", min(idle))
+        return self
 
 
 class Stock(SingleValued):
@@ -41,6 +76,8 @@ class Stock(SingleValued):
     """Orders are multiples of this."""
     lead_time: Distribution | None = None
     """Restock from outside the force, with this delay."""
+    repair: Annotated[UnitRepair | None, TIME_ALONE] = None
+    """The units that its spares replace are repaired, and come back to it."""
 
     @model_validator(mode="after")
     def _reorders_below_its_level(self) -> "Stock":
@@ -72,6 +109,8 @@ class Pool(SingleValued):
     """The services that they can do. The default is all that no type of system provides."""
     person: Name | None = None
     """Their role in `people`. Without it they make no errors."""
+    shift: Shift | None = None
+    """Their working hours. The default is all hours."""
     carried_by: Names = ()
     """Each of these systems has a pool of this size, which serves others only while that system is up."""
 

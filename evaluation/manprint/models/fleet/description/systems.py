@@ -4,95 +4,28 @@ from typing import Annotated, Any
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from manprint.configuration.short_forms import OneOrMore, ShortForm
+from manprint.configuration.short_forms import ShortForm
 from manprint.configuration.single_values import SingleValued
 from manprint.configuration.validation import Record
 from manprint.errors import SettingError
-from manprint.models.fleet.description.forms import STATE_NAMES, ByName, Count, NumberOrByName, Quantity, States
+from manprint.models.fleet.description.forms import (
+    TIME_ALONE,
+    ByName,
+    Count,
+    NumberOrByName,
+    Priority,
+    Quantity,
+    States,
+)
 from manprint.models.fleet.description.logistics import Stock
+from manprint.models.fleet.description.parts import Part, Preventive
 from manprint.models.fleet.description.study import FromStudy
 from manprint.models.loading.includes import included_document, validated_model
 from manprint.models.settings.distributions import Distribution
 from manprint.models.settings.expressions import Formula
 from manprint.models.settings.naming import Name, Names
-from manprint.models.settings.numbers import NonNegative, Positive, Probability
+from manprint.models.settings.numbers import NonNegative, Probability
 from manprint.models.states.description import StateModel
-
-
-class Job(Record):
-    """What a repair and a preventive service have in common."""
-
-    initial_age: Distribution | None = None
-    """Its age at the start, drawn in each replication."""
-    random_age: bool = False
-    """Start at an age drawn evenly from 0 to the median life or interval."""
-    mechanics: Count | None = None
-    """How many the work takes. The default is the service's, or 1."""
-    spare: Name | None = None
-    """The spare that the work uses."""
-    services: OneOrMore[Annotated[Names, Field(min_length=1)]] = ()
-    """The services needed, in order. An item that is itself a list gives alternatives, the preferred one first."""
-    delay: Distribution | None = None
-    """An administrative delay before anything else is done."""
-    repair_at: Names | None = Field(default=None, min_length=1)
-    """The places where the work can begin. The default is anywhere."""
-    repair_when: States = Field(default=STATE_NAMES, min_length=1)
-    """The system's states in which the work can begin."""
-    failed_repair: Probability = 0.0
-    """The chance that the work leaves it inoperable without anyone noticing."""
-    noticed_after: Distribution | None = None
-    """How long a failed repair stays unnoticed. The default is until the system is next meant to operate."""
-
-    @model_validator(mode="after")
-    def _has_one_age(self) -> "Job":
-        if self.random_age and self.initial_age:
-            raise SettingError("give `initial_age` or `random_age`, not both", "random_age")
-        return self
-
-
-class Preventive(Job):
-    """A preventive service. What it serves is down only while the work is being done."""
-
-    every: Distribution
-    """The interval from the end of one service until the next falls due."""
-    time: Distribution | None = None
-    """How long the work takes."""
-    ages_when: States | None = None
-    """The states that count toward the interval. The default is its part's, or for a whole system all of them."""
-    renews: Names = ()
-    """Parts that it makes as good as new. A part's own service always renews that part."""
-
-    @model_validator(mode="after")
-    def _takes_time(self) -> "Preventive":
-        if self.time is None and not self.services:
-            raise SettingError("this setting is required", "time")
-        return self
-
-
-class Part(Job):
-    """A part or failure mode. With no life only combat damage fails it; with no repair it stays failed."""
-
-    mtbf: Positive | None = None
-    """The mean of an exponential life."""
-    failure_rate: NonNegative | None = None
-    """The rate of an exponential life, per hour."""
-    life: Distribution | None = None
-    """Any other life."""
-    ages_when: States = ("operating",)
-    """The system's states in which it ages."""
-    repair: Distribution | None = None
-    """The time to repair it, once everything needed is there."""
-    preventive: Preventive | None = None
-    """Its replacement at a set age."""
-
-    @model_validator(mode="after")
-    def _is_consistent(self) -> "Part":
-        if sum(each is not None for each in (self.mtbf, self.failure_rate, self.life)) > 1:
-            raise ValueError("give only one of `mtbf`, `failure_rate` and `life`")
-        idle = self.model_fields_set & {"mechanics", "spare", "delay", "repair_at", "repair_when", "failed_repair"}
-        if idle and self.repair is None and not self.services:
-            raise SettingError("this means nothing for a part that is never repaired; give `repair`", min(idle))
-        return self
 
 
 class Consumable(Record):
@@ -151,12 +84,14 @@ class Function(SingleValued):
     """When it is red. A name means that the element or function has failed."""
     green: Formula | None = None
     """When it is green, as for `up`. The default is that every element behind it is working."""
+    partial: ByName[Formula] = Field(default_factory=dict)
+    """Named levels, each an expression as for `up`. While it is yellow, it is at the first that holds."""
     state_model: StateModel | None = None
     """A state model whose events are this system's elements, or the name of its file."""
     red: Names = ()
     """The state model's goals or states that make it red. The default is its one goal."""
     yellow: Names | None = None
-    """Those that make it yellow."""
+    """Those that make it yellow. They are its named levels, unless it has `partial`."""
 
     @field_validator("state_model", mode="before", json_schema_input_type=str | dict[str, Any])
     @classmethod
@@ -175,6 +110,17 @@ class Function(SingleValued):
         if self.green and self.yellow is not None:
             raise ValueError("give `green` or `yellow`, not both")
         return self
+
+
+class Cannibalising(Record):
+    """Taking parts from one system that is down for want of a spare, for another. A time by itself is `time`."""
+
+    time: Distribution | None = None
+    """What taking the part out adds to the repair."""
+    parts: Names = ()
+    """Only these. The default is all that use a spare."""
+    within: Name | None = None
+    """Only between systems in the same unit of this name. The default is the whole force."""
 
 
 def _crew_by_name(given: Any) -> Any:
@@ -222,6 +168,10 @@ class SystemType(Record):
     """Its tree of combat damage."""
     stock: ByName[Stock] = Field(default_factory=dict)
     """The spares and consumables that it carries for itself or for others."""
+    priority: Priority = 1
+    """The place of its jobs and orders in queues. The lowest number goes first."""
+    cannibalise: Annotated[Cannibalising | None, TIME_ALONE] = None
+    """When a spare is out of stock, take the part from another system of the type that is down for want of one."""
     provides: Names = ()
     """Services that it gives to other systems, one job at a time, while it is up."""
 

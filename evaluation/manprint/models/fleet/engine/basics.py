@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from manprint.models.fleet.engine.codes import NONE
-from manprint.models.fleet.engine.lowering import inlined, step
+from manprint.models.fleet.engine.linking import inlined, step
 from manprint.models.fleet.engine.records import Supplier, System
 from manprint.models.fleet.engine.world import World
 from manprint.models.kernels.sampling import EXPONENTIAL, FIXED, draw_time

@@ -3,7 +3,8 @@
 import numpy as np
 
 from manprint.models.fleet.engine.codes import CALENDAR_FULL, NEVER, NONE
-from manprint.models.fleet.engine.lowering import inlined, step
+from manprint.models.fleet.engine.instructions import choose
+from manprint.models.fleet.engine.linking import inlined, step
 from manprint.models.fleet.engine.records import Appointment, Supplier
 from manprint.models.fleet.engine.world import World
 
@@ -29,9 +30,8 @@ def schedule(world: World, leaf: int, owner: int, time: float) -> None:
         if node == 1:
             return
         rival = world.calendar[first + (node ^ 1)]
-        loses = (rival.when - when - (node & 1)) >> 63
-        when ^= (when ^ rival.when) & loses
-        owner ^= (owner ^ rival.owner) & loses
+        loses = rival.when - (node & 1) < when
+        when, owner = choose(loses, rival.when, when), choose(loses, rival.owner, owner)
         node >>= 1
 
 
@@ -45,15 +45,18 @@ def appoint(world: World, purpose: int, supplier: Supplier, time: float) -> Appo
     else:
         island.free_appointment = appointment.next_free
     appointment.purpose, appointment.supplier = purpose, supplier.index
-    schedule(world, appointment.leaf, len(world.systems) + appointment.index, time)
+    move(world, appointment, time)
     return appointment
 
 
 @step
-def strike_off(world: World, owner: int) -> Appointment:
-    """The appointment that has come up. It can be read until the next is made."""
-    appointment = world.appointments[owner - len(world.systems)]
-    schedule(world, appointment.leaf, owner, NEVER)
+def move(world: World, appointment: Appointment, time: float) -> None:
+    schedule(world, appointment.leaf, len(world.systems) + appointment.index, time)
+
+
+@step
+def strike_off(world: World, appointment: Appointment) -> None:
+    """It can be read until the next is made."""
+    move(world, appointment, NEVER)
     island = world.islands[world.suppliers[appointment.supplier].island]
     appointment.next_free, island.free_appointment = island.free_appointment, appointment.index
-    return appointment

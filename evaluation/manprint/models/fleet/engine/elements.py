@@ -2,16 +2,16 @@
 
 import math
 
-from manprint.models.fleet.engine.basics import note, quantile, touch
+from manprint.models.fleet.engine.basics import note, touch
 from manprint.models.fleet.engine.codes import CAME_UP, INOPERABLE, NEVER, NONE, PERSON, WENT_DOWN
-from manprint.models.fleet.engine.lowering import inlined, step
+from manprint.models.fleet.engine.linking import inlined, step
+from manprint.models.fleet.engine.lives import life_beyond
 from manprint.models.fleet.engine.records import Element, Person, System
 from manprint.models.fleet.engine.statistics import accrue_down_hours, accrue_tank
 from manprint.models.fleet.engine.world import World
-from manprint.models.kernels.sampling import EXPONENTIAL, share_by
+from manprint.models.kernels.sampling import EXPONENTIAL
 from manprint.models.kernels.streams import next_uniform
 
-_HIGHEST_LEVEL = 1.0 - 1e-15
 RESTART_SHARE = 0.1
 """A tank that ran dry and is refilled by generation serves again at this share of its capacity, not drop by drop."""
 
@@ -26,6 +26,7 @@ def set_up(world: World, element: Element, up: bool) -> None:
     if element.system != NONE:
         system = world.systems[element.system]
         system.changed = True
+        system.elements_down += -1 if up else 1
         touch(world, system)
 
 
@@ -55,6 +56,8 @@ def in_state(system: System, operating: float, operable: float, inoperable: floa
 def set_pace(world: World, system: System, element: Element) -> None:
     kind, now = world.kinds[element.kind], world.run.now
     pace = element.ageing * in_state(system, kind.operating, kind.operable, kind.inoperable)
+    if element.standby:
+        pace *= kind.dormant
     if kind.service_offset != NONE and not world.elements[system.first_element + kind.service_offset].up:
         pace = 0.0
     # A life that ends at this very moment ends, whatever else has just happened.
@@ -81,20 +84,15 @@ def draw_life(world: World, element: Element) -> None:
     elif world.distributions[element.life].family == EXPONENTIAL:
         element.limit = age - world.distributions[element.life].scale * math.log(level) / element.hazard
     else:
-        element.limit = _life_beyond(world, element, level)
-
-
-@step
-def _life_beyond(world: World, element: Element, level: float) -> float:
-    surviving = level if element.hazard == 1 else level ** (1.0 / element.hazard)
-    if element.age > 0:
-        surviving *= 1.0 - share_by(world.distributions[element.life], world.observations, element.age)
-    return max(quantile(world, element.life, min(1.0 - surviving, _HIGHEST_LEVEL)), element.age)
+        element.limit = life_beyond(world, element, level)
 
 
 @inlined
-def renew(world: World, element: Element) -> None:
-    element.age, element.since, element.pace, element.due = 0.0, world.run.now, 0.0, NEVER
+def restore(world: World, element: Element, share: float) -> None:
+    """Puts it back to work with this share of its age taken off."""
+    if element.pace > 0:
+        stop_clock(world, element)
+    element.age *= 1.0 - share
     draw_life(world, element)
     set_up(world, element, True)
 

@@ -3,26 +3,19 @@
 from manprint.models.fleet.engine import codes
 from manprint.models.fleet.engine.basics import note, quantile, touch_supplier
 from manprint.models.fleet.engine.calendar import appoint
-from manprint.models.fleet.engine.codes import NEVER, NONE
+from manprint.models.fleet.engine.codes import NONE
 from manprint.models.fleet.engine.elements import draw_life, set_up, stop_clock, take_down
-from manprint.models.fleet.engine.lowering import inlined, step
+from manprint.models.fleet.engine.instructions import span
+from manprint.models.fleet.engine.linking import inlined, step
+from manprint.models.fleet.engine.parts import call_for_work
 from manprint.models.fleet.engine.queues import go_to_stage
 from manprint.models.fleet.engine.records import Element, Person, Request, System
 from manprint.models.fleet.engine.settings import Branch
 from manprint.models.fleet.engine.stages import abandon
-from manprint.models.fleet.engine.statistics import accrue_system, close_element
+from manprint.models.fleet.engine.statistics import accrue_supplier, accrue_system, close_element
 from manprint.models.fleet.engine.work import release_workers
 from manprint.models.fleet.engine.world import World
 from manprint.models.kernels.streams import next_uniform
-
-
-@inlined
-def call_for_work(world: World, element: Element) -> None:
-    """For a part that has failed, or a service that has fallen due."""
-    element.pace, element.due, element.limit = 0.0, NEVER, NEVER
-    if element.request != NONE:
-        request = world.requests[element.request]
-        go_to_stage(world, request, request.first_ticket)
 
 
 @step
@@ -67,7 +60,7 @@ def lose(world: World, system: System, cause: int) -> None:
     accrue_system(world, system)
     system.lost_to, system.changed = cause, True
     note(world, codes.SYSTEM_LOST, system.index, cause, 0.0)
-    for index in range(system.first_element, system.stop_element):
+    for index in span(system.first_element, system.stop_element):
         element = world.elements[index]
         close_element(world, element)
         if element.request != NONE:
@@ -100,7 +93,8 @@ def take_fire(world: World, system: System, threat: Element) -> int:
         if killed and not system.human:
             return codes.DESTROYED
         if killed or branch.offset != NONE:
-            _hit(world, world.elements[system.first_element + (0 if killed else branch.offset)], level)
+            target = system.first_element + (0 if killed else branch.offset + int(level * branch.units))
+            _hit(world, world.elements[target], level)
         if branch.mechanic_role != NONE:
             _hit_visitors(world, system, branch)
         index += 1
@@ -121,7 +115,7 @@ def _hit(world: World, element: Element, level: float) -> None:
 
 @step
 def _hit_visitors(world: World, system: System, branch: Branch) -> None:
-    for index in range(system.first_element, system.stop_element):
+    for index in span(system.first_element, system.stop_element):
         request = world.elements[index].request
         if request != NONE and world.requests[request].phase in codes.AT_WORK:
             _hit_mechanics(world, world.requests[request], branch)
@@ -156,6 +150,8 @@ def _hit_mechanics(world: World, request: Request, branch: Branch) -> None:
 @step
 def _replace_mechanic(world: World, person: Person) -> None:
     element, replacement = world.elements[person.element], world.roles[person.role].replacement
+    accrue_supplier(world, world.suppliers[person.pool])
+    world.suppliers[person.pool].absent += 1
     world.element_stats[element.index].hits += 1
     set_up(world, element, False)
     if replacement != NONE:

@@ -1,9 +1,10 @@
 """A system's functions from its elements, and the references of other systems to them."""
 
 from manprint.models.fleet.engine.basics import note
-from manprint.models.fleet.engine.codes import GREEN, NONE, RED, SERVICE, TURNED, YELLOW
+from manprint.models.fleet.engine.codes import CAUSES, GREEN, LOGIC, NONE, RED, SERVICE, TURNED, YELLOW
 from manprint.models.fleet.engine.elements import set_up, take_down
-from manprint.models.fleet.engine.lowering import inlined, step
+from manprint.models.fleet.engine.instructions import span
+from manprint.models.fleet.engine.linking import inlined, step
 from manprint.models.fleet.engine.records import Function, Gate, System, Watch
 from manprint.models.fleet.engine.statistics import accrue_function
 from manprint.models.fleet.engine.world import World
@@ -11,27 +12,39 @@ from manprint.models.fleet.engine.world import World
 
 @inlined
 def update_functions(world: World, system: System) -> None:
-    system.changed = False
-    for index in range(system.first_gate, system.stop_gate):
-        _evaluate(world, system, world.gates[index])
-    for index in range(system.first_function, system.stop_function):
+    system.changed, system.blamed = False, NONE
+    is_sound = system.elements_down == 0 and system.sound_is_green and system.lost_to == NONE
+    if not is_sound:
+        for index in span(system.first_gate, system.stop_gate):
+            _evaluate(world, system, world.gates[index])
+        system.blamed = world.gates[world.functions[system.first_function].up_gate].blamed
+        if system.has_guards:
+            _update_guards(world, system)
+    for index in span(system.first_function, system.stop_function):
         function = world.functions[index]
-        colour = RED
-        if world.gates[function.up_gate].holds and system.lost_to == NONE:
-            colour = GREEN if world.gates[function.green_gate].holds else YELLOW
+        colour = GREEN if is_sound else _colour(world, system, function)
         if colour != function.colour:
             _turn(world, system, function, colour)
-    operability = world.functions[system.first_function]
-    system.blamed = world.gates[operability.up_gate].blamed
-    if system.up != (operability.colour != RED):
+        if colour == RED and world.function_stats[index].first_loss == 0:
+            note_loss(world, system, function)
+        elif colour == YELLOW and function.first_partial < function.stop_partial:
+            _name_level(world, function)
+    if system.up != (world.functions[system.first_function].colour != RED):
         _flip(world, system)
+
+
+@inlined
+def _colour(world: World, system: System, function: Function) -> int:
+    if system.lost_to != NONE or not world.gates[function.up_gate].holds:
+        return RED
+    return GREEN if world.gates[function.green_gate].holds else YELLOW
 
 
 @inlined
 def _evaluate(world: World, system: System, gate: Gate) -> None:
     """Blames the element that has been down longest, among those that make the gate what it is."""
     count, behind_true, behind_false = 0, NONE, NONE
-    for index in range(gate.first_input, gate.stop_input):
+    for index in span(gate.first_input, gate.stop_input):
         given = world.inputs[index]
         if given.gate == NONE:
             element = world.elements[system.first_element + given.offset]
@@ -74,7 +87,7 @@ def _turn(world: World, system: System, function: Function, colour: int) -> None
     function.colour = colour
     note(world, TURNED[colour], system.index, function.index, 0.0)
     if change:
-        for link in range(function.first_watch, function.stop_watch):
+        for link in span(function.first_watch, function.stop_watch):
             watch = world.watches[world.links[link].to]
             watch.up += change
             if abs(watch.up - watch.least) <= 1:
@@ -82,8 +95,44 @@ def _turn(world: World, system: System, function: Function, colour: int) -> None
 
 
 @step
+def note_loss(world: World, system: System, function: Function) -> None:
+    """Puts it down to the element behind the function that went down last. A service of no length loses nothing."""
+    cause, latest = LOGIC if system.lost_to == NONE else system.lost_to, -1.0
+    for link in span(function.first_behind, function.stop_behind):
+        offset = world.links[link].to
+        element = world.elements[system.first_element + offset]
+        if element.up or system.lost_to != NONE:
+            continue
+        if element.role == SERVICE and element.down_since == world.requests[element.request].due:
+            return
+        if element.down_since > latest:
+            cause, latest = CAUSES + offset, element.down_since
+    world.function_stats[function.index].first_loss = cause + 1
+
+
+@step
+def _name_level(world: World, function: Function) -> None:
+    accrue_function(world, function)
+    function.partial = NONE
+    for index in range(function.stop_partial - 1, function.first_partial - 1, -1):
+        if world.gates[world.partials[index].gate].holds:
+            function.partial = index
+
+
+@step
+def _update_guards(world: World, system: System) -> None:
+    """Once the work has begun, nothing bars it."""
+    for index in span(system.first_element, system.stop_element):
+        element = world.elements[index]
+        gate = world.kinds[element.kind].guard
+        if gate != NONE:
+            request = world.requests[element.request]
+            request.barred = not world.gates[gate].holds and element.up
+
+
+@step
 def _tell_referrers(world: World, watch: Watch) -> None:
-    for index in range(watch.first_referrer, watch.stop_referrer):
+    for index in span(watch.first_referrer, watch.stop_referrer):
         referrer = world.referrers[index]
         own = referrer.own_function != NONE and world.functions[referrer.own_function].colour != RED
         element = world.elements[referrer.element]

@@ -1,20 +1,25 @@
 """The event loop of an island."""
 
 from manprint.models.fleet.engine import codes
-from manprint.models.fleet.engine.basics import note, touch
-from manprint.models.fleet.engine.calendar import schedule, strike_off, time_of
-from manprint.models.fleet.engine.codes import NONE
-from manprint.models.fleet.engine.elements import plan_tank, set_pace, take_down, tank_reaches_target
-from manprint.models.fleet.engine.failures import call_for_work, err, lose, resume_duty, take_fire, touch_hosted
+from manprint.models.fleet.engine.basics import touch
+from manprint.models.fleet.engine.calendar import move, schedule, strike_off, time_of
+from manprint.models.fleet.engine.cannibalising import cannibalise
+from manprint.models.fleet.engine.codes import NEVER, NONE
+from manprint.models.fleet.engine.elements import plan_tank, set_pace, stop_clock, tank_reaches_target
+from manprint.models.fleet.engine.failures import err, lose, resume_duty, take_fire, touch_hosted
 from manprint.models.fleet.engine.functions import update_functions
-from manprint.models.fleet.engine.lowering import inlined, merged, step
+from manprint.models.fleet.engine.instructions import span
+from manprint.models.fleet.engine.linking import inlined, step
+from manprint.models.fleet.engine.parts import change_over, fail, fall_due, is_known_to_be_down
 from manprint.models.fleet.engine.prefetch import look_ahead
 from manprint.models.fleet.engine.queues import go_to_stage
 from manprint.models.fleet.engine.records import Appointment, Element, Island, Request, System
+from manprint.models.fleet.engine.repairables import take_in
 from manprint.models.fleet.engine.scenarios import next_segment
-from manprint.models.fleet.engine.stages import begin_stage, end_phase
+from manprint.models.fleet.engine.shifts import begin_shift
+from manprint.models.fleet.engine.stages import abandon, begin_stage, end_bench_phase, end_phase
 from manprint.models.fleet.engine.statistics import accrue_system
-from manprint.models.fleet.engine.supply import file_request, next_to_serve, receive, review_stock, serve
+from manprint.models.fleet.engine.supply import file_request, free_carrier, next_to_serve, review_stock, serve
 from manprint.models.fleet.engine.work import welcome_replacement
 from manprint.models.fleet.engine.world import World
 
@@ -23,7 +28,7 @@ MOST_EVENTS = 2e9
 _FEWEST_EVENTS_PER_CHECK = 250_000
 
 
-@merged
+@inlined
 def advance(world: World, island: Island, horizon: int) -> None:
     """Runs an island through the horizon, the bits of a time, or until its list of flips is full."""
     while (
@@ -34,7 +39,7 @@ def advance(world: World, island: Island, horizon: int) -> None:
         pass
 
 
-@merged
+@inlined
 def _next_step(world: World, island: Island, horizon: int) -> bool:
     """Attends to a supplier, else to a system, else to the next event. Suppliers go first so no one jumps a queue."""
     run = world.run
@@ -66,7 +71,7 @@ def _handle_event(world: World, island: Island) -> None:
     if island.events >= island.next_check:
         _check_progress(world, island)
     if first.owner >= len(world.systems):
-        _keep(world, strike_off(world, first.owner))
+        _keep(world, world.appointments[first.owner - len(world.systems)])
         return
     system = world.systems[first.owner]
     touch(world, system)
@@ -81,9 +86,17 @@ def _handle_event(world: World, island: Island) -> None:
 
 @step
 def _keep(world: World, appointment: Appointment) -> None:
-    if appointment.purpose == codes.SHIPMENT:
-        receive(world, appointment)
+    if appointment.purpose == codes.SHIFT:
+        begin_shift(world, appointment)
+    elif appointment.purpose == codes.BENCH:
+        move(world, appointment, NEVER)
+        end_bench_phase(world, world.requests[world.benches[appointment.other].request])
+    elif appointment.purpose == codes.SHIPMENT:
+        strike_off(world, appointment)
+        take_in(world, world.suppliers[appointment.supplier], appointment.amount)
+        free_carrier(world, appointment.other)
     else:
+        strike_off(world, appointment)
         welcome_replacement(world, world.people[appointment.other])
 
 
@@ -98,18 +111,17 @@ def _check_progress(world: World, island: Island) -> None:
 
 @inlined
 def _handle_element(world: World, system: System, element: Element) -> int:
-    """Gives what the system is lost to, if it is."""
-    if element.due > world.run.now:
+    """Gives what the system is lost to, if it is. A service that ends on its next date ends first."""
+    now = world.run.now
+    if element.due > now or (element.role == codes.SERVICE and world.requests[element.request].due <= now):
         request = world.requests[element.request]
-        if request.phase == codes.RUINING:
+        if request.phase == codes.RUINING and request.left_over == 0:
             return codes.CATASTROPHE
         end_phase(world, system, request)
     elif element.role == codes.PART:
-        take_down(world, element)
-        call_for_work(world, element)
+        fail(world, element)
     elif element.role == codes.SERVICE:
-        note(world, codes.FELL_DUE, system.index, element.index, 0.0)
-        call_for_work(world, element)
+        fall_due(world, element)
     elif element.role == codes.TANK:
         tank_reaches_target(world, element)
     elif element.role != codes.PERSON:
@@ -127,6 +139,8 @@ def _refresh(world: World, island: Island, system: System) -> None:
     was_up = system.up
     while True:
         if system.changed:
+            if system.has_standby and system.lost_to == NONE:
+                change_over(world, system)
             update_functions(world, system)
         _set_state(world, system)
         due = _plan_elements(world, system)
@@ -140,6 +154,8 @@ def _refresh(world: World, island: Island, system: System) -> None:
     schedule(world, system.leaf, system.index, due)
     if system.up != was_up:
         _list_flip(world, island, system)
+    if system.donors != NONE and cause == codes.NO_SPARE:
+        cannibalise(world, system)
     if island.large:
         look_ahead(world, system.leaf)
 
@@ -165,11 +181,13 @@ def _set_state(world: World, system: System) -> None:
 def _plan_elements(world: World, system: System) -> float:
     """Gives the time of the system's next event. Of equal times, a segment's end comes first, then the elements."""
     due, system.next_element = system.segment_due, NONE
-    for index in range(system.first_element, system.stop_element if system.lost_to == NONE else system.first_element):
+    for index in span(system.first_element, system.stop_element if system.lost_to == NONE else system.first_element):
         element = world.elements[index]
         low = False
         if element.role == codes.TANK:
             low = plan_tank(world, system, element)
+        elif element.role == codes.SERVICE:
+            _plan_service(world, system, element)
         elif element.up:
             set_pace(world, system, element)
         soonest = element.due
@@ -183,14 +201,29 @@ def _plan_elements(world: World, system: System) -> float:
 
 
 @inlined
+def _plan_service(world: World, system: System, service: Element) -> None:
+    """A part's own service gives way to its repair. If it was due, it is due again once the part is back."""
+    offset = world.kinds[service.kind].part_offset
+    if offset == NONE or not service.up or not is_known_to_be_down(world.elements[system.first_element + offset]):
+        set_pace(world, system, service)
+        return
+    stop_clock(world, service)
+    if world.requests[service.request].phase != codes.IDLE:
+        abandon(world, system, world.requests[service.request])
+        service.limit = service.age
+
+
+@inlined
 def _attend(world: World, system: System, request: Request, low: bool) -> None:
     if (low and request.phase == codes.IDLE) or (request.phase == codes.HIDDEN_UNTIL_USE and system.utilisation > 0):
         go_to_stage(world, request, request.first_ticket)
     if request.phase == codes.NEW:
         begin_stage(world, system, request)
-    if request.phase == codes.WAITING and request.situation != system.situation:
-        request.situation = system.situation
-        file_request(world, request)
+    if request.phase == codes.WAITING and request.resumes == NONE:
+        situation = system.situation | codes.BARRED if request.barred else system.situation
+        if request.situation != situation:
+            request.situation = situation
+            file_request(world, request)
 
 
 @inlined

@@ -1,10 +1,11 @@
-"""How numba compiles the engine: every table behind one pointer.
+"""How compiled code sees the tables: all behind one pointer.
 
 Numba passes a tuple of arrays as seven words and a reference count apiece, which costs far more than an event does.
 So compiled code gets the address of a directory of tables, and `world.systems[i]` is lowered to two loads.
 """
 
 import operator
+from functools import cache
 from typing import Any
 
 import numba
@@ -16,6 +17,7 @@ from numba.extending import (
     infer_getattr,
     lower_builtin,
     lower_getattr_generic,
+    lower_setattr_generic,
     models,
     register_model,
     type_callable,
@@ -24,16 +26,7 @@ from numba.extending import (
 )
 from numba.np.arrayobj import make_array, populate_array
 
-from manprint.models.fleet.engine.layout import CACHE_LINE
 from manprint.models.fleet.engine.world import LAYOUTS, World
-from manprint.models.kernels.compiling import INNER, kernel_with
-
-# Only the outermost function is cached, and it holds the code of all the others.
-step = kernel_with(**INNER, cache=False)
-inlined = kernel_with(**INNER, cache=False, forceinline=True)
-"""A step on the path of every failure and repair, where a call would cost as much as the work."""
-merged = kernel_with(**INNER, cache=False, inline="always")
-"""An outer step, merged into its caller before LLVM sees it. LLVM would optimise all that it calls once more."""
 
 
 class WorldType(types.Type):
@@ -47,6 +40,25 @@ class TableType(types.Type):
         super().__init__(f"FleetTable({record})")
 
 
+class RowType(types.Record):
+    """A record whose fields LLVM knows apart, so that writing one does not make it read all others again."""
+
+    def __init__(self, table: str) -> None:
+        plain = numba.from_dtype(LAYOUTS[table])
+        super().__init__([(name, field._asdict()) for name, field in plain.fields.items()], plain.size, plain.aligned)
+        self.table, self.name = table, f"Fleet{table.title()}{plain.name}"
+
+    @property
+    def mangling_args(self) -> tuple[str, tuple[()]]:
+        """numba's is a serial number, which two processes that share the cache may give to different records."""
+        return f"Fleet{self.table.title()}", ()
+
+    def __repr__(self) -> str:
+        """Kernels are cached under it."""
+        return str(self.name)
+
+
+register_model(RowType)(models.RecordModel)
 register_model(WorldType)(models.OpaqueModel)
 register_model(TableType)(models.OpaqueModel)
 typeof_impl.register(World)(lambda value, context: WorldType())
@@ -60,9 +72,39 @@ def _unbox_world(world_type: Any, world: Any, boxing: Any) -> Any:
     return NativeValue(pointer)
 
 
+@cache
 def _member_type(name: str) -> Any:
-    item = numba.from_dtype(LAYOUTS[name])
-    return item if name == "run" else TableType(item) if LAYOUTS[name].names else types.Array(item, 1, "C")
+    if LAYOUTS[name].names is None:
+        return types.Array(types.float64, 1, "C")
+    if name == "distributions":  # shared with the kernels that draw from them
+        return TableType(numba.from_dtype(LAYOUTS[name]))
+    return RowType(name) if name == "run" else TableType(RowType(name))
+
+
+def _tag_field(builder: Any, access: Any, row: RowType, field: str) -> None:
+    node = builder.module.add_metadata
+    kind = node([f"{row.table}.{field}", node(["fleet"]), ir.IntType(64)(0)])
+    access.set_metadata("tbaa", node([kind, kind, ir.IntType(64)(0)]))
+
+
+def _field_address(context: Any, builder: Any, row: RowType, record: Any, field: str) -> Any:
+    return cgutils.get_record_member(builder, record, row.offset(field), context.get_data_type(row.typeof(field)))
+
+
+@lower_getattr_generic(RowType)
+def _lower_field(context: Any, builder: Any, row: RowType, record: Any, field: str) -> Any:
+    loaded = builder.load(_field_address(context, builder, row, record, field))
+    _tag_field(builder, loaded, row, field)
+    return context.data_model_manager[row.typeof(field)].from_data(builder, loaded)
+
+
+@lower_setattr_generic(RowType)
+def _lower_setting(context: Any, builder: Any, signature: Any, arguments: Any, field: str) -> None:
+    (row, given), (record, value) = signature.args, arguments
+    value = context.get_value_as_data(
+        builder, row.typeof(field), context.cast(builder, value, given, row.typeof(field))
+    )
+    _tag_field(builder, builder.store(value, _field_address(context, builder, row, record, field)), row, field)
 
 
 @infer_getattr
@@ -105,27 +147,6 @@ def _lower_item(context: Any, builder: Any, signature: Any, arguments: Any) -> A
         cgutils.do_boundscheck(context, builder, index, _directory_word(builder, arguments[0], 1, index.type))
     first = _directory_word(builder, arguments[0], 0, context.get_value_type(signature.return_type))
     return builder.gep(first, [index], inbounds=True)
-
-
-def prefetch(record: Any) -> None:
-    """Asks the processor to bring a record into its cache, and does not wait. Uncompiled, it has nothing to do."""
-
-
-@type_callable(prefetch)
-def _type_prefetch(context: Any) -> Any:
-    return lambda record: types.none
-
-
-@lower_builtin(prefetch, types.Record)
-def _lower_prefetch(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    word = ir.IntType(32)
-    kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, word, word, word])
-    intrinsic = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-    size = signature.args[0].size
-    for offset in (*range(0, size - 1, CACHE_LINE), size - 1):
-        address = cgutils.pointer_add(builder, arguments[0], offset, cgutils.voidptr_t)
-        builder.call(intrinsic, [address, word(0), word(3), word(1)])  # to read, keeping it close, as data
-    return context.get_dummy_value()
 
 
 @type_callable(len)

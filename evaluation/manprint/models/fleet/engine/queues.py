@@ -1,8 +1,9 @@
 """Requests changing phase, and their tickets joining and leaving queues."""
 
 from manprint.models.fleet.engine.basics import note, touch_supplier
-from manprint.models.fleet.engine.codes import NEVER, NEW, NONE, STATES
-from manprint.models.fleet.engine.lowering import inlined, step
+from manprint.models.fleet.engine.codes import MOMENT, NEVER, NEW, NONE, PRIORITY_BITS, STATE_BITS, STATES, WAITING
+from manprint.models.fleet.engine.instructions import span
+from manprint.models.fleet.engine.linking import inlined, step
 from manprint.models.fleet.engine.records import Request, Source, Supplier, Ticket
 from manprint.models.fleet.engine.statistics import accrue_request
 from manprint.models.fleet.engine.world import World
@@ -25,18 +26,23 @@ def go_to_stage(world: World, request: Request, ticket: int) -> None:
 
 
 @inlined
-def is_open(world: World, ticket: Ticket, situation: int) -> bool:
-    """Whether the ticket may be used in a system's place and state."""
-    return bool(
-        (ticket.places >> (situation // STATES))
-        & (world.operations[ticket.operation].states >> (situation % STATES))
-        & 1
-    )
+def next_turn(world: World, priority: int) -> int:
+    world.run.serial += 1
+    return (priority << PRIORITY_BITS) + world.run.serial
+
+
+@inlined
+def is_open(world: World, ticket: Ticket, request: Request) -> bool:
+    """Whether the ticket may be used in the place and state of the request."""
+    place, state = request.situation >> STATE_BITS, request.situation & (STATES - 1)
+    return bool((ticket.places >> place) & (world.operations[ticket.operation].states >> state) & 1)
 
 
 @inlined
 def can_supply(world: World, source: Source, supplier: Supplier) -> bool:
     if supplier.on_hand < source.least or (supplier.delivering and source.one_at_a_time):
+        return False
+    if world.run.now + MOMENT >= supplier.closes:
         return False
     if supplier.host == NONE:
         return True
@@ -46,14 +52,29 @@ def can_supply(world: World, source: Source, supplier: Supplier) -> bool:
 
 @step
 def join_queue(world: World, ticket: Ticket) -> None:
-    """In order of asking, so a request that was elsewhere for a while keeps its turn."""
-    source, serial = world.sources[ticket.source], world.requests[ticket.request].serial
+    """By priority and then in order of asking, so a request that was elsewhere for a while keeps its turn."""
+    source, turn = world.sources[ticket.source], world.requests[ticket.request].turn
     ahead, behind = source.tail, NONE
-    while ahead != NONE and world.requests[world.tickets[ahead].request].serial > serial:
+    while ahead != NONE and world.requests[world.tickets[ahead].request].turn > turn:
         ahead, behind = world.tickets[ahead].ahead, ahead
     ticket.queued = True
     _link(world, source, ahead, ticket.index)
     _link(world, source, ticket.index, behind)
+
+
+@step
+def line_up(world: World, request: Request) -> None:
+    """Queues work that is begun, or needs no system, and leaves it to the suppliers to take it up, the best first."""
+    request.counted, cause = True, NONE
+    for index in range(world.tickets[request.ticket].stop_stage - 1, request.ticket - 1, -1):
+        ticket = world.tickets[index]
+        if is_open(world, ticket, request) and ticket.operation == request.operation:
+            source = world.sources[ticket.source]
+            cause = source.shortage
+            join_queue(world, ticket)
+            for link in range(source.stop_member - 1, source.first_member - 1, -1):
+                touch_supplier(world, world.suppliers[world.links[link].to])
+    enter(world, request, WAITING, cause, NEVER)
 
 
 @step
@@ -77,7 +98,7 @@ def _link(world: World, source: Source, ahead: int, behind: int) -> None:
 @step
 def withdraw(world: World, request: Request) -> None:
     """Takes a waiting request out of all its queues."""
-    for index in range(request.ticket, world.tickets[request.ticket].stop_stage):
+    for index in span(request.ticket, world.tickets[request.ticket].stop_stage):
         if world.tickets[index].queued:
             leave_queue(world, world.tickets[index])
     if request.owed_by != NONE:

@@ -12,6 +12,8 @@ class Run(Row):
     duration: float
     warm_up: float
     seed: Long
+    points_per_hour: float
+    """Of the timeline."""
     now: float = 0.0
     first_node: Long = 0
     """Where the calendar in use begins: the main one at 0, or an island's."""
@@ -85,6 +87,13 @@ class System(Row):
     key: Long
     human: bool
     place: int
+    has_standby: bool = False
+    has_guards: bool = False
+    sound_is_green: bool = False
+    """With no element down every function is green, and no gate need be looked at."""
+    elements_down: int = 0
+    donors: int = NONE
+    """The systems with which it exchanges parts."""
     first_supplier: int = NONE
     leaf: Long = NONE
     up: bool = True
@@ -123,6 +132,8 @@ class Element(Row):
     up: bool = True
     barred: bool = False
     """A condition holds this external element down."""
+    standby: bool = False
+    """A unit of a redundant part that is not on duty, or that unit's own service."""
     cause: int = NONE
     life: int = NONE
     pace: float = 0.0
@@ -173,8 +184,9 @@ class Request(Row):
     element: int = NONE
     system: int = NONE
     stock: int = NONE
-    """The Supplier that this restocks."""
-    first_approval: int = NONE
+    """The Supplier that this restocks, or repairs a unit for."""
+    bench: int = NONE
+    priority: int = 1
     lot: float = 1.0
     phase: int = IDLE
     cause: int = NONE
@@ -192,7 +204,16 @@ class Request(Row):
     botched: bool = False
     towed: bool = False
     counted: bool = False
-    serial: Long = 0
+    barred: bool = False
+    exchanged: bool = False
+    """The unit that its spare replaces will be repaired."""
+    second_hand: bool = False
+    """Its spare is another system's part."""
+    resumes: int = NONE
+    """The phase that the end of a shift broke off."""
+    left_over: float = 0.0
+    """The hours of the phase that do not fit into the shift."""
+    turn: Long = 0
     filed_at: float = 0.0
     amount: float = 0.0
     owed: float = 0.0
@@ -251,6 +272,22 @@ class Supplier(Row):
     last_free: int = NONE
     request: int = NONE
     first_level: int = NONE
+    returns_to: int = NONE
+    """The stock that repairs the units which this one's spares replace."""
+    overhaul: int = NONE
+    first_bench: int = 0
+    stop_bench: int = 0
+    first_unit: int = NONE
+    """The removed units that wait for a bench, as a list of appointments."""
+    last_unit: int = NONE
+    shift: int = NONE
+    closes: float = NEVER
+    """The end of the latest shift. No job begins from then on, and work stops at `knock_off`."""
+    knock_off: float = NEVER
+    strength: float = 0.0
+    """The number of its mechanics."""
+    absent: float = 0.0
+    """Mechanics who are casualties."""
     target: float = 0.0
     on_order: float = 0.0
     owed: float = 0.0
@@ -268,13 +305,34 @@ class Appointment(Row):
     purpose: int = NONE
     supplier: int = NONE
     other: int = NONE
-    """The supplier whose one carrier brings a shipment, or the mechanic who is replaced."""
+    """The supplier whose one carrier brings a shipment, the mechanic who is replaced, the day of a shift, the bench,
+    or the system that a removed unit came from."""
     amount: float = 0.0
+    made_at: float = 0.0
+    turn: Long = 0
+
+
+class Bench(Row):
+    """Where one removed unit at a time is repaired. It keeps an appointment of its own."""
+
+    request: int
+    appointment: int = NONE
+    payer: int = NONE
+    """The system that the unit came from."""
 
 
 class Function(Row):
     up_gate: int
     green_gate: int
+    first_behind: int
+    """The links to the offsets of the elements behind it."""
+    stop_behind: int
+    first_point: int
+    """Of its type's timeline."""
+    first_partial: int
+    stop_partial: int
+    partial: int = NONE
+    """The named level that it is at, while it is yellow."""
     first_watch: int = 0
     stop_watch: int = 0
     colour: int = GREEN

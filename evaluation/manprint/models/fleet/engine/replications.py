@@ -8,35 +8,42 @@ The main calendar holds each island's oldest uncounted flip or, with none, its n
 import numpy as np
 
 from manprint.models.fleet.engine.calendar import bits_of, schedule, time_of
-from manprint.models.fleet.engine.codes import FINE, NONE
+from manprint.models.fleet.engine.codes import FINE, NONE, RED
+from manprint.models.fleet.engine.functions import note_loss
+from manprint.models.fleet.engine.instructions import span
+from manprint.models.fleet.engine.linking import inlined, program, step
 from manprint.models.fleet.engine.loop import advance
-from manprint.models.fleet.engine.lowering import inlined, merged, step
 from manprint.models.fleet.engine.prefetch import fetch_island
 from manprint.models.fleet.engine.records import Island
 from manprint.models.fleet.engine.start import note_task_success, start
 from manprint.models.fleet.engine.statistics import accrue_group, close_statistics
 from manprint.models.fleet.engine.world import World
-from manprint.models.kernels.compiling import kernel_with
 
 
-@kernel_with(_nrt=False, no_cfunc_wrapper=True)
+@program
 def replicate(world: World) -> None:
     """Runs the replications, and keeps the statistics of each. Stops at one that gets into trouble."""
-    for index in range(len(world.replications)):
+    _replicate(world)
+
+
+@step
+def _replicate(world: World) -> None:
+    """The one step that the cached function calls, so that it takes in the engine once."""
+    for index in span(0, len(world.replications)):
         replication, run = world.replications[index], world.run
         _copy(world.first_state, 0, world.state, 0, len(world.state))
         _copy(world.all_drawn, replication.row * len(world.drawn), world.drawn, 0, len(world.drawn))
         _clear_statistics(world)
         run.replication, run.flawless = replication.number, replication.flawless
         start(world)
-        for pause in range(len(world.pauses)):
+        for pause in span(0, len(world.pauses)):
             _run_to(world, pause)
             if run.trouble != FINE:
                 replication.trouble, replication.culprit, replication.ended_at = run.trouble, run.culprit, run.now
                 return
             _take_stock(world, pause)
         note_task_success(world)
-        for island in range(len(world.islands)):
+        for island in span(0, len(world.islands)):
             replication.events += world.islands[island].events
         _copy(world.statistics, 0, world.all_statistics, index * len(world.statistics), len(world.statistics))
 
@@ -49,11 +56,11 @@ def _copy(source: np.ndarray, first: int, target: np.ndarray, to: int, count: in
 
 @step
 def _clear_statistics(world: World) -> None:
-    for index in range(len(world.statistics)):
+    for index in span(0, len(world.statistics)):
         world.statistics[index] = 0.0
 
 
-@merged
+@inlined
 def _run_to(world: World, pause: int) -> None:
     """An island may run past a pause, unless the statistics are closed there or a trace needs its lines in order."""
     run, first = world.run, world.calendar[1]
@@ -71,7 +78,7 @@ def _run_to(world: World, pause: int) -> None:
         schedule(world, island.leaf, first.owner, _next_news(world, island))
 
 
-@merged
+@inlined
 def _give_turn(world: World, island: Island, horizon: int) -> None:
     run = world.run
     run.now, run.first_node = island.now, island.first_node
@@ -93,12 +100,12 @@ def _next_news(world: World, island: Island) -> float:
 
 @inlined
 def _count_flips(world: World, island: Island, until: int) -> None:
-    for index in range(island.counted_flips, island.listed_flips):
+    for index in span(island.counted_flips, island.listed_flips):
         flip = world.flips[island.first_flip + index]
         if bits_of(flip.time) > until:
             return
         island.counted_flips = index + 1
-        for link in range(flip.first_group, flip.stop_group):
+        for link in span(flip.first_group, flip.stop_group):
             group = world.groups[world.links[link].to]
             accrue_group(world, group, flip.time)
             group.down += flip.change
@@ -112,8 +119,19 @@ def _take_stock(world: World, pause: int) -> None:
         run.now = run.warm_up
         close_statistics(world)
         _clear_statistics(world)
+        _note_lost_functions(world)
     elif pause == len(world.pauses) - 1:
         run.now = run.duration
         close_statistics(world)
-    for index in range(len(world.charted)):
+    for index in span(0, len(world.charted)):
         world.timeline[index * len(world.pauses) + pause].down = world.groups[world.charted[index].to].down
+
+
+@step
+def _note_lost_functions(world: World) -> None:
+    """A function that is red as the warm-up ends is not kept."""
+    for at in span(0, len(world.systems)):
+        system = world.systems[at]
+        for index in span(system.first_function, system.stop_function):
+            if world.functions[index].colour == RED:
+                note_loss(world, system, world.functions[index])

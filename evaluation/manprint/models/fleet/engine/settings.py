@@ -1,6 +1,6 @@
 """The records that a replication only reads, and the statistics that it keeps. Distributions go by index."""
 
-from manprint.models.fleet.engine.codes import NEVER, NONE
+from manprint.models.fleet.engine.codes import EVIDENT, NEVER, NONE
 from manprint.models.fleet.engine.layout import Long, Plain, Row
 
 EVERYWHERE = ALWAYS = -1
@@ -19,9 +19,26 @@ class ElementKind(Row):
     random_age: bool = False
     service_offset: int = NONE
     """A part's own preventive service."""
+    part_offset: int = NONE
+    """The part whose own service this is, unless it keeps fixed dates."""
     first_renewed: int = 0
     stop_renewed: int = 0
+    restores: float = 1.0
+    """The share of the age that the work takes off."""
     noticed_after: int = NONE
+    hidden: int = EVIDENT
+    first_unit: int = NONE
+    """The offset of the first of its part's units, which lie together."""
+    units: int = 1
+    on_duty: int = 0
+    """How many units work at a time, if the rest stand by. Only the first unit says so."""
+    dormant: float = 1.0
+    switch_fails: float = 0.0
+    removal: int = NONE
+    """The time to take it from another system, if that is done."""
+    fixed_dates: bool = False
+    guard: int = NONE
+    """The gate that must hold for a service to begin."""
     tree: int = NONE
     cost: float = 0.0
     weight: float = 0.0
@@ -65,6 +82,11 @@ class Operation(Row):
     states: Long = ALWAYS
     moves_to: int = NONE
     is_repair: bool = False
+    guarded: bool = False
+    fitted_to: int = NONE
+    """The offset of the element that a spare is for."""
+    first_check: int = 0
+    stop_check: int = 0
     cost_rate: float = 0.0
     time_intercept: float = 0.0
     time_slope: float = 0.0
@@ -75,6 +97,40 @@ class Operation(Row):
     noticed_after: int = NONE
     ignores_errors: bool = False
     """An approval whose delay already holds its people's errors."""
+
+
+class Check(Row):
+    """A part that an inspection looks at, and the logit of the chance of finding it failed."""
+
+    offset: int
+    intercept: float
+    slope: float
+
+
+class Overhaul(Row):
+    """What becomes of the units that a stock's spares replace."""
+
+    scrapped: float
+    to_depot: float
+    depot_time: int
+    depot_cost: float
+    operation: int
+    priority: int
+
+
+class Shift(Row):
+    start: float
+    hours: float
+    overtime: float
+    days: int
+    """As a set of bits, from Monday."""
+
+
+class Donors(Row):
+    """The links to some systems that take parts from one another."""
+
+    first_member: int
+    stop_member: int
 
 
 class Segment(Row):
@@ -117,6 +173,8 @@ class Branch(Row):
     """The parent whose one number chooses among disjoint branches."""
     stop_branch: int = 0
     offset: int = NONE
+    units: int = 1
+    """From `offset` on, of which one is hit."""
     mechanic_role: int = NONE
     mechanic_chance: float = 0.0
     choice: float = 0.0
@@ -132,6 +190,12 @@ class Referrer(Row):
     element: int
     own_function: int
     """The referring system's own function, if it is among those watched."""
+
+
+class Partial(Row):
+    """A named level of one system's function."""
+
+    gate: int
 
 
 class Link(Plain):
@@ -185,9 +249,24 @@ class ElementStats(Plain):
     hits: float
     down: float
     used: float
+    exchanged: float
+    cannibalised: float
 
 
 class FunctionStats(Plain):
+    yellow: float
+    red: float
+    first_loss: float
+    """0 if it was never red. Else 1 more than the cause, or than CAUSES and the offset of the element at fault."""
+
+
+class PartialStats(Plain):
+    hours: float
+
+
+class ColourStats(Plain):
+    """How many systems of a type have a function in each colour, at a point of the timeline."""
+
     yellow: float
     red: float
 
@@ -203,6 +282,14 @@ class SupplierStats(Plain):
     grants: float
     waited: float
     left: float
+    to_bench: float
+    to_depot: float
+    scrapped: float
+    # The rest are man-hours.
+    absent: float
+    off_duty: float
+    idle_off_duty: float
+    overtime: float
 
 
 class CountStats(Plain):

@@ -3,13 +3,16 @@
 from manprint.models.fleet.engine import codes
 from manprint.models.fleet.engine.basics import note, quantile
 from manprint.models.fleet.engine.codes import NEVER, NONE
-from manprint.models.fleet.engine.elements import renew, set_up
-from manprint.models.fleet.engine.lowering import inlined, step
+from manprint.models.fleet.engine.elements import restore, set_up
+from manprint.models.fleet.engine.instructions import span
+from manprint.models.fleet.engine.linking import inlined, step
+from manprint.models.fleet.engine.parts import inspect
 from manprint.models.fleet.engine.queues import enter, go_to_stage, is_open, withdraw
 from manprint.models.fleet.engine.records import Element, Request, System, Ticket
+from manprint.models.fleet.engine.repairables import leave_bench
 from manprint.models.fleet.engine.statistics import accrue_tank
 from manprint.models.fleet.engine.supply import free_carrier, start_waiting
-from manprint.models.fleet.engine.work import release_workers, start_work
+from manprint.models.fleet.engine.work import break_off, occupy, release_workers, start_work
 from manprint.models.fleet.engine.world import World
 from manprint.models.kernels.streams import next_uniform
 
@@ -63,7 +66,7 @@ def _seek_approval(world: World, request: Request, ticket: Ticket) -> None:
 def _when_authority_is_back(world: World, ticket: Ticket) -> float:
     """The first in line is waited for through an error, but passed over as a casualty."""
     source, back = world.sources[ticket.source], NEVER
-    for link in range(source.first_member, source.stop_member):
+    for link in span(source.first_member, source.stop_member):
         person = world.elements[world.links[link].to]
         if world.systems[person.system].lost_to != NONE:
             continue
@@ -78,14 +81,21 @@ def _when_authority_is_back(world: World, ticket: Ticket) -> float:
 @step
 def _deliver_wrong_thing(world: World, system: System, request: Request) -> None:
     """It takes as long as the right thing would from the first choice, and then the order is made again."""
-    delay = NONE
-    for index in range(request.ticket, world.tickets[request.ticket].stop_stage):
-        if is_open(world, world.tickets[index], system.situation):
+    delay, request.situation = NONE, system.situation
+    for index in span(request.ticket, world.tickets[request.ticket].stop_stage):
+        if is_open(world, world.tickets[index], request):
             delay = world.sources[world.tickets[index].source].delay
             break
-    request.wrong, request.ticket = False, request.first_approval
+    request.wrong = False
+    while request.ticket > request.first_ticket and _is_approval(world, world.tickets[request.ticket - 1]):
+        request.ticket -= 1
     cause = world.operations[world.tickets[request.ticket].operation].cause
     enter(world, request, codes.RETRYING, cause, quantile(world, delay, next_uniform(request)))
+
+
+@step
+def _is_approval(world: World, ticket: Ticket) -> bool:
+    return world.operations[ticket.operation].action == codes.APPROVE
 
 
 @inlined
@@ -93,15 +103,15 @@ def end_phase(world: World, system: System, request: Request) -> None:
     if request.phase == codes.RETRYING:
         go_to_stage(world, request, request.ticket)
         return
-    if request.phase == codes.TRAVELLING:
-        _arrive(world, request)
-        return
-    if request.phase == codes.WORKING and request.overrun > 0:
-        enter(world, request, codes.REWORKING, codes.MECHANIC_ERROR, request.overrun)
+    if _has_more_work(request):
+        _carry_on(world, request)
         return
     if request.phase == codes.DELIVERING:
-        _take_delivery(world, request)
+        _take_delivery(world, system, request)
     elif request.phase != codes.PAUSED:
+        operation = world.operations[request.operation]
+        if operation.first_check < operation.stop_check and not request.botched:
+            inspect(world, system, request)
         release_workers(world, request)
         _move(world, system, request)
     following = world.tickets[request.ticket].stop_stage
@@ -112,13 +122,36 @@ def end_phase(world: World, system: System, request: Request) -> None:
 
 
 @step
-def _arrive(world: World, request: Request) -> None:
-    """Keeps a second copy of `start_work` out of the loop."""
-    start_work(world, request)
+def end_bench_phase(world: World, request: Request) -> None:
+    if _has_more_work(request):
+        _carry_on(world, request)
+    else:
+        leave_bench(world, request)
+
+
+@inlined
+def _has_more_work(request: Request) -> bool:
+    overruns = request.phase == codes.WORKING and request.overrun > 0
+    return request.left_over > 0 or request.phase == codes.TRAVELLING or overruns
 
 
 @step
-def _take_delivery(world: World, request: Request) -> None:
+def _carry_on(world: World, request: Request) -> None:
+    if request.left_over > 0:
+        break_off(world, request)
+    elif request.phase == codes.WORKING:
+        occupy(world, request, codes.REWORKING, codes.MECHANIC_ERROR, request.overrun)
+    elif request.barred and world.operations[request.operation].guarded:
+        stats = world.supplier_stats[request.supplier]
+        stats.grants = max(stats.grants - 1, 0)
+        release_workers(world, request)
+        go_to_stage(world, request, request.ticket)
+    else:
+        start_work(world, request)
+
+
+@step
+def _take_delivery(world: World, system: System, request: Request) -> None:
     element = world.elements[request.element]
     free_carrier(world, request.supplier)
     request.supplier = NONE
@@ -128,7 +161,10 @@ def _take_delivery(world: World, request: Request) -> None:
         world.tanks[element.detail].level += request.amount
         set_up(world, element, True)
     else:
-        world.element_stats[element.index].used += 1
+        stats = world.element_stats[system.first_element + world.operations[request.operation].fitted_to]
+        stats.used += 1
+        stats.exchanged += request.exchanged
+        request.exchanged = False
 
 
 @inlined
@@ -152,6 +188,7 @@ def _return_from_tow(world: World, system: System, request: Request) -> None:
 def _finish(world: World, system: System, request: Request) -> None:
     element = world.elements[request.element]
     kind = world.kinds[element.kind]
+    share, request.second_hand = 0.0 if request.second_hand else kind.restores, False
     if request.towed:
         _return_from_tow(world, system, request)
     if request.botched:
@@ -168,19 +205,27 @@ def _finish(world: World, system: System, request: Request) -> None:
             )
         return
     enter(world, request, codes.IDLE, NONE, NEVER)
-    if element.role != codes.TANK:
-        renew(world, element)
-        for link in range(kind.first_renewed, kind.stop_renewed):
-            _renew_as_well(world, system, world.elements[system.first_element + world.links[link].to])
+    if kind.fixed_dates:
+        set_up(world, element, True)
+    elif element.role != codes.TANK:
+        restore(world, element, share if element.role == codes.PART else 1.0)
+    for link in span(kind.first_renewed, kind.stop_renewed):
+        _restore_as_well(world, system, world.elements[system.first_element + world.links[link].to], share)
 
 
 @step
-def _renew_as_well(world: World, system: System, element: Element) -> None:
-    """A service renews the parts that are working; a new part starts its service interval afresh."""
-    if element.up:
-        if element.role == codes.SERVICE:
-            abandon(world, system, world.requests[element.request])
-        renew(world, element)
+def _restore_as_well(world: World, system: System, element: Element, share: float) -> None:
+    """A service restores the parts that work, and replaces one that has failed unseen. A new part starts the interval
+    of its own service afresh."""
+    if element.role == codes.SERVICE:
+        if not element.up or share < 1:
+            return
+        abandon(world, system, world.requests[element.request])
+    elif element.cause == codes.UNDETECTED and share == 1:
+        element.cause = codes.NOT_REPAIRABLE
+    elif not element.up or share == 0:
+        return
+    restore(world, element, share)
 
 
 @step
@@ -194,4 +239,5 @@ def abandon(world: World, system: System, request: Request) -> None:
     if request.towed:
         _return_from_tow(world, system, request)
     request.wrong, request.botched, request.work_left = False, False, -1.0
+    request.resumes, request.left_over, request.exchanged = NONE, 0.0, False
     enter(world, request, codes.IDLE, NONE, NEVER)

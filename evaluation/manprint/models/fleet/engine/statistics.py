@@ -1,9 +1,12 @@
 """Hours accrue just before whatever they depend on changes, and at the end."""
 
-from manprint.models.fleet.engine.codes import CAUSES, NONE, RED, TANK, YELLOW
-from manprint.models.fleet.engine.lowering import inlined, step
+from manprint.models.fleet.engine.codes import CAUSES, GREEN, NONE, RED, TANK
+from manprint.models.fleet.engine.instructions import span
+from manprint.models.fleet.engine.linking import inlined, step
 from manprint.models.fleet.engine.records import Element, Function, Group, Request, Supplier, System
 from manprint.models.fleet.engine.world import World
+
+_MARGIN = 1e-3
 
 
 @inlined
@@ -30,6 +33,8 @@ def accrue_request(world: World, request: Request) -> None:
     if request.cause != NONE and request.element != NONE:
         world.cause_stats[request.system * CAUSES + request.cause].waited += hours
         world.system_stats[request.system].cost += hours * request.cost_rate
+    elif request.bench != NONE and request.cost_rate > 0:
+        world.system_stats[world.benches[request.bench].payer].cost += hours * request.cost_rate
 
 
 @inlined
@@ -50,11 +55,32 @@ def accrue_tank(world: World, element: Element) -> None:
 
 @inlined
 def accrue_function(world: World, function: Function) -> None:
-    if function.colour == YELLOW:
-        world.function_stats[function.index].yellow += world.run.now - function.since
-    elif function.colour == RED:
-        world.function_stats[function.index].red += world.run.now - function.since
-    function.since = world.run.now
+    run, since = world.run, function.since
+    function.since = run.now
+    if function.colour == GREEN:
+        return
+    if function.colour == RED:
+        world.function_stats[function.index].red += run.now - since
+    else:
+        world.function_stats[function.index].yellow += run.now - since
+        if function.partial != NONE:
+            world.partial_stats[function.partial].hours += run.now - since
+    # Most spells hold no point of the timeline. The margin leaves it to `_chart` to settle the close ones.
+    point = int(max((since - run.warm_up) * run.points_per_hour + 1.0 - _MARGIN, 0.0))
+    if point < (run.now - run.warm_up) * run.points_per_hour + _MARGIN:
+        _chart(world, function, since, point)
+
+
+@step
+def _chart(world: World, function: Function, since: float, first: int) -> None:
+    """Islands run ahead of the timeline, so a spell is counted at its points as it ends."""
+    for point in span(first, len(world.pauses)):
+        if world.pauses[point] >= world.run.now:
+            return
+        if world.pauses[point] >= since:
+            counts = world.function_timeline[function.first_point + point]
+            counts.red += function.colour == RED
+            counts.yellow += function.colour != RED
 
 
 @inlined
@@ -69,9 +95,21 @@ def accrue_group(world: World, group: Group, now: float) -> None:
 @inlined
 def accrue_supplier(world: World, supplier: Supplier) -> None:
     hours, stats = world.run.now - supplier.since, world.supplier_stats[supplier.index]
+    if supplier.closes < world.run.now or supplier.absent > 0:
+        _accrue_roster(world, supplier)
     supplier.since = world.run.now
     stats.held += hours * supplier.on_hand
     stats.empty += hours if supplier.on_hand <= 0 else 0.0
+
+
+@step
+def _accrue_roster(world: World, pool: Supplier) -> None:
+    stats, now = world.supplier_stats[pool.index], world.run.now
+    off_duty = max(now - max(pool.closes, pool.since), 0.0)
+    stats.absent += (now - pool.since) * pool.absent
+    stats.off_duty += off_duty * pool.strength
+    stats.idle_off_duty += off_duty * pool.on_hand
+    stats.overtime += off_duty * (pool.strength - pool.on_hand - pool.absent)
 
 
 @step
@@ -84,18 +122,18 @@ def close_element(world: World, element: Element) -> None:
 
 @step
 def close_statistics(world: World) -> None:
-    for index in range(len(world.systems)):
+    for index in span(0, len(world.systems)):
         accrue_system(world, world.systems[index])
-    for index in range(len(world.requests)):
+    for index in span(0, len(world.requests)):
         accrue_request(world, world.requests[index])
-    for index in range(len(world.functions)):
+    for index in span(0, len(world.functions)):
         accrue_function(world, world.functions[index])
-    for index in range(len(world.groups)):
+    for index in span(0, len(world.groups)):
         accrue_group(world, world.groups[index], world.run.now)
-    for index in range(len(world.suppliers)):
+    for index in span(0, len(world.suppliers)):
         accrue_supplier(world, world.suppliers[index])
         world.supplier_stats[index].left = world.suppliers[index].on_hand
-    for index in range(len(world.elements)):
+    for index in span(0, len(world.elements)):
         _close_and_price(world, world.elements[index])
 
 
@@ -106,6 +144,6 @@ def _close_and_price(world: World, element: Element) -> None:
     used = world.element_stats[element.index].used
     if used > 0:
         stats, kind = world.system_stats[element.system], world.kinds[element.kind]
-        stats.cost += used * kind.cost
+        stats.cost += (used - world.element_stats[element.index].exchanged) * kind.cost
         stats.weight += used * kind.weight
         stats.volume += used * kind.volume

@@ -3,15 +3,25 @@
 import math
 
 from manprint.models.fleet.engine import codes
-from manprint.models.fleet.engine.basics import note, quantile, touch, touch_supplier
-from manprint.models.fleet.engine.calendar import appoint
+from manprint.models.fleet.engine.basics import quantile, touch, touch_supplier
 from manprint.models.fleet.engine.codes import NEVER, NONE
 from manprint.models.fleet.engine.elements import reorder_level
-from manprint.models.fleet.engine.lowering import inlined, step
-from manprint.models.fleet.engine.queues import can_supply, enter, is_open, join_queue, leave_queue, owe, withdraw
-from manprint.models.fleet.engine.records import Appointment, Request, Supplier, Ticket
+from manprint.models.fleet.engine.instructions import span
+from manprint.models.fleet.engine.linking import inlined, step
+from manprint.models.fleet.engine.queues import (
+    can_supply,
+    enter,
+    is_open,
+    join_queue,
+    leave_queue,
+    next_turn,
+    owe,
+    withdraw,
+)
+from manprint.models.fleet.engine.records import Request, Supplier, Ticket
+from manprint.models.fleet.engine.repairables import send_back, ship
 from manprint.models.fleet.engine.statistics import accrue_tank
-from manprint.models.fleet.engine.work import change_stock, send_mechanics, start_work
+from manprint.models.fleet.engine.work import change_stock, occupy, resume_work, start_work, take_workers
 from manprint.models.fleet.engine.world import World
 from manprint.models.kernels.streams import next_uniform
 
@@ -20,8 +30,7 @@ _ROUNDING = 1e-9
 
 @inlined
 def start_waiting(world: World, request: Request) -> None:
-    world.run.serial += 1
-    request.phase, request.serial, request.filed_at = codes.WAITING, world.run.serial, world.run.now
+    request.phase, request.turn, request.filed_at = codes.WAITING, next_turn(world, request.priority), world.run.now
     request.situation, request.counted = NONE, False
 
 
@@ -29,9 +38,9 @@ def start_waiting(world: World, request: Request) -> None:
 def file_request(world: World, request: Request) -> None:
     """Grants the request from the best source that can, or queues it at every source that is open to it."""
     first_choice, stop = NONE, world.tickets[request.ticket].stop_stage
-    for index in range(request.ticket, stop):
+    for index in span(request.ticket, stop):
         ticket = world.tickets[index]
-        if is_open(world, ticket, request.situation):
+        if is_open(world, ticket, request):
             first_choice = ticket.index if first_choice == NONE else first_choice
             supplier = _able_supplier(world, ticket)
             if supplier != NONE:
@@ -45,7 +54,7 @@ def file_request(world: World, request: Request) -> None:
 @inlined
 def _able_supplier(world: World, ticket: Ticket) -> int:
     source = world.sources[ticket.source]
-    for link in range(source.first_member, source.stop_member):
+    for link in span(source.first_member, source.stop_member):
         supplier = world.suppliers[world.links[link].to]
         if can_supply(world, source, supplier):
             return supplier.index
@@ -67,9 +76,9 @@ def _count_stock_out(world: World, request: Request, ticket: Ticket) -> None:
 
 @step
 def _queue(world: World, request: Request, first_choice: int) -> None:
-    for index in range(request.ticket, world.tickets[request.ticket].stop_stage):
+    for index in span(request.ticket, world.tickets[request.ticket].stop_stage):
         ticket = world.tickets[index]
-        wanted = is_open(world, ticket, request.situation)
+        wanted = is_open(world, ticket, request)
         if wanted and not ticket.queued:
             join_queue(world, ticket)
         elif ticket.queued and not wanted:
@@ -80,11 +89,36 @@ def _queue(world: World, request: Request, first_choice: int) -> None:
         return
     ticket = world.tickets[first_choice]
     _count_stock_out(world, request, ticket)
-    request.counted = True
     if world.operations[ticket.operation].action == codes.FETCH:
-        request.amount = _wanted(world, request)
-        owe(world, request, _first_supplier(world, ticket))
+        _backorder(world, request, ticket)
+    request.counted = True
     enter(world, request, codes.WAITING, world.sources[ticket.source].shortage, NEVER)
+
+
+@step
+def _backorder(world: World, request: Request, first_choice: Ticket) -> None:
+    """A failed unit goes for repair now. One that works stays until its spare is issued, so none is bought for it."""
+    request.amount, creditor = _wanted(world, request), _first_supplier(world, first_choice)
+    stock = NONE if request.element == NONE else _repairing_stock(world, request)
+    if stock != NONE:
+        role = world.elements[request.element].role
+        if role == codes.PART and not request.counted:
+            send_back(world, request, world.suppliers[stock])
+        elif role == codes.SERVICE and creditor == stock and world.suppliers[stock].on_order > 0:
+            creditor = NONE
+    owe(world, request, creditor)
+
+
+@step
+def _repairing_stock(world: World, request: Request) -> int:
+    for index in span(request.ticket, world.tickets[request.ticket].stop_stage):
+        ticket = world.tickets[index]
+        source = world.sources[ticket.source]
+        for link in span(source.first_member, source.stop_member):
+            stock = world.suppliers[world.links[link].to].returns_to
+            if ticket.queued and stock != NONE:
+                return stock
+    return NONE
 
 
 @step
@@ -126,12 +160,10 @@ def grant(world: World, request: Request, ticket: Ticket, supplier: Supplier) ->
     if world.operations[ticket.operation].action == codes.FETCH:
         _issue(world, request, ticket, supplier, delay)
         return
-    request.supplier, request.amount = supplier.index, source.least
-    change_stock(world, supplier, -request.amount)
-    if supplier.staffed:
-        send_mechanics(world, request, supplier)
-    if delay > 0:
-        enter(world, request, codes.TRAVELLING, codes.TRAVEL, delay)
+    take_workers(world, request, supplier, source.least)
+    # A guarded service begins in an event of its own, once whatever else began at this moment is known.
+    if delay > 0 or world.operations[ticket.operation].guarded:
+        occupy(world, request, codes.TRAVELLING, codes.TRAVEL, delay)
     else:
         start_work(world, request)
 
@@ -149,12 +181,13 @@ def _issue(world: World, request: Request, ticket: Ticket, supplier: Supplier, d
     if request.stock == NONE:
         request.supplier = carrier
         enter(world, request, codes.DELIVERING, world.operations[ticket.operation].cause, delay)
-        return
-    stock = world.suppliers[request.stock]
-    stock.on_order += request.amount
-    touch_supplier(world, stock)
-    shipment = appoint(world, codes.SHIPMENT, stock, world.run.now + delay)
-    shipment.amount, shipment.other, request.phase = request.amount, carrier, codes.IDLE
+        if supplier.returns_to != NONE and (
+            not request.counted or world.elements[request.element].role == codes.SERVICE
+        ):
+            send_back(world, request, world.suppliers[supplier.returns_to])
+    else:
+        ship(world, world.suppliers[request.stock], request.amount, delay, carrier)
+        request.phase = codes.IDLE
 
 
 @step
@@ -164,34 +197,26 @@ def free_carrier(world: World, carrier: int) -> None:
         touch_supplier(world, world.suppliers[carrier])
 
 
-@step
-def receive(world: World, shipment: Appointment) -> None:
-    stock = world.suppliers[shipment.supplier]
-    change_stock(world, stock, shipment.amount)
-    touch_supplier(world, stock)
-    free_carrier(world, shipment.other)
-    stock.on_order -= shipment.amount
-    world.supplier_stats[stock.index].received += shipment.amount
-    note(world, codes.RESTOCKED, stock.host, stock.index, shipment.amount)
-
-
 @inlined
 def next_to_serve(world: World, supplier: Supplier) -> int:
-    """The ticket of the request that has waited longest, among those that this supplier can serve now."""
+    """The ticket of the request that comes first, among those that this supplier can serve now."""
     best, lowest = NONE, 0
-    for link in range(supplier.first_source, supplier.stop_source):
+    for link in span(supplier.first_source, supplier.stop_source):
         source = world.sources[world.links[link].to]
         if source.head != NONE and can_supply(world, source, supplier):
-            serial = world.requests[world.tickets[source.head].request].serial
-            if best == NONE or serial < lowest or (serial == lowest and source.head < best):
-                best, lowest = source.head, serial
+            turn = world.requests[world.tickets[source.head].request].turn
+            if best == NONE or turn < lowest or (turn == lowest and source.head < best):
+                best, lowest = source.head, turn
     return best
 
 
 @step
 def serve(world: World, supplier: Supplier, ticket: Ticket) -> None:
     request = world.requests[ticket.request]
-    grant(world, request, ticket, supplier)
+    if request.resumes == NONE:
+        grant(world, request, ticket, supplier)
+    else:
+        resume_work(world, request, supplier, world.sources[ticket.source].least)
     if request.element != NONE:
         touch(world, world.systems[request.system])
 

@@ -25,6 +25,7 @@ class State:
     sources: Sequence[records.Source]
     suppliers: Sequence[records.Supplier]
     appointments: Sequence[records.Appointment]
+    benches: Sequence[records.Bench]
     functions: Sequence[records.Function]
     gates: Sequence[records.Gate]
     watches: Sequence[records.Watch]
@@ -39,6 +40,8 @@ class Drawn:
     roles: Sequence[settings.Role]
     tank_kinds: Sequence[settings.TankKind]
     operations: Sequence[settings.Operation]
+    checks: Sequence[settings.Check]
+    overhauls: Sequence[settings.Overhaul]
     segments: Sequence[settings.Segment]
     chances: Sequence[settings.Chance]
     effects: Sequence[settings.Effect]
@@ -52,6 +55,8 @@ class Statistics:
     cause_stats: Sequence[settings.CauseStats]
     element_stats: Sequence[settings.ElementStats]
     function_stats: Sequence[settings.FunctionStats]
+    partial_stats: Sequence[settings.PartialStats]
+    function_timeline: Sequence[settings.ColourStats]
     supplier_stats: Sequence[settings.SupplierStats]
     most_down: Sequence[settings.CountStats]
     timeline: Sequence[settings.CountStats]
@@ -64,6 +69,9 @@ class Fixed:
     referrers: Sequence[settings.Referrer]
     links: Sequence[settings.Link]
     levels: Sequence[settings.Level]
+    partials: Sequence[settings.Partial]
+    shifts: Sequence[settings.Shift]
+    donors: Sequence[settings.Donors]
 
 
 class World(State, Drawn, Statistics, Fixed):

@@ -11,9 +11,10 @@ from manprint.models.fleet.description.scenarios import Condition, DamageNode, L
 from manprint.models.fleet.description.scenarios import Segment as StatedSegment
 from manprint.models.fleet.engine import codes
 from manprint.models.fleet.engine.settings import Branch, Chance, Effect, Role, Segment
-from manprint.models.fleet.planning.blueprints import Blueprint, Piece
+from manprint.models.fleet.planning.blueprints import Blueprint
 from manprint.models.fleet.planning.draft import MOST_BITS, Draft, Lookup, Path, stream_key
 from manprint.models.fleet.planning.force import Member
+from manprint.models.fleet.planning.pieces import Piece
 from manprint.models.settings.distributions import Distribution, exponential
 from manprint.models.settings.naming import Known
 from manprint.models.settings.numbers import Binding
@@ -94,7 +95,7 @@ class Exposure:
         people = (
             [*(piece.person for piece in pieces if piece.person), *self._mechanics] if codes.PERSON in roles else []
         )
-        return list(dict.fromkeys([*(piece.name for piece in pieces), *people]))
+        return list(dict.fromkeys([*(name for piece in pieces for name in (piece.family, piece.name)), *people]))
 
     def _check_condition(self, condition: Condition, path: Path) -> None:
         for setting, (_, _, roles) in _FACTORS.items():
@@ -126,7 +127,7 @@ class Exposure:
         barred = set(map(name_key, condition.external_down))
         for piece in blueprint.pieces:
             changes = dict(self._factors(piece, condition))
-            if piece.role == codes.PART and (found := lives.get(piece.name)):
+            if piece.role == codes.PART and (found := lives.get(piece.name) or lives.get(piece.family)):
                 changes["life"] = self._draft.distribution(
                     self._changed_life(piece, found[1], (*path, "life", found[0]))
                 )
@@ -143,7 +144,7 @@ class Exposure:
 
     def _factors(self, piece: Piece, condition: Condition) -> Iterator[tuple[str, Any]]:
         for setting, (field, usual_role, roles) in _FACTORS.items():
-            names = [piece.name, piece.person, EVERY if piece.role == usual_role else ""]
+            names = [piece.name, piece.family, piece.person, EVERY if piece.role == usual_role else ""]
             factor = _for_any(getattr(condition, setting), names) if piece.role in roles else None
             if factor is not None:
                 yield field, self._draft.number(factor)
@@ -179,8 +180,9 @@ class Exposure:
 
     def _aim(self, blueprint: Blueprint, key: str, leaf: Branch) -> None:
         for piece in blueprint.pieces:
-            if piece.role in (codes.PART, codes.PERSON) and key in (name_key(piece.name), name_key(piece.person)):
-                leaf.offset = piece.offset
+            names = map(name_key, (piece.name, piece.family, piece.person))
+            if piece.role in (codes.PART, codes.PERSON) and key in names:
+                leaf.offset, leaf.units = piece.offset, piece.kind.units if key == name_key(piece.family) else 1
                 return
         if role := _for_any(self._mechanics, [key]):
             leaf.mechanic_role, leaf.mechanic_chance = role.index, 1.0

@@ -70,6 +70,9 @@ def _ties(tables: Tables) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     asker = np.where(requests["system"] != codes.NONE, requests["system"], first_supplier + requests["stock"])
     yield asker[tickets["request"]], first_source + tickets["source"]
 
+    donors, link = _ranges(tables["donors"], "member")
+    yield links[tables["donors"]["first_member"][donors]], links[link]
+
     watch, referrer = _ranges(tables["watches"], "referrer")
     yield first_watch + watch, system_of[tables["referrers"]["element"][referrer]]
     function, link = _ranges(tables["functions"], "watch")
@@ -90,8 +93,11 @@ def _positions(counts: np.ndarray) -> np.ndarray:
 def starting_tables(state: Tables, found: Islands, room: int) -> dict[str, np.ndarray]:
     """The state with its islands, their empty calendars, and `room` times the usual number of appointments."""
     systems, suppliers, sizes = state["systems"].copy(), state["suppliers"].copy(), np.diff(found.bounds)
-    restocked = np.bincount(found.of_suppliers[suppliers["request"] != codes.NONE], minlength=len(sizes))
-    capacities = room * _APPOINTMENTS_PER_STOCK * (restocked + 1)  # the one more is for replacement mechanics
+    refilled = (suppliers["request"] != codes.NONE) | (suppliers["overhaul"] != codes.NONE)
+    standing = suppliers["stop_bench"] - suppliers["first_bench"] + (suppliers["shift"] != codes.NONE)
+    each = room * _APPOINTMENTS_PER_STOCK
+    capacities = np.bincount(found.of_suppliers, each * refilled + standing, len(sizes)).astype(int)
+    capacities += each  # for replacement mechanics
     leaves = np.array([1 << (count - 1).bit_length() for count in [len(sizes), *(sizes + capacities).tolist()]])
     systems["leaf"] = np.repeat(leaves[1:], sizes) + _positions(sizes)
 

@@ -8,8 +8,8 @@ import numpy as np
 from manprint.errors import SettingError
 from manprint.fits.parameters import TIMES
 from manprint.fits.scales import to_scale
-from manprint.models.fleet.description.logistics import Service
-from manprint.models.fleet.description.systems import Job
+from manprint.models.fleet.description.logistics import Service, UnitRepair
+from manprint.models.fleet.description.parts import Job
 from manprint.models.fleet.engine import codes
 from manprint.models.fleet.engine.settings import EVERYWHERE, Operation
 from manprint.models.fleet.planning.draft import Draft, Lookup, Path, state_set
@@ -42,12 +42,13 @@ def all_services(draft: Draft) -> dict[str, Service]:
     return stated if find_name(REPAIR, stated) else {REPAIR: Service(), **stated}
 
 
-def supply_need(draft: Draft, use: str, item: str, least: float, path: Path) -> Need:
+def supply_need(draft: Draft, use: str, item: str, least: float, path: Path, fitted_to: int = codes.NONE) -> Need:
     cause = codes.SPARE_ON_WAY if use == SPARES else codes.CONSUMABLE_ON_WAY
-    return Need(use, item, draft.add(Operation(action=codes.FETCH, cause=cause)).index, least, path)
+    operation = draft.add(Operation(action=codes.FETCH, cause=cause, fitted_to=fitted_to))
+    return Need(use, item, operation.index, least, path)
 
 
-def job_stages(draft: Draft, job: Job, time: Distribution | None, cause: int, path: Path) -> Stages:
+def job_stages(draft: Draft, job: Job, time: Distribution | None, cause: int, path: Path, spares: list[Need]) -> Stages:
     """The repair is the first service with no time of its own; else one after them all; else the last of them."""
     services = Lookup("service", {name: (name, each) for name, each in all_services(draft).items()})
     steps = [[services.find(name, *path, "services") for name in names] for names in job.services]
@@ -67,10 +68,19 @@ def job_stages(draft: Draft, job: Job, time: Distribution | None, cause: int, pa
         if at != repair:
             stages.append([_other_service(draft, name, service, path) for name, service in step])
             continue
-        if job.spare:
-            stages.append([supply_need(draft, SPARES, job.spare, 1, (*path, "spare"))])
+        stages += [[spare] for spare in spares]
         stages.append([_repair(draft, job, name, service, service.time or time, cause, path) for name, service in step])
     return stages
+
+
+def bench_need(draft: Draft, given: UnitRepair, path: Path) -> Need:
+    services = Lookup("service", {name: (name, each) for name, each in all_services(draft).items()})
+    name, service = services.find(given.service, *path, "service")
+    if service.time and given.time:
+        raise SettingError(f"the service {name!r} has a time of its own; name one that has none", *path, "service")
+    operation = _service_operation(draft, service, given.time, codes.REPAIR)
+    mechanics = service.mechanics if given.mechanics is None else given.mechanics
+    return Need(SERVICES, name, operation.index, mechanics if given.time else 0, path)
 
 
 def _service_operation(draft: Draft, service: Service, time: Distribution | None, cause: int) -> Operation:

@@ -1,18 +1,24 @@
 """A type's functions as gates."""
 
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from manprint.errors import SettingError
+from manprint.models.fleet.description.parts import Preventive
 from manprint.models.fleet.description.systems import Function
 from manprint.models.fleet.engine import codes
 from manprint.models.fleet.engine.records import Gate
 from manprint.models.fleet.engine.settings import Input
-from manprint.models.fleet.planning.blueprints import Blueprint, Piece
+from manprint.models.fleet.planning.blueprints import Blueprint
 from manprint.models.fleet.planning.draft import Draft, Lookup, Path
+from manprint.models.fleet.planning.pieces import Piece
 from manprint.models.settings.expressions import (
+    FALSE,
+    TRUE,
     Expression,
     all_of,
     any_of,
+    at_least,
     named,
     names_in,
     negation,
@@ -33,6 +39,10 @@ class WiredFunction:
     green_gate: int
     pieces: list[Piece]
     """The elements behind it."""
+    behind: tuple[int, int]
+    """The links to their offsets."""
+    partials: dict[str, int]
+    """The gate of each named level."""
 
 
 class Logic:
@@ -42,7 +52,9 @@ class Logic:
         self._draft, self._blueprint, self._given = draft, blueprint, blueprint.given.functions
         self._pieces = {piece.name: piece for piece in blueprint.pieces if piece.role != codes.THREAT}
         self._leaves = {name: named(name) for name in self._pieces}
-        self._names = Lookup("element or function", {name: name for name in [*self._pieces, *self._given]})
+        self._units = {name: units for name, units in blueprint.parts.units.items() if units[1:]}
+        names = [*self._units, *self._pieces, *self._given]
+        self._names = Lookup("element or function", {name: name for name in names})
         self._up: dict[str, Expression] = {}
         self._open: list[str] = []
         self._gates: dict[Expression, int] = {}
@@ -50,16 +62,42 @@ class Logic:
         self.first_gate = draft.count(Gate)
         stated = find_name(OPERABILITY, self._given)
         others = {name: self._meaning(name) for name in self._given if name != stated}
-        services = [self._leaves[piece.name] for piece in blueprint.system_services]
-        operability = all_of([self._meaning(stated) if stated else self._everything(others), *services])
-        self.functions = [self._wired(name, up) for name, up in {stated or OPERABILITY: operability, **others}.items()]
-        self.stop_gate = draft.count(Gate)
+        guards = dict(self._guards())
+        services = [self._leaves[piece.name] for piece in blueprint.parts.system_services]
+        needed = self._meaning(stated) if stated else self._everything(others, guards.values())
+        self._operability = all_of([needed, *services])
+        functions = {stated or OPERABILITY: self._operability, **others}
+        self.functions = [self._wired(name, up) for name, up in functions.items()]
+        whole = all_of([*functions.values(), *(self._green(name, up) for name, up in functions.items())])
+        self.sound_is_green = substituted(whole, lambda name: TRUE) is TRUE
+        for piece, guard in guards.items():
+            piece.kind.guard = self._gate(guard)
+        self.has_guards, self.stop_gate = bool(guards), draft.count(Gate)
 
-    def _everything(self, functions: dict[str, Expression]) -> Expression:
-        """Every function, and every element that no function names."""
+    def is_down_without(self, pieces: Collection[Piece]) -> bool:
+        failed = {piece.name for piece in pieces}
+        return substituted(self._operability, lambda name: FALSE if name in failed else TRUE) is FALSE
+
+    def _guards(self) -> Iterator[tuple[Piece, Expression]]:
+        for piece in self._pieces.values():
+            if isinstance(piece.job, Preventive) and piece.job.only_if:
+                names = {each: self._names.find(each, *piece.path, "only_if") for each in names_in(piece.job.only_if)}
+                meanings = {typed: all_of(self._every_unit(name)) for typed, name in names.items()}
+                yield piece, substituted(piece.job.only_if, meanings.__getitem__)
+
+    def _every_unit(self, name: str) -> list[Expression]:
+        return (
+            [self._meaning(unit.name) for unit in self._units[name]] if name in self._units else [self._meaning(name)]
+        )
+
+    def _everything(self, functions: dict[str, Expression], guards: Collection[Expression]) -> Expression:
+        """Every function, and every element that no function names, but for outside things that a service waits on."""
         greens = [self._green(name, up) for name, up in functions.items()]
         used = set(names_in(*functions.values(), *greens))
-        return all_of([*functions.values(), *(leaf for name, leaf in self._leaves.items() if name not in used)])
+        used |= {name for name in names_in(*guards) if self._pieces[name].role in (codes.EXTERNAL, codes.REFERENCE)}
+        parts = [self._meaning(name) for name, units in self._units.items() if {unit.name for unit in units} - used]
+        used.update(names_in(*parts))
+        return all_of([*functions.values(), *parts, *(leaf for name, leaf in self._leaves.items() if name not in used)])
 
     def _meaning(self, name: str) -> Expression:
         """That the element or function is working, in terms of elements."""
@@ -67,6 +105,9 @@ class Logic:
             service = self._pieces[name].kind.service_offset
             own = [name] if service == codes.NONE else [name, self._blueprint.pieces[service].name]
             return all_of(self._leaves[each] for each in own)
+        if name in self._units and name not in self._up:
+            part = self._blueprint.given.parts[name]
+            self._up[name] = at_least(part.need or part.count, self._every_unit(name))
         if name not in self._up:
             if name in self._open:
                 raise SettingError(f"{name!r} is defined in terms of itself", *self._path(name))
@@ -107,14 +148,24 @@ class Logic:
             return self._resolved(given.green, name)
         if given and given.yellow is not None:
             return self._not_reached(name, given.yellow, "yellow")
-        return all_of(self._leaves[each] for each in names_in(up))
+        return all_of(self._leaves[each] for each in names_in(up, *self._partials(name).values()))
+
+    def _partials(self, name: str) -> dict[str, Expression]:
+        given = self._given.get(name)
+        if given and given.partial:
+            return {level: self._resolved(holds, name) for level, holds in given.partial.items()}
+        return {goal: negation(self._not_reached(name, (goal,), "yellow")) for goal in (given and given.yellow) or ()}
 
     def _path(self, function: str) -> Path:
         return (*self._blueprint.path, "functions", function)
 
     def _wired(self, name: str, up: Expression) -> WiredFunction:
-        green = self._green(name, up)
-        return WiredFunction(name, self._gate(up), self._gate(green), [self._pieces[each] for each in names_in(up)])
+        gates, pieces = (
+            (self._gate(up), self._gate(self._green(name, up))),
+            [self._pieces[each] for each in names_in(up)],
+        )
+        partials = {level: self._gate(holds) for level, holds in self._partials(name).items()}
+        return WiredFunction(name, *gates, pieces, self._draft.link(piece.offset for piece in pieces), partials)
 
     def _gate(self, root: Expression) -> int:
         root = Expression("and", (root,)) if root.operator == "name" else root

@@ -1,6 +1,7 @@
 """Where each system can get each thing that it needs, best first."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
 
@@ -64,10 +65,12 @@ class Network:
         self._offers: dict[Need, list[Offer]] = {}
         self._scoped: dict[tuple[object, ...], list[int]] = {}
         self._outside_sources: dict[int, int] = {}
+        self._couriers: dict[tuple[Route, str], int] = {}
         self._sources_of: dict[int, list[int]] = defaultdict(list)
         self._restocked_from: dict[Holder | int, list[Holder | int]] = defaultdict(list)
         self._holders_of: dict[int, list[Holder]] = {}
         self._used: set[Route] = set()
+        self._delivering: set[Route] = set()
 
     def _route(self, given: Connection, path: Path) -> Route:
         self._items.check(given.items, *path, "items")
@@ -155,7 +158,8 @@ class Network:
     def _sources_for_unit(self, unit: Unit, need: Need, offer: Offer) -> list[int]:
         route = offer.route
         if route.mode == OUTSIDE:
-            return [self.from_outside(route.delay, route)]
+            self._used.add(route)
+            return [self._courier(route, need) if route.given.one_at_a_time else self.from_outside(route.delay)]
         if route.mode == SELF or not offer.by_unit:
             return []
         scope = (
@@ -184,18 +188,31 @@ class Network:
             self._draft.notes[
                 f"Some work needs {need.least:g} mechanics, and {holders[0].owner} has fewer, so it never does it."
             ] = None
+        if holders[0].sort != POOL:
+            self._delivering.add(route)
         self._holders_of[source.index] = holders
         self._used.add(route)
         return source.index
 
-    def from_outside(self, delay: int, route: Route | None = None) -> int:
+    def _courier(self, route: Route, need: Need) -> int:
+        """Outside never runs out, but it has one carrier for each item, and one provider for each service."""
+        key, is_work = (route, name_key(need.name)), need.use == SERVICES
+        if key not in self._couriers:
+            supplier = self._draft.add(Supplier(on_hand=1 if is_work else codes.NEVER))
+            first, stop = self._draft.link([supplier.index])
+            source = Source(first_member=first, stop_member=stop, least=1, delay=route.delay, one_at_a_time=True)
+            source.shortage = codes.NO_PROVIDER if is_work else shortage(need)
+            self._couriers[key] = self._draft.add(source).index
+            self._sources_of[supplier.index].append(source.index)
+            self._delivering.add(route)
+        return self._couriers[key]
+
+    def from_outside(self, delay: int) -> int:
         if delay not in self._outside_sources:
             first, stop = self._draft.link([self._suppliers.unlimited.index])
             self._outside_sources[delay] = self._draft.add(
                 Source(first_member=first, stop_member=stop, delay=delay)
             ).index
-        if route:
-            self._used.add(route)
         return self._outside_sources[delay]
 
     def restocks(self, holder: Holder, options: list[Option]) -> None:
@@ -205,7 +222,7 @@ class Network:
 
     def finish(self) -> None:
         try:
-            TopologicalSorter(self._restocked_from).prepare()
+            self._return_units_upstream(TopologicalSorter(self._restocked_from).static_order())
         except CycleError as error:
             circle = [each for each in error.args[1] if isinstance(each, Holder)]
             names = " and ".join(dict.fromkeys(each.name for each in circle))
@@ -216,6 +233,22 @@ class Network:
         for route in self._routes:
             if route not in self._used:
                 self._draft.notes[f"The connection {route.path[-1]} has nothing that its users need."] = None
+            elif route.given.one_at_a_time and route not in self._delivering:
+                cause = "it brings no supplies, and a pool takes on as many jobs as it has mechanics for"
+                self._draft.notes[f"`one_at_a_time` does nothing in the connection {route.path[-1]}: {cause}."] = None
+            if route.given.nearest and route.mode:
+                cause = f"it has only one supplier, `{route.mode}`"
+                self._draft.notes[f"`nearest` does nothing in the connection {route.path[-1]}: {cause}."] = None
+
+    def _return_units_upstream(self, in_order: Iterable[Holder | int]) -> None:
+        """A stock that repairs nothing itself passes removed units on to the stock that refills it."""
+        found: dict[Holder | int, int] = {}
+        for node in in_order:
+            own = node.supplier.returns_to if isinstance(node, Holder) else codes.NONE
+            choices = [own, *(found[each] for each in self._restocked_from.get(node, ()))]
+            found[node] = next((each for each in choices if each != codes.NONE), codes.NONE)
+            if isinstance(node, Holder):
+                node.supplier.returns_to = found[node]
 
 
 def shortage(need: Need) -> int:

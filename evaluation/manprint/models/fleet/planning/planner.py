@@ -1,22 +1,28 @@
 """The whole force, written out system by system."""
 
+from collections import Counter
+
 from manprint.errors import SettingError
 from manprint.models.fleet.description.expansion import Tested
 from manprint.models.fleet.description.fleet import FleetSettings
 from manprint.models.fleet.engine import codes
 from manprint.models.fleet.engine.records import Element, Function, Group, Person, System, Tank
-from manprint.models.fleet.engine.settings import Segment
-from manprint.models.fleet.planning.blueprints import Blueprint, Piece, plan_roles
+from manprint.models.fleet.engine.settings import Partial, Segment
+from manprint.models.fleet.planning.blueprints import Blueprint, plan_roles
+from manprint.models.fleet.planning.dead_ends import DeadEnds
 from manprint.models.fleet.planning.draft import Draft, strata, stream_key
 from manprint.models.fleet.planning.exposure import Exposure
 from manprint.models.fleet.planning.force import Force, Member, Unit
-from manprint.models.fleet.planning.logic import Logic
+from manprint.models.fleet.planning.logic import Logic, WiredFunction
 from manprint.models.fleet.planning.network import Network
+from manprint.models.fleet.planning.pieces import Piece
 from manprint.models.fleet.planning.references import References
+from manprint.models.fleet.planning.repairables import Benches, add_donors
 from manprint.models.fleet.planning.requests import People, Requests
 from manprint.models.fleet.planning.suppliers import Suppliers
 from manprint.models.kind import SolverContext
 from manprint.models.replication.draws import Draws
+from manprint.names import name_key
 
 _MOST_ELEMENTS = 2_000_000
 
@@ -38,6 +44,9 @@ class Plan:
         self._groups = {each: draft.add(Group()).index for each in [*self.units, *self.types]}
         self._group_links: dict[tuple[Unit, str], tuple[int, int]] = {}
         self._people: People = {}
+        curves = [(name, function.name) for name in self.types for function in self.logic[name].functions]
+        self.curves = {curve: at for at, curve in enumerate(curves)}
+        """The place of each type's functions in the timeline."""
         for member in force.members:
             self._add_system(member)
         self.suppliers = Suppliers(draft, force, roles)
@@ -46,6 +55,7 @@ class Plan:
         requests.add_chain(force, roles, solver_context)
         self._add_requests(requests)
         network.finish()
+        add_donors(draft, force)
         self._add_references()
         self._note_gaps()
 
@@ -78,18 +88,37 @@ class Plan:
             key=stream_key(member.name),
             human=blueprint.given.person is not None,
             place=draft.rows[Segment][first_segment].place,
+            has_standby=any(piece.standby for piece in blueprint.pieces),
+            has_guards=logic.has_guards,
+            sound_is_green=logic.sound_is_green and not logic.has_guards,
         )
         draft.add(system)
         for function in logic.functions:
-            draft.add(Function(up_gate=function.up_gate, green_gate=function.green_gate))
+            self._add_function(member, function)
         for piece in blueprint.pieces:
             self._add_element(member, system, piece)
+
+    def _add_function(self, member: Member, wired: WiredFunction) -> None:
+        draft, first = self.draft, self.draft.count(Partial)
+        for gate in wired.partials.values():
+            draft.add(Partial(gate=gate))
+        function = Function(
+            up_gate=wired.up_gate,
+            green_gate=wired.green_gate,
+            first_behind=wired.behind[0],
+            stop_behind=wired.behind[1],
+            first_point=self.curves[member.type, wired.name] * self.model.timeline_points,
+            first_partial=first,
+            stop_partial=draft.count(Partial),
+        )
+        draft.add(function)
 
     def _add_element(self, member: Member, system: System, piece: Piece) -> None:
         draft, key = self.draft, system.key + piece.key
         element = draft.add(
             Element(role=piece.role, kind=piece.kind.index, system=member.index, key=key, cause=piece.cause)
         )
+        element.standby = piece.standby
         if piece.detail == codes.NONE:
             return
         # Each element starts at another place in the order, so that one system is not the worst at everything.
@@ -104,12 +133,24 @@ class Plan:
 
     def _add_requests(self, requests: Requests) -> None:
         elements = iter(self.draft.rows[Element])
-        for member in self.force.members:
+        dead_ends = {name: DeadEnds(self.draft, self.blueprints[name], self.logic[name]) for name in self.types}
+        for member, system in zip(self.force.members, self.draft.rows[System], strict=True):
             for piece, element in zip(self.blueprints[member.type].pieces, elements, strict=False):
                 if piece.stages:
-                    requests.add_for_element(member, piece, element)
+                    dead_ends[member.type].check(system, piece, requests.add_for_element(member, piece, element))
+        benches = Benches(self.draft, requests, self._users_of_spares())
         for holder in self.suppliers.holders:
             requests.add_for_stock(holder)
+            if holder.stock and holder.stock.repair:
+                benches.add(holder, holder.stock.repair)
+
+    def _users_of_spares(self) -> Counter[str]:
+        users = Counter[str]()
+        for name, blueprint in self.blueprints.items():
+            for piece in blueprint.pieces:
+                if piece.job and piece.job.spare:
+                    users[name_key(piece.job.spare)] += len(self.force.by_type[name])
+        return users
 
     def _add_references(self) -> None:
         references = References(self.draft, self.force, self.logic)
@@ -124,6 +165,9 @@ class Plan:
         for name, given in self.model.types.items():
             if name not in self.types:
                 notes[f"The force has no {name}."] = None
+            stocked = self.suppliers.stocks.keys() & {name_key(part.spare or "") for part in given.parts.values()}
+            if given.cannibalise and not stocked:
+                notes[f"{name} cannibalises only when a stock is empty, and nobody stocks its spares."] = None
             if given.from_study:
                 tested = Tested(self.draft.draws.fitted, given.from_study.model_dump(mode="json"))
                 notes.update(dict.fromkeys(tested.gaps()))

@@ -8,10 +8,11 @@ from manprint.errors import SettingError
 from manprint.models.fleet.engine import codes
 from manprint.models.fleet.engine.records import Function, System, Watch
 from manprint.models.fleet.engine.settings import Referrer
-from manprint.models.fleet.planning.blueprints import Blueprint, Piece
+from manprint.models.fleet.planning.blueprints import Blueprint
 from manprint.models.fleet.planning.draft import Draft, Lookup
 from manprint.models.fleet.planning.force import Force, Member, Unit, by_unit
 from manprint.models.fleet.planning.logic import Logic
+from manprint.models.fleet.planning.pieces import Piece
 
 
 class References:

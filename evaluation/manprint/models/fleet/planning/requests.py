@@ -10,16 +10,16 @@ from manprint.models.fleet.description.roles import Authority
 from manprint.models.fleet.engine import codes
 from manprint.models.fleet.engine.records import Element, Request, Source, Ticket
 from manprint.models.fleet.engine.settings import EVERYWHERE, Operation, Role
-from manprint.models.fleet.planning.blueprints import Piece
 from manprint.models.fleet.planning.draft import Draft, Lookup, Path, stream_key
 from manprint.models.fleet.planning.force import Force, Member, Unit
 from manprint.models.fleet.planning.jobs import CONSUMABLES, PAUSE, RESTOCKING, SPARES, Need, supply_need
-from manprint.models.fleet.planning.network import Network, shortage
+from manprint.models.fleet.planning.network import Network, User, shortage
+from manprint.models.fleet.planning.pieces import Piece
 from manprint.models.fleet.planning.suppliers import Holder
 from manprint.models.kind import SolverContext
 
 Choice = tuple[int, int, int]
-"""A operation, a source and a set of places."""
+"""An operation, a source and a set of places."""
 People = dict[tuple[Member | Unit, str], int]
 """The first person's element in each role, on each system and directly in each unit."""
 
@@ -88,23 +88,25 @@ class Requests:
             self._lists[key] = self._draft.add(Source(first_member=first, stop_member=stop, shortage=cause)).index
         return self._lists[key]
 
-    def add_for_element(self, member: Member, piece: Piece, element: Element) -> None:
-        request = self._start(element.key - 1, piece.lot)
+    def add_for_element(self, member: Member, piece: Piece, element: Element) -> Request:
+        request = self.start(element.key - 1, piece.lot)
         request.element, request.system, element.request = element.index, member.index, request.index
+        stated = piece.job.priority if piece.job else None
+        request.priority = self._draft.model.types[member.type].priority if stated is None else stated
         for needs in piece.stages:
             for stage in self._approvals(member, needs[0].use):
-                if request.first_approval == codes.NONE:
-                    request.first_approval = request.stop_ticket
-                self._add_stage(request, stage)
-            self._add_stage(request, self._choices(member, needs))
+                self.add_stage(request, stage)
+            self.add_stage(request, self.choices(member, needs))
+        return request
 
-    def _choices(self, member: Member, needs: list[Need]) -> list[Choice]:
+    def choices(self, user: User, needs: list[Need]) -> list[Choice]:
         first = needs[0]
         if first.use == PAUSE:
             return [(first.operation, codes.NONE, EVERYWHERE)]
-        choices = [(need.operation, *option) for need in needs for option in self._network.options(member, need)]
+        choices = [(need.operation, *option) for need in needs for option in self._network.options(user, need)]
         if not choices:
-            self._draft.notes[f"No connection brings {first.name} to some {member.type}, so it never gets any."] = None
+            name = f"some {user.type}" if isinstance(user, Member) else user
+            self._draft.notes[f"No connection brings {first.name} to {name}, so it never gets any."] = None
         return choices or [(first.operation, self._list([], shortage(first)), EVERYWHERE)]
 
     def add_for_stock(self, holder: Holder) -> None:
@@ -124,15 +126,15 @@ class Requests:
             raise SettingError("nothing restocks this; give `lead_time`, or a connection for restocking", *holder.path)
         if options:
             self._network.restocks(holder, options)
-            request = self._start(stream_key("stock", holder.name, holder.item), stock.lot)
+            request = self.start(stream_key("stock", holder.name, holder.item), stock.lot)
             request.stock, holder.supplier.request = holder.supplier.index, request.index
-            self._add_stage(request, [(need.operation, *option) for option in options])
+            self.add_stage(request, [(need.operation, *option) for option in options])
 
-    def _start(self, key: int, lot: float) -> Request:
+    def start(self, key: int, lot: float) -> Request:
         first = self._draft.count(Ticket)
         return self._draft.add(Request(first_ticket=first, stop_ticket=first, key=key, lot=lot))
 
-    def _add_stage(self, request: Request, choices: list[Choice]) -> None:
+    def add_stage(self, request: Request, choices: list[Choice]) -> None:
         stop = request.stop_ticket = request.stop_ticket + len(choices)
         for operation, source, places in choices:
             self._draft.add(

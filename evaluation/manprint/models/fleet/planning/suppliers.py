@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 from manprint.models.fleet.description.logistics import Pool, Stock
+from manprint.models.fleet.description.shifts import WEEK
 from manprint.models.fleet.engine import codes
 from manprint.models.fleet.engine.records import Element, Person, Supplier, System
-from manprint.models.fleet.engine.settings import ElementKind, Role
+from manprint.models.fleet.engine.settings import ElementKind, Role, Shift
 from manprint.models.fleet.planning.draft import Draft, Lookup, Path, strata, stream_key
 from manprint.models.fleet.planning.force import Force, Member
 from manprint.models.fleet.planning.jobs import all_services
@@ -57,7 +58,7 @@ class Suppliers:
             self._add_pool(name, pool)
 
     def _add(self, sort: str, on_hand: float, host: Member | None, owner: str, path: Path) -> Holder:
-        supplier = self._draft.add(Supplier(on_hand=on_hand))
+        supplier = self._draft.add(Supplier(on_hand=on_hand, strength=on_hand))
         if host:
             system = self._draft.rows[System][host.index]
             supplier.host, supplier.next_hosted, system.first_supplier = (
@@ -90,12 +91,20 @@ class Suppliers:
         levels = iter(strata(len(hosts) * pool.mechanics))
         role = self._roles.find(pool.person, *path, "person")[1] if pool.person else self._faultless_role()
         kind = self._draft.add(ElementKind())
+        shift = self._add_shift(pool)
         for host in hosts:
             holder = self._add(POOL, pool.mechanics, host, name, path)
+            holder.supplier.shift = shift
             self._offer(holder, skills)
             if role:
                 for number in range(1, pool.mechanics + 1):
                     self._add_mechanic(holder, f"{pool.person or 'mechanic'} {number}", role, kind, next(levels))
+
+    def _add_shift(self, pool: Pool) -> int:
+        if (given := pool.shift) is None:
+            return codes.NONE
+        days, overtime = sum({1 << WEEK.index(day) for day in given.days}), self._draft.number(given.overtime)
+        return self._draft.add(Shift(start=given.start, hours=given.hours, overtime=overtime, days=days)).index
 
     def _faultless_role(self) -> Role | None:
         """Mechanics who never err are told apart only if their aptitude matters."""

@@ -106,17 +106,9 @@ def _results(simulation: FleetSimulation, batch: Batch) -> Iterator[Result]:
 
 
 def _details(plan: Plan, simulation: FleetSimulation, batch: Batch) -> dict[str, pd.DataFrame]:
-    model, entities, estimates = plan.model, simulation.entities, batch.estimates
-    return {
-        tables.FLEET_ENTITIES.name: entity_rows(plan, entities),
-        tables.FLEET_DOWNTIME.name: details.downtime(entities, estimates),
-        tables.FLEET_TIMELINE.name: details.timeline(entities, estimates, simulation.simulator.times),
-        tables.FLEET_LEVELS.name: details.levels(entities, estimates, model.levels),
-        tables.FLEET_FUNCTIONS.name: details.functions(entities, estimates),
-        tables.FLEET_ELEMENTS.name: details.elements(entities, estimates),
-        tables.FLEET_STOCKS.name: details.stocks(entities, estimates),
-        tables.FLEET_PROVIDERS.name: details.providers(entities, estimates, model.duration - model.warm_up),
-    }
+    entities, times = simulation.entities, simulation.simulator.times
+    found = details.detail_tables(plan.model, entities, batch.estimates, times)
+    return {tables.FLEET_ENTITIES.name: entity_rows(plan, entities), **found}
 
 
 def _trace(plan: Plan, simulation: FleetSimulation, notes: list[str]) -> dict[str, pd.DataFrame]:

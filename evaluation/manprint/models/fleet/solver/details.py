@@ -5,42 +5,16 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from manprint.models.fleet.description.fleet import FleetSettings
 from manprint.models.fleet.engine import codes
 from manprint.models.fleet.planning.force import EVERY_TYPE
 from manprint.models.fleet.planning.planner import Plan
+from manprint.models.fleet.solver.causes import CAUSE_NAMES, HUMAN_CAUSES
 from manprint.models.fleet.solver.entities import Entities
 from manprint.models.replication.tally import Estimate
+from manprint.tables import fleet as tables
 
 Estimates = Mapping[str, Estimate]
-_OTHER_CAUSES = {
-    codes.REPAIR: "repair",
-    codes.PREVENTIVE: "preventive maintenance",
-    codes.OTHER_SERVICE: "other service",
-    codes.ADMINISTRATION: "administrative delay",
-    codes.DEFERRED: "waiting for a place or state",
-    codes.NO_PROVIDER: "waiting for a provider",
-    codes.TRAVEL: "help on the way",
-    codes.NO_SPARE: "waiting for a spare",
-    codes.SPARE_ON_WAY: "spare on the way",
-    codes.NO_CONSUMABLE: "waiting for a consumable",
-    codes.CONSUMABLE_ON_WAY: "consumable on the way",
-    codes.NOT_REPAIRABLE: "not repairable",
-    codes.DESTROYED: "destroyed",
-    codes.EXTERNAL_ELEMENT: "external element",
-    codes.OTHER_SYSTEM: "other systems",
-    codes.LOGIC: "function not met",
-}
-_HUMAN_CAUSES = {
-    codes.ORDERING_CONSUMABLES: "ordering consumables",
-    codes.ORDERING_PARTS: "ordering parts",
-    codes.NO_MECHANIC: "waiting for mechanics",
-    codes.MECHANIC_ERROR: "mechanics' errors",
-    codes.CATASTROPHE: "catastrophic error",
-    codes.FAILED_REPAIR: "unnoticed failed repair",
-    codes.CREW_ERROR: "crew error",
-    codes.CASUALTY: "casualty",
-}
-CAUSE_NAMES = _OTHER_CAUSES | _HUMAN_CAUSES
 _EVENT_NAMES = {
     **CAUSE_NAMES,
     **dict(zip(codes.TURNED, ("green", "yellow", "red"), strict=True)),
@@ -52,11 +26,31 @@ _EVENT_NAMES = {
     codes.SEGMENT: "segment",
     codes.CONDITION: "condition",
     codes.SYSTEM_LOST: "lost",
+    codes.FOUND: "found",
+    codes.TOOK_OVER: "took over",
+    codes.CANNIBALISED: "cannibalised",
 }
 
 
-def _ends(estimate: Estimate, *index: int | slice) -> dict[str, np.ndarray]:
-    return {"ci_low": estimate.ci_low[index].ravel(), "ci_high": estimate.ci_high[index].ravel()}
+def detail_tables(
+    model: FleetSettings, entities: Entities, estimates: Estimates, times: np.ndarray
+) -> dict[str, pd.DataFrame]:
+    return {
+        tables.FLEET_DOWNTIME.name: downtime(entities, estimates),
+        tables.FLEET_TIMELINE.name: timeline(entities, estimates, times),
+        tables.FLEET_LEVELS.name: levels(entities, estimates, model.levels),
+        tables.FLEET_FUNCTIONS.name: functions(entities, estimates),
+        tables.FLEET_FUNCTION_LOSSES.name: function_losses(entities, estimates),
+        tables.FLEET_FUNCTION_TIMELINE.name: function_timeline(entities, estimates, times),
+        tables.FLEET_PARTIAL_LEVELS.name: partial_levels(entities, estimates),
+        tables.FLEET_ELEMENTS.name: elements(entities, estimates),
+        tables.FLEET_STOCKS.name: stocks(entities, estimates),
+        tables.FLEET_PROVIDERS.name: providers(entities, estimates),
+    }
+
+
+def _ends(estimate: Estimate, *index: int | slice, prefix: str = "") -> dict[str, np.ndarray]:
+    return {f"{prefix}ci_low": estimate.ci_low[index].ravel(), f"{prefix}ci_high": estimate.ci_high[index].ravel()}
 
 
 def _each_with(labels: list[tuple[str, str]], **columns: np.ndarray) -> pd.DataFrame:
@@ -71,7 +65,7 @@ def downtime(entities: Entities, estimates: Estimates) -> pd.DataFrame:
     hours, causes = estimates["downtime.hours"], np.arange(codes.CAUSES)
     names = np.array([CAUSE_NAMES[cause] for cause in causes], dtype=object)
     totals = np.maximum(hours.value.sum(axis=1, keepdims=True), np.finfo(float).tiny)
-    frame = _each_with(entities.detailed.labels, cause=names, human=np.isin(causes, list(_HUMAN_CAUSES))).assign(
+    frame = _each_with(entities.detailed.labels, cause=names, human=np.isin(causes, list(HUMAN_CAUSES))).assign(
         hours=hours.value.ravel(),
         **_ends(hours),
         share=(hours.value / totals).ravel(),
@@ -95,12 +89,39 @@ def functions(entities: Entities, estimates: Estimates) -> pd.DataFrame:
     shares = estimates["functions.shares"]
     yellow, red = shares.value.clip(0, 1).T
     frame = pd.DataFrame(entities.functions.labels, columns=["entity", "scope", "function"])
-    return frame.assign(green=(1 - yellow - red).clip(0, 1), yellow=yellow, red=red, **_ends(shares, slice(None), 1))
+    frame = frame.assign(green=(1 - yellow - red).clip(0, 1), yellow=yellow, red=red, **_ends(shares, slice(None), 1))
+    kept = estimates["functions.kept"]
+    return frame.assign(kept=kept.value, **_ends(kept, prefix="kept_"))
+
+
+def function_losses(entities: Entities, estimates: Estimates) -> pd.DataFrame:
+    lost = estimates["functions.lost_to"]
+    frame = pd.DataFrame(entities.losses.labels, columns=["entity", "function", "cause"])
+    frame = frame.assign(probability=lost.value, **_ends(lost))[lost.value > 0]
+    each = frame.groupby(["entity", "function"], sort=False)
+    frame["share"] = frame["probability"] / each["probability"].transform("sum")
+    return frame.iloc[np.lexsort((-frame["probability"], each.ngroup()))]
+
+
+def function_timeline(entities: Entities, estimates: Estimates, times: np.ndarray) -> pd.DataFrame:
+    shares = estimates["functions.over_time"]
+    up, green = shares.value[:, :, 0].ravel(), shares.value[:, :, 1].ravel()
+    return (
+        _each_with(entities.curves, time=times)
+        .rename(columns={"scope": "function"})
+        .assign(availability=up, **_ends(shares, slice(None), slice(None), 0), green=green)
+    )
+
+
+def partial_levels(entities: Entities, estimates: Estimates) -> pd.DataFrame:
+    shares = estimates["functions.partial"]
+    frame = pd.DataFrame(entities.partials.labels, columns=["entity", "scope", "function", "level"])
+    return frame.assign(share=shares.value.clip(0, 1), **_ends(shares))
 
 
 def elements(entities: Entities, estimates: Estimates) -> pd.DataFrame:
     means = estimates["elements.means"]
-    failures, hits, down, used = means.value.T
+    failures, hits, down, used, cannibalised = means.value.T
     return pd.DataFrame(entities.elements.labels, columns=["entity", "scope", "element", "role"]).assign(
         failures=failures,
         **_ends(means, slice(None), 0),
@@ -108,11 +129,12 @@ def elements(entities: Entities, estimates: Estimates) -> pd.DataFrame:
         down_hours=down,
         availability=(1 - estimates["elements.down"].value).clip(0, 1),
         used=used,
+        cannibalised=cannibalised,
     )
 
 
 def stocks(entities: Entities, estimates: Estimates) -> pd.DataFrame:
-    demands, filled, empty, issued, received, left = estimates["stocks.means"].value.T
+    demands, filled, empty, issued, received, left, to_bench, to_depot, scrapped = estimates["stocks.means"].value.T
     return pd.DataFrame(entities.stocks.labels, columns=["holder", "item"]).assign(
         demands=demands,
         stock_outs=np.maximum(demands - filled, 0),
@@ -122,16 +144,25 @@ def stocks(entities: Entities, estimates: Estimates) -> pd.DataFrame:
         issued=issued,
         received=received,
         left=left,
+        repaired_here=to_bench,
+        to_depot=to_depot,
+        scrapped=scrapped,
     )
 
 
-def providers(entities: Entities, estimates: Estimates, hours: float) -> pd.DataFrame:
-    jobs, free, _ = estimates["providers.means"].value.T
-    sizes, wait = entities.provider_sizes, estimates["providers.wait"]
-    return pd.DataFrame({"provider": entities.providers.labels, "size": sizes.astype(int), "jobs": jobs}).assign(
-        utilisation=(1 - free / np.where(sizes > 0, sizes * hours, np.nan)).clip(0, 1),
+def providers(entities: Entities, estimates: Estimates) -> pd.DataFrame:
+    means, busy, wait = (estimates[f"providers.{name}"] for name in ("means", "busy", "wait"))
+    jobs, worked, overtime, on_duty = means.value.T
+    sizes = entities.provider_sizes.astype(int)
+    return pd.DataFrame({"provider": entities.providers.labels, "size": sizes, "jobs": jobs}).assign(
+        utilisation=busy.value.clip(0, 1),
+        **_ends(busy, prefix="utilisation_"),
         mean_wait=wait.value,
         **_ends(wait),
+        man_hours=worked,
+        **_ends(means, slice(None), 1, prefix="man_hours_"),
+        overtime_hours=overtime,
+        duty_hours=on_duty,
     )
 
 

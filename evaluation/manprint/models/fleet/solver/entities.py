@@ -8,9 +8,11 @@ import pandas as pd
 from scipy import sparse
 
 from manprint.models.fleet.engine import codes
-from manprint.models.fleet.engine.records import System
+from manprint.models.fleet.engine.records import Function, Supplier, System
+from manprint.models.fleet.engine.settings import Partial
 from manprint.models.fleet.planning.planner import Plan
 from manprint.models.fleet.planning.suppliers import STOCK
+from manprint.models.fleet.solver.causes import CAUSE_NAMES
 
 Label = TypeVar("Label", bound=Hashable)
 _MOST_SYSTEMS_IN_DETAIL = 500
@@ -43,6 +45,39 @@ class Sums(Generic[Label]):
         return np.moveaxis(sums.reshape(len(sums), *by_record.shape[1:]), 0, 1)
 
 
+class Losses:
+    """What each type's functions may first be lost to. The units of a part count together."""
+
+    def __init__(self, plan: Plan) -> None:
+        columns: dict[tuple[str, str, str], int] = {}
+        firsts, of_codes = {}, [0]
+        for name in plan.types:
+            for function in plan.logic[name].functions:
+                causes = {cause: CAUSE_NAMES[cause] for cause in (codes.DESTROYED, codes.CATASTROPHE, codes.LOGIC)}
+                causes |= {codes.CAUSES + piece.offset: piece.family for piece in function.pieces}
+                firsts[name, function.name] = len(of_codes) - 1
+                of_codes += [
+                    columns.setdefault((name, function.name, causes[code]), len(columns)) if code in causes else 0
+                    for code in range(max(causes) + 1)
+                ]
+        self.labels, self._columns = list(columns), np.array(of_codes)
+        self.sizes = np.array([len(plan.force.by_type[name]) for name, _, _ in self.labels])
+        self._firsts = np.array(
+            [
+                firsts[member.type, each.name]
+                for member in plan.force.members
+                for each in plan.logic[member.type].functions
+            ]
+        )
+
+    def __call__(self, first_losses: np.ndarray) -> np.ndarray:
+        """From the engine's code for each replication and function, the number of systems under each label."""
+        replication, function = np.nonzero(first_losses)
+        columns = self._columns[self._firsts[function] + first_losses[replication, function].astype(int)]
+        shape = len(first_losses), len(self.labels)
+        return np.bincount(replication * shape[1] + columns, minlength=shape[0] * shape[1]).reshape(shape)
+
+
 class Entities:
     """The groups come first, in the engine's order: the force, its units and its types. Then come the systems."""
 
@@ -59,20 +94,23 @@ class Entities:
         by_importance = np.lexsort((-self.all.sizes[: self.groups], np.arange(self.groups) < self.first_type))
         self.charted = sorted({0, *by_importance[: _MOST_CHARTED - 1].tolist()})
         self._add_functions_and_elements(plan)
-        holders = plan.suppliers.holders
-        records = len(holders) + 1
+        self.losses, self.curves = Losses(plan), list(plan.curves)
+        self.curve_sizes = np.array([len(by_type[name]) for name, _ in self.curves])
+        holders, records = plan.suppliers.holders, plan.draft.count(Supplier)
         self.stocks = Sums((((each.owner, each.item), each.supplier.index) for each in holders if each.stock), records)
         workers = [each for each in holders if each.sort != STOCK]
         self.providers = Sums(((each.owner, each.supplier.index) for each in workers), records)
-        self.provider_sizes = self.providers(np.array([[0, *(each.supplier.on_hand for each in holders)]]))[0]
+        self.provider_sizes = self.providers(np.array([[each.strength for each in plan.draft.rows[Supplier]]]))[0]
 
     def _add_functions_and_elements(self, plan: Plan) -> None:
-        functions, elements, owners = [], [], []
+        functions, partials, elements, owners = [], [], [], []
         for scope in ("type", "system") if self.by_system else ("type",):
             for member, system in zip(plan.force.members, plan.draft.rows[System], strict=True):
                 entity = member.type if scope == "type" else member.name
                 for at, function in enumerate(plan.logic[member.type].functions, system.first_function):
                     functions.append(((entity, scope, function.name), at))
+                    levels = enumerate(function.partials, plan.draft.rows[Function][at].first_partial)
+                    partials += [((entity, scope, function.name, level), index) for index, level in levels]
                 for at, piece in enumerate(plan.blueprints[member.type].pieces, system.first_element):
                     elements.append(((entity, scope, piece.name, _ROLE_NAMES[piece.role]), at))
                     owners.append((elements[-1][0], member.index))
@@ -80,6 +118,7 @@ class Entities:
             elements.append(((holder.owner, "pool", name, "person"), element.index))
             owners.append((elements[-1][0], len(plan.force.members)))
         self.functions = Sums(functions, plan.draft.rows[System][-1].stop_function)
+        self.partials = Sums(partials, plan.draft.count(Partial))
         self.elements = Sums(elements, plan.draft.rows[System][-1].stop_element + len(plan.suppliers.mechanics))
         self.element_owners = Sums(owners, len(plan.force.members) + 1)
         """Over the systems, and one more that stands for the pools and is never lost."""

@@ -21,6 +21,7 @@ HUMAN_DELAYS = {
     "delay_catastrophic_errors": codes.CATASTROPHE,
 }
 USAGE = ("cost", "weight", "volume")
+_OF_STOCKS = ("demands", "filled", "empty", "issued", "received", "left", "to_bench", "to_depot", "scrapped")
 _ROUNDING = 1e-9
 
 
@@ -46,6 +47,8 @@ class FleetSimulation:
             self._measures(statistics)
             | self._downtime(statistics)
             | self._groups(statistics)
+            | self._functions(statistics)
+            | self._providers(statistics)
             | self._details(statistics)
         )
         if self._paired:
@@ -109,22 +112,43 @@ class FleetSimulation:
             "levels.held": Output(lowest[:, :, None] >= self._levels - _ROUNDING, highest=1, counts_events=True),
         }
 
+    def _functions(self, statistics: Statistics) -> dict[str, Output]:
+        entities, stats = self.entities, statistics["function_stats"]
+        sizes, hours = entities.functions.sizes, entities.functions(_columns(stats, "yellow", "red"))
+        counts = statistics["function_timeline"].reshape(len(stats), len(entities.curves), -1)
+        lacking = np.stack([counts["red"], counts["red"] + counts["yellow"]], axis=-1)
+        partial = entities.partials(statistics["partial_stats"]["hours"])
+        kept, lost_to = entities.functions(stats["first_loss"] == 0), entities.losses(stats["first_loss"])
+        return {
+            "functions.shares": Output(hours / (self._hours * sizes[:, None]), highest=1),
+            "functions.kept": Output(kept, sizes, highest=1, counts_events=True),
+            "functions.lost_to": Output(lost_to, entities.losses.sizes, highest=1, counts_events=True),
+            "functions.over_time": Output(1 - lacking / entities.curve_sizes[:, None, None], highest=1),
+            "functions.partial": Output(partial / (self._hours * entities.partials.sizes), highest=1),
+        }
+
+    def _providers(self, statistics: Statistics) -> dict[str, Output]:
+        stats, total = statistics["supplier_stats"], self.entities.providers
+        jobs, free, whole = total(stats["grants"]), total(stats["held"]), self._hours * self.entities.provider_sizes
+        worked, on_duty = whole - free - total(stats["absent"]), whole - total(stats["off_duty"])
+        worked, on_duty = (np.where(each > _ROUNDING * whole, each, 0) for each in (worked, on_duty))
+        return {
+            "providers.means": Output(np.stack([jobs, worked, total(stats["overtime"]), on_duty], axis=-1)),
+            "providers.busy": Output(on_duty - free + total(stats["idle_off_duty"]), on_duty, highest=1),
+            "providers.wait": Output(total(stats["waited"]), jobs),
+        }
+
     def _details(self, statistics: Statistics) -> dict[str, Output]:
         """Each table's plain means go as one output, with a last axis for its columns."""
         entities, supplier, element = self.entities, statistics["supplier_stats"], statistics["element_stats"]
         lasted = self._hours - np.pad(statistics["system_stats"]["lost_hours"], ((0, 0), (0, 1)))
-        functions = entities.functions(_columns(statistics["function_stats"], "yellow", "red"))
-        elements = entities.elements(_columns(element, "failures", "hits", "down", "used"))
-        stocks = entities.stocks(_columns(supplier, "demands", "filled", "empty", "issued", "received", "left"))
-        providers = entities.providers(_columns(supplier, "grants", "held", "waited"))
+        elements = entities.elements(_columns(element, "failures", "hits", "down", "used", "cannibalised"))
+        stocks = entities.stocks(_columns(supplier, *_OF_STOCKS))
         return {
-            "functions.shares": Output(functions / (self._hours * entities.functions.sizes[:, None]), highest=1),
             "elements.means": Output(elements / entities.elements.sizes[:, None]),
             "elements.down": Output(elements[:, :, 2], entities.element_owners(lasted), highest=1),
             "stocks.means": Output(stocks),
             "stocks.filled": Output(stocks[:, :, 1], stocks[:, :, 0], highest=1, counts_events=True),
-            "providers.means": Output(providers),
-            "providers.wait": Output(providers[:, :, 2], providers[:, :, 0]),
         }
 
 
@@ -138,6 +162,8 @@ def _columns(stats: np.ndarray, *names: str) -> np.ndarray:
 
 def _priced(model: FleetSettings) -> list[str]:
     stated = {name for supply in model.supplies.values() for name in supply.model_fields_set}
-    if any(service.cost_per_hour for service in model.services.values()):
+    stocks = [*model.stores.values(), *(given.stock for given in model.types.values())]
+    at_depots = [each.repair.depot_cost for stock in stocks for each in stock.values() if each.repair]
+    if any(service.cost_per_hour for service in model.services.values()) or any(at_depots):
         stated.add("cost")
     return [name for name in USAGE if name in stated]

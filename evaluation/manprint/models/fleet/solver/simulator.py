@@ -10,6 +10,7 @@ from manprint.models.fleet.engine import codes
 from manprint.models.fleet.engine.layout import CACHE_LINE
 from manprint.models.fleet.engine.records import Element, Function, Group, Run, Supplier
 from manprint.models.fleet.engine.replications import replicate
+from manprint.models.fleet.engine.settings import Partial
 from manprint.models.fleet.engine.world import LAYOUTS, ROWS, Drawn, Fixed, State, World
 from manprint.models.fleet.planning.islands import find_islands, starting_tables
 from manprint.models.fleet.planning.planner import Plan
@@ -46,7 +47,8 @@ class Simulator:
 
     def __init__(self, plan: Plan, seed: int, charted: list[int]) -> None:
         model, draft = plan.model, plan.draft
-        draft.add(Run(duration=model.duration, warm_up=model.warm_up, seed=seed))
+        points_per_hour = (model.timeline_points - 1) / (model.duration - model.warm_up)
+        draft.add(Run(duration=model.duration, warm_up=model.warm_up, seed=seed, points_per_hour=points_per_hour))
         self._state = {name: _table(plan, name)[0] for name in State.__annotations__}
         drawn = {
             name: _table(plan, name, draft.draws.size) for name in Drawn.__annotations__ if name != "distributions"
@@ -60,6 +62,8 @@ class Simulator:
             "cause_stats": len(plan.force.members) * codes.CAUSES,
             "element_stats": draft.count(Element),
             "function_stats": draft.count(Function),
+            "partial_stats": draft.count(Partial),
+            "function_timeline": len(plan.curves) * len(self.times),
             "supplier_stats": draft.count(Supplier),
             "most_down": draft.count(Group),
             "timeline": len(charted) * len(self.times),
