@@ -58,6 +58,11 @@ def test_taldt_is_never_less_than_the_failures_own_delays(stated, total):
     assert row.taldt == pytest.approx(total)
 
 
+def test_delays_that_the_test_could_not_hold_leave_the_stated_total_provisional():
+    row, said = availability(repairs(delay_s=187 * 3600.0), aldt_hours=100)
+    assert row.taldt == 100 and "Check its unit" in said and "Check its unit" in row.interval_note
+
+
 def test_with_neither_a_total_nor_delays_the_total_is_asked_for():
     with pytest.raises(InputError, match="needs aldt_hours"):
         availability(repairs())
@@ -154,6 +159,13 @@ def test_crews_give_what_one_member_of_each_would():
     alone = rows[rows.participant.str[1:].astype(int) % 2 == 0].assign(crew=None)
     for table in ("effectiveness", "task_performance"):
         pd.testing.assert_frame_equal(measure(tested)[table], measure(with_trials(tested, alone))[table])
+
+
+def test_people_who_change_crews_make_the_verdict_provisional():
+    tested = study(Operators(crew_size=2))
+    rows = tested.tables["operator_trials"]
+    tables = measure(with_trials(tested, rows.assign(crew=rows.crew + rows.task)))
+    assert "more than one crew" in one_row(tables["effectiveness"]).interval_note
 
 
 def test_a_crew_has_its_members_mean_score():

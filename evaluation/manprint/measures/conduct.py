@@ -141,9 +141,7 @@ def _first_attempts(rows: pd.DataFrame, sheet: TrialSheet, notes: list[Note]) ->
     is_made_good = pd.Series(is_failure & ~is_retry).groupby(series).cumsum().to_numpy() <= made_good
     is_known = (np.bincount(series, rows["attempt"].notna()) > 0)[series]
     rows = rows.assign(**{EVENTUAL: np.where(is_known, np.where(is_failure, is_made_good, outcomes), np.nan)})
-    done = (
-        f"Success in {sheet.name} is that of first attempts. Its {is_retry.sum():,} retries count in eventual success"
-    )
+    done = f"Success in {sheet.name} is that of first attempts. Retries ({is_retry.sum():,}) count in eventual success"
     notes.append(Note(sheet.subject, f"{done}{' alone' if sheet is OPERATORS else ' and in the time taken'}."))
     return (rows if sheet is OPERATORS else _with_retries_time(rows, series, is_retry))[~is_retry]
 
@@ -162,7 +160,7 @@ def _practice(rows: pd.DataFrame, sheet: TrialSheet, count: int, notes: list[Not
         if is_practice[positions].all():
             is_practice[positions] = False
             spared.append(sheet.label(key))
-    message = f"{is_practice.sum():,} rows of {sheet.name} are set aside as practice: each soldier's first {count}."
+    message = f"Set aside as practice in {sheet.name}: each soldier's first {count}, or {is_practice.sum():,} in all."
     but = f" Those of {listed(spared)} are kept, since it has no later trials." if spared else ""
     notes.append(Note(sheet.subject, message + but))
     return is_practice

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from manprint.measures.maintenance import Activity
-from manprint.measures.measured import Measured
+from manprint.measures.measured import Caveat, Measured
 from manprint.study.settings import AvailabilitySettings
 
+TOO_LONG = "The column {} adds up to more than the test's hours could hold, so TALDT is aldt_hours. Check its unit."
 _WEIGHT_OF_STATED_SPREAD = 2
 """In recorded delays. A handful of them seldom includes a long one, so their own spread is mostly too small."""
 
@@ -34,10 +35,15 @@ def delay_of(hours: AvailabilitySettings, activities: list[Activity]) -> Delay:
     counts = {each.key: each.frequency.in_test for each in repairs if each.frequency}
     recorded, failures = recorded_delays(activities), sum(each.value for each in counts.values())
     usual = float(recorded.mean()) if len(recorded) else 0.0
-    total, sample = _stated(hours, recorded), max(failures, 1)
-    if total is None:
+    if hours.aldt_hours:
+        total, sample = float(recorded.sum()) * hours.rows_are_failures, max(failures, 1)
+    else:
         means = {each.key: each.delays.mean() if len(each.delays) else usual for each in repairs}
         total, sample = float(sum(count.value * means[key] for key, count in counts.items())), len(recorded)
+    caveats: tuple[Caveat, ...] = ()
+    if hours.aldt_hours is not None:
+        caveats = (Caveat(TOO_LONG, "delay"),) if total > max(_room(hours, activities), hours.aldt_hours) else ()
+        total = hours.aldt_hours if caveats or hours.aldt_is_exact else max(total, hours.aldt_hours)
     mean = total / failures if failures else usual
     if hours.aldt_is_exact or not (mean or total):
         return Delay(Measured(total))
@@ -47,20 +53,17 @@ def delay_of(hours: AvailabilitySettings, activities: list[Activity]) -> Delay:
     relative_error = spread / math.sqrt(sample)
     # A count's error has the same source as in TCM, so the two add up. A wait with no failure is one delay.
     errors = {key: mean * math.sqrt(max(count.value, count.independent_variance)) for key, count in counts.items()}
-    errors = (errors if failures else {"waits": total}) | {"delay": total * relative_error}
-    each = Measured(mean, independent={"delay": mean * relative_error}) if mean else None
-    return Delay(Measured(total, independent=errors), each, spread)
+    sources: dict[object, float] = {**(errors if failures else {"waits": total}), "delay": total * relative_error}
+    each = Measured(mean, independent={"delay": mean * relative_error}, caveats=caveats) if mean else None
+    return Delay(Measured(total, independent=sources, caveats=caveats), each, spread)
 
 
 def recorded_delays(activities: list[Activity]) -> np.ndarray:
     return np.concatenate([np.empty(0), *(each.delays for each in activities)])
 
 
-def _stated(hours: AvailabilitySettings, recorded: np.ndarray) -> float | None:
-    stated, waited = hours.aldt_hours, float(recorded.sum())
-    if stated is None:
-        return None
-    # Delays that the test's hours could not hold are in another unit, or mean something else.
-    if hours.aldt_is_exact or not waited or waited + hours.operating_hours > hours.total_hours:
-        return stated
-    return (max(stated, waited) if hours.rows_are_failures else stated) if stated else None
+def _room(hours: AvailabilitySettings, activities: list[Activity]) -> float:
+    working = sum(
+        each.hours.value * each.frequency.in_test.value for each in activities if each.hours and each.frequency
+    )
+    return hours.total_hours - hours.operating_hours - working

@@ -11,7 +11,14 @@ from manprint.errors import InputError, Problem
 from manprint.measures.availability import EXACT_RATE, NOTHING_COUNTED, Availability, p_m_before_any_failure
 from manprint.measures.conduct import STEP_COLUMNS
 from manprint.measures.delays import delay_of, recorded_delays
-from manprint.measures.intervals import Interval, MeasureEstimate, estimate_columns, probability_interval, time_interval
+from manprint.measures.intervals import (
+    Interval,
+    MeasureEstimate,
+    estimate_columns,
+    probability_interval,
+    sentences,
+    time_interval,
+)
 from manprint.measures.maintenance import (
     ACTIVITY_COLUMNS,
     Activity,
@@ -205,11 +212,12 @@ def _notes(observations: Observations, conditions: dict[str, list[Activity]], co
 
 
 def _delay_notes(hours: AvailabilitySettings, activities: list[Activity]) -> Iterator[str]:
-    stated, total, recorded = hours.aldt_hours, delay_of(hours, activities).total.value, recorded_delays(activities)
+    delay, recorded = delay_of(hours, activities).total, recorded_delays(activities)
+    stated, total = hours.aldt_hours, delay.value
     if stated is not None and total > stated * 1.01:
         yield f"TALDT is {total:,.1f} h, from the recorded delays, and not the {stated:g} h of aldt_hours."
-    elif hours.rows_are_failures and recorded.sum() > total * 1.01:
-        yield f"The recorded delays add up to {recorded.sum():,.1f} h, but TALDT is aldt_hours. Check their unit."
+    elif too_long := sentences(delay.caveats):
+        yield too_long
     elif total and not len(recorded) and not hours.aldt_is_exact and "delay_spread" not in hours.model_fields_set:
         yield (
             "Only the total delay is known, so the intervals take each failure's delay to have an SD equal to its "

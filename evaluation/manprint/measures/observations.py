@@ -23,7 +23,7 @@ from manprint.measures.learning import learning
 from manprint.measures.measured import Caveat, Measured
 from manprint.measures.reliability.log import Log
 from manprint.measures.times import SingleTimes, stopped_caveats
-from manprint.measures.unrecorded import Doubt, Quantity, unrecorded
+from manprint.measures.unrecorded import Doubt, Quantity, changing_crews, unrecorded
 from manprint.poor_soldiers import shortfall
 from manprint.study.record import Study
 from manprint.study.settings import StudySettings
@@ -57,8 +57,10 @@ class Observations:
         people = {name for frame in study.tables.values() if "participant" in frame for name in _people(frame)}
         tables = {name: _rows_of(frame, data_set) for name, frame in study.tables.items()}
         sheets = [sheet for sheet in TRIAL_SHEETS if len(tables[sheet.name])]
-        recorded, practice, doubts, notes = [tables[sheet.name] for sheet in sheets], {}, [], list[Note]()
+        recorded = [tables[sheet.name] for sheet in sheets]
+        practice, doubts, notes = Tables(), list[Doubt](), list[Note]()
         for sheet in sheets:
+            doubts += changing_crews(tables[sheet.name], sheet)
             rows, set_aside = counted_rows(tables[sheet.name], sheet, study.settings, notes)
             tables[sheet.name] = rows
             practice |= {} if set_aside is None else {sheet.name: set_aside}

@@ -43,7 +43,7 @@ def measure(study: Study) -> Tables:
     doubts = defaultdict(list)
     for doubt in observations.doubts:
         doubts[doubt.subject, doubt.caveat.sentence].append(doubt.caveat)
-    notes += [{"subject": subject, "message": sentences(caveats)} for (subject, _), caveats in doubts.items()]
+    notes += [{"subject": subject, "message": str(sentences(caveats))} for (subject, _), caveats in doubts.items()]
     return operators | maintainers | learning_tables(observations) | {MEASURE_NOTES.name: MEASURE_NOTES.frame(notes)}
 
 

@@ -107,7 +107,7 @@ class SingleTimes:
             )
             return np.where(self.is_stopped, np.exp(np.minimum(beyond, 0)), (1 + np.sign(self.seconds - value)) / 2)
 
-        return value, sum(self._by_trial(slower)) * self.seconds_per_share(value, share)
+        return value, np.add(*self._by_trial(slower)) * self.seconds_per_share(value, share)
 
     def seconds_per_share(self, value: float, share: float) -> float:
         """The slope of the percentile in the share, were the times lognormal."""

@@ -26,6 +26,7 @@ _SHARED = (
     "The same timed trials of {} stand under two people. If they worked together, the interval is too narrow: add a "
     "`crew` column."
 )
+_CHANGING = "Some people did {} in more than one crew. The interval takes the crews as independent, and is too narrow."
 _MOST_ATTEMPTS = (2, 3, 4, 5, 6, 10**9)
 _BY_CHANCE = 1e-4
 
@@ -54,6 +55,16 @@ def unrecorded(rows: pd.DataFrame, sheet: TrialSheet) -> Iterator[Doubt]:
     timed = {label: own for label, at in lacking("crew").items() if len(own := at[is_timed[at]])}
     for label in _shared({label: (people[at], times[at]) for label, at in timed.items()}):
         yield Doubt(sheet.subject, ("rate", "time"), Caveat(_SHARED, label))
+
+
+def changing_crews(rows: pd.DataFrame, sheet: TrialSheet) -> list[Doubt]:
+    """From the rows as recorded. One person in ten may stand in for another without much harm."""
+    crewed = rows[rows["crew"].notna()]
+    if crewed.empty or (crewed.groupby("participant")["crew"].nunique() > 1).mean() <= 0.1:
+        return []
+    return [
+        Doubt(sheet.subject, ("rate", "time"), Caveat(_CHANGING, sheet.label(key))) for key in items_of(crewed, sheet)
+    ]
 
 
 def _stopped(times: np.ndarray, outcomes: np.ndarray) -> str | None:

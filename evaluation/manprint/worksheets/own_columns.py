@@ -30,7 +30,8 @@ def with_own_columns(raw: RawSheet, settings: StudySettings, masker: Masker, jou
 
 
 def _misfit(raw: RawSheet, known: Field, settings: StudySettings, masker: Masker) -> str | None:
-    if known.column != known.name and find_name(known.name, (each.by for each in settings.analyses.categories)):
+    grouped_by = (each.by.replace(" ", "_") for each in settings.analyses.categories)
+    if known.kind != "label" and find_name(known.name, grouped_by):
         return "study.yaml groups by it"
     alone = {name: column for name, column in raw.fields.items() if name in (known.name, fields.TIME_UNIT.name)}
     journal = Journal()
