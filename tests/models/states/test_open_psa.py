@@ -125,7 +125,7 @@ def test_a_formula_nested_thousands_deep_becomes_plain_content(read):
         (document(gate("top", A)), "'a' is not defined; if the model is in several files"),
         (document(gate("top", A), event("a", tag("div", 1, 0))), "line 4, .*`div` gives no finite number"),
         (document(gate("top", A), event("a", tag("add", 1, 1))), "line 4, .*comes to 2, but should be at most 1"),
-        (document(gate("top", A), event("a", P), parameter("p", 0.1, "days")), "the unit 'days' is not one of"),
+        (document(gate("top", A), event("a", tag("exponential", 1, P)), parameter("p", 1, "days")), "not 'days'"),
         (
             document(gate("top", A), event("a", tag("exponential", tag("mul", 2, P), 1)), parameter("p", 1, "fit")),
             "the unit of this arithmetic is not clear",

@@ -12,7 +12,7 @@ _MOST_DEPTH = 40
 _HOURS_IN = {"hours": 1, "years": 8760}
 _PER_HOUR = {"hours-1": 1, "years-1": 1 / 8760, "fit": 1e-9}
 _CONVERTED = ("years", "years-1", "fit")
-_UNITS = (*_HOURS_IN, *_PER_HOUR, "bool", "int", "float", "demands")
+_NO_DIMENSION = ("", "bool", "int", "float", "demands")
 _RATES = ("failure_rate", "failure_rate_in_test", "repair_rate")
 _TIMES = ("time", "scale", "location", "interval", "first_test", "test_duration")
 _LAWS = {
@@ -62,6 +62,8 @@ class Numbers:
             return {PARAMETER: self._definitions.find(expression, scope).name}
         if tag == "system-mission-time":
             self.uses_mission_time = True
+            if _stated_unit(expression) not in ("", *_HOURS_IN):
+                expression.refuse("the mission time should be in hours or years")
             return (
                 {"div": [MISSION_HOURS, _HOURS_IN["years"]]} if _stated_unit(expression) == "years" else MISSION_HOURS
             )
@@ -88,12 +90,12 @@ class Numbers:
                 units[name] = unit = self._unit(argument, scope)
                 if unit is None:
                     argument.refuse("the unit of this arithmetic is not clear; make it a parameter that has a `unit`")
-                if unit in (_HOURS_IN if name in _RATES else _PER_HOUR):
-                    argument.refuse(f"the {name.replace('_', ' ')} of <{law.tag}> cannot be in {unit}")
+                if unit and unit not in (allowed := _PER_HOUR if name in _RATES else _HOURS_IN):
+                    argument.refuse(f"the {name.replace('_', ' ')} should be in {' or '.join(allowed)}, not {unit!r}")
                 if unit in _CONVERTED:
                     settings[name] = {"mul": [settings[name], (_HOURS_IN | _PER_HOUR)[unit]]}
         converted = [name for name, unit in units.items() if unit in _CONVERTED]
-        bare = [name for name, unit in units.items() if unit not in _HOURS_IN | _PER_HOUR]
+        bare = [name for name, unit in units.items() if not unit]
         if converted and bare:
             first, second = (name.replace("_", " ") for name in (converted[0], bare[0]))
             taken = "per hour" if bare[0] in _RATES else "in hours"
@@ -121,7 +123,7 @@ class Numbers:
         if expression.tag == "parameter":
             return _agreed(expression, self.unit_of(self._definitions.find(expression, scope), depth + 1))
         inside = [self._unit(part, scope, depth + 1) for part in expression.parts]
-        return None if any(unit in (None, *_CONVERTED) for unit in inside) else ""
+        return "" if all(unit in ("", "hours", "hours-1") for unit in inside) else None
 
     def unit_of(self, parameter: Definition, depth: int = 0) -> str | None:
         if parameter.name not in self._units:
@@ -133,16 +135,14 @@ class Numbers:
 
 def _stated_unit(element: XmlElement) -> str:
     unit = element.attributes.get("unit", "").strip()
-    if unit and unit not in _UNITS:
-        element.refuse(f"the unit {unit!r} is not one of {', '.join(_UNITS)}")
-    return unit
+    return "" if unit in _NO_DIMENSION else unit
 
 
 def _agreed(element: XmlElement, inherited: str | None) -> str | None:
-    stated, dimensions = _stated_unit(element), _HOURS_IN | _PER_HOUR
-    if stated in dimensions and inherited in dimensions and stated != inherited:
+    stated = _stated_unit(element)
+    if stated and inherited and stated != inherited:
         element.refuse(f"this is said to be in {stated}, but what it stands for is in {inherited}")
-    return stated if stated in dimensions else inherited
+    return stated or inherited
 
 
 def _arguments(operation: XmlElement) -> list[XmlElement]:
