@@ -1,4 +1,4 @@
-"""Events that are not independent, each written as a function of events that are."""
+"""Common causes and dependent errors: their settings, and the independent events that stand in for them."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence

@@ -1,6 +1,6 @@
 """From a model's states, gates and measures to Boolean functions of its events."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -17,14 +17,8 @@ from manprint.models.settings.expressions import (
     substituted,
     walk,
 )
-from manprint.models.states.description.dependence import (
-    CarryOver,
-    SharedCause,
-    own_causes,
-    shared_causes,
-    with_carry_over,
-)
-from manprint.models.states.description.naming import Mistakes, Namespace
+from manprint.models.states.description.independent_events import IndependentEvents
+from manprint.models.states.description.naming import EVENT, Mistakes, Namespace
 from manprint.models.states.description.statechart import Statechart, nested_states
 from manprint.models.states.description.tracing import in_order_of_need, is_circle, traced
 from manprint.names import listed
@@ -32,7 +26,7 @@ from manprint.names import listed
 if TYPE_CHECKING:
     from manprint.models.states.description.model import Goal, StateModel, Transition
 
-EVENT, STATE, EXTERNAL, GATE, GOAL, MEASURE = "event", "state", "external element", "gate", "goal", "measure"
+STATE, EXTERNAL, GATE, GOAL, MEASURE = "state", "external element", "gate", "goal", "measure"
 _IN_GATES = (EVENT, GATE, STATE, EXTERNAL)
 _IN_MEASURES = (*_IN_GATES, GOAL, MEASURE)
 
@@ -89,12 +83,7 @@ class StateLogic:
         self.names = Namespace(self._mistakes)
         self._declare(model)
         self._mistakes.stop_if_any()
-        self.members = self._members(model)
-        links = {link.event: link for link in self._links(model)}
-        self._mistakes.stop_if_any()
-        self.causes: dict[str, SharedCause | CarryOver] = {}
-        """The independent events that stand in for common causes and dependence."""
-        self._events = self._independent_events(model, links)
+        self.dependence = IndependentEvents(model, self.names, self._mistakes)
         self.chart = Statechart(nested_states(model.states))
         self.external = {name: TRUE if value else FALSE for name, value in model.external.items()}
         self.gates = {name: self._spelled(each, _IN_GATES, ("gates", name)) for name, each in model.gates.items()}
@@ -119,54 +108,8 @@ class StateLogic:
         self.top_events |= self._measure_tops()
         self.outcomes = self.top_events
         self.events_used = names_in(*(top.function for top in self.top_events.values()))
-        behind = (event for used in self.events_used for event in self.events_behind(used))
+        behind = (event for used in self.events_used for event in self.dependence.events_behind(used))
         self.declared_events_used = list(dict.fromkeys(behind))
-
-    def events_behind(self, event: str) -> tuple[str, ...]:
-        """The declared events that an independent one is a failure of."""
-        cause = self.causes.get(event)
-        return (event,) if cause is None else cause.members if isinstance(cause, SharedCause) else ()
-
-    def _members(self, model: "StateModel") -> dict[str, list[str]]:
-        members: dict[str, list[str]] = {}
-        group_of: dict[str, str] = {}
-        for name, group in model.common_causes.items():
-            path = ("common_causes", name, "members")
-            members[name] = [self.names.find(typed, (EVENT,), path) for typed in group.members]
-            for member in members[name]:
-                if member in group_of:
-                    self._mistakes.add(f"{member!r} is already a member of {group_of[member]!r}", path)
-                group_of[member] = name
-        return members
-
-    def _links(self, model: "StateModel") -> Iterator[CarryOver]:
-        seen = set()
-        for typed, given in model.dependence.items():
-            event = self.names.find(typed, (EVENT,), ("dependence", typed))
-            if event in seen:
-                self._mistakes.add(f"{event!r} can depend on only one earlier error", ("dependence", typed))
-            seen.add(event)
-            yield CarryOver(event, self.names.find(given.after, (EVENT,), ("dependence", typed, "after")), given.level)
-
-    def _independent_events(self, model: "StateModel", links: Mapping[str, CarryOver]) -> dict[str, Expression]:
-        """What each declared event means."""
-        meanings = {name: named(name) for name in model.events}
-        for name, group in model.common_causes.items():
-            causes = list(shared_causes(name, group, self.members[name]))
-            meanings |= own_causes(causes)
-            self._add_causes(causes, ("common_causes", name))
-        needs = {event: [link.after] for event, link in links.items()}
-        for circle in in_order_of_need(needs):
-            if is_circle(circle, needs):
-                self._mistakes.add(f"{circle[0]!r} comes after itself", ("dependence", circle[0]))
-            meanings[circle[0]] = with_carry_over(links[circle[0]], meanings)
-            self._add_causes([links[circle[0]]], ("dependence", circle[0]))
-        return meanings
-
-    def _add_causes(self, causes: Iterable[SharedCause | CarryOver], path: SettingPath) -> None:
-        for cause in causes:
-            if cause.name in self.names.sort_of or self.causes.setdefault(cause.name, cause) is not cause:
-                self._mistakes.add(f"the name {cause.name!r} is needed for a part of this; rename the other", path)
 
     def _declare(self, model: "StateModel") -> None:
         for nested in nested_states(model.states):
@@ -234,7 +177,7 @@ class StateLogic:
                 ways_in[state].append(condition)
         states = {state: TRUE if state in start else any_of(ways) for state, ways in ways_in.items()}
         definitions = states | self.external | self.gates
-        return Trace(start, definitions, traced(definitions, self._events))
+        return Trace(start, definitions, traced(definitions, self.dependence.meanings))
 
     def _refuse_goals_with_no_way_in(self) -> None:
         """A goal that is merely blocked has probability 0, since another case may open the way."""
@@ -256,7 +199,7 @@ class StateLogic:
 def function_of_events(model: "StateModel", name: str) -> Expression:
     """A goal, measure, state or gate as an expression in which an event's name means that the event has happened."""
     logic, sorts = model.logic, (GOAL, MEASURE, STATE, GATE)
-    if logic.causes:
+    if logic.dependence.causes:
         raise SettingError("a state model with `common_causes` or `dependence` can only be solved by itself")
     found = logic.names.spellings(name, sorts)
     if len(found) != 1:

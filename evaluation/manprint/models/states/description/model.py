@@ -172,7 +172,7 @@ class QuantifiedModel(StateModel):
             if lack := self._lack(name):
                 mistakes.add(lack, ("events", name))
         mistakes.stop_if_any()
-        for name, (first, *others) in self.logic.members.items():
+        for name, (first, *others) in self.logic.dependence.members.items():
             path = ("common_causes", name)
             if unlike := [each for each in others if self._numbers(each) != self._numbers(first)]:
                 mistakes.add(f"{first!r} and {unlike[0]!r} should have the same numbers; give them one `mode`", path)

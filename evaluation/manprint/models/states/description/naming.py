@@ -10,6 +10,7 @@ from manprint.errors import SettingError
 from manprint.names import listed, name_key, unknown_name
 
 MOST_MISTAKES = 25
+EVENT = "event"
 
 
 class Mistakes:

@@ -24,7 +24,7 @@ def _supports(module: Module) -> dict[int, int]:
     return supports
 
 
-def _weights(top: int, operands: Mapping[int, Sequence[int]]) -> dict[int, float]:
+def _weights(top: int, operands: dict[int, list[int]]) -> dict[int, float]:
     """Each gate shares its weight out among its operands."""
     weights = defaultdict(float, {top: 1.0})
     for node, below in reversed(operands.items()):
@@ -70,7 +70,7 @@ def nearest_to_done(module: Module) -> list[int]:
 
 
 def weightiest_first(module: Module) -> list[int]:
-    weights = _weights(module.top, {node: gate.operands for node, gate in module.gates.items()})
+    weights = _weights(module.top, {node: list(gate.operands) for node, gate in module.gates.items()})
     return depth_first(module, lambda node: sorted(module.gates[node].operands, key=lambda each: -weights[each]))
 
 

@@ -41,13 +41,13 @@ class Quantifier:
         probability, frequency, cost = np.zeros((3, len(events), self._draws.size))
         for line, event in enumerate(events):
             probability[line], frequency[line] = self._probability(event, calculator)
-            for each in self._model.logic.events_behind(event):
+            for each in self._model.logic.dependence.events_behind(event):
                 if self._model.has(each, "cost"):
                     cost[line] += self._number(each, "cost", calculator)
         return Quantities(probability, frequency, cost, calculator.draws)
 
     def fitted_names(self, event: str) -> list[str]:
-        model, cause = self._model, self._model.logic.causes.get(event)
+        model, cause = self._model, self._model.logic.dependence.causes.get(event)
         if isinstance(cause, CarryOver):
             return []
         event = cause.members[0] if cause else event
@@ -59,10 +59,12 @@ class Quantifier:
 
     def _probability(self, event: str, calculator: Calculator) -> tuple[np.ndarray | float, np.ndarray | float]:
         """A common cause takes its share of a member's probability, or with repair of its failure rate."""
-        model, draws, cause = self._model, calculator.draws, self._model.logic.causes.get(event)
+        model, draws, cause = self._model, calculator.draws, self._model.logic.dependence.causes.get(event)
         if isinstance(cause, CarryOver):
             return cause.probability, 0
-        event, share = (model.logic.members[cause.group][0], self._share(cause, calculator)) if cause else (event, 1)
+        event, share = (
+            (model.logic.dependence.members[cause.group][0], self._share(cause, calculator)) if cause else (event, 1)
+        )
         if not model.goes_by_rate(event):
             chance = self._number(event, "probability", calculator)
             return share * draws.held_in_range(chance, f"the probability of {event!r}"), 0

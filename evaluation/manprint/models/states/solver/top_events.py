@@ -61,7 +61,7 @@ def _event_rows(
 ) -> Iterator[dict[str, Any]]:
     logic = model.logic
     for event in dict.fromkeys([*logic.declared_events_used, *logic.events_used]):
-        cause = logic.causes.get(event)
+        cause = logic.dependence.causes.get(event)
         numbers = quantifier.of([event])
         low, high = solver_context.interval(numbers.probability[0]) if numbers.draws.has_interval else (np.nan, np.nan)
         yield {
@@ -105,7 +105,7 @@ class _Solved:
         self._probability = diagram.at_root(self._p_events).clip(0, 1)
         self._birnbaum = birnbaum(diagram, self._p_events)
         self._has_costs = any(
-            model.has(each, "cost") for event in diagram.events for each in model.logic.events_behind(event)
+            model.has(each, "cost") for event in diagram.events for each in model.logic.dependence.events_behind(event)
         )
         self._report("probability", self._probability)
         is_goal = model.logic.names.sort_of[name] != MEASURE

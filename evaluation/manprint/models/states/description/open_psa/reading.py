@@ -1,6 +1,7 @@
 """From the files of an Open-PSA model to the settings of a `kind: states` file."""
 
 import logging
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -68,7 +69,8 @@ def _name_in_base(own: Document, section: str, typed: str, inherited: Mapping[st
     if len(alike) == 1:
         return alike[0]
     others = own.content | {section: [value for name, value in own.content[section].items() if name != typed]}
-    if alike or (section != "common_causes" and name_key(typed) not in name_key(str(others))):
+    is_used = re.search(rf"(?<![\w-]){re.escape(typed)}(?![\w-])", str(others), re.IGNORECASE)
+    if alike or not (is_used or section == "common_causes"):
         raise InputError(own.problem((section, typed), unknown_name("such name in the tree as", typed, inherited)))
     return typed
 
