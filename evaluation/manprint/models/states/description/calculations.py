@@ -97,6 +97,11 @@ def _placed(name: str, arguments: Any, path: SettingPath) -> dict[Any, Any]:
     return arguments
 
 
+def or_calculation(json_schema: dict[str, Any]) -> dict[str, Any]:
+    names = {"pattern": f"^({'|'.join([PARAMETER, *OPERATIONS])})$"}
+    return {"anyOf": [json_schema, {"type": "object", "maxProperties": 1, "propertyNames": names}]}
+
+
 class _OrCalculated:
     """Makes a field that takes a number take a calculation too."""
 
@@ -104,8 +109,7 @@ class _OrCalculated:
         return core_schema.with_info_wrap_validator_function(self._read, handler(source))
 
     def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
-        calculation = {"type": "object", "maxProperties": 1, "propertyNames": {"enum": [PARAMETER, *OPERATIONS]}}
-        return {"anyOf": [handler(schema), calculation]}
+        return or_calculation(handler(schema))
 
     @staticmethod
     def _read(given: Any, read_number: Any, info: ValidationInfo) -> Term:

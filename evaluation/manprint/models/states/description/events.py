@@ -2,12 +2,18 @@
 
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, ValidationInfo, model_validator
+from pydantic import AfterValidator, GetJsonSchemaHandler, ValidationInfo, model_validator
+from pydantic_core import CoreSchema
 
 from manprint.configuration.single_values import SingleValued
 from manprint.models.settings.distributions import Distribution
 from manprint.models.settings.numbers import NonNegative, study_parameters
-from manprint.models.states.description.calculations import CalculatedProbability, CalculatedRate, is_calculation
+from manprint.models.states.description.calculations import (
+    CalculatedProbability,
+    CalculatedRate,
+    is_calculation,
+    or_calculation,
+)
 
 
 def _ask_for_draws(spread: Distribution, info: ValidationInfo) -> Distribution:
@@ -39,6 +45,10 @@ class FailureMode(SingleValued):
     @classmethod
     def _expand_calculation(cls, given: Any) -> Any:
         return cls.written_out(given) if is_calculation(given) else given
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        return or_calculation(super().__get_pydantic_json_schema__(schema, handler))
 
 
 class BasicEvent(FailureMode):
