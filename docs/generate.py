@@ -48,7 +48,8 @@ def model_schema() -> dict[str, Any]:
         place = places[record, "validation"]
         schema["$defs"][place["$ref"].rpartition("/")[2]]["properties"] |= {"cases": cases}
         branches.append({"if": {"properties": {"kind": {"const": kind}}, "required": ["kind"]}, "then": place})
-    base = {"type": "string", "description": "A model file whose settings stand wherever this file has none."}
+    meaning = "A model file whose settings stand wherever this file has none, or the Open-PSA files of a fault tree."
+    base = {"type": ["string", "array"], "items": {"type": "string"}, "description": meaning}
     shared = {"kind": {"enum": list(KINDS)}, "based_on": base, "cases": cases}
     whole = {"if": {"required": ["based_on"]}, "else": {"required": ["kind"], "allOf": branches}}
     return {"title": "manprint model", "type": "object", "properties": shared, **whole, **schema}
