@@ -1,0 +1,98 @@
+"""The synthetic studies that `waiting` times. Each function writes one into a new folder."""
+
+import json
+import shutil
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from ruamel.yaml import YAML
+
+from manprint.vocabulary import COMPOSITES, REPAIR_STEPS
+from tests import synthetic
+
+_SETTINGS = (
+    "name",
+    "description",
+    "synthetic",
+    "confidence",
+    "seed",
+    "time_unit",
+    "baseline_condition",
+    "availability",
+)
+_ANALYSES = ("categories", "training", "task_changes", "backups", "time_limits", "searches", "test_sizing")
+_MODELS = ("crew", "fleet", "lost-report", "mission")
+
+
+def example(folder: Path) -> None:
+    shutil.copytree(synthetic.FOLDER, folder, ignore=shutil.ignore_patterns("results"))
+
+
+def field_test(folder: Path) -> None:
+    """As version 0.1.0 shipped it: seven worksheets, four models, five requirements and four searches."""
+    _write(folder, _field_test_settings(), _field_test_sheets(), {name: _model(name) for name in _MODELS})
+
+
+def big_fleet(folder: Path) -> None:
+    settings, fleet = _field_test_settings(), _model("fleet")
+    fleet["types"]["radio"]["count"], fleet["pools"]["shop"]["mechanics"] = 1000, 40
+    del fleet["cases"]
+    settings["analyses"]["searches"][-1]["between"] = [10, 60]
+    _write(folder, settings, _field_test_sheets(), {"fleet": fleet})
+
+
+def large_test(folder: Path) -> None:
+    """30 operators try 30 tasks five times under 4 conditions; 30 maintainers mend 40 failure modes twice."""
+    rng = np.random.default_rng(0)
+    crew, shop = (synthetic.Crew(rng, synthetic.TRUTH, prefix, 30) for prefix in "OM")
+    conditions, modes = ("day", "night", "rain", "masked"), [(f"Unit {n // 5}", f"Mode {n}") for n in range(40)]
+    trials = [
+        pd.DataFrame({"participant": np.repeat(crew.names, 5), "task": f"Task {task}", "condition": condition}).assign(
+            success=crew.succeeds(task, logit - 0.2 * hardship, 5), time=crew.minutes(4, 5)
+        )
+        for task, logit in enumerate(rng.uniform(2.5, 4, 30))
+        for hardship, condition in enumerate(conditions)
+    ]
+    repairs = [shop.maintenance(mode, "failure_mode", 2, -2, dict.fromkeys(REPAIR_STEPS, 10)) for mode in modes]
+    people = pd.concat([crew.personnel(["11B"], trained=True), shop.personnel(["94E"], trained=False)])
+    others = [name for name in COMPOSITES if name not in people]
+    sheets = {
+        "operator_trials": pd.concat(trials),
+        "corrective_maintenance": pd.concat(repairs),
+        "personnel": people.assign(**{name: people["ST"] + rng.normal(0, 8, len(people)).round() for name in others}),
+        "maintenance_rates": pd.DataFrame(modes, columns=["equipment", "activity"]).assign(
+            count=1 + rng.poisson(4, 40)
+        ),
+    }
+    settings = {name: value for name, value in _field_test_settings().items() if name in _SETTINGS}
+    settings |= {"name": "Large test (synthetic)", "materiel": {name: {"link": 0.95} for name in conditions}}
+    _write(folder, settings | {"description": "All data are synthetic."}, sheets, {})
+
+
+def _field_test_settings() -> dict[str, Any]:
+    given = YAML(typ="safe").load(synthetic.FOLDER / "study.yaml")
+    return {name: given[name] for name in _SETTINGS} | {
+        "materiel": {"day": {"acquisition": 0.95, "link": 0.93}, "night": {"acquisition": 0.92, "link": 0.88}},
+        "requirements": given["requirements"][:5],
+        "analyses": {name: given["analyses"][name] for name in _ANALYSES},
+    }
+
+
+def _field_test_sheets() -> dict[str, pd.DataFrame]:
+    return synthetic.worksheets(synthetic.EXAMPLE_SEED, spanning=True)
+
+
+def _model(name: str) -> dict[str, Any]:
+    return YAML(typ="safe").load(synthetic.FOLDER / "models" / f"{name}.yaml")
+
+
+def _write(folder: Path, settings: Any, sheets: Mapping[str, pd.DataFrame], models: Mapping[str, Any]) -> None:
+    files = {"study.yaml": json.dumps(settings, indent=1)}
+    files |= {f"models/{name}.yaml": json.dumps(model, indent=1) for name, model in models.items()}
+    files |= {f"worksheets/{name}.csv": synthetic.csv_text(sheet) for name, sheet in sheets.items()}
+    for name, text in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(text, encoding="utf-8")

@@ -1,0 +1,99 @@
+"""How long a user waits for whole commands, in units of the time that the libraries take to import.
+
+`python -m benchmarks.waiting [ROW ...] [--repeats N]`. Every command is a new process with a cache of this run's own.
+"""
+
+import argparse
+import compileall
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import manprint
+import manprint_pipelines
+from benchmarks import studies
+
+UNIT = "import dagster, pandas, duckdb, numba, statsmodels.api, pandera.pandas"
+
+
+@dataclass(frozen=True)
+class Row:
+    title: str
+    target: float | None
+    study: Callable[[Path], None]
+    command: str = "run"
+    keeps_cache: bool = True
+    keeps_results: bool = False
+
+
+ROWS = {
+    "first": Row("First `run` of `field-test` on a machine", 12, studies.field_test, keeps_cache=False),
+    "run": Row("`run` of `field-test`, compiled", 2.5, studies.field_test),
+    "unchanged": Row("`run` with nothing changed", 0.3, studies.field_test, keeps_results=True),
+    "check": Row("`check`", 0.6, studies.field_test, "check"),
+    "large": Row("A large test", 4, studies.large_test),
+    "fleet": Row("`field-test` with a fleet of 1,000 alone and a search for 10 to 60 mechanics", 10, studies.big_fleet),
+    "example": Row("`run` of the whole example, with its log and questionnaires, compiled", None, studies.example),
+}
+
+
+def timed(arguments: list[str], cache: Path) -> tuple[float, float]:
+    """Seconds on the clock, and of CPU in the process and its children."""
+    before, start = os.times(), time.perf_counter()
+    environment = os.environ | {"MANPRINT_CACHE_DIR": str(cache)}
+    ended = subprocess.run([sys.executable, *arguments], env=environment, capture_output=True, text=True)
+    clock, after = time.perf_counter() - start, os.times()
+    if ended.returncode:
+        sys.exit(f"{' '.join(arguments)} failed:\n{ended.stderr}")
+    return clock, after.children_user + after.children_system - before.children_user - before.children_system
+
+
+def measure(row: Row, scratch: Path, cache: Path, repeats: int) -> tuple[float, ...]:
+    """The medians of the unit, timed just before each command, and of the command's clock and CPU seconds."""
+    study = scratch / row.study.__name__
+    command = ["-m", "manprint_pipelines", row.command, str(study)]
+    if not study.exists():
+        row.study(study)
+        if row.keeps_cache and row.command == "run":
+            timed(command, cache)  # compiles what is missing
+    times = []
+    for _ in range(repeats):
+        if not row.keeps_results:
+            shutil.rmtree(study / "results", ignore_errors=True)
+        if not row.keeps_cache:
+            shutil.rmtree(cache, ignore_errors=True)
+        times.append((timed(["-c", UNIT], cache)[0], *timed(command, cache)))
+    return tuple(map(statistics.median, zip(*times, strict=True)))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("rows", nargs="*", metavar="ROW", help=f"any of {', '.join(ROWS)}; the default is all")
+    parser.add_argument("--repeats", type=int, default=3)
+    options = parser.parse_args()
+    if unknown := set(options.rows) - set(ROWS):
+        parser.error(f"no such row: {', '.join(sorted(unknown))}")
+    for package in (manprint, manprint_pipelines):  # as installing a wheel does
+        compileall.compile_dir(package.__path__[0], quiet=1)
+    print("| Command | Seconds | CPU seconds | Unit (s) | Units | Target |\n|---|---:|---:|---:|---:|---:|")
+    missed = []
+    with tempfile.TemporaryDirectory() as scratch:
+        for name, row in ROWS.items():
+            if name in (options.rows or ROWS):
+                unit, clock, cpu = measure(row, Path(scratch), Path(scratch, "cache"), options.repeats)
+                figures = f"{clock:.1f} | {cpu:.1f} | {unit:.1f} | {clock / unit:.2f} | {row.target or ''}"
+                print(f"| {row.title} | {figures} |", flush=True)
+                missed += [name] * bool(row.target and clock / unit > row.target)
+    if missed:
+        sys.exit(f"Over the target: {', '.join(missed)}")
+
+
+if __name__ == "__main__":
+    main()
