@@ -54,10 +54,15 @@ def whole_times(rows: pd.DataFrame) -> pd.Series:
 
 def groups_of(labels: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
     """Each row's group in order of appearance, and each group's first row. Far quicker than groupby on small sheets."""
-    groups = np.zeros(len(labels), dtype=np.int64)
+    groups, most = np.zeros(len(labels), dtype=np.int64), 1
     for _, column in labels.items():
+        if not column.count():
+            continue
         codes, names = column.array.factorize()
-        groups = pd.factorize(groups * (len(names) + 1) + codes)[0]
+        if most * (len(names) + 1) >= 2**62:
+            groups, most = pd.factorize(groups)[0], len(groups)
+        groups, most = groups * (len(names) + 1) + codes + 1, most * (len(names) + 1)
+    groups = pd.factorize(groups)[0]
     return groups, np.flatnonzero(np.diff(np.maximum.accumulate(groups), prepend=-1))
 
 
@@ -66,11 +71,16 @@ def series_of(rows: pd.DataFrame, sheet: TrialSheet) -> np.ndarray:
     return groups_of(rows[list(dict.fromkeys(["participant", *sheet.keys, "condition", "design"]))])[0]
 
 
+def in_order(groups: np.ndarray) -> np.ndarray:
+    """The rows' positions group by group. NumPy sorts small whole numbers in linear time."""
+    return groups.astype(np.min_scalar_type(groups.max(initial=0))).argsort(kind="stable")
+
+
 def items_of(rows: pd.DataFrame, sheet: TrialSheet) -> dict[tuple[str, str], np.ndarray]:
     """The positions of the rows of each task under each condition, or of each maintenance activity."""
     groups, firsts = groups_of(rows[list(sheet.keys)])
     keys = zip(*(rows[key].array.take(firsts) for key in sheet.keys), strict=True)
-    return dict(zip(keys, np.split(groups.argsort(kind="stable"), np.bincount(groups).cumsum()), strict=False))
+    return dict(zip(keys, np.split(in_order(groups), np.bincount(groups).cumsum()), strict=False))
 
 
 def counted_rows(

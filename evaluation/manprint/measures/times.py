@@ -51,7 +51,8 @@ class SingleTimes:
         limits = seconds[is_stopped & ~is_blank]
         seconds[is_blank] = np.median(limits) if len(limits) else np.nanmax(seconds)
         at = np.flatnonzero(~np.isnan(seconds))
-        soldier, participants = pd.factorize(rows["participant"].array.take(at))
+        people = rows["participant"].array
+        soldier, participants = pd.factorize(people if len(at) == len(rows) else people.take(at))
         return cls(pd.Index(participants), soldier, seconds[at], is_stopped[at], at)
 
     @cached_property
@@ -62,7 +63,8 @@ class SingleTimes:
     def lognormal(self) -> np.ndarray | None:
         """The mean of the logarithms and the logarithm of their SD; None if the times cannot give them."""
         timed = self.seconds > 0
-        if len(np.unique(self.seconds[timed & ~self.is_stopped])) < 2:
+        finished = self.seconds[timed & ~self.is_stopped]
+        if not len(finished) or not np.ptp(finished):
             return None
         logs, weights = self._logs[timed], self.weights[timed]
         mean = np.average(logs, weights=weights)
@@ -90,24 +92,30 @@ class SingleTimes:
 
     def percentile(self, share: float) -> tuple[float, np.ndarray | None]:
         """Hazen's percentile, and each trial's influence on it if the lognormal that scales those can be fitted."""
+        value, fitted = float(np.interp(share, *self._distribution)), self.lognormal
+        if fitted is None or not value:
+            return value, None
+
+        def slower(at: np.ndarray) -> np.ndarray:
+            z = (math.log(value) - at[0]) / math.exp(at[1])
+            shares = (1 + np.sign(self.seconds - value)) / 2
+            beyond = special.log_ndtr(-z) - special.log_ndtr(-self._standard(at)[self.is_stopped])
+            shares[self.is_stopped] = np.exp(np.minimum(beyond, 0))
+            return shares
+
+        return value, np.add(*self._by_trial(slower)) * self.seconds_per_share(value, share)
+
+    @cached_property
+    def _distribution(self) -> tuple[np.ndarray, np.ndarray]:
+        """Shares, and the time at each. A stopped trial is spread over the times that it might have taken."""
         seconds, weights, fitted = self.seconds, self.weights, self.lognormal
         if fitted is not None and (stopped := self.is_stopped).any():
             limits, limit = np.unique(self._standard(fitted)[stopped], return_inverse=True)
             z = -special.ndtri_exp(special.log_ndtr(-limits[:, None]) + np.log(_TAIL))
             seconds = np.append(seconds[~stopped], np.exp(fitted[0] + math.exp(fitted[1]) * z))
             weights = np.append(weights[~stopped], np.bincount(limit, weights[stopped]).repeat(len(_TAIL)) / len(_TAIL))
-        order = seconds.argsort(kind="stable")
-        value = float(np.interp(share, weights[order].cumsum() - weights[order] / 2, seconds[order]))
-        if fitted is None or not value:
-            return value, None
-
-        def slower(at: np.ndarray) -> np.ndarray:
-            beyond = special.log_ndtr((at[0] - math.log(value)) / math.exp(at[1])) - special.log_ndtr(
-                -self._standard(at)
-            )
-            return np.where(self.is_stopped, np.exp(np.minimum(beyond, 0)), (1 + np.sign(self.seconds - value)) / 2)
-
-        return value, np.add(*self._by_trial(slower)) * self.seconds_per_share(value, share)
+        order = seconds.argsort()
+        return weights[order].cumsum() - weights[order] / 2, seconds[order]
 
     def seconds_per_share(self, value: float, share: float) -> float:
         """The slope of the percentile in the share, were the times lognormal."""

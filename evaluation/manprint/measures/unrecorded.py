@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from manprint.measures.conduct import TrialSheet, items_of, numbers, series_of, whole_times
+from manprint.measures.conduct import TrialSheet, groups_of, in_order, items_of, numbers, whole_times
 from manprint.measures.measured import Caveat
 
 Quantity = Literal["rate", "time"]
@@ -29,6 +29,7 @@ _SHARED = (
 _CHANGING = "Some people did {} in more than one crew. The interval takes the crews as independent, and is too narrow."
 _MOST_ATTEMPTS = (2, 3, 4, 5, 6, 10**9)
 _BY_CHANCE = 1e-4
+_ROWS_COMPARED = 20
 
 
 class Doubt(NamedTuple):
@@ -40,7 +41,10 @@ class Doubt(NamedTuple):
 
 def unrecorded(rows: pd.DataFrame, sheet: TrialSheet) -> Iterator[Doubt]:
     items = {sheet.label(key): positions for key, positions in items_of(rows, sheet).items()}
-    outcomes, times, series = numbers(rows, sheet.outcome), whole_times(rows).to_numpy(), series_of(rows, sheet)
+    people = rows["participant"].array.factorize()[0]
+    outcomes, times, series = numbers(rows, sheet.outcome), whole_times(rows).to_numpy(), people
+    if others := [name for name in ("condition", "design") if name not in sheet.keys and rows[name].count()]:
+        series = groups_of(rows[["participant", *others]])[0]
 
     def lacking(column: str) -> dict[str, np.ndarray]:
         is_given = rows[column].notna().to_numpy()
@@ -51,8 +55,8 @@ def unrecorded(rows: pd.DataFrame, sheet: TrialSheet) -> Iterator[Doubt]:
             yield Doubt(sheet.subject, ("time",), Caveat(sentence, label))
     for label in _retried({label: (series[at], outcomes[at]) for label, at in lacking("attempt").items()}):
         yield Doubt(sheet.subject, ("rate",), Caveat(_RETRIED, label))
-    people, is_timed = rows["participant"].array.factorize()[0], ~np.isnan(times)
-    timed = {label: own for label, at in lacking("crew").items() if len(own := at[is_timed[at]])}
+    is_timed = ~np.isnan(times)
+    timed = {label: _first_few(own, people) for label, at in lacking("crew").items() if len(own := at[is_timed[at]])}
     for label in _shared({label: (people[at], times[at]) for label, at in timed.items()}):
         yield Doubt(sheet.subject, ("rate", "time"), Caveat(_SHARED, label))
 
@@ -67,6 +71,13 @@ def changing_crews(rows: pd.DataFrame, sheet: TrialSheet) -> list[Doubt]:
     ]
 
 
+def _first_few(positions: np.ndarray, people: np.ndarray) -> np.ndarray:
+    """Each person's first rows show a crew as well as thousands would."""
+    positions = positions[in_order(people[positions])]
+    own = people[positions]
+    return positions[np.arange(len(own)) - own.searchsorted(own) < _ROWS_COMPARED]
+
+
 def _stopped(times: np.ndarray, outcomes: np.ndarray) -> str | None:
     is_timed, failed = ~np.isnan(times), outcomes == 0
     if not is_timed.any():
@@ -75,6 +86,8 @@ def _stopped(times: np.ndarray, outcomes: np.ndarray) -> str | None:
         ~is_timed[~failed] if (~failed).any() else 0
     ) + 0.25:
         return _UNTIMED
+    if (times == np.nanmax(times)).sum() < 2:
+        return None
     distinct, counts = np.unique(times[is_timed], return_counts=True)
     at_limit, failures = counts[-1], (failed & (times == distinct[-1])).sum()
     # Times that are rounded coarsely tie too, but less and less often towards the longest.
@@ -99,12 +112,15 @@ def _retried(items: dict[str, tuple[np.ndarray, np.ndarray]]) -> list[str]:
 
 def _regularity(series: np.ndarray, outcomes: np.ndarray) -> np.ndarray:
     """How many soldiers there are, then how many have the commonest number of rows, and of trials by each limit."""
-    order = series.argsort(kind="stable")
-    soldier, failed = np.unique(series, return_inverse=True)[1][order], outcomes[order] == 0
+    soldier = pd.factorize(series)[0]
+    if not np.ptp(rows := np.bincount(soldier)):
+        return np.array([len(rows), len(rows), *np.zeros(len(_MOST_ATTEMPTS))])
+    order = in_order(soldier)
+    soldier, failed = soldier[order], outcomes[order] == 0
     is_first, place = np.diff(soldier, prepend=-1) > 0, np.arange(len(soldier))
     starts = is_first | ~np.roll(failed, 1)
     attempt = place - np.maximum.accumulate(place * starts) + 1
-    commonest = [np.bincount(np.bincount(soldier)).max()]
+    commonest = [np.bincount(rows).max()]
     for most in _MOST_ATTEMPTS:
         ends = ~failed | (attempt % most == 0)
         finished = np.bincount(soldier, ends).astype(int)[ends[np.roll(is_first, -1)]]
