@@ -163,9 +163,9 @@ def _trend(row: Row) -> str:
 
 def _cumulative_panel(points: list[Row], trend: Row, across: int) -> Panel:
     steps = [point for point in points for _ in range(2)]
-    heights = (column(steps[:-1], name) for name in ("value", "ci_low", "ci_high"))
+    value, low, high = (column(steps[:-1], name) for name in ("value", "ci_low", "ci_high"))
     lines = [
-        Line(column(steps[1:], "age"), *heights),
+        Line(column(steps[1:], "age"), value, low, high),
         Line.through(points, "age", "constant_rate", None, pen=REFERENCE),
     ]
     plot = Plot(f"{capitalised(trend.unit)} of use", "Failures per system", lines, y_range=(0, None))

@@ -50,8 +50,10 @@ class _Rows:
     def set(self, column: str, values: pd.Series) -> None:
         self.frame[column] = values
         for sheet, own in self._split(values):
-            is_label = own.dtype == object
-            sheet.rows[column] = categorical(np.arange(len(own)), np.where(own == "", None, own)) if is_label else own
+            if own.dtype == object:
+                codes, labels = pd.factorize(own)
+                own = categorical(codes, [label or None for label in labels])
+            sheet.rows[column] = own
 
     def drop(self, where: pd.Series) -> None:
         for sheet, own in self._split(where):
