@@ -28,6 +28,14 @@ def test_as_tested_gives_back_the_measures(example, condition):
     assert one_row(results, measure="a_m").value == pytest.approx(one_row(tables["availability"]).a_m, abs=MONTE_CARLO)
 
 
+def test_removing_failures_scales_the_product():
+    tables = example_tables("field-test")
+    e = one_row(tables["effectiveness"], condition="day").e
+    tested = one_row(tables["task_performance"], condition="day", task="Load keys").p_success
+    found = one_row(projected(failures_removed={"load keys": 0.4}), entity="day", measure="e")
+    assert found.value == pytest.approx(e / tested * (1 - 0.6 * (1 - tested)), abs=MONTE_CARLO)
+
+
 def test_as_tested_carries_the_tests_uncertainty():
     simulated, measured = one_row(projected(), measure="a_m"), one_row(example_tables("field-test")["availability"])
     assert [simulated.ci_low, simulated.ci_high] == pytest.approx([measured.ci_low, measured.ci_high], abs=0.006)

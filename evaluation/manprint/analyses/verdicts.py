@@ -34,7 +34,7 @@ def judge_requirements(evidence: Evidence) -> Tables:
         answers.lack("`requirements` in study.yaml")
     for target in targets(evidence, answers):
         with answers.asked_at("requirements", target.position):
-            answers.add(REQUIREMENTS, [_row(evidence, target, answers)])
+            answers.add(REQUIREMENTS, [judged_row(evidence, target, answers)])
     return answers.tables()
 
 
@@ -53,7 +53,7 @@ def verdict(requirement: Requirement, interval: Interval) -> str:
     return MET if met else NOT_MET if not_met else INCONCLUSIVE
 
 
-def _row(evidence: Evidence, target: Target, answers: Answers) -> Row:
+def judged_row(evidence: Evidence, target: Target, answers: Answers) -> Row:
     requirement, of_model = target.requirement, target.case and target.case.description.confidence
     confidence = requirement.confidence(of_model or evidence.study.settings.confidence)
     try:
@@ -114,9 +114,8 @@ def _results(evidence: Evidence, model: Model, case: Case) -> list[Result]:
     if "model_results" not in evidence.tables:
         return solve_case(model, case, evidence.execution).results
     rows = evidence.tables["model_results"]
-    rows = rows.loc[
-        (rows["model"] == model.name) & (rows["case_name"] == case.name), [each.name for each in fields(Result)]
-    ]
+    columns = rows.columns.intersection([each.name for each in fields(Result)])
+    rows = rows.loc[(rows["model"] == model.name) & (rows["case_name"] == case.name), columns]
     if rows.empty:
         raise LackingError(f"the model {model.name!r}, which was not solved")
     if not any(case is each for each in model.cases):

@@ -15,6 +15,7 @@ from manprint.models.replication.tally import Estimate
 from manprint.study.settings import DEFAULT_CONFIDENCE, Confidence, Seed
 
 SIMULATION = "simulation"
+_FIGURES = ("value", "ci_low", "ci_high", "p05", "p95", "margin")
 _NEVER_HAPPENED = "No value where the event behind a mean never happened."
 
 
@@ -76,13 +77,19 @@ class Result:
     p05: float = np.nan
     p95: float = np.nan
     interval_note: str | None = None
+    margin: float = field(default=np.nan, compare=False, repr=False)
+    """How far Monte Carlo error alone takes the interval from the value. It is no column."""
+
+    @property
+    def row(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "margin"}
 
     @classmethod
     def simulated(
         cls, entity: str, measure: str, estimate: Estimate, *index: int, method: str = SIMULATION
     ) -> "Result":
         """`index` picks the entity, where the estimate is of several."""
-        figures = {name: float(getattr(estimate, name)[index]) for name in ("value", "ci_low", "ci_high", "p05", "p95")}
+        figures = {name: float(getattr(estimate, name)[index]) for name in _FIGURES}
         result = Result(entity, measure, method, **figures, interval_note=estimate.note(*index))
         return Replicated(**vars(result), singles=estimate.singles_of(*index)) if len(estimate.singles) else result
 

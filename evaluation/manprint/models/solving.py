@@ -1,13 +1,13 @@
 """From a loaded model to tables."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from manprint.errors import InputError, SettingError
-from manprint.models.kind import Replicated, Solution, SolverContext
+from manprint.models.kind import Replicated, Result, Solution, SolverContext
 from manprint.models.loading.files import Case, Model
 from manprint.models.registry import KINDS, detail_tables, model_kind
 from manprint.models.replication.draws import Draws
@@ -23,7 +23,13 @@ _MOST_KEPT_REPLICATIONS, _MOST_KEPT_RESULTS = 10_000, 2_000_000
 _RESULT_KEY = ["entity", "measure", "method"]
 
 
-def solve_case(model: Model, case: Case, execution: Execution | None = None) -> Solution:
+def solve_case(
+    model: Model,
+    case: Case,
+    execution: Execution | None = None,
+    wanted: Callable[[list[Result]], list[Result]] = list,
+) -> Solution:
+    """`wanted` picks the results to keep, of which a large fleet has many thousands."""
     description = case.description
     seed = _seed(model, case)
     draws = Draws(model.fitted, seed, description.parameter_draws if case.uses_study else 0)
@@ -38,7 +44,7 @@ def solve_case(model: Model, case: Case, execution: Execution | None = None) -> 
     except SettingError as error:
         lead = f"in case {case.name!r}: " if case.changes else ""
         raise InputError(model.document.problem(error.path, f"{lead}{error}")) from None
-    results = [result.qualified(draws) for result in solution.results]
+    results = [result.qualified(draws) for result in wanted(solution.results)]
     return replace(solution, results=results, notes=[*case.notes, *solution.notes, *draws.warnings()])
 
 
@@ -66,7 +72,7 @@ def solve_model(model: Model, execution: Execution | None = None) -> Tables:
     for position, case in enumerate(model.cases):
         solution = solve_case(model, case, _reporting_case(execution, model, position))
         execution.progress(model.name, position + 1, len(model.cases))
-        for name, rows in {MODEL_RESULTS.name: map(vars, solution.results), **solution.details}.items():
+        for name, rows in {MODEL_RESULTS.name: [each.row for each in solution.results], **solution.details}.items():
             frame = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame(list(rows))
             if len(frame):
                 parts.setdefault(name, []).append(frame.assign(model=model.name, case_name=case.name))

@@ -28,6 +28,8 @@ class Projection(ModelDescription):
     """The maintainers, if they differ from `population`."""
     task_success: dict[str, Probability] = Field(default_factory=dict)
     """Tasks whose chance of success is set outright, under every condition."""
+    failures_removed: dict[str, Probability] = Field(default_factory=dict)
+    """By task, the share of its failures that a redesign removes. The rest keep the test's uncertainty."""
     repair_hours: dict[str, NonNegative] = Field(default_factory=dict)
     """Failure modes, as EQUIPMENT/MODE, whose mean repair time is set outright."""
     repair_time_factor: NonNegative = 1.0
@@ -47,11 +49,11 @@ class Projection(ModelDescription):
 
     _populations_were_tested = field_validator("population", "operators", "maintainers")(check_population)
 
-    @field_validator("task_success", "repair_hours")
+    @field_validator("task_success", "failures_removed", "repair_hours")
     @classmethod
     def _names_were_tested(cls, given: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
         fitted = study_parameters(info)
-        if info.field_name == "task_success":
+        if info.field_name != "repair_hours":
             what, known = "task", [str(each.activity) for each in fitted.select("p_success")]
         else:
             what, known = "failure mode", [f"{each.equipment}/{each.activity}" for each in fitted.select("repair_time")]

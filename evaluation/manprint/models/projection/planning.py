@@ -17,13 +17,18 @@ def _soldiers(draws: Draws, name: str, population: Population | None) -> Soldier
 def plan_missions(projection: Projection, draws: Draws, condition: str) -> Missions:
     operators = projection.operators or projection.population
     tested = draws.fitted.select("p_success", condition)
-    draws.join({task.name: 1 for task in tested if task.activity not in projection.task_success})
-    tasks = [
-        draws.probability(projection.task_success[str(task.activity)])[:, None]
-        if task.activity in projection.task_success
-        else _soldiers(draws, task.name, operators)
-        for task in tested
-    ]
+    removed = {name: draws.probability(share)[:, None] for name, share in projection.failures_removed.items()}
+    left = {name: 1 - float(share[0, 0]) for name, share in removed.items()} | dict.fromkeys(projection.task_success, 0)
+    draws.join({task.name: left.get(str(task.activity), 1) for task in tested})
+
+    def success(task: str, parameter: str) -> Soldiers:
+        if task in projection.task_success:
+            chance = draws.probability(projection.task_success[task])[:, None]
+        else:
+            chance = _soldiers(draws, parameter, operators)
+        return chance + (1 - chance) * removed[task] if task in removed else chance
+
+    tasks = [success(str(task.activity), task.name) for task in tested]
     materiel = draws.fitted.get(parameter_name("p_materiel", condition))
     return Missions(tasks, draws.mean(materiel.name) if materiel else None, projection.missions)
 
