@@ -1,20 +1,24 @@
 """The fleet engine beside SimPy and RePyability on the repair shop, and its speed and memory on larger forces.
 
-Needs `pip install simpy repyability`. Everything runs on one thread and is timed in CPU seconds, best of three.
+Needs `pip install simpy`, and `repyability` for its row.
+Everything runs on one thread and is timed in CPU seconds, best of three.
 """
 
 import gc
+import os
 import random
+import subprocess
+import sys
+import tempfile
 import time
 import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
 import simpy
-import surpyval
-from repyability import RepairableRBD
 
 from manprint.configuration.yaml_files import Document, parse_yaml
 from manprint.models.fleet.planning.planner import Plan
@@ -64,18 +68,22 @@ def with_one_depot(systems: int) -> dict[str, Any]:
     }
 
 
-def timed(run: Callable[[], Any]) -> tuple[float, Any]:
-    """The first run is not timed, so that loading and compiling are left out."""
-    outcome, seconds = run(), []
+def timed_in_turn(*runs: Callable[[], Any], rounds: int = 3) -> list[tuple[float, Any]]:
+    """They take turns, so that a busy spell of the machine falls on all. Loading and compiling are left out."""
+    outcomes, seconds = [run() for run in runs], np.zeros((rounds, len(runs)))
     gc.freeze()  # or collecting the other libraries' objects would be charged to whichever allocates
-    for _ in range(3):
+    for turn, at in np.ndindex(seconds.shape):
         start = time.process_time()
-        run()
-        seconds.append(time.process_time() - start)
-    return min(seconds), outcome
+        runs[at]()
+        seconds[turn, at] = time.process_time() - start
+    return list(zip(seconds.min(axis=0), outcomes, strict=True))
 
 
-def shop_in_simpy(hours: float = 50_000) -> tuple[float, float]:
+def timed(run: Callable[[], Any]) -> tuple[float, Any]:
+    return timed_in_turn(run)[0]
+
+
+def shop_in_simpy(hours: float = 100_000) -> tuple[float, float]:
     """Like its peers below, it gives the repairs made and the availability."""
     env, chance, totals = simpy.Environment(), random.Random(0), {"cycles": 0.0, "down": 0.0}
     mechanics = simpy.Resource(env, MECHANICS)
@@ -97,6 +105,9 @@ def shop_in_simpy(hours: float = 50_000) -> tuple[float, float]:
 
 
 def shop_in_repyability(hours: float = 10_000, replications: int = 100) -> tuple[float, float]:
+    import surpyval
+    from repyability import RepairableRBD
+
     names = list(range(MACHINES))
     part = {
         "reliability": surpyval.Exponential.from_params([1 / LIFE]),
@@ -135,10 +146,11 @@ def events_of(simulator: Simulator, replications: int) -> int:
 
 def compare_on_the_shop() -> None:
     peers = {"manprint": shop_in_manprint, "RePyability, numba engine": shop_in_repyability, "SimPy": shop_in_simpy}
+    if not find_spec("repyability"):
+        del peers["RePyability, numba engine"]
     print("| Repair shop | Availability | Million repairs per CPU second | manprint is faster by |\n|---|---|---|---|")
     ours = 0.0
-    for name, run in peers.items():
-        seconds, (cycles, availability) = timed(run)
+    for name, (seconds, (cycles, availability)) in zip(peers, timed_in_turn(*peers.values()), strict=True):
         ours = ours or cycles / seconds
         print(f"| {name} | {availability:.4f} | {cycles / seconds / 1e6:.2f} | {ours / (cycles / seconds):.1f} |")
 
@@ -185,8 +197,25 @@ def measure_memory() -> None:
         tracemalloc.stop()
 
 
+def time_compilation() -> None:
+    """The same short run with an empty cache, and again with the cache that this leaves."""
+    seconds = []
+    with tempfile.TemporaryDirectory() as cache:
+        for _ in range(2):
+            start = sum(os.times()[2:4])
+            command = [
+                sys.executable,
+                "-c",
+                "from benchmarks.fleet import *; events_of(simulator_of(one_shop(100)), 1)",
+            ]
+            subprocess.run(command, env=os.environ | {"MANPRINT_CACHE_DIR": cache}, check=True, capture_output=True)
+            seconds.append(sum(os.times()[2:4]) - start)
+    print(f"\nCompiling the engine takes {seconds[0] - seconds[1]:.0f} CPU seconds.")
+
+
 if __name__ == "__main__":
     compare_on_the_shop()
     time_whole_runs()
     time_by_size()
     measure_memory()
+    time_compilation()

@@ -98,3 +98,14 @@ def test_battalion_has_the_printed_systems():
     assert sorted(types.systems) == [1, 1, 2, 7, 8, 16, 16, 16, 32]
     assert {"preventive maintenance", "other service", "external element"} < set(tables["fleet_downtime"].cause)
     assert tables["model_notes"].empty
+
+
+def test_a_day_shift_takes_three_mechanics_where_one_around_the_clock_would_do():
+    tables = example("day-shift")
+    results = tables["model_results"].query("entity == 'force' and measure == 'availability'")
+    ready = set(results.case_name[results.ci_low > 0.9])
+    assert ready == {"1 around the clock", "2 around the clock", "3 on days", "4 on days", "8 on days"}
+    # By Little's law, the hours worked are the failures times the mean repair, whenever they are worked.
+    assert list(tables["fleet_providers"].man_hours) == pytest.approx(
+        list(results.value * 40 * 3360 / 200 * 4), rel=0.015
+    )

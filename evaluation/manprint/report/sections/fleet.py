@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from manprint.report.blocks import Block, Cell, Chart, Numeric, Panel, Table
+from manprint.report.blocks import Block, Cell, Chart, Detailed, Numeric, Panel, Table
 from manprint.report.charts import Line, Plot
 from manprint.report.palette import MATERIEL, PENS, PEOPLE, fill
 from manprint.report.results import Results, Row, column, distinct, grouped, having
+from manprint.report.sections.fleet_functions import functions
 from manprint.report.sections.measures import figure
 from manprint.report.sections.model_results import comparison, first_case, in_case
 from manprint.report.strips import Bar, Scale
@@ -23,6 +24,7 @@ _MEANINGS = {
     "people_share": "“People's share” is the downtime that would go if nobody made errors; waiting for people stays.",
     "mission_success": "“Mission success” is availability times the crew's chance of success.",
 }
+_WORKING = fill("At work", PEOPLE)
 _MOST_LINES = 5
 
 
@@ -37,6 +39,8 @@ def fleet(results: Results, model: Row) -> Iterator[Block]:
         own.sort(key=lambda row: (row.measure != "availability", row.value or 0))
         measures = {"availability": "Availability", "mtbf": "Hours between failures"}
         yield from comparison(f"Which types hold it back{in_case(model, case)}?", own, measures, "entity", "Type")
+    yield from _manpower(results.rows("fleet_providers", model=model.model))
+    yield from functions(results, model, case)
 
 
 def _readiness(rows: list[Row]) -> Iterator[Table]:
@@ -102,4 +106,34 @@ def _downtime(causes: list[Row], model: Row) -> Iterator[Table]:
         simulated=True,
         source="fleet_downtime",
         most=12,
+    )
+
+
+def _manpower(pools: list[Row]) -> Iterator[Table]:
+    pools = [row for row in pools if vars(row).get("duty_hours")]  # an older database has none
+    if not pools:
+        return
+    overtime, cases = any(column(pools, "overtime_hours")), len(distinct(pools, "case_name")) > 1
+    rows: list[list[Cell]] = [
+        [
+            Detailed(row.provider, row.case_name if cases else ""),
+            Bar.of(row.utilisation, _WORKING, row.utilisation_ci_low, row.utilisation_ci_high),
+            *(percent(row.utilisation), str(row.size), figure(row, "man_hours", "man_hours_")),
+            *([number(row.overtime_hours)] if overtime else []),
+            figure(row, "mean_wait"),
+        ]
+        for row in pools
+    ]
+    figures = ["Utilisation", "Number", "Man-hours", *["Of them overtime"] * overtime, "Mean wait (h)"]
+    busiest = max(pools, key=lambda row: row.utilisation)
+    where = f" in {quoted(busiest.case_name)}" if cases else ""
+    yield Table(
+        "How busy are the mechanics?",
+        ["Pool or provider", Scale.spanning("Share of duty hours", [1], []), *map(Numeric, figures)],
+        rows,
+        answer=f"{quoted(busiest.provider)}{where} is at work for {percent(busiest.utilisation)} of its duty hours.",
+        note="A pool with no shift is on duty day and night, which takes more soldiers than its number.",
+        simulated=True,
+        source="fleet_providers",
+        most=16,
     )

@@ -25,7 +25,7 @@ from manprint.models.settings.numbers import Binding
 from manprint.tables import fleet as tables
 
 _REPLICATIONS, _MOST_FOR_PRECISION, _PILOT = 200, 100_000, 30
-_WORDS_PER_CHUNK = 1_000_000
+_WORDS_PER_CHUNK, _EVENTS_PER_CHUNK = 1_000_000, 2_000_000
 _MOST_TRACED = 200_000
 
 
@@ -45,7 +45,7 @@ def solve(model: FleetModel, solver_context: SolverContext) -> Solution:
     replications = _replications(plan, solver_context.cases)
     simulation, notes = FleetSimulation(plan, solver_context.seed), list(plan.draft.notes)
     try:
-        batch = _run(model, simulation, replications, solver_context)
+        batch = _run(plan, simulation, replications, solver_context)
         found = _details(plan, simulation, batch) | _trace(plan, simulation, notes)
     except Stalled as stall:
         raise _refusal(plan, stall) from None
@@ -63,12 +63,13 @@ def _replications(plan: Plan, cases: int) -> int:
     return replications
 
 
-def _run(model: FleetModel, simulation: FleetSimulation, replications: int, solver_context: SolverContext) -> Batch:
-    words = simulation.simulator.words_per_replication
+def _run(plan: Plan, simulation: FleetSimulation, replications: int, solver_context: SolverContext) -> Batch:
+    model, words = plan.model, simulation.simulator.words_per_replication
     largest_chunk = max(_WORDS_PER_CHUNK // words, 1)
     if model.precision is None:
         # Enough chunks for many cores where replications are heavy, and few where tallying is most of the cost.
-        chunks = 16 if words * model.duration * replications > 1e10 else 2 if words * replications < 1e6 else 8
+        fewest = 2 if words * replications < 1e6 else 8
+        chunks = int(np.clip(expected_events(plan) * replications / _EVENTS_PER_CHUNK, fewest, 16))
         return run_batch(simulation, replications, solver_context, chunk=min(-(-replications // chunks), largest_chunk))
     precision = model.precision
     chunk = min(_chunk_for_precision(simulation, precision, replications), largest_chunk)

@@ -1,6 +1,6 @@
 """The detail tables, from the tallied outputs and from a trace."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -11,10 +11,12 @@ from manprint.models.fleet.planning.force import EVERY_TYPE
 from manprint.models.fleet.planning.planner import Plan
 from manprint.models.fleet.solver.causes import CAUSE_NAMES, HUMAN_CAUSES
 from manprint.models.fleet.solver.entities import Entities
-from manprint.models.replication.tally import Estimate
+from manprint.models.replication.tally import Estimate, ratio
 from manprint.tables import fleet as tables
 
 Estimates = Mapping[str, Estimate]
+Columns = dict[str, np.ndarray]
+_ALL = slice(None)
 _EVENT_NAMES = {
     **CAUSE_NAMES,
     **dict(zip(codes.TURNED, ("green", "yellow", "red"), strict=True)),
@@ -49,120 +51,124 @@ def detail_tables(
     }
 
 
-def _ends(estimate: Estimate, *index: int | slice, prefix: str = "") -> dict[str, np.ndarray]:
+def _ends(estimate: Estimate, *index: int | slice, prefix: str = "") -> Columns:
     return {f"{prefix}ci_low": estimate.ci_low[index].ravel(), f"{prefix}ci_high": estimate.ci_high[index].ravel()}
 
 
-def _each_with(labels: list[tuple[str, str]], **columns: np.ndarray) -> pd.DataFrame:
+def _labelled(labels: Sequence[tuple[str, ...]], *names: str, each: int = 1) -> Columns:
+    """The labels as columns, with `each` rows for every one."""
+    table = np.array(labels, dtype=object).reshape(len(labels), len(names)).repeat(each, axis=0)
+    return dict(zip(names, table.T, strict=True))
+
+
+def _each_with(labels: Sequence[tuple[str, str]], second: str = "scope", **columns: np.ndarray) -> Columns:
     """Every entity with every value of the columns."""
     count = len(next(iter(columns.values())))
-    entities = np.array(labels, dtype=object).repeat(count, axis=0)
     tiled = {name: np.tile(values, len(labels)) for name, values in columns.items()}
-    return pd.DataFrame({"entity": entities[:, 0], "scope": entities[:, 1], **tiled})
+    return _labelled(labels, "entity", second, each=count) | tiled
+
+
+def _frame(*parts: Columns, rows: np.ndarray | slice = _ALL, **columns: np.ndarray) -> pd.DataFrame:
+    return pd.DataFrame({name: values[rows] for part in (*parts, columns) for name, values in part.items()})
 
 
 def downtime(entities: Entities, estimates: Estimates) -> pd.DataFrame:
     hours, causes = estimates["downtime.hours"], np.arange(codes.CAUSES)
     names = np.array([CAUSE_NAMES[cause] for cause in causes], dtype=object)
-    totals = np.maximum(hours.value.sum(axis=1, keepdims=True), np.finfo(float).tiny)
-    frame = _each_with(entities.detailed.labels, cause=names, human=np.isin(causes, list(HUMAN_CAUSES))).assign(
+    return _frame(
+        _each_with(entities.detailed.labels, cause=names, human=np.isin(causes, list(HUMAN_CAUSES))),
+        _ends(hours),
         hours=hours.value.ravel(),
-        **_ends(hours),
-        share=(hours.value / totals).ravel(),
+        share=ratio(hours.value, hours.value.sum(axis=1, keepdims=True)).ravel(),
         unavailability=estimates["downtime.lost"].value.ravel().clip(0, 1),
+        rows=hours.value.ravel() > 0,
     )
-    return frame[frame["hours"] > 0]
 
 
 def timeline(entities: Entities, estimates: Estimates, times: np.ndarray) -> pd.DataFrame:
     up, labels = estimates["timeline.up"], [entities.all.labels[group] for group in entities.charted]
-    values = {"availability": up.value.ravel(), **_ends(up), "p05": up.p05.ravel(), "p95": up.p95.ravel()}
-    return _each_with(labels, time=times).assign(**values)
+    values = {"availability": up.value.ravel(), "p05": up.p05.ravel(), "p95": up.p95.ravel()}
+    return _frame(_each_with(labels, time=times), values, _ends(up))
 
 
 def levels(entities: Entities, estimates: Estimates, shares: tuple[float, ...]) -> pd.DataFrame:
     held, labels = estimates["levels.held"], [*entities.all.labels[: entities.groups], (EVERY_TYPE, "force")]
-    return _each_with(labels, level=np.array(shares)).assign(probability=held.value.ravel(), **_ends(held))
+    return _frame(_each_with(labels, level=np.array(shares)), _ends(held), probability=held.value.ravel())
 
 
 def functions(entities: Entities, estimates: Estimates) -> pd.DataFrame:
-    shares = estimates["functions.shares"]
+    shares, kept = estimates["functions.shares"], estimates["functions.kept"]
     yellow, red = shares.value.clip(0, 1).T
-    frame = pd.DataFrame(entities.functions.labels, columns=["entity", "scope", "function"])
-    frame = frame.assign(green=(1 - yellow - red).clip(0, 1), yellow=yellow, red=red, **_ends(shares, slice(None), 1))
-    kept = estimates["functions.kept"]
-    return frame.assign(kept=kept.value, **_ends(kept, prefix="kept_"))
+    return _frame(
+        _labelled(entities.functions.labels, "entity", "scope", "function"),
+        _ends(shares, _ALL, 1),
+        _ends(kept, prefix="kept_"),
+        green=(1 - yellow - red).clip(0, 1),
+        yellow=yellow,
+        red=red,
+        kept=kept.value,
+    )
 
 
 def function_losses(entities: Entities, estimates: Estimates) -> pd.DataFrame:
-    lost = estimates["functions.lost_to"]
-    frame = pd.DataFrame(entities.losses.labels, columns=["entity", "function", "cause"])
-    frame = frame.assign(probability=lost.value, **_ends(lost))[lost.value > 0]
-    each = frame.groupby(["entity", "function"], sort=False)
-    frame["share"] = frame["probability"] / each["probability"].transform("sum")
-    return frame.iloc[np.lexsort((-frame["probability"], each.ngroup()))]
+    lost, curves = estimates["functions.lost_to"], entities.losses.curves
+    order = np.lexsort((-lost.value, curves))
+    return _frame(
+        _labelled(entities.losses.labels, "entity", "function", "cause"),
+        _ends(lost),
+        probability=lost.value,
+        share=ratio(lost.value, np.bincount(curves, lost.value)[curves]),
+        rows=order[lost.value[order] > 0],
+    )
 
 
 def function_timeline(entities: Entities, estimates: Estimates, times: np.ndarray) -> pd.DataFrame:
     shares = estimates["functions.over_time"]
-    up, green = shares.value[:, :, 0].ravel(), shares.value[:, :, 1].ravel()
-    return (
-        _each_with(entities.curves, time=times)
-        .rename(columns={"scope": "function"})
-        .assign(availability=up, **_ends(shares, slice(None), slice(None), 0), green=green)
-    )
+    up, green = shares.value.reshape(-1, 2).T
+    ends = _ends(shares, _ALL, _ALL, 0)
+    return _frame(_each_with(entities.curves, "function", time=times), ends, availability=up, green=green)
 
 
 def partial_levels(entities: Entities, estimates: Estimates) -> pd.DataFrame:
     shares = estimates["functions.partial"]
-    frame = pd.DataFrame(entities.partials.labels, columns=["entity", "scope", "function", "level"])
-    return frame.assign(share=shares.value.clip(0, 1), **_ends(shares))
+    labels = _labelled(entities.partials.labels, "entity", "scope", "function", "level")
+    return _frame(labels, _ends(shares), share=shares.value.clip(0, 1))
 
 
 def elements(entities: Entities, estimates: Estimates) -> pd.DataFrame:
     means = estimates["elements.means"]
-    failures, hits, down, used, cannibalised = means.value.T
-    return pd.DataFrame(entities.elements.labels, columns=["entity", "scope", "element", "role"]).assign(
-        failures=failures,
-        **_ends(means, slice(None), 0),
-        combat_hits=hits,
-        down_hours=down,
+    return _frame(
+        _labelled(entities.elements.labels, "entity", "scope", "element", "role"),
+        dict(zip(("failures", "combat_hits", "down_hours", "used", "cannibalised"), means.value.T, strict=True)),
+        _ends(means, _ALL, 0),
         availability=(1 - estimates["elements.down"].value).clip(0, 1),
-        used=used,
-        cannibalised=cannibalised,
     )
 
 
 def stocks(entities: Entities, estimates: Estimates) -> pd.DataFrame:
-    demands, filled, empty, issued, received, left, to_bench, to_depot, scrapped = estimates["stocks.means"].value.T
-    return pd.DataFrame(entities.stocks.labels, columns=["holder", "item"]).assign(
+    demands, filled, *rest = estimates["stocks.means"].value.T
+    names = ("empty_hours", "issued", "received", "left", "repaired_here", "to_depot", "scrapped")
+    return _frame(
+        _labelled(entities.stocks.labels, "holder", "item"),
+        dict(zip(names, rest, strict=True)),
+        _ends(estimates["stocks.filled"]),
         demands=demands,
         stock_outs=np.maximum(demands - filled, 0),
         fill_rate=estimates["stocks.filled"].value,
-        **_ends(estimates["stocks.filled"]),
-        empty_hours=empty,
-        issued=issued,
-        received=received,
-        left=left,
-        repaired_here=to_bench,
-        to_depot=to_depot,
-        scrapped=scrapped,
     )
 
 
 def providers(entities: Entities, estimates: Estimates) -> pd.DataFrame:
     means, busy, wait = (estimates[f"providers.{name}"] for name in ("means", "busy", "wait"))
-    jobs, worked, overtime, on_duty = means.value.T
-    sizes = entities.provider_sizes.astype(int)
-    return pd.DataFrame({"provider": entities.providers.labels, "size": sizes, "jobs": jobs}).assign(
+    return _frame(
+        dict(zip(("jobs", "man_hours", "overtime_hours", "duty_hours"), means.value.T, strict=True)),
+        _ends(means, _ALL, 1, prefix="man_hours_"),
+        _ends(busy, prefix="utilisation_"),
+        _ends(wait),
+        provider=np.array(entities.providers.labels, dtype=object),
+        size=entities.provider_sizes.astype(int),
         utilisation=busy.value.clip(0, 1),
-        **_ends(busy, prefix="utilisation_"),
         mean_wait=wait.value,
-        **_ends(wait),
-        man_hours=worked,
-        **_ends(means, slice(None), 1, prefix="man_hours_"),
-        overtime_hours=overtime,
-        duty_hours=on_duty,
     )
 
 

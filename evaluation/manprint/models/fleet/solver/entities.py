@@ -1,5 +1,6 @@
 """Whom results are given for, and how the statistics of single systems add up to them."""
 
+import math
 from collections.abc import Hashable, Iterable
 from typing import Generic, TypeVar
 
@@ -40,9 +41,9 @@ class Sums(Generic[Label]):
 
     def __call__(self, values: np.ndarray) -> np.ndarray:
         """The first axis is the replication and the second the record."""
-        by_record = np.moveaxis(values, 1, 0)
-        sums = self._matrix @ by_record.reshape(len(by_record), np.prod(by_record.shape[1:]))
-        return np.moveaxis(sums.reshape(len(sums), *by_record.shape[1:]), 0, 1)
+        by_record = values.swapaxes(0, 1)
+        sums = self._matrix @ by_record.reshape(len(by_record), math.prod(by_record.shape[1:]))
+        return sums.reshape(len(sums), *by_record.shape[1:]).swapaxes(0, 1)
 
 
 class Losses:
@@ -61,6 +62,7 @@ class Losses:
                     for code in range(max(causes) + 1)
                 ]
         self.labels, self._columns = list(columns), np.array(of_codes)
+        self.curves = np.array([plan.curves[label[:2]] for label in self.labels])
         self.sizes = np.array([len(plan.force.by_type[name]) for name, _, _ in self.labels])
         self._firsts = np.array(
             [
