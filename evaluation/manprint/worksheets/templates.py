@@ -9,7 +9,7 @@ from xlsxwriter.worksheet import Worksheet
 from manprint.errors import InputError, Problem
 from manprint.study.folder import WORKSHEETS_FOLDER
 from manprint.study.settings import STUDY_FILE
-from manprint.vocabulary import COMPOSITES, MENTAL_CATEGORIES
+from manprint.vocabulary import CHARGES, CLASSES, COMPOSITES, MENTAL_CATEGORIES
 from manprint.worksheets.kinds.rates import OPERATING_HOURS
 from manprint.worksheets.layout import fields
 from manprint.worksheets.layout.fields import Field
@@ -71,6 +71,7 @@ seed: 1                     # of every simulation
 #requirements:
 #  - {{name: Mission success, measure: e, condition: day, at_least: 0.40}}
 #  - {{name: Readiness, measure: a_m, at_least: 0.75}}
+#  - {{name: Aborts, measure: mtbsa, at_least: 200, one_sided: 0.80}}   # from the incidents and exposure sheets
 
 # For cells that could mean two things. `manprint check` says when one of these is needed.
 #reading:
@@ -156,8 +157,9 @@ def _choices(form: Form, known: Field) -> dict[str, Any]:
         return {"validate": "list", "source": ["YES", "NO", "NA"]}
     if known.kind == "category":
         return {"validate": "list", "source": list(MENTAL_CATEGORIES)}
-    if known.name == "usage_unit":
-        return {"validate": "list", "source": [OPERATING_HOURS, "miles", "rounds"], "show_error": False}
+    usual = {"usage_unit": (OPERATING_HOURS, "miles", "rounds"), "class": CLASSES, "charged_to": CHARGES}
+    if known.name in usual:
+        return {"validate": "list", "source": list(usual[known.name]), "show_error": False}
     if known is fields.PARTICIPANT and not form.lists_people:
         return {"validate": "list", "source": f"=personnel!$A$2:$A${_LAST_ROW}", "show_error": False}
     if known.name in _LISTS:
