@@ -11,8 +11,8 @@ from scipy import special
 from manprint.fits.scales import from_scale
 
 Form = Literal["linear", "logit", "log"]
-_FEWEST_POINTS = 3
-_STEEPEST_RISE = 30.0
+FEWEST_POINTS = 3
+STEEPEST_RISE = 30.0
 """Over the tested scores, on the logit or log scale. More than this is a step, not a curve."""
 
 
@@ -41,8 +41,7 @@ class Regression:
 
     @property
     def p_value(self) -> float:
-        with np.errstate(divide="ignore", invalid="ignore"):
-            return float(2 * special.stdtr(self.degrees_of_freedom, -abs(self.slope) / np.sqrt(self.covariance[1, 1])))
+        return float(slope_p_value(self.slope, np.sqrt(self.covariance[1, 1]), self.degrees_of_freedom))
 
     def margin(self, confidence: float, gradient: np.ndarray) -> np.ndarray:
         """Half the interval of `gradient @ (intercept, slope)`."""
@@ -58,9 +57,15 @@ class Regression:
         return from_scale(self.form, np.stack([line, line - half, line + half]))
 
 
+def slope_p_value(slope: Any, error: Any, degrees_of_freedom: Any) -> Any:
+    """Of one slope, or of an array of them."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return 2 * special.stdtr(degrees_of_freedom, -abs(slope) / error)
+
+
 def least_squares(values: np.ndarray, predictors: np.ndarray) -> Any:
     """statsmodels' result, with the intercept first. QR keeps digits that collinear predictors would cost."""
-    from statsmodels.regression.linear_model import OLS  # a second to import, which a cached run need not pay
+    from statsmodels.regression.linear_model import OLS  # a second to import, which most runs need not pay
 
     return OLS(values, _with_constant(predictors), hasconst=True).fit(method="qr")
 
@@ -68,8 +73,8 @@ def least_squares(values: np.ndarray, predictors: np.ndarray) -> Any:
 def regress(values: np.ndarray, scores: np.ndarray, form: Form) -> Regression:
     """`logit` and `log` are quasi-likelihood fits of the mean, so their curve averages to the soldiers' own mean."""
     count = len(values)
-    if count < _FEWEST_POINTS or np.ptp(scores) == 0:
-        return Regression(form, count, "too few", f"it takes {_FEWEST_POINTS} soldiers, and scores that differ")
+    if count < FEWEST_POINTS or np.ptp(scores) == 0:
+        return Regression(form, count, "too few", f"it takes {FEWEST_POINTS} soldiers, and scores that differ")
     if np.ptp(values) <= 1e-12 * abs(values).max():
         return Regression(form, count, "constant", "every soldier did the same")
     if form != "linear" and _is_separated(values, scores, form):
@@ -100,7 +105,7 @@ def _curve(values: np.ndarray, scores: np.ndarray, form: Form) -> Regression:
     except (ValueError, np.linalg.LinAlgError) as error:
         return Regression(form, count, "failed", f"the fit failed ({error})")
     level, slope = result.params
-    if abs(slope) * np.ptp(scores) > _STEEPEST_RISE:
+    if abs(slope) * np.ptp(scores) > STEEPEST_RISE:
         return Regression(form, count, "separated", "a score nearly splits the outcomes, so the curve is a step")
     if not result.converged or not np.isfinite(influences).all():
         return Regression(form, count, "failed", "the fit did not converge, or one soldier alone fixes it")

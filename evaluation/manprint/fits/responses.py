@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from manprint.fits.batches import Points, regress_all
 from manprint.fits.parameters import parameter_name
-from manprint.fits.regression import Form, Regression, regress
+from manprint.fits.regression import Form, Regression
 from manprint.measures.availability import activity_weight
 from manprint.measures.maintenance import Activity, summed_repairs
 from manprint.measures.measured import Measured, weighted_mean
@@ -39,7 +40,7 @@ class Response:
 
 def regress_points(points: pd.DataFrame, form: Form) -> Regression:
     values, scores = points.to_numpy().T
-    return regress(values, scores, form)
+    return regress_all([Points(values, scores, form)])[0]
 
 
 def aptitude_scores(observations: Observations) -> dict[str, pd.Series]:

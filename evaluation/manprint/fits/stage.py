@@ -1,19 +1,21 @@
 """A study's regressions and fitted parameters, as tables."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from manprint.fits.as_tested import add_maintainers, add_operators
+from manprint.fits.batches import Points, false_discovery_rates, regress_all
 from manprint.fits.estimates import Estimates
 from manprint.fits.from_log import add_log
 from manprint.fits.parameters import described, parameter_name
-from manprint.fits.regression import Form, Regression
-from manprint.fits.responses import MAIN_RESPONSES, Response, aptitude_scores, regress_points, responses
+from manprint.fits.regression import Regression, slope_p_value
+from manprint.fits.responses import MAIN_RESPONSES, Response, aptitude_scores, responses
 from manprint.measures.maintenance import whole_test_activities
 from manprint.measures.measured import Measured
 from manprint.measures.observations import Observations
@@ -34,17 +36,13 @@ _FOLLOWERS = ("step_time/", "p_m/")
 class _Fit:
     response: str
     predictor: str
-    points: pd.DataFrame
+    people: pd.Index
+    tested_range: dict[str, float]
     regression: Regression
 
     @property
     def names(self) -> dict[str, str]:
         return {"response": self.response, "predictor": self.predictor, "model": self.regression.form}
-
-    @cached_property
-    def tested_range(self) -> dict[str, float]:
-        scores = self.points.to_numpy()[:, 1]
-        return {"score_min": scores.min(), "score_max": scores.max()}
 
     @property
     def predicts(self) -> bool:
@@ -58,7 +56,7 @@ def fit(study: Study) -> Tables:
     conditions = effectiveness_by_condition(observations, tasks)
     activities = whole_test_activities(observations)
     measures, scores = responses(observations, conditions, tasks, activities), aptitude_scores(observations)
-    fits = [each for response in measures.values() for each in _fits(response, scores)]
+    fits = _fits(measures, scores)
 
     estimates = Estimates(confidence)
     add_operators(estimates, observations, conditions, tasks)
@@ -87,11 +85,20 @@ def fit(study: Study) -> Tables:
     }
 
 
-def _fits(response: Response, scores: dict[str, pd.Series]) -> Iterator[_Fit]:
-    forms: tuple[Form, ...] = ("linear", response.form)
-    for predictor, known in scores.items():
-        if predictor != response.name and len(points := response.points(known)):
-            yield from (_Fit(response.name, predictor, points, regress_points(points, form)) for form in forms)
+def _fits(measures: dict[str, Response], scores: dict[str, pd.Series]) -> list[_Fit]:
+    """Each response on each score, over those who have both: as a straight line, then in the response's own form."""
+    table, subjects, wanted = pd.DataFrame(scores), [], []
+    for name, response in measures.items():
+        people, values = response.values.index, response.values.to_numpy(float)
+        for predictor, own in zip(scores, table.reindex(people).to_numpy(float).T, strict=True):
+            if predictor != name and (known := ~np.isnan(own)).any():
+                tested_range = {"score_min": own[known].min(), "score_max": own[known].max()}
+                subjects += [(name, predictor, people if known.all() else people[known], tested_range)] * 2
+                wanted += [
+                    Points(values[known], own[known], "linear"),
+                    Points(values[known], own[known], response.form),
+                ]
+    return [_Fit(*subject, regression) for subject, regression in zip(subjects, regress_all(wanted), strict=True)]
 
 
 def _add_coefficients(estimates: Estimates, observations: Observations, each: _Fit) -> None:
@@ -102,7 +109,7 @@ def _add_coefficients(estimates: Estimates, observations: Observations, each: _F
         if regression.status != "ok":
             estimates.unusable(name, str(regression.reason), **columns)
             continue
-        influences = observations.spread(each.points.index, regression.influences[:, position])
+        influences = observations.spread(each.people, regression.influences[:, position])
         figure = Measured(getattr(regression, term), influences, regression.degrees_of_freedom)
         method = f"{regression.form} regression over {regression.n} soldiers"
         columns |= each.tested_range | {"covariance": regression.covariance[0, 1]}
@@ -110,18 +117,17 @@ def _add_coefficients(estimates: Estimates, observations: Observations, each: _F
 
 
 def _regression_table(fits: list[_Fit], confidence: float) -> pd.DataFrame:
-    from statsmodels.stats.multitest import multipletests
-
-    table = REGRESSIONS.frame(_regression_row(each, confidence) for each in fits)
-    tested = table["p_value"].dropna()
-    for _, p_values in tested.groupby(table["model"] == "linear"):
-        table.loc[p_values.index, "p_adjusted"] = multipletests(p_values, method="fdr_bh")[1]
+    table = REGRESSIONS.frame(map(_regression_row, fits))
+    slope, error, n = table[["slope", "slope_se", "n"]].to_numpy(float).T
+    half = special.stdtrit(n - 2, (1 + confidence) / 2) * error
+    table = table.assign(p_value=slope_p_value(slope, error, n - 2), ci_low=slope - half, ci_high=slope + half)
+    for _, tested in table["p_value"].dropna().groupby(table["model"] == "linear"):
+        table.loc[tested.index, "p_adjusted"] = false_discovery_rates(tested.to_numpy())
     return table
 
 
-def _regression_row(each: _Fit, confidence: float) -> dict[str, Any]:
+def _regression_row(each: _Fit) -> dict[str, Any]:
     regression = each.regression
-    half, errors = regression.slope_margin(confidence), np.sqrt(np.diag(regression.covariance))
     few = f"fewer than {FEWEST_PARTICIPANTS} soldiers" if regression.n < FEWEST_PARTICIPANTS else None
     return {
         **each.names,
@@ -129,11 +135,8 @@ def _regression_row(each: _Fit, confidence: float) -> dict[str, Any]:
         "slope": regression.slope,
         "intercept": regression.intercept,
         "r": regression.r,
-        "p_value": regression.p_value,
-        "ci_low": regression.slope - half,
-        "ci_high": regression.slope + half,
-        "intercept_se": errors[0],
-        "slope_se": errors[1],
+        "intercept_se": math.sqrt(regression.covariance[0, 0]),
+        "slope_se": math.sqrt(regression.covariance[1, 1]),
         "covariance": regression.covariance[0, 1],
         **each.tested_range,
         "status": regression.status,
