@@ -163,6 +163,13 @@ def test_wide_by_trial_leaves_other_columns_whole(tmp_path):
     assert values(trials, "trial", "time_s", "age_years", "errors") == [(1, 60, "19", "0"), (2, 120, "19", "3")]
 
 
+def test_outcomes_that_read_like_headers_stay_data(tmp_path):
+    files = {"01": "t1_success,t2_success\nsuccess,correct\nfinished,success\n"}
+    settings = "from_name: '{participant}', wide: 't{task}_{column}', values: {success: {finished: no}}"
+    trials = tables_of(tmp_path, files, recipe(settings, "01"))["operator_trials"]
+    assert trials["success"].tolist() == [True, True, False, True]
+
+
 def test_a_bad_cell_of_a_wide_sheet_is_blamed_where_it_stands(tmp_path):
     text = "participant,t1_success,t2_success\n01,Y,Y\n02,N,maybe\n"
     problem = only_problem(tmp_path, {"a": text}, recipe("wide: 't{task}_{column}'"))

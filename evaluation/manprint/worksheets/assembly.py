@@ -80,8 +80,10 @@ def schema_problems(table: Table, rows: pd.DataFrame) -> list[Problem]:
         return []
     from pandera.errors import SchemaErrors  # slow to import, and a study with problems never gets here
 
+    blank = [column.name for column in table.columns if not column.required and rows[column.name].isna().all()]
+    in_use = replace(table, columns=tuple(column for column in table.columns if column.name not in blank))
     try:
-        table.schema().validate(rows, lazy=True, inplace=True)
+        in_use.schema().validate(rows.drop(columns=blank), lazy=True, inplace=True)
     except SchemaErrors as errors:
         return [_schema_problem(case, rows) for case in errors.failure_cases.to_dict("records")]
     return []

@@ -63,6 +63,15 @@ class Cells:
         has_text = pc.binary_length(self.texts).to_numpy() > 0
         return np.ones(len(self), bool) if has_text.all() else has_text.take(self.codes)
 
+    @property
+    def first_bytes(self) -> np.ndarray:
+        """That of each distinct text, in UTF-8; 0 for a blank."""
+        _, offsets, stored = self.texts.cast(pa.string()).buffers()
+        starts = np.frombuffer(offsets, np.int32)[self.texts.offset :][: len(self.texts) + 1]
+        if not stored:
+            return np.zeros(len(self.texts), np.uint8)
+        return np.frombuffer(stored, np.uint8).take(starts[:-1], mode="clip") * (starts[1:] > starts[:-1])
+
     def texts_matching(self, pattern: str) -> np.ndarray:
         """For each distinct text, whether the pattern (RE2, any case) is found in it."""
         return pc.match_substring_regex(self.texts, pattern, ignore_case=True).to_numpy(zero_copy_only=False)
@@ -77,9 +86,10 @@ class Cells:
         return bool(start.texts_matching(pattern).any() or self.texts_matching(pattern).any())
 
     def contains(self, *pieces: str) -> bool:
-        """Whether some text has one of them. Much faster than a pattern."""
+        """Whether some text has one of them. Much faster than a pattern, since one byte is so quickly ruled out."""
         stored = self.texts.buffers()[2]
-        return stored is not None and any(map(stored.to_pybytes().__contains__, map(str.encode, pieces)))
+        held = b"" if stored is None else stored.to_pybytes()
+        return any(all(byte in held for byte in piece) and piece in held for piece in map(str.encode, pieces))
 
     def prose(self) -> pd.Categorical:
         """The texts as typed, with one kind of line end; null where not applicable."""
@@ -108,7 +118,9 @@ def relabelled(column: pd.Series, label: Callable[[str], str | None]) -> pd.Cate
 def label_counts(column: pd.Series) -> dict[str, int]:
     """The labels in use, each with its number of rows."""
     labels = column.cat.categories.tolist()
-    counts = np.bincount(column.cat.codes.to_numpy().astype(np.intp) + 1, minlength=len(labels) + 1)[1:]
+    if not labels:
+        return {}
+    counts = np.bincount(np.add(column.array.codes, 1, dtype=np.intp), minlength=len(labels) + 1)[1:]
     return {label: count for label, count in zip(labels, counts.tolist(), strict=True) if count}
 
 

@@ -14,6 +14,7 @@ from manprint.worksheets.layout.fields import CONDITION
 from manprint.worksheets.layout.header_rows import HeaderRow, has_numbers, header_at
 from manprint.worksheets.layout.headings import Headers
 from manprint.worksheets.layout.titles import labels_in, unit_stated_in
+from manprint.worksheets.rules.spellings import label_key
 from manprint.worksheets.values.words import FLAG_SHAPE
 
 _MOST_TEXTS_TESTED = 200
@@ -128,7 +129,8 @@ class _Splitter:
         for column, own_header in zip(self.grid.columns, self.grid.row(self.first.first), strict=True):
             known += self._header_cells(column, own_header)
         found = {}
-        for position in np.flatnonzero((known > 1) & self.is_data).tolist():
+        may_be_header = (known > 1) & self.is_data
+        for position in np.flatnonzero(may_be_header & ~self._has_figure(may_be_header)).tolist():
             if not self.is_data[position]:
                 continue
             header = self._header_at(position, labelled)
@@ -139,14 +141,25 @@ class _Splitter:
                 self.new_headers[position] = header.texts != self.first.texts
         return found
 
+    def _has_figure(self, among: np.ndarray) -> np.ndarray:
+        """Rows with a number where the first header has none. One pass, however many rows say `correct`."""
+        found = np.zeros(self.grid.height, bool)
+        for column, header in (
+            zip(self.grid.columns, self.grid.row(self.first.first), strict=True) if among.any() else ()
+        ):
+            if not has_numbers([header]):
+                found |= column.matching(r"^\d(?:.*[\d.,])?$")
+        return found
+
     def _header_at(self, position: int, labelled: set[str]) -> HeaderRow | None:
         if self.first.first == self.first.last and self.grid.row(position) == self.grid.row(self.first.first):
             return replace(self.first, first=position, last=position)
-        if self._has_outcome[position]:
+        row = self.grid.row(position)
+        if self._has_outcome[position] or has_numbers(row):
             return None
         for forms, alone in (([self.first.form], False), (self.headers.forms, True)):
             header = header_at(self.grid, position, forms, self.headers, labelled, by_headers_alone=alone)
-            if header and header.fits and not has_numbers(self.grid.row(position)):
+            if header and header.fits and len(self.headers.fields(header.form, header.texts)) > 1:
                 return header
         return None
 
@@ -154,17 +167,19 @@ class _Splitter:
     def _has_outcome(self) -> np.ndarray:
         """A row with a yes or a no under the outcome is data, however much its other cells read like headers."""
         found = np.zeros(self.grid.height, bool)
+        words = {label_key(word) for own in self.headers.recipe.values.values() for word in own if word}
         for text, column in zip(self.first.texts, self.grid.columns, strict=True):
             if (match := self.headers.match(self.first.form, text)) and match.field.kind == "flag":
                 is_header = np.array(
                     [self.headers.match(self.first.form, each) is not None for each in column.texts.to_pylist()]
                 )
                 found |= column.filled & column.matching(FLAG_SHAPE) & ~is_header.take(column.codes)
+                found |= np.array([label_key(each) in words for each in column.texts.to_pylist()]).take(column.codes)
         return found
 
     def _header_cells(self, column: Cells, own_header: str) -> np.ndarray:
         """Which cells read like headers. In a column of free text, only its own header is looked for."""
-        wordy = np.flatnonzero(pc.greater_equal(column.texts, "A").to_numpy(zero_copy_only=False))
+        wordy = np.flatnonzero(column.first_bytes >= ord("A"))
         is_header = pc.equal(column.texts, own_header).to_numpy(zero_copy_only=False) & bool(own_header)
         if len(wordy) <= _MOST_TEXTS_TESTED:
             is_header[wordy] = [self.headers.is_known(text) for text in column.texts.take(wordy).to_pylist()]

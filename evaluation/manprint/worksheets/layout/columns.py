@@ -17,7 +17,7 @@ from manprint.worksheets.recipes.wide import stacked
 def raw_sheet_of(block: RowBlock, headers: Headers, from_name: dict[str, str], journal: Journal) -> RawSheet:
     grid, recipe = block.grid, headers.recipe
     positions = _aligned_rows(block, headers, journal)
-    is_short = [] if grid.widths is None else grid.widths[positions] < grid.widths[block.header.last]
+    short = [] if grid.widths is None else np.flatnonzero(grid.widths < grid.widths[block.header.last])
     raw = RawSheet(
         grid.place,
         block.header.form,
@@ -28,7 +28,7 @@ def raw_sheet_of(block: RowBlock, headers: Headers, from_name: dict[str, str], j
         free_titles=block.free_titles,
         recipe=recipe,
         header_row=block.header.first + grid.first_row or None,
-        cut_short=frozenset((positions[is_short] + grid.first_row).tolist()),
+        cut_short=frozenset(int(position) + grid.first_row for position in short),
     )
     columns = []
     for index, (header, cells) in enumerate(zip(block.header.texts, grid.columns, strict=True)):

@@ -22,6 +22,7 @@ CHOSEN, CHOSEN_FOR_FILE, SUPPLIED = -1, -2, -3
 
 _DOUBTFUL = 100
 _LONGEST_WIDE_HEADER = 400
+_FIGURE = re.compile(r"[-+\d.,: ]+")
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
 _NUMBERING = re.compile(r"^\s*(?:(?:\d{1,2}|[a-dA-D])[.)]\s+|\d{1,2}\.(?=[A-Za-z]))+")
 _CLOCKS = {
@@ -176,6 +177,8 @@ class Headers:
         if not text or self.directive(text):
             return None
         target, rank = self._mapped(text)
+        if not target and _FIGURE.fullmatch(text):  # most texts that are tried as headers are data
+            return None
         is_letter = self.recipe.header_rows == ()  # column D is not in days
         if target and (chosen := self._match_heading(form, heading_of(target))):
             own = heading_of("" if is_letter else text)

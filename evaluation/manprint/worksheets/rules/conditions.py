@@ -20,8 +20,9 @@ def settle_conditions(sheets: list[Sheet], setup: Setup, journal: Journal) -> No
     operator_forms = [form for form in setup.forms if form.needs_condition]
     operator = of_forms(sheets, *operator_forms)
     stated = [*setup.settings.materiel, *filter(None, [setup.settings.baseline_condition])]
-    known = {label_key(name): name for name in (*_conditions_of_test(operator), *stated)}
-    for sheet in operator:
+    suspects = [sheet for sheet in operator if sheet.extras and not sheet.has("condition").any()]
+    known = {label_key(name): name for name in (*_conditions_of_test(operator if suspects else []), *stated)}
+    for sheet in suspects:
         _question_other_columns(sheet, known, setup)
     named = _conditions_of_test(operator)
     for sheet in sheets:
@@ -38,8 +39,6 @@ def settle_conditions(sheets: list[Sheet], setup: Setup, journal: Journal) -> No
 
 def _question_other_columns(sheet: Sheet, known: dict[str, str], setup: Setup) -> None:
     """A column headed Lighting that holds day and night. It is read if it alone holds them, and holds nothing else."""
-    if sheet.has("condition").any():
-        return
     mapped = (*setup.settings.reading.columns, *sheet.recipe.columns)
     suspects = {}
     for name in (name for name in sheet.extras if not find_name(sheet.headers[name], mapped)):

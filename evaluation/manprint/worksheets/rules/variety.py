@@ -20,7 +20,7 @@ def within_limits(sheets: list[Sheet]) -> bool:
         for name, limit in limits.MOST_LABELS.items():
             if name not in sheet.rows or name in sheet.extras:
                 continue
-            found[name].update(label_counts(sheet.rows[name]))
+            found[name].update(sheet.rows[name].cat.categories)
             count, what = len(found[name]), f"different values of {name}"
             if count <= limit and name == "condition":
                 count, limit, what = (
@@ -40,22 +40,20 @@ def warn_of_one_row_each(sheets: list[Sheet]) -> None:
     """Row numbers taken for participants would make every interval too narrow."""
     listed = {name for sheet in sheets if sheet.form.lists_people for name in label_counts(sheet.labels("participant"))}
     for form in dict.fromkeys(sheet.form for sheet in sheets if sheet.form.outcome):
-        own = {sheet: label_counts(sheet.labels("participant")) for sheet in of_forms(sheets, form)}
-        for sheet, counts in own.items():
+        own = {sheet: set(sheet.labels("participant").cat.categories) for sheet in of_forms(sheets, form)}
+        for sheet, people in own.items():
             match = sheet.matches.get("participant")
             if (
                 match is None
                 or match.rank == SUPPLIED
-                or len(counts) < len(sheet.rows)
-                or len(counts) < _FEWEST_ROWS[match.is_sure]
+                or len(people) < len(sheet.rows)
+                or len(people) < _FEWEST_ROWS[match.is_sure]
             ):
                 continue
-            has_others = match.is_sure and any(
-                other is not sheet and counts.keys() & own[other].keys() for other in own
-            )
-            if not has_others and not counts.keys() <= listed:
+            has_others = match.is_sure and any(other is not sheet and people & own[other] for other in own)
+            if not has_others and not people <= listed:
                 header = sheet.headers["participant"]
-                message = f"column {header!r} gives every row its own participant, {len(counts):,} in all"
+                message = f"column {header!r} gives every row its own participant, {len(people):,} in all"
                 sheet.journal.warn(sheet.place, f"{message}; {_WRONG_COLUMN} `participant` under reading.columns")
                 offer = Suggestion(("columns", header), "other", "if it only numbers the rows", is_optional=True)
                 sheet.journal.suggest(sheet.place, offer)
