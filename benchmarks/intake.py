@@ -1,6 +1,7 @@
 """Trial rows from CSV to E, against a bare pandas read and group-by of the same file.
 
 Each figure comes from a process of its own, so that peak memory is that of one job. Imports are not timed.
+With the argument `wide`, it times the reading of a wide file through a recipe, against a pandas read and stack.
 """
 
 import json
@@ -20,6 +21,15 @@ SIZES = (1_000_000, 3_000_000, 10_000_000)
 PARTICIPANTS, TASKS = 200, 10
 TRIALS = "worksheets/operator_trials.csv"
 SETTINGS = "name: Benchmark\ntime_unit: seconds\nbaseline_condition: day\nmateriel: {day: 0.9, night: 0.8}\n"
+WIDE_SHAPES = ((1_250, 100), (5_000, 100), (20_000, 100), (1_250, 400))
+WIDE_SETTINGS = """name: Benchmark
+reading:
+  files:
+    operator_trials.csv:
+      wide: "task{task}_{column}"
+      columns: {done: success, secs: time (s)}
+      values: {success: {finished: yes, gave up: no}}
+"""
 
 
 def write_study(folder: Path, rows: int) -> None:
@@ -46,6 +56,52 @@ def with_pandas(folder: Path) -> float:
     trials["success"] = trials["success"] == "YES"
     means = trials.groupby(["condition", "task", "participant"])[["success", "time"]].mean()
     return 0.9 * means.loc["day", "success"].groupby("task").mean().prod()
+
+
+def write_wide_study(folder: Path, people: int, tasks: int) -> None:
+    """Synthetic, with a row for each participant and two columns for each task."""
+    random = np.random.default_rng(1988)
+    columns = {"participant": np.arange(people) + 1}
+    for task in range(1, tasks + 1):
+        columns[f"task{task}_done"] = random.choice(["finished", "gave up"], people, p=[0.9, 0.1])
+        columns[f"task{task}_secs"] = random.lognormal(4.5, 0.5, people).round(3)
+    (folder / TRIALS).parent.mkdir(parents=True)
+    (folder / "study.yaml").write_text(WIDE_SETTINGS)
+    csv.write_csv(pa.table(columns), folder / TRIALS, csv.WriteOptions(quoting_style="none"))
+
+
+def wide_with_pandas(folder: Path) -> float:
+    cells = pd.read_csv(folder / TRIALS, index_col="participant")
+    cells.columns = cells.columns.str.split("_", expand=True)
+    trials = cells.stack(0)
+    return trials["secs"][trials["done"] == "finished"].sum()
+
+
+def wide_with_manprint(folder: Path) -> float:
+    from manprint.worksheets.intake import read_study
+
+    trials = read_study(folder).tables["operator_trials"]
+    return trials["time_s"][trials["success"]].sum()
+
+
+def time_wide() -> None:
+    print("| Participants | Tasks | Cells | pandas, CPU s | manprint, CPU s | Ratio | manprint, s per million |")
+    print("|---:|---:|---:|---:|---:|---:|---:|")
+    with tempfile.TemporaryDirectory() as scratch:
+        write_wide_study(small := Path(scratch, "small"), 20, 2)
+        wide_with_manprint(small)
+        for people, tasks in WIDE_SHAPES:
+            write_wide_study(folder := Path(scratch, f"{people}x{tasks}"), people, tasks)
+            totals, seconds = [], []
+            for run in (wide_with_pandas, wide_with_manprint):
+                start = time.process_time()
+                totals.append(run(folder))
+                seconds.append(time.process_time() - start)
+            if not np.isclose(*totals, rtol=1e-9):
+                raise SystemExit(f"the total time differs: {totals[0]} from pandas, {totals[1]} from manprint")
+            (peer, ours), cells = seconds, 2 * people * tasks
+            figures = f"{peer:.2f} | {ours:.2f} | {ours / peer:.1f} | {ours / cells * 1e6:.2f}"
+            print(f"| {people:,} | {tasks} | {cells:,} | {figures} |", flush=True)
 
 
 def with_manprint(folder: Path) -> float:
@@ -96,6 +152,8 @@ if __name__ == "__main__":
     match sys.argv[1:]:
         case []:
             main()
+        case ["wide"]:
+            time_wide()
         case ["write", folder, rows]:
             write_study(Path(folder), int(rows))
         case [job, small, folder, repeats]:
