@@ -147,6 +147,21 @@ def test_times_alone_do_not_draw_a_sheet_from_its_worksheet(tmp_path, text, work
     assert tables_of(tmp_path, {"a": text})[worksheet]["time_s"].tolist() == [120]
 
 
+@pytest.mark.parametrize(
+    ("text", "worksheet"),
+    [
+        ("Participant,Task,Trials,Success,Trial\n01,Aim,5,3,1\n", "operator_summary"),
+        ("Participant,Task,p_success,Time,Day\n01,Aim,0.5,3,1\n", "operator_summary"),
+        ("Participant,Task,Finding,Total time\n01,Aim,Dim,3\n", "findings"),
+        ("Participant,Equipment,Fault,PT,FCT\n01,Gun,Jam,1,2\n01,Gun,Bent,1,2\n", "corrective_summary"),
+        ("Participant,Equipment,Fault,PT,FCT\n01,Gun,Jam,1,2\n01,Gun,Jam,3,4\n", "corrective_maintenance"),
+        ("Participant,Equipment,Fault,PT,Operates,Time of day\n01,Gun,Jam,1,Y,9:00\n", "corrective_maintenance"),
+    ],
+)
+def test_a_column_of_ones_own_does_not_change_the_worksheet(tmp_path, text, worksheet):
+    assert len(tables_of(tmp_path, {"a": text})[worksheet]) == text.count("\n") - 1
+
+
 def test_a_summary_of_times_alone_gives_mean_times(tmp_path):
     files = {"operator_summary": "participant,task,time (s)\n01,Align,30\n02,Align,50\n03,Range,70\n04,Range,90\n"}
     tasks = measure(read_study(write_study(tmp_path, files)))["task_performance"]

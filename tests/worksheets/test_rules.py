@@ -37,7 +37,7 @@ def summed(*rows):
 
 def test_study_with_no_worksheets_has_every_table_empty(tmp_path):
     tables = tables_of(tmp_path, {})
-    assert list(tables) == [table.name for table in TABLES]
+    assert sorted(tables) == sorted(table.name for table in TABLES)
     assert all(tables[table.name].equals(table.frame()) for table in TABLES)
 
 

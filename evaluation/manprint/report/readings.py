@@ -67,7 +67,7 @@ def _contents(row: Any) -> str:
         counted(row.rows, "row") + ("" if row.successes is None else f" ({row.successes:,} successful)"),
         row.longest_s is not None and f"times from {_duration(row.shortest_s)} to {_duration(row.longest_s)}",
     ]
-    return ", ".join(filter(None, parts))
+    return ", ".join(part for part in parts if part)
 
 
 def _duration(seconds: float) -> str:

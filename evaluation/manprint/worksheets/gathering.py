@@ -81,7 +81,7 @@ class _Gatherer:
             self.journal.warn(grid.place, "skipped: the sheet is hidden; to have it read, name it under reading.sheets")
         else:
             grid = prepared(grid, headers, self.journal)
-            is_read = grid.cells_filled.any() and self._read(grid, headers, alone=alone)
+            is_read = bool(grid.cells_filled.any()) and self._read(grid, headers, alone=alone)
         people = [form for form in self.setup.forms if form.lists_people]
         if not is_read and (roster := find_header(grid, people, headers)):
             self.gathered.rosters += self._raw_sheets(grid, roster, "headers", headers, {}, Journal())

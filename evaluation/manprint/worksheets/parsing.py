@@ -50,7 +50,7 @@ class _Parser:
         self.reading = raw.recipe.over(settings.reading)
         self.marks = _marks(raw, self.reading, journal)
         units = raw.fields.get("time_unit")
-        self.timing = Timing(raw, settings.time_unit, units and self._reader(units), journal)
+        self.timing = Timing(raw, settings.time_unit, self._reader(units) if units else None, journal)
         self.values: dict[str, np.ndarray | pd.Categorical] = {"source_row": raw.rows}
         self.headers: dict[str, str] = {}
         self.faulty, self.stopped = np.zeros((2, len(raw.rows)), bool)

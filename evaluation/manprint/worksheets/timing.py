@@ -25,7 +25,7 @@ class Timing:
         self, raw: RawSheet, study_unit: str | None, unit_reader: ColumnReader | None, journal: Journal
     ) -> None:
         self._raw, self._study_unit, self._journal = raw, study_unit, journal
-        self._row_units = unit_reader and _row_units(unit_reader)
+        self._row_units = _row_units(unit_reader) if unit_reader else None
         self.units: dict[str, str] = {}
         """By the field's name."""
 

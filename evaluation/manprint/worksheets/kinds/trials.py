@@ -58,7 +58,7 @@ CORRECTIVE_MAINTENANCE = Form(
     outcome=OPERATES,
     check=_check_repairs,
 )
-PREVENTIVE_MAINTENANCE = Form(
+PREVENTIVE_MAINTENANCE: Form = Form(
     tables.PREVENTIVE_MAINTENANCE,
     "^(?!.*(?:summar|rate|total)).*prevent(?:at)?ivemaint",
     (PARTICIPANT, EQUIPMENT, MAINTENANCE_TYPE),

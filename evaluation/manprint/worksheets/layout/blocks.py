@@ -159,7 +159,7 @@ class _Splitter:
             return None
         for forms, alone in (([self.first.form], False), (self.headers.forms, True)):
             header = header_at(self.grid, position, forms, self.headers, labelled, by_headers_alone=alone)
-            if header and header.fits and len(self.headers.fields(header.form, header.texts)) > 1:
+            if header and header.fits and len(self.headers.fields(header.form, row)) > 1:
                 return header
         return None
 

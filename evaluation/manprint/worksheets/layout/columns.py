@@ -17,7 +17,7 @@ from manprint.worksheets.recipes.wide import stacked
 def raw_sheet_of(block: RowBlock, headers: Headers, from_name: dict[str, str], journal: Journal) -> RawSheet:
     grid, recipe = block.grid, headers.recipe
     positions = _aligned_rows(block, headers, journal)
-    short = [] if grid.widths is None else np.flatnonzero(grid.widths < grid.widths[block.header.last])
+    short = np.flatnonzero(grid.widths is not None and grid.widths < grid.widths[block.header.last])
     raw = RawSheet(
         grid.place,
         block.header.form,

@@ -128,7 +128,7 @@ TIME = Field(
     "time",
     (
         f"{MEAN}{_COMPLETION}completiontime|(?:average|avg|mean){_COMPLETION}time|pmt",
-        "(?:task|maintenance|elapsed|total)time|timetaken|timetocomplete|duration|time(?:spent)?ontask|timespent",
+        "(?:task|maintenance|elapsed|total)time|timetaken|timetocomplete|duration|time(?:spent)?ontask",
         "times?",
         "(?:response|performance)time|elapsed",
         "",  # a unit alone, as in "Seconds"

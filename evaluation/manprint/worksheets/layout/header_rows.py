@@ -1,6 +1,5 @@
 """Which row of a grid is its header, and which form that fits best."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -13,8 +12,6 @@ from manprint.worksheets.layout.headings import Headers, unit_alone
 from manprint.worksheets.layout.titles import labels_in
 
 _NOT_PERSONNEL = {"task", "equipment", "failure_mode", "success"}
-_SUMMED_UP = {"p_success", "p_m", "trials", "successes", "participants"}
-_AVERAGED = re.compile("average|avg|mean", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -77,14 +74,25 @@ def header_at(
     if by_headers_alone:
         known = {name for candidate in candidates for name in candidate.found}
         candidates = [candidate for candidate in candidates if _is_distinctive(candidate, known)]
-        if any(each.fits and each.form.sums_up for each in candidates):
-            candidates = [each for each in candidates if not may_be_summary(each, known, headers)]
+        if any(each.fits and not _is_bare(each) and not each.form.lists_people for each in candidates):
+            candidates = [each for each in candidates if not _is_bare(each)]
     best = max(
         candidates,
-        key=lambda each: (each.fits, len(each.found), not each.form.lists_people, _is_complete(each)),
+        key=lambda each: (each.fits, _weight(each), not each.form.lists_people, _is_complete(each)),
         default=None,
     )
     return best and _with_units(best, grid, headers)
+
+
+def _weight(header: HeaderRow) -> int:
+    """Headers such as Trial and Start say little about the worksheet."""
+    vague = {field.name for field in header.form.fields if field.may_be_own or field.kind == "stamp"}
+    return len(header.found - vague)
+
+
+def _is_bare(header: HeaderRow) -> bool:
+    """It fits a worksheet of single trials, but by its times alone."""
+    return header.fits and header.form.outcome is not None and header.form.outcome.name not in header.found
 
 
 def _is_complete(header: HeaderRow) -> bool:
@@ -92,15 +100,6 @@ def _is_complete(header: HeaderRow) -> bool:
     form = header.form
     steps = {field.name for field in form.work_times} - {"time"}
     return form.outcome is not None and form.outcome.name in header.found and bool(not steps or steps & header.found)
-
-
-def may_be_summary(header: HeaderRow, known: set[str], headers: Headers) -> bool:
-    """Times with no outcomes or no steps, under a header such as Average time or beside a count of trials."""
-    form = header.form
-    if form.outcome is None or _is_complete(header):
-        return False
-    times = (text for text in header.texts if (match := headers.match(form, text)) and match.field.kind == "time")
-    return any(map(_AVERAGED.match, times)) or (form.outcome.name not in header.found and bool(known & _SUMMED_UP))
 
 
 def _is_distinctive(header: HeaderRow, known: set[str]) -> bool:

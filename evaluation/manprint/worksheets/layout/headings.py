@@ -190,7 +190,7 @@ class Headers:
             return None
         if form.other_header and (found := form.other_header(heading, self)):
             return found
-        if heading.words in (("day",), ("d",)) and form.outcome:  # the day of the test
+        if heading.words in (("day",), ("d",)) and (form.outcome or form.sums_up):  # the day of the test
             return None
         durations = (field for field in form.fields if field.kind in ("time", "hours", "stamp"))
         if found := _best(durations, heading.without_unit_word()) or _best(form.fields, heading):

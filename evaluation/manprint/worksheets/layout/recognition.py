@@ -12,15 +12,16 @@ from manprint.worksheets import limits
 from manprint.worksheets.cells import Cells, Grid
 from manprint.worksheets.doubt import TIME_OF_DAY, holds_only
 from manprint.worksheets.journal import Journal, Suggestion
-from manprint.worksheets.layout.fields import Field
+from manprint.worksheets.layout.fields import CONDITION, Field
 from manprint.worksheets.layout.forms import GUIDE_SHEETS, Form
-from manprint.worksheets.layout.header_rows import HeaderRow, find_header, has_numbers, header_at, may_be_summary
+from manprint.worksheets.layout.header_rows import HeaderRow, find_header, has_numbers, header_at
 from manprint.worksheets.layout.headings import Headers, words_of
 from manprint.worksheets.layout.raw import Basis
 from manprint.worksheets.study_file import Setup
 
 _ABOUT_THE_DATA = re.compile("readme|instruction|codebook|legend|dictionary|chart|pivot|^lists?$|notes$|^cover")
 _NOT_TIMINGS = re.compile(f"{_ABOUT_THE_DATA.pattern}|schedule|timetable|plan$|roster|summar")
+_SUMMED_UP = re.compile("average|avg|mean", re.IGNORECASE)
 _COUNT_OR_RATE = r"%|^0?[.,]\d*[1-9]|^[2-9]|^1\d|^1[.,]\d*[1-9]"
 _ROWS_SAMPLED = 20
 _DRAFT = "complete the recipe that `manprint check` drafts"
@@ -95,7 +96,8 @@ def _with_times_alone(grid: Grid, header: HeaderRow, headers: Headers, journal: 
     if form.outcome is None or form.outcome.name in header.found or headers.recipe.model_fields_set:
         return header
     is_timetable = any(holds_only(cells, TIME_OF_DAY) for cells in _cells_of(grid, header, form.field("time"), headers))
-    if is_timetable or _NOT_TIMINGS.search("".join(words_of(name))) or may_be_summary(header, set(), headers):
+    is_summed_up = any(map(_SUMMED_UP.match, header.texts))
+    if is_timetable or is_summed_up or _NOT_TIMINGS.search("".join(words_of(name))):
         return replace(header, found=header.found - {"time", "started", *(known.name for known in form.work_times)})
     message = f"read as {form.name}, going by its headers, though it has no outcomes"
     journal.warn(grid.place, f"{message}; to decide, set `as` in the file's recipe")
@@ -122,9 +124,21 @@ def _trials_or_summary(grid: Grid, header: HeaderRow, headers: Headers, journal:
         journal.warn(grid.place, f"{message}; to decide, set `as` in the file's recipe")
         journal.suggest(grid.place, Suggestion(("as",), single.name, f"or {header.form.name}"))
         return rival
+    is_counted = not header.found.isdisjoint(("trials", "p_success", "p_m", "successes"))
+    if rival and rival.fits and not is_counted and (headers.recipe.columns or _repeats_keys(grid, rival, headers)):
+        journal.log(grid.place, f"read as {single.name}, not {header.form.name}, since it has a row for each action")
+        return rival
     message = f"read as {header.form.name}, going by its headers"
     journal.warn(grid.place, f"{message}; if it only sums up other sheets, set it to `ignore` under reading.sheets")
     return header
+
+
+def _repeats_keys(grid: Grid, header: HeaderRow, headers: Headers) -> bool:
+    """A summary has one row about each thing under each condition."""
+    keys = (*header.form.keys, CONDITION)
+    codes = [cells.codes for key in keys for cells in _cells_of(grid, header, key, headers)]
+    rows = np.column_stack(codes)[grid.cells_filled[header.last + 1 :] > 1] if codes else np.zeros((0, 1))
+    return len(np.unique(rows, axis=0)) < len(rows)
 
 
 def _form_named(name: str, forms: Sequence[Form]) -> Form | None:

@@ -84,7 +84,7 @@ def _settle_stamps(raw: RawSheet, headers: Headers, journal: Journal) -> None:
     if not any(map(is_named, stamps)):
         has_time = time and time.cells.filled.any() and (time.stacked_from or not stamps[0].stacked_from)
         are_moments = _are_moments([column.cells for column in stamps]) or all(map(_holds_offsets, stamps))
-        if len(stamps) == 1 or not are_moments or has_time:
+        if len(stamps) == 1 or not are_moments or raw.form.sums_up or has_time:
             _set_aside(raw, *names)
             return
     elif len(stamps) == 1 or (time and is_named(time)):
@@ -171,6 +171,7 @@ def _add_labels(labels: dict[str, str], raw: RawSheet, journal: Journal) -> None
 
 def _refuse_misspellings(raw: RawSheet, headers: Headers, journal: Journal) -> None:
     absent = {known.name for known in raw.form.fields if known.name in _WEIGHTY} - set(raw.fields)
+    absent -= {"time"} if raw.form.outcome and not raw.fields.keys().isdisjoint(REPAIR_STEPS) else set()
     by_key = {name.replace("_", ""): name for name in sorted(absent)}
     for column in raw.extras:
         if headers.directive(column.header) or headers.is_known(column.header):
