@@ -73,23 +73,9 @@ def _frame(name: str, content: bytes) -> pd.DataFrame:
 
 
 def _fault(name: str, frame: pd.DataFrame) -> str | None:
-    from pandera.errors import SchemaErrors  # slow to import, and a run that reuses every stage needs none of it
-
-    if frame.empty:
+    if (cases := CATALOGUE[name].failure_cases(frame)) is None:
         return None
-    schema, types, settled = CATALOGUE[name].schema(), frame.dtypes, []
-    # pandera spends milliseconds on any column, and reads text cell by cell, so it is spared what the types settle.
-    for column in schema.columns.values():
-        if column.name in types and types[column.name] == column.dtype.type:
-            column.dtype = None
-            if column.nullable and not (column.checks and frame[column.name].notna().any()):
-                settled.append(column.name)
-    schema.columns = {name: column for name, column in schema.columns.items() if name not in settled}
-    try:
-        schema.validate(frame.drop(columns=settled), lazy=True, inplace=True)
-    except SchemaErrors as error:
-        cases = error.failure_cases.fillna({"column": "the table"}).groupby(["column", "check"])["failure_case"]
-        return "; ".join(
-            f"{column} fails {check} with {values.iloc[0]} ({len(values)} in all)" for (column, check), values in cases
-        )
-    return None
+    by_check = cases.fillna({"column": "the table"}).groupby(["column", "check"])["failure_case"]
+    return "; ".join(
+        f"{column} fails {check} with {values.iloc[0]} ({len(values)} in all)" for (column, check), values in by_check
+    )

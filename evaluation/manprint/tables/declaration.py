@@ -51,6 +51,17 @@ class Column:
     def comment(self) -> str:
         return f"{self.meaning} [{self.unit}]" if self.unit else self.meaning
 
+    def admits(self, values: pd.Series) -> bool:
+        if values.dtype != _dtype(self.type) or (self.required and values.hasnans):
+            return False
+        if self.choices and not set(values.dropna().unique()) <= set(self.choices):
+            return False
+        if self.minimum is None and self.maximum is None:
+            return True
+        numbers = values.to_numpy(float, na_value=np.nan)
+        low, high = np.array([self.minimum, self.maximum], dtype=float)
+        return not ((numbers < low) | (numbers > high)).any()
+
 
 @dataclass(frozen=True)
 class Table:
@@ -76,8 +87,26 @@ class Table:
         types |= dict.fromkeys(others, _dtype("text"))
         return pd.DataFrame({name: _typed(given.get(name), dtype, length) for name, dtype in types.items()}, copy=False)
 
+    def failure_cases(self, rows: pd.DataFrame) -> pd.DataFrame | None:
+        """pandera's account of how the rows break the declaration. It is slow, so plainly sound rows are spared it."""
+        if rows.empty or self._admits(rows):
+            return None
+        from pandera.errors import SchemaErrors
+
+        try:
+            self.schema().validate(rows, lazy=True, inplace=True)
+        except SchemaErrors as errors:
+            return errors.failure_cases
+        return None
+
+    def _admits(self, rows: pd.DataFrame) -> bool:
+        given = dict(rows.items())
+        if not (rows.columns.is_unique and (self.keeps_other_columns or len(given) == len(self.columns))):
+            return False
+        return all(column.name in given and column.admits(given[column.name]) for column in self.columns)
+
     def schema(self) -> "DataFrameSchema":
-        import pandera.pandas as pa  # slow to import, and solving a model never needs it
+        import pandera.pandas as pa  # slow to import, and sound tables never need it
 
         def checks(column: Column) -> list[pa.Check]:
             found = [] if column.minimum is None else [pa.Check.ge(column.minimum)]

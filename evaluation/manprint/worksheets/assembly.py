@@ -76,17 +76,8 @@ def _text(array: pa.Array) -> pd.api.extensions.ExtensionArray:
 
 def schema_problems(table: Table, rows: pd.DataFrame) -> list[Problem]:
     """The declaration has the last word. Cells are read so that they pass, so this finds only what slipped through."""
-    if rows.empty:
-        return []
-    from pandera.errors import SchemaErrors  # slow to import, and a study with problems never gets here
-
-    blank = [column.name for column in table.columns if not column.required and rows[column.name].isna().all()]
-    in_use = replace(table, columns=tuple(column for column in table.columns if column.name not in blank))
-    try:
-        in_use.schema().validate(rows.drop(columns=blank), lazy=True, inplace=True)
-    except SchemaErrors as errors:
-        return [_schema_problem(case, rows) for case in errors.failure_cases.to_dict("records")]
-    return []
+    cases = table.failure_cases(rows)
+    return [] if cases is None else [_schema_problem(case, rows) for case in cases.to_dict("records")]
 
 
 def _schema_problem(case: dict[str, object], rows: pd.DataFrame) -> Problem:
