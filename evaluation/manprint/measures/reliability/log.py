@@ -101,7 +101,7 @@ def _in_order(incidents: pd.DataFrame, exposure: pd.DataFrame) -> list[str]:
     """By date if every phase has one, or else as typed."""
     names = list(dict.fromkeys([*exposure["phase"].unique(), *incidents["phase"].unique()])) or [WHOLE_TEST]
     firsts = incidents.dropna(subset="date").groupby("phase")["date"].min() if len(names) > 1 else {}
-    return sorted(names, key=firsts.get) if len(firsts) == len(names) else names
+    return sorted(names, key=lambda name: firsts[name]) if len(firsts) == len(names) else names
 
 
 def _phase(name: str, incidents: pd.DataFrame, exposure: pd.DataFrame, study: Study, is_only: bool) -> Phase:
