@@ -101,7 +101,7 @@ def compared(tree: Path, their_start: float) -> Times | None:
     whole, results = timed(partial(everything, tree), 1)
     theirs, their_answer = timed(partial(scram, tree))
     theirs = max(theirs - their_start, 0)
-    their_cell = f"{theirs:.2f}" if their_answer else f"no answer, after {theirs:.0f}"
+    their_cell = f"{theirs:.2f}" if their_answer else "no answer"
     if "probability_lower" in results:
         bounds = f"{results['probability_lower']:.5E} to {results['probability_upper']:.5E}"
         print(f"| {tree.stem} | {bounds} | | {their_cell} | {whole:.2f} |", flush=True)
