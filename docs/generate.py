@@ -1,12 +1,16 @@
 """Writes the data dictionary and the JSON Schemas from the declarations. Run as `python -m docs.generate`."""
 
+import ast
+import inspect
 import json
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from pydantic.json_schema import models_json_schema
+from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
+from manprint.configuration.validation import Record
 from manprint.models.loading.cases import CaseEntry
 from manprint.models.registry import KINDS, model_kind
 from manprint.study.settings import StudySettings
@@ -37,10 +41,32 @@ def _row(column: Column) -> str:
     return f"| `{column.name}` | {SQL_TYPES[column.type]} | {column.unit or ''} | {meaning} |"
 
 
+class _Described(GenerateJsonSchema):
+    """Takes descriptions from the fields' docstrings. pydantic can, but would read them again for every command."""
+
+    def model_schema(self, schema: Any) -> dict[str, Any]:
+        described, record = super().model_schema(schema), schema["cls"]
+        bases = [base for base in reversed(record.__mro__) if issubclass(base, Record)]
+        for name, meaning in {name: text for base in bases for name, text in _docstrings(base).items()}.items():
+            if meaning and (field := record.model_fields.get(name)):
+                described["properties"][field.alias or name]["description"] = meaning
+        return described
+
+
+def _docstrings(record: type) -> dict[str, str | None]:
+    [definition] = ast.parse(inspect.getsource(record)).body
+    return {
+        field.target.id: ast.get_docstring(ast.Module([after], []))
+        for field, after in pairwise([*definition.body, ast.Pass()])
+        if isinstance(field, ast.AnnAssign)
+    }
+
+
 def model_schema() -> dict[str, Any]:
     """One schema for every kind: `kind` picks the branch."""
     records = {kind: model_kind(kind).description for kind in KINDS}
-    places, schema = models_json_schema([(record, "validation") for record in (*records.values(), CaseEntry)])
+    wanted = [(record, "validation") for record in (*records.values(), CaseEntry)]
+    places, schema = models_json_schema(wanted, schema_generator=_Described)
     entry = places[CaseEntry, "validation"]
     cases = {"description": "Named variations, or grids of them.", "anyOf": [{"type": "array", "items": entry}, entry]}
     branches = []
@@ -56,7 +82,7 @@ def model_schema() -> dict[str, Any]:
 
 
 def generated_files() -> dict[Path, str]:
-    schemas = {"study": StudySettings.model_json_schema(), "model": model_schema()}
+    schemas = {"study": StudySettings.model_json_schema(schema_generator=_Described), "model": model_schema()}
     return {ROOT / "docs" / "data-dictionary.md": "\n".join(data_dictionary()) + "\n"} | {
         ROOT / "data" / "schemas" / f"{name}.schema.json": json.dumps(_DIALECT | schema, indent=1) + "\n"
         for name, schema in schemas.items()

@@ -32,7 +32,8 @@ class Assumed:
     """The truth at each end of the interval of the soldiers' spread, if that is this test's own."""
 
 
-def assumed(evidence: Evidence, target: Target, assumption: Assumption) -> Assumed:
+def check_assumption(evidence: Evidence, target: Target, assumption: Assumption) -> None:
+    """Raises if there can be no such truth. The spread between soldiers, slow to match, has no part in that."""
     figure = _figure(evidence, target)
     if figure is None and assumption.true_value is None:
         raise LackingError("worksheets, or a `true_value` under `analyses.test_sizing.assume`")
@@ -40,6 +41,12 @@ def assumed(evidence: Evidence, target: Target, assumption: Assumption) -> Assum
         whole = evidence.performance
         if p_m_before_any_failure(whole.activities, whole.confidence):
             raise LackingError("a count above zero in maintenance_rates, or a `true_value`")
+    (_time if target.measure in TIMES else _rate)(evidence, target, figure, None, assumption)
+
+
+def assumed(evidence: Evidence, target: Target, assumption: Assumption) -> Assumed:
+    """For an assumption that has been checked."""
+    figure = _figure(evidence, target)
     measured = figure.measured if figure and _shows_spread(figure.measured) else None
     build = _time if target.measure in TIMES else _rate
     truth = build(evidence, target, figure, measured, assumption)

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import optimize, special
+import scipy  # which imports `optimize` when it is first used
+from scipy import special
 
 from manprint.measures.intervals import jeffreys_ends, product_ends
 from manprint.measures.observations import effective_trials
@@ -52,7 +53,9 @@ class RateTruth:
         def moved(shift: float) -> "RateTruth":
             return replace(self, chances=special.expit(logits + shift))
 
-        return moved(optimize.brentq(lambda shift: moved(shift).value - value, -_LARGEST_LOGIT * 12, _LARGEST_LOGIT))
+        return moved(
+            scipy.optimize.brentq(lambda shift: moved(shift).value - value, -_LARGEST_LOGIT * 12, _LARGEST_LOGIT)
+        )
 
     def matching(self, variance: float, binomial_variance: float) -> "RateTruth":
         """With the SD at which one soldier's figure has this variance, given what chance alone would give it."""
@@ -66,7 +69,7 @@ class RateTruth:
 
         if excess(0) >= 0 or excess(LARGEST_SD) <= 0:
             return replace(self, soldier_sd=0.0 if excess(0) >= 0 else LARGEST_SD)
-        return replace(self, soldier_sd=optimize.brentq(excess, 0, LARGEST_SD, xtol=1e-4))
+        return replace(self, soldier_sd=scipy.optimize.brentq(excess, 0, LARGEST_SD, xtol=1e-4))
 
     def soldiers(self, rng: np.random.Generator, count: int, trials: int, blocks: int) -> Iterator[np.ndarray]:
         """Blocks of success rates, by soldier and task."""

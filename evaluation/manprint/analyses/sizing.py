@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from manprint.analyses.answers import Analysis, Answers, Row
-from manprint.analyses.assumptions import RATES, TIMES, Assumed, assumed
+from manprint.analyses.assumptions import RATES, TIMES, Assumed, assumed, check_assumption
 from manprint.analyses.evidence import Evidence
 from manprint.analyses.new_tests import RateTruth, Truth
 from manprint.analyses.targets import Target, targets
@@ -36,14 +36,15 @@ def size_test(evidence: Evidence) -> Tables:
     answers, settings = Answers(evidence, SIZING), evidence.study.settings
     if not settings.requirements:
         answers.lack("`requirements` in study.yaml")
-    for target, assumption in plan_sizing(evidence, answers):
+    for target, stated in plan_sizing(evidence, answers):
+        assumption = assumed(evidence, target, stated)
         sizes = list(_sizes(target.requirement, assumption, settings))
         answers.add(TEST_SIZES, sizes)
         answers.add(TEST_SIZE_NEEDS, [_need(target.requirement, assumption, sizes, settings.analyses.test_sizing)])
     return answers.tables()
 
 
-def plan_sizing(evidence: Evidence, answers: Answers) -> list[tuple[Target, Assumed]]:
+def plan_sizing(evidence: Evidence, answers: Answers) -> list[tuple[Target, Assumption]]:
     settings, measures, planned = evidence.study.settings, (*RATES, *TIMES), []
     stated, names = settings.analyses.test_sizing.assume, [each.name for each in settings.requirements]
     sizeable = {
@@ -57,9 +58,9 @@ def plan_sizing(evidence: Evidence, answers: Answers) -> list[tuple[Target, Assu
         key = find_name(name, stated)
         with answers.asked_at("analyses", "test_sizing", "assume", key or name, question=f"the sizing for {name!r}"):
             if name in sizeable:
-                planned.append(
-                    (sizeable[name], assumed(evidence, sizeable[name], stated[key] if key else Assumption()))
-                )
+                assumption = stated[key] if key else Assumption()
+                check_assumption(evidence, sizeable[name], assumption)
+                planned.append((sizeable[name], assumption))
             else:
                 wanted = "a measure that the test gives directly: E, A_M, or a chance or mean time behind them"
                 answers.lack(wanted, f"the sizing for {name!r}")

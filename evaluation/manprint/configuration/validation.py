@@ -25,8 +25,8 @@ _NUMBERS = (int, float, int | None, float | None)
 class Record(BaseModel):
     """Base of everything read from YAML: read-only, finite numbers, no unknown settings.
 
-    A field's docstring becomes its description in the JSON Schema. A validator raises ValueError, or SettingError
-    to point below itself.
+    A field's docstring becomes its description in the JSON Schema, when that is generated. A validator raises
+    ValueError, or SettingError to point below itself.
     """
 
     model_config = ConfigDict(
@@ -34,7 +34,6 @@ class Record(BaseModel):
         frozen=True,
         allow_inf_nan=False,
         coerce_numbers_to_str=True,
-        use_attribute_docstrings=True,
         defer_build=True,
     )
 

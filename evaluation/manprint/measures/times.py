@@ -11,7 +11,8 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from scipy import optimize, special
+import scipy  # which imports `optimize` when it is first used
+from scipy import special
 
 from manprint.measures.conduct import numbers, whole_times
 from manprint.measures.measured import Caveat
@@ -72,7 +73,7 @@ class SingleTimes:
         if not self.is_stopped.any():
             return start
         with np.errstate(all="ignore"):
-            fitted = optimize.minimize(
+            fitted = scipy.optimize.minimize(
                 self._deviance, start, jac=lambda at: -self._scores(at) @ self.weights, tol=1e-8
             ).x
         return fitted if np.isfinite(fitted).all() and fitted[1] < math.log(_WIDEST_LOG_SD) else None

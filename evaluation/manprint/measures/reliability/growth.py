@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import optimize, special
+import scipy  # which imports `optimize` when it is first used
+from scipy import special
 
 from manprint.measures.intervals import Interval
 
@@ -59,7 +60,7 @@ class Histories:
         def score(shape: float) -> float:
             return 1 / shape + mean_log - np.average(ends, weights=np.exp(shape * ends))
 
-        return optimize.brentq(score, *_SHAPES) if score(_SHAPES[0]) > 0 > score(_SHAPES[1]) else None
+        return scipy.optimize.brentq(score, *_SHAPES) if score(_SHAPES[0]) > 0 > score(_SHAPES[1]) else None
 
     def power_law(self, *, unbiased: bool = False) -> PowerLaw | None:
         if self.shape is None:

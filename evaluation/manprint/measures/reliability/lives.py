@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy import optimize, special
+import scipy  # which imports `optimize` when it is first used
+from scipy import special
 
 from manprint.measures.measured import Measured
 
@@ -66,7 +67,7 @@ def fit_life(family: Family, ages: np.ndarray, failed: np.ndarray, label: str = 
 
     with np.errstate(over="ignore"):
         start = [math.log(ages.sum() / failures), 0.0]
-        best = optimize.minimize(misfit, start, method="Nelder-Mead", options={"xatol": 1e-7, "maxiter": 2000})
+        best = scipy.optimize.minimize(misfit, start, method="Nelder-Mead", options={"xatol": 1e-7, "maxiter": 2000})
     information = approx_hess(best.x, misfit, 1e-4) * failures
     if not best.success or not np.isfinite(information).all() or np.linalg.eigvalsh(information).min() <= 0:
         raise NoFitError("the fit did not settle")
