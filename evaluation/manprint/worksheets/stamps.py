@@ -1,6 +1,8 @@
 """The time from `started` to `finished`: dates with times of day, times of day alone, or readings of a stopwatch."""
 
+import re
 from dataclasses import replace
+from datetime import timedelta
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +14,7 @@ from manprint.worksheets.journal import Journal
 from manprint.worksheets.layout.raw import RawSheet
 from manprint.worksheets.layout.rows import has_value
 from manprint.worksheets.values.columns import ColumnReader
+from manprint.worksheets.values.dates import DAY_NUMBER, date_readings
 from manprint.worksheets.values.durations import SECONDS
 
 _DAY = SECONDS["days"]
@@ -25,6 +28,8 @@ _STAMP = (
 _EXPECTED = "expected a moment such as 2024-03-04 09:30, 09:30:15 or 9:30 AM"
 _NUMBER = r"^[\d.,]+$"
 _MILITARY = r"^(?:[01]?\d|2[0-3])[0-5]\d$"
+_DATE_TIME_GROUP = re.compile(r"(?i)(\d\d)(\d\d)(\d\d)[a-z] ?([a-z]{3,} ?'?\d+)")  # 211430Z APR 86
+_DATE_AND_FOUR_DIGITS = re.compile(r"(?i)(.*\d)(?:,? |_|t)(\d\d)(\d\d)(\D.*|)")
 _LARGEST_OFFSET = 20_000
 """A larger number may be a spreadsheet's count of days, or a computer's of seconds or milliseconds."""
 
@@ -46,7 +51,10 @@ def elapsed(start: Stamp, end: Stamp, raw: RawSheet, journal: Journal) -> tuple[
         for stamp in stamps:  # 0930 under `started (hh:mm)`
             texts = [f"{text[:-2] or 0}:{text[-2:]:0>2}" if text.isdigit() else text for text in _texts(stamp)]
             stamp.reader.cells = Cells.of(np.array(texts, object)[stamp.reader.cells.codes].tolist())
-    parts = [pd.Series(_texts(stamp), dtype="str").str.extract(_STAMP).replace("", np.nan) for stamp in stamps]
+    parts = [
+        pd.Series(map(_with_clock, _texts(stamp)), dtype="str").str.extract(_STAMP).replace("", np.nan)
+        for stamp in stamps
+    ]
     is_stopwatch = _is_stopwatch(start, parts, raw, journal)
     times = [_time_of_day(stamp, own, is_stopwatch) for stamp, own in zip(stamps, parts, strict=True)]
     first_day, last_day = _days(start, end, parts)
@@ -66,6 +74,19 @@ def elapsed(start: Stamp, end: Stamp, raw: RawSheet, journal: Journal) -> tuple[
 
 def _texts(stamp: Stamp) -> list[str]:
     return stamp.reader.cells.texts.to_pylist()
+
+
+def _with_clock(text: str) -> str:
+    """Spells out a time of day that has no colon, which would otherwise pass for part of a date, at midnight."""
+    text = re.sub(r" \([A-Za-z ]+\)$", "", text)
+    if ":" in text:
+        return text
+    if re.match(DAY_NUMBER, text):
+        return f"{date_readings(text)[None]} {timedelta(seconds=min(round(float(text) % 1 * _DAY), _DAY - 1))}"
+    if group := _DATE_TIME_GROUP.fullmatch(text):
+        return group.expand(r"\1 \4 \2:\3")
+    found = _DATE_AND_FOUR_DIGITS.fullmatch(text)
+    return found.expand(r"\1 \2:\3\4") if found and date_readings(found[1]) else text
 
 
 def _offsets(stamp: Stamp, raw: RawSheet) -> np.ndarray:
@@ -131,7 +152,7 @@ def _days(start: Stamp, end: Stamp, parts: list[pd.DataFrame]) -> list[np.ndarra
         header_at=lambda at: str(reports[at % 2].header),
     )
     reader = replace(start.reader, cells=Cells.of(np.column_stack(typed).ravel().tolist()), report=report)
-    reader.refuse(reader.cells.matching(r"^[\d.,]{1,4}$|^\D+$") & has_value(reader.cells), _EXPECTED)
+    reader.refuse(reader.cells.matching(r"^[\d.,]{1,4}$|^\D+$|\d[:h]\d") & has_value(reader.cells), _EXPECTED)
     dates = reader.dates().reshape(rows, 2)
     for stamp, refused in zip((start, end), reader.refused.reshape(rows, 2).T, strict=True):
         stamp.reader.refused |= refused

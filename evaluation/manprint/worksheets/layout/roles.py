@@ -96,7 +96,8 @@ def _settle_stamps(raw: RawSheet, headers: Headers, journal: Journal) -> None:
 
 
 def _are_moments(columns: list[Cells]) -> bool:
-    return any(cells.contains(":") for cells in columns) and all(cells.any_match(r"\d[-:/. ]\w") for cells in columns)
+    has_times = any(cells.any_match(r"\d:\d|\d[ _]\d{4}$|^\d{6}[a-z] ?[a-z]") for cells in columns)
+    return has_times and all(cells.any_match(r"\d[-:/._ ]\w|^\d{6}[a-z]") for cells in columns)
 
 
 def _holds_offsets(column: SheetColumn) -> bool:
