@@ -108,3 +108,28 @@ def test_measures_that_vary_by_replication_get_a_histogram(tmp_path):
     assert "Event success: crew" in words
     assert "Human MTBF: crew" in words
     assert "Sleep hours" not in words
+
+
+def test_a_fleets_functions_and_man_hours_are_told(tmp_path):
+    gun = {"entity": "gun", "scope": "type", "red": 0.1}
+    pool = {
+        "provider": "shop",
+        "size": 2,
+        "utilisation": 0.75,
+        "man_hours": 130,
+        "overtime_hours": 10,
+        "duty_hours": 160,
+    }
+    words = section(
+        tmp_path,
+        "fleet",
+        [{"entity": "force", "measure": "availability", "value": 0.84}],
+        fleet_functions=[gun | {"function": "operability", "kept": 0.6}, gun | {"function": "firing", "kept": 0.4}],
+        fleet_function_losses=[
+            {"entity": "gun", "function": "firing", "cause": "breech", "probability": 0.6, "share": 1}
+        ],
+        fleet_providers=[pool],
+    )
+    assert "The hardest to keep is “firing” of “gun”, with a chance of 0.40." in words
+    assert "90% breech (100%)" in words
+    assert "“shop” is at work for 75% of its duty hours." in words

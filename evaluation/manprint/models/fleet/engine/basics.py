@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from manprint.models.fleet.engine.codes import NONE
+from manprint.models.fleet.engine.instructions import rarely
 from manprint.models.fleet.engine.linking import inlined, step
 from manprint.models.fleet.engine.records import Supplier, System
 from manprint.models.fleet.engine.world import World
@@ -49,10 +50,19 @@ def logistic(intercept: float, slope: float, at: float) -> float:
 
 
 @inlined
+def is_traced(world: World) -> bool:
+    return world.run.traced < len(world.trace)
+
+
+@inlined
 def note(world: World, event: int, system: int, subject: int, quantity: float) -> None:
     """Adds a line to the trace, if one is kept and has room."""
-    run = world.run
-    if run.traced < len(world.trace):
-        entry = world.trace[run.traced]
-        entry.time, entry.event, entry.system, entry.subject, entry.quantity = run.now, event, system, subject, quantity
-        run.traced += 1
+    if rarely(is_traced(world)):
+        _add_line(world, event, system, subject, quantity)
+
+
+@step
+def _add_line(world: World, event: int, system: int, subject: int, quantity: float) -> None:
+    run, entry = world.run, world.trace[world.run.traced]
+    entry.time, entry.event, entry.system, entry.subject, entry.quantity = run.now, event, system, subject, quantity
+    run.traced += 1

@@ -57,6 +57,7 @@ WENT_DOWN, CAME_UP, FELL_DUE, DELIVERED, RESTOCKED, SEGMENT, CONDITION, SYSTEM_L
 FOUND, TOOK_OVER, CANNIBALISED = _codes(3, CAUSES + 8)
 TURNED = tuple(_codes(3, CAUSES + 11))
 """By the colour that a function turned."""
+TURNED_GREEN = TURNED[GREEN]
 
 FLIPS_PER_TURN = 4096
 """An island's turn ends when this many of its systems have gone down or come up."""

@@ -4,6 +4,7 @@ import math
 
 from manprint.models.fleet.engine.basics import note, touch
 from manprint.models.fleet.engine.codes import CAME_UP, INOPERABLE, NEVER, NONE, PERSON, WENT_DOWN
+from manprint.models.fleet.engine.instructions import rarely
 from manprint.models.fleet.engine.linking import inlined, step
 from manprint.models.fleet.engine.lives import life_beyond
 from manprint.models.fleet.engine.records import Element, Person, System
@@ -18,7 +19,7 @@ RESTART_SHARE = 0.1
 
 @inlined
 def set_up(world: World, element: Element, up: bool) -> None:
-    if element.up == up:
+    if rarely(element.up == up):
         return
     accrue_down_hours(world, element)
     element.up, element.down_since = up, world.run.now
@@ -47,7 +48,7 @@ def stop_clock(world: World, element: Element) -> None:
 @inlined
 def in_state(system: System, operating: float, operable: float, inoperable: float) -> float:
     """A rate that depends on the system's state. Partial utilisation mixes the first two."""
-    if system.state == INOPERABLE:
+    if rarely(system.state == INOPERABLE):
         return inoperable
     return operable + system.utilisation * (operating - operable)
 
@@ -56,15 +57,16 @@ def in_state(system: System, operating: float, operable: float, inoperable: floa
 def set_pace(world: World, system: System, element: Element) -> None:
     kind, now = world.kinds[element.kind], world.run.now
     pace = element.ageing * in_state(system, kind.operating, kind.operable, kind.inoperable)
-    if element.standby:
+    if rarely(element.standby):
         pace *= kind.dormant
-    if kind.service_offset != NONE and not world.elements[system.first_element + kind.service_offset].up:
+    if rarely(kind.service_offset != NONE) and not world.elements[system.first_element + kind.service_offset].up:
         pace = 0.0
     # A life that ends at this very moment ends, whatever else has just happened.
     if pace != element.pace and element.due > now:
         stop_clock(world, element)
         if pace > 0:
-            element.pace, element.due = pace, now + max(element.limit - element.age, 0.0) / pace
+            left = max(element.limit - element.age, 0.0)
+            element.pace, element.due = pace, now + (left if pace == 1 else left / pace)
 
 
 @step
@@ -77,12 +79,12 @@ def hours_to_error(person: Person, age: float, stress: float, level: float) -> f
 def draw_life(world: World, element: Element) -> None:
     """The age at which it fails, given that it has reached its present one. Its clock must be stopped."""
     level, age = next_uniform(element), element.age
-    if element.role == PERSON:
+    if rarely(element.role == PERSON):
         element.limit = age + hours_to_error(world.people[element.detail], age, element.hazard, level)
-    elif element.life == NONE or element.hazard == 0:
+    elif rarely(element.life == NONE) or rarely(element.hazard == 0):
         element.limit = NEVER
     elif world.distributions[element.life].family == EXPONENTIAL:
-        element.limit = age - world.distributions[element.life].scale * math.log(level) / element.hazard
+        element.limit = age - world.distributions[element.life].scale / element.hazard * math.log(level)
     else:
         element.limit = life_beyond(world, element, level)
 
@@ -90,7 +92,7 @@ def draw_life(world: World, element: Element) -> None:
 @inlined
 def restore(world: World, element: Element, share: float) -> None:
     """Puts it back to work with this share of its age taken off."""
-    if element.pace > 0:
+    if rarely(element.pace > 0):
         stop_clock(world, element)
     element.age *= 1.0 - share
     draw_life(world, element)

@@ -5,7 +5,7 @@ from manprint.models.fleet.engine.basics import note, quantile, touch_supplier
 from manprint.models.fleet.engine.calendar import appoint
 from manprint.models.fleet.engine.codes import NONE
 from manprint.models.fleet.engine.elements import draw_life, set_up, stop_clock, take_down
-from manprint.models.fleet.engine.instructions import span
+from manprint.models.fleet.engine.instructions import rarely, span
 from manprint.models.fleet.engine.linking import inlined, step
 from manprint.models.fleet.engine.parts import call_for_work
 from manprint.models.fleet.engine.queues import go_to_stage
@@ -71,7 +71,7 @@ def lose(world: World, system: System, cause: int) -> None:
 @inlined
 def touch_hosted(world: World, system: System) -> None:
     index = system.first_supplier
-    while index != NONE:
+    while rarely(index != NONE):
         touch_supplier(world, world.suppliers[index])
         index = world.suppliers[index].next_hosted
 

@@ -1,9 +1,9 @@
 """A system's functions from its elements, and the references of other systems to them."""
 
 from manprint.models.fleet.engine.basics import note
-from manprint.models.fleet.engine.codes import CAUSES, GREEN, LOGIC, NONE, RED, SERVICE, TURNED, YELLOW
+from manprint.models.fleet.engine.codes import CAUSES, GREEN, LOGIC, NONE, RED, SERVICE, TURNED_GREEN, YELLOW
 from manprint.models.fleet.engine.elements import set_up, take_down
-from manprint.models.fleet.engine.instructions import span
+from manprint.models.fleet.engine.instructions import rarely, span
 from manprint.models.fleet.engine.linking import inlined, step
 from manprint.models.fleet.engine.records import Function, Gate, System, Watch
 from manprint.models.fleet.engine.statistics import accrue_function
@@ -18,16 +18,16 @@ def update_functions(world: World, system: System) -> None:
         for index in span(system.first_gate, system.stop_gate):
             _evaluate(world, system, world.gates[index])
         system.blamed = world.gates[world.functions[system.first_function].up_gate].blamed
-        if system.has_guards:
+        if rarely(system.has_guards):
             _update_guards(world, system)
     for index in span(system.first_function, system.stop_function):
         function = world.functions[index]
         colour = GREEN if is_sound else _colour(world, system, function)
         if colour != function.colour:
             _turn(world, system, function, colour)
-        if colour == RED and world.function_stats[index].first_loss == 0:
+        if colour == RED and rarely(world.function_stats[index].first_loss == 0):
             note_loss(world, system, function)
-        elif colour == YELLOW and function.first_partial < function.stop_partial:
+        elif rarely(colour == YELLOW) and function.first_partial < function.stop_partial:
             _name_level(world, function)
     if system.up != (world.functions[system.first_function].colour != RED):
         _flip(world, system)
@@ -35,7 +35,7 @@ def update_functions(world: World, system: System) -> None:
 
 @inlined
 def _colour(world: World, system: System, function: Function) -> int:
-    if system.lost_to != NONE or not world.gates[function.up_gate].holds:
+    if rarely(system.lost_to != NONE) or not world.gates[function.up_gate].holds:
         return RED
     return GREEN if world.gates[function.green_gate].holds else YELLOW
 
@@ -57,7 +57,7 @@ def _evaluate(world: World, system: System, gate: Gate) -> None:
             behind_true = _longer_down(world, behind_true, world.gates[given.gate].blamed)
         else:
             behind_false = _longer_down(world, behind_false, world.gates[given.gate].blamed)
-    if gate.odd:
+    if rarely(gate.odd):
         gate.holds, gate.blamed = count % 2 == 1, _longer_down(world, behind_false, behind_true)
     else:
         gate.holds = (count >= gate.least) != gate.inverted
@@ -83,15 +83,19 @@ def _flip(world: World, system: System) -> None:
 @inlined
 def _turn(world: World, system: System, function: Function, colour: int) -> None:
     accrue_function(world, function)
-    change = int(function.colour == RED) - int(colour == RED)
-    function.colour = colour
-    note(world, TURNED[colour], system.index, function.index, 0.0)
-    if change:
-        for link in span(function.first_watch, function.stop_watch):
-            watch = world.watches[world.links[link].to]
-            watch.up += change
-            if abs(watch.up - watch.least) <= 1:
-                _tell_referrers(world, watch)
+    before, function.colour = function.colour, colour
+    note(world, TURNED_GREEN + colour, system.index, function.index, 0.0)
+    if rarely(function.first_watch < function.stop_watch) and (before == RED or colour == RED):
+        _tell_watches(world, function)
+
+
+@step
+def _tell_watches(world: World, function: Function) -> None:
+    for link in span(function.first_watch, function.stop_watch):
+        watch = world.watches[world.links[link].to]
+        watch.up += -1 if function.colour == RED else 1
+        if abs(watch.up - watch.least) <= 1:
+            _tell_referrers(world, watch)
 
 
 @step

@@ -1,4 +1,4 @@
-"""Three things that the processor does well and numba cannot be asked for. Each also works uncompiled."""
+"""Things that the processor does well and numba cannot be asked for. Each also works uncompiled."""
 
 from typing import Any
 
@@ -27,6 +27,27 @@ def _lower_choice(context: Any, builder: Any, signature: Any, arguments: Any) ->
     chosen = builder.select(*arguments)
     chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
     return chosen
+
+
+def rarely(condition: bool) -> bool:
+    """The condition, which is false for a plain failure and repair. Their code is then laid out without a jump."""
+    return condition
+
+
+@type_callable(rarely)
+def _type_rarity(context: Any) -> Any:
+    return lambda condition: types.boolean(types.boolean)
+
+
+@lower_builtin(rarely, types.boolean)
+def _lower_rarity(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    return _with_chance(builder, arguments[0], 0.02)
+
+
+def _with_chance(builder: Any, condition: Any, chance: float) -> Any:
+    kind = ir.FunctionType(condition.type, [condition.type, condition.type, ir.DoubleType()])
+    intrinsic = cgutils.get_or_insert_function(builder.module, kind, "llvm.expect.with.probability.i1")
+    return builder.call(intrinsic, [condition, cgutils.true_bit, ir.DoubleType()(chance)])
 
 
 def span(first: int, stop: int) -> range:
@@ -63,7 +84,7 @@ def _lower_span(context: Any, builder: Any, signature: Any, arguments: Any) -> A
 def _lower_next(context: Any, builder: Any, signature: Any, arguments: Any, result: Any) -> None:
     made = context.make_helper(builder, signature.args[0], arguments[0])
     index = builder.load(made.next)
-    result.set_valid(builder.icmp_signed("<", index, made.stop))
+    result.set_valid(_with_chance(builder, builder.icmp_signed("<", index, made.stop), 0.5))
     result.yield_(index)
     builder.store(builder.add(index, index.type(1), flags=["nsw"]), made.next)
 

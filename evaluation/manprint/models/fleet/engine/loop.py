@@ -8,7 +8,7 @@ from manprint.models.fleet.engine.codes import NEVER, NONE
 from manprint.models.fleet.engine.elements import plan_tank, set_pace, stop_clock, tank_reaches_target
 from manprint.models.fleet.engine.failures import err, lose, resume_duty, take_fire, touch_hosted
 from manprint.models.fleet.engine.functions import update_functions
-from manprint.models.fleet.engine.instructions import span
+from manprint.models.fleet.engine.instructions import rarely, span
 from manprint.models.fleet.engine.linking import inlined, step
 from manprint.models.fleet.engine.parts import change_over, fail, fall_due, is_known_to_be_down
 from manprint.models.fleet.engine.prefetch import look_ahead
@@ -28,7 +28,7 @@ MOST_EVENTS = 2e9
 _FEWEST_EVENTS_PER_CHECK = 250_000
 
 
-@inlined
+@step
 def advance(world: World, island: Island, horizon: int) -> None:
     """Runs an island through the horizon, the bits of a time, or until its list of flips is full."""
     while (
@@ -50,7 +50,7 @@ def _next_step(world: World, island: Island, horizon: int) -> bool:
             serve(world, supplier, world.tickets[ticket])
             return True
         supplier.touched, run.touched_supplier = False, supplier.next_touched
-        if supplier.request != NONE:
+        if rarely(supplier.request != NONE):
             review_stock(world, supplier)
     elif run.touched_system != NONE:
         system = world.systems[run.touched_system]
@@ -68,19 +68,19 @@ def _handle_event(world: World, island: Island) -> None:
     run, first = world.run, world.calendar[world.run.first_node + 1]
     run.now = time_of(first.when)
     island.events += 1
-    if island.events >= island.next_check:
+    if rarely(island.events >= island.next_check):
         _check_progress(world, island)
-    if first.owner >= len(world.systems):
+    if rarely(first.owner >= len(world.systems)):
         _keep(world, world.appointments[first.owner - len(world.systems)])
         return
     system = world.systems[first.owner]
     touch(world, system)
     run.culprit = system.next_element
-    if system.next_element == NONE:
+    if rarely(system.next_element == NONE):
         next_segment(world, system)
         return
     lost_to = _handle_element(world, system, world.elements[system.next_element])
-    if lost_to != NONE:
+    if rarely(lost_to != NONE):
         lose(world, system, lost_to)
 
 
@@ -113,14 +113,21 @@ def _check_progress(world: World, island: Island) -> None:
 def _handle_element(world: World, system: System, element: Element) -> int:
     """Gives what the system is lost to, if it is. A service that ends on its next date ends first."""
     now = world.run.now
-    if element.due > now or (element.role == codes.SERVICE and world.requests[element.request].due <= now):
+    if element.due > now or (rarely(element.role == codes.SERVICE) and world.requests[element.request].due <= now):
         request = world.requests[element.request]
-        if request.phase == codes.RUINING and request.left_over == 0:
+        if rarely(request.phase == codes.RUINING) and request.left_over == 0:
             return codes.CATASTROPHE
         end_phase(world, system, request)
-    elif element.role == codes.PART:
+    elif rarely(element.role != codes.PART):
+        return _handle_other_element(world, system, element)
+    else:
         fail(world, element)
-    elif element.role == codes.SERVICE:
+    return NONE
+
+
+@step
+def _handle_other_element(world: World, system: System, element: Element) -> int:
+    if element.role == codes.SERVICE:
         fall_due(world, element)
     elif element.role == codes.TANK:
         tank_reaches_target(world, element)
@@ -139,12 +146,12 @@ def _refresh(world: World, island: Island, system: System) -> None:
     was_up = system.up
     while True:
         if system.changed:
-            if system.has_standby and system.lost_to == NONE:
+            if rarely(system.has_standby) and system.lost_to == NONE:
                 change_over(world, system)
             update_functions(world, system)
         _set_state(world, system)
         due = _plan_elements(world, system)
-        if not system.changed:
+        if not rarely(system.changed):
             break
     cause = NONE if system.up else _cause(world, system)
     if cause != system.cause:
@@ -154,9 +161,9 @@ def _refresh(world: World, island: Island, system: System) -> None:
     schedule(world, system.leaf, system.index, due)
     if system.up != was_up:
         _list_flip(world, island, system)
-    if system.donors != NONE and cause == codes.NO_SPARE:
+    if rarely(system.donors != NONE) and cause == codes.NO_SPARE:
         cannibalise(world, system)
-    if island.large:
+    if rarely(island.large):
         look_ahead(world, system.leaf)
 
 
@@ -184,14 +191,14 @@ def _plan_elements(world: World, system: System) -> float:
     for index in span(system.first_element, system.stop_element if system.lost_to == NONE else system.first_element):
         element = world.elements[index]
         low = False
-        if element.role == codes.TANK:
+        if rarely(element.role == codes.TANK):
             low = plan_tank(world, system, element)
-        elif element.role == codes.SERVICE:
+        elif rarely(element.role == codes.SERVICE):
             _plan_service(world, system, element)
         elif element.up:
             set_pace(world, system, element)
         soonest = element.due
-        if element.request != NONE and (low or not element.up or element.role != codes.PART):
+        if element.request != NONE and (low or not element.up or rarely(element.role != codes.PART)):
             request = world.requests[element.request]
             _attend(world, system, request, low)
             soonest = min(soonest, request.due)
@@ -215,7 +222,9 @@ def _plan_service(world: World, system: System, service: Element) -> None:
 
 @inlined
 def _attend(world: World, system: System, request: Request, low: bool) -> None:
-    if (low and request.phase == codes.IDLE) or (request.phase == codes.HIDDEN_UNTIL_USE and system.utilisation > 0):
+    if (low and request.phase == codes.IDLE) or (
+        rarely(request.phase == codes.HIDDEN_UNTIL_USE) and system.utilisation > 0
+    ):
         go_to_stage(world, request, request.first_ticket)
     if request.phase == codes.NEW:
         begin_stage(world, system, request)
@@ -228,9 +237,9 @@ def _attend(world: World, system: System, request: Request, low: bool) -> None:
 
 @inlined
 def _cause(world: World, system: System) -> int:
-    if system.lost_to != NONE:
+    if rarely(system.lost_to != NONE):
         return system.lost_to
-    if system.blamed == NONE:
+    if rarely(system.blamed == NONE):
         return codes.LOGIC
     element = world.elements[system.blamed]
     if element.request != NONE and world.requests[element.request].cause != NONE:

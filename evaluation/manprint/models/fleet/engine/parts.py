@@ -4,7 +4,7 @@ from manprint.models.fleet.engine import codes
 from manprint.models.fleet.engine.basics import logistic, note
 from manprint.models.fleet.engine.codes import NEVER, NONE
 from manprint.models.fleet.engine.elements import draw_life, stop_clock, take_down
-from manprint.models.fleet.engine.instructions import span
+from manprint.models.fleet.engine.instructions import rarely, span
 from manprint.models.fleet.engine.linking import inlined, step
 from manprint.models.fleet.engine.queues import go_to_stage
 from manprint.models.fleet.engine.records import Element, Request, System
@@ -28,11 +28,11 @@ def call_for_work(world: World, element: Element) -> None:
 def fail(world: World, part: Element) -> None:
     take_down(world, part)
     hidden = world.kinds[part.kind].hidden
-    if hidden == codes.EVIDENT or (hidden == codes.HIDDEN_ON_STANDBY and not part.standby):
-        call_for_work(world, part)
-    else:
+    if rarely(hidden != codes.EVIDENT) and (hidden == codes.HIDDEN or part.standby):
         stop_clock(world, part)
         part.cause = codes.UNDETECTED
+    else:
+        call_for_work(world, part)
 
 
 @inlined

@@ -1,8 +1,8 @@
 """Requests changing phase, and their tickets joining and leaving queues."""
 
-from manprint.models.fleet.engine.basics import note, touch_supplier
+from manprint.models.fleet.engine.basics import is_traced, note, touch_supplier
 from manprint.models.fleet.engine.codes import MOMENT, NEVER, NEW, NONE, PRIORITY_BITS, STATE_BITS, STATES, WAITING
-from manprint.models.fleet.engine.instructions import span
+from manprint.models.fleet.engine.instructions import rarely, span
 from manprint.models.fleet.engine.linking import inlined, step
 from manprint.models.fleet.engine.records import Request, Source, Supplier, Ticket
 from manprint.models.fleet.engine.statistics import accrue_request
@@ -13,7 +13,7 @@ from manprint.models.fleet.engine.world import World
 def enter(world: World, request: Request, phase: int, cause: int, hours: float) -> None:
     """Begins a phase that ends after these hours."""
     accrue_request(world, request)
-    if cause != request.cause and cause != NONE and request.element != NONE:
+    if rarely(is_traced(world)) and cause != request.cause and cause != NONE and request.element != NONE:
         note(world, cause, request.system, request.element, 0.0)
     request.phase, request.cause, request.due = phase, cause, world.run.now + hours
 
@@ -40,11 +40,11 @@ def is_open(world: World, ticket: Ticket, request: Request) -> bool:
 
 @inlined
 def can_supply(world: World, source: Source, supplier: Supplier) -> bool:
-    if supplier.on_hand < source.least or (supplier.delivering and source.one_at_a_time):
+    if supplier.on_hand < source.least or (rarely(supplier.delivering) and source.one_at_a_time):
         return False
-    if world.run.now + MOMENT >= supplier.closes:
+    if rarely(world.run.now + MOMENT >= supplier.closes):
         return False
-    if supplier.host == NONE:
+    if not rarely(supplier.host != NONE):
         return True
     host = world.systems[supplier.host]
     return host.lost_to == NONE and (host.up or source.own)

@@ -7,6 +7,7 @@ The main calendar holds each island's oldest uncounted flip or, with none, its n
 
 import numpy as np
 
+from manprint.models.fleet.engine.basics import is_traced
 from manprint.models.fleet.engine.calendar import bits_of, schedule, time_of
 from manprint.models.fleet.engine.codes import FINE, NONE, RED
 from manprint.models.fleet.engine.functions import note_loss
@@ -71,7 +72,7 @@ def _run_to(world: World, pause: int) -> None:
         if island.counted_flips < island.listed_flips:
             _count_flips(world, island, until if len(world.islands) == 1 else first.when)
         else:
-            in_step = run.traced < len(world.trace)
+            in_step = is_traced(world)
             if len(world.islands) > 1 and not in_step and not island.large:
                 fetch_island(world, island)
             _give_turn(world, island, first.when if in_step else horizon)

@@ -4,7 +4,7 @@ from manprint.models.fleet.engine import codes
 from manprint.models.fleet.engine.basics import note, quantile
 from manprint.models.fleet.engine.codes import NEVER, NONE
 from manprint.models.fleet.engine.elements import restore, set_up
-from manprint.models.fleet.engine.instructions import span
+from manprint.models.fleet.engine.instructions import rarely, span
 from manprint.models.fleet.engine.linking import inlined, step
 from manprint.models.fleet.engine.parts import inspect
 from manprint.models.fleet.engine.queues import enter, go_to_stage, is_open, withdraw
@@ -23,11 +23,11 @@ def begin_stage(world: World, system: System, request: Request) -> None:
     while request.phase == codes.NEW:
         ticket = world.tickets[request.ticket]
         operation = world.operations[ticket.operation]
-        if operation.action == codes.PAUSE:
+        if rarely(operation.action == codes.PAUSE):
             _pause(world, request, operation.cause, quantile(world, operation.time, next_uniform(request)))
-        elif operation.action == codes.APPROVE:
+        elif rarely(operation.action == codes.APPROVE):
             _seek_approval(world, request, ticket)
-        elif request.wrong:
+        elif rarely(request.wrong):
             _deliver_wrong_thing(world, system, request)
         else:
             start_waiting(world, request)
@@ -100,22 +100,22 @@ def _is_approval(world: World, ticket: Ticket) -> bool:
 
 @inlined
 def end_phase(world: World, system: System, request: Request) -> None:
-    if request.phase == codes.RETRYING:
+    if rarely(request.phase == codes.RETRYING):
         go_to_stage(world, request, request.ticket)
         return
     if _has_more_work(request):
         _carry_on(world, request)
         return
-    if request.phase == codes.DELIVERING:
+    if rarely(request.phase == codes.DELIVERING):
         _take_delivery(world, system, request)
     elif request.phase != codes.PAUSED:
         operation = world.operations[request.operation]
-        if operation.first_check < operation.stop_check and not request.botched:
+        if rarely(operation.first_check < operation.stop_check) and not request.botched:
             inspect(world, system, request)
         release_workers(world, request)
         _move(world, system, request)
     following = world.tickets[request.ticket].stop_stage
-    if following < request.stop_ticket:
+    if rarely(following < request.stop_ticket):
         go_to_stage(world, request, following)
     else:
         _finish(world, system, request)
@@ -131,8 +131,9 @@ def end_bench_phase(world: World, request: Request) -> None:
 
 @inlined
 def _has_more_work(request: Request) -> bool:
-    overruns = request.phase == codes.WORKING and request.overrun > 0
-    return request.left_over > 0 or request.phase == codes.TRAVELLING or overruns
+    if rarely(request.overrun > 0) and request.phase == codes.WORKING:
+        return True
+    return request.left_over > 0 or request.phase == codes.TRAVELLING
 
 
 @step
@@ -170,7 +171,7 @@ def _take_delivery(world: World, system: System, request: Request) -> None:
 @inlined
 def _move(world: World, system: System, request: Request) -> None:
     place = world.operations[request.operation].moves_to
-    if place != NONE:
+    if rarely(place != NONE):
         system.place = place
         system.tows += not request.towed
         request.towed = True
@@ -189,9 +190,9 @@ def _finish(world: World, system: System, request: Request) -> None:
     element = world.elements[request.element]
     kind = world.kinds[element.kind]
     share, request.second_hand = 0.0 if request.second_hand else kind.restores, False
-    if request.towed:
+    if rarely(request.towed):
         _return_from_tow(world, system, request)
-    if request.botched:
+    if rarely(request.botched):
         request.botched, request.ticket = False, request.first_ticket
         if kind.noticed_after == NONE:
             enter(world, request, codes.HIDDEN_UNTIL_USE, codes.FAILED_REPAIR, NEVER)
@@ -205,12 +206,13 @@ def _finish(world: World, system: System, request: Request) -> None:
             )
         return
     enter(world, request, codes.IDLE, NONE, NEVER)
-    if kind.fixed_dates:
+    if rarely(kind.fixed_dates):
         set_up(world, element, True)
     elif element.role != codes.TANK:
         restore(world, element, share if element.role == codes.PART else 1.0)
-    for link in span(kind.first_renewed, kind.stop_renewed):
-        _restore_as_well(world, system, world.elements[system.first_element + world.links[link].to], share)
+    if rarely(kind.first_renewed < kind.stop_renewed):
+        for link in span(kind.first_renewed, kind.stop_renewed):
+            _restore_as_well(world, system, world.elements[system.first_element + world.links[link].to], share)
 
 
 @step

@@ -1,7 +1,7 @@
 """Hours accrue just before whatever they depend on changes, and at the end."""
 
 from manprint.models.fleet.engine.codes import CAUSES, GREEN, NONE, RED, TANK
-from manprint.models.fleet.engine.instructions import span
+from manprint.models.fleet.engine.instructions import rarely, span
 from manprint.models.fleet.engine.linking import inlined, step
 from manprint.models.fleet.engine.records import Element, Function, Group, Request, Supplier, System
 from manprint.models.fleet.engine.world import World
@@ -13,9 +13,9 @@ _MARGIN = 1e-3
 def accrue_system(world: World, system: System) -> None:
     hours, stats = world.run.now - system.since, world.system_stats[system.index]
     system.since = world.run.now
-    if system.lost_to != NONE:
+    if rarely(system.lost_to != NONE):
         stats.lost_hours += hours
-    if not system.wanted:
+    if rarely(not system.wanted):
         return
     if system.cause == NONE:
         stats.operating += hours * system.utilisation
@@ -32,9 +32,9 @@ def accrue_request(world: World, request: Request) -> None:
     request.since = world.run.now
     if request.cause != NONE and request.element != NONE:
         world.cause_stats[request.system * CAUSES + request.cause].waited += hours
-        world.system_stats[request.system].cost += hours * request.cost_rate
-    elif request.bench != NONE and request.cost_rate > 0:
-        world.system_stats[world.benches[request.bench].payer].cost += hours * request.cost_rate
+    if rarely(request.cost_rate > 0):
+        payer = request.system if request.bench == NONE else world.benches[request.bench].payer
+        world.system_stats[payer].cost += hours * request.cost_rate
 
 
 @inlined
@@ -87,7 +87,7 @@ def _chart(world: World, function: Function, since: float, first: int) -> None:
 def accrue_group(world: World, group: Group, now: float) -> None:
     """A count that lasted no time is passed over."""
     stats = world.most_down[group.index]
-    if group.down > stats.down and now > group.since:
+    if rarely(group.down > stats.down) and now > group.since:
         stats.down = group.down
     group.since = now
 
@@ -95,7 +95,7 @@ def accrue_group(world: World, group: Group, now: float) -> None:
 @inlined
 def accrue_supplier(world: World, supplier: Supplier) -> None:
     hours, stats = world.run.now - supplier.since, world.supplier_stats[supplier.index]
-    if supplier.closes < world.run.now or supplier.absent > 0:
+    if rarely(supplier.closes < world.run.now) or rarely(supplier.absent > 0):
         _accrue_roster(world, supplier)
     supplier.since = world.run.now
     stats.held += hours * supplier.on_hand

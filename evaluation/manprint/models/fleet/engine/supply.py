@@ -6,7 +6,7 @@ from manprint.models.fleet.engine import codes
 from manprint.models.fleet.engine.basics import quantile, touch, touch_supplier
 from manprint.models.fleet.engine.codes import NEVER, NONE
 from manprint.models.fleet.engine.elements import reorder_level
-from manprint.models.fleet.engine.instructions import span
+from manprint.models.fleet.engine.instructions import rarely, span
 from manprint.models.fleet.engine.linking import inlined, step
 from manprint.models.fleet.engine.queues import (
     can_supply,
@@ -44,7 +44,7 @@ def file_request(world: World, request: Request) -> None:
             first_choice = ticket.index if first_choice == NONE else first_choice
             supplier = _able_supplier(world, ticket)
             if supplier != NONE:
-                if first_choice != index:
+                if rarely(first_choice != index):
                     _count_stock_out(world, request, world.tickets[first_choice])
                 grant(world, request, ticket, world.suppliers[supplier])
                 return
@@ -156,16 +156,25 @@ def grant(world: World, request: Request, ticket: Ticket, supplier: Supplier) ->
         stats.demands += 1
         stats.filled += 1
     request.operation = ticket.operation
-    delay = quantile(world, source.delay, next_uniform(request))
+    delay = _draw_delay(world, request, source.delay)
     if world.operations[ticket.operation].action == codes.FETCH:
         _issue(world, request, ticket, supplier, delay)
         return
     take_workers(world, request, supplier, source.least)
     # A guarded service begins in an event of its own, once whatever else began at this moment is known.
-    if delay > 0 or world.operations[ticket.operation].guarded:
+    if rarely(delay > 0) or rarely(world.operations[ticket.operation].guarded):
         occupy(world, request, codes.TRAVELLING, codes.TRAVEL, delay)
     else:
         start_work(world, request)
+
+
+@inlined
+def _draw_delay(world: World, request: Request, distribution: int) -> float:
+    """With no delay the number is passed over unread, which keeps cases paired."""
+    if rarely(distribution != NONE):
+        return quantile(world, distribution, next_uniform(request))
+    next_uniform(request)
+    return 0.0
 
 
 @step

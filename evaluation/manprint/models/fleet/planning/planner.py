@@ -41,7 +41,7 @@ class Plan:
         self.logic = {name: Logic(draft, each) for name, each in self.blueprints.items()}
         self.units = [unit for unit in force.units if unit.members]
         self.types = [name for name, members in force.by_type.items() if members]
-        self._groups = {each: draft.add(Group()).index for each in [*self.units, *self.types]}
+        self.groups = self._add_groups()
         self._group_links: dict[tuple[Unit, str], tuple[int, int]] = {}
         self._people: People = {}
         curves = [(name, function.name) for name in self.types for function in self.logic[name].functions]
@@ -64,10 +64,20 @@ class Plan:
         if elements > _MOST_ELEMENTS:
             raise SettingError(f"the force has {elements:,} elements, and the most is {_MOST_ELEMENTS:,}", "types")
 
+    def _add_groups(self) -> dict[Unit | str, int]:
+        """The record of each unit, then of each type. Those that hold the same systems are counted once."""
+        records, groups = dict[tuple[Member, ...], int](), dict[Unit | str, int]()
+        for each in (*self.units, *self.types):
+            members = tuple(self.force.by_type[each] if isinstance(each, str) else each.members)
+            if members not in records:
+                records[members] = self.draft.add(Group()).index
+            groups[each] = records[members]
+        return groups
+
     def _add_system(self, member: Member) -> None:
         draft, blueprint, logic = self.draft, self.blueprints[member.type], self.logic[member.type]
         if (member.unit, member.type) not in self._group_links:
-            groups = [self._groups[each] for each in (*member.unit.upward(), member.type)]
+            groups = dict.fromkeys(self.groups[each] for each in (*member.unit.upward(), member.type))
             self._group_links[member.unit, member.type] = draft.link(groups)
         first_group, stop_group = self._group_links[member.unit, member.type]
         first_segment, stop_segment = self._exposure.segments(member)

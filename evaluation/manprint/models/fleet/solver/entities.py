@@ -81,7 +81,7 @@ class Losses:
 
 
 class Entities:
-    """The groups come first, in the engine's order: the force, its units and its types. Then come the systems."""
+    """The groups come first, in the plan's order: the force, its units and its types. Then come the systems."""
 
     def __init__(self, plan: Plan) -> None:
         members, by_type = plan.force.members, plan.force.by_type

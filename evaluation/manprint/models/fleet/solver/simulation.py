@@ -31,7 +31,8 @@ class FleetSimulation:
     def __init__(self, plan: Plan, seed: int) -> None:
         model = plan.model
         self.entities = Entities(plan)
-        self.simulator = Simulator(plan, seed, self.entities.charted)
+        self._records = np.array(list(plan.groups.values()))
+        self.simulator = Simulator(plan, seed, self._records[self.entities.charted].tolist())
         self._hours, self._levels = model.duration - model.warm_up, np.array(model.levels)
         self._flawless = not model.human_errors
         botches = any(np.any(operation.botch_intercept > -np.inf) for operation in plan.draft.rows[Operation])
@@ -105,7 +106,7 @@ class FleetSimulation:
         entities = self.entities
         sizes = entities.all.sizes[: entities.groups]
         down = statistics["timeline"]["down"].reshape(len(statistics["timeline"]), len(entities.charted), -1)
-        lowest = 1 - statistics["most_down"]["down"] / sizes
+        lowest = 1 - statistics["most_down"]["down"][:, self._records] / sizes
         lowest = np.column_stack([lowest, lowest[:, entities.first_type :].min(axis=1)])
         return {
             "timeline.up": Output(1 - down / sizes[entities.charted, None], percentiles=True, highest=1),
