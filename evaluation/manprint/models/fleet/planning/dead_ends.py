@@ -31,7 +31,8 @@ class DeadEnds:
 
     def check(self, system: System, piece: Piece, request: Request) -> None:
         tickets = self._draft.rows[Ticket][request.first_ticket : request.stop_ticket]
-        key = (piece, system.first_segment, *((each.operation, each.places) for each in tickets))
+        ways = [(each.operation, each.places) for each in tickets] if self._draft.places.names[1:] else []
+        key = (piece, system.first_segment, *ways)
         if key not in self._seen:
             self._seen.add(key)
             if cause := self._obstacle(system, piece, tickets):
