@@ -127,7 +127,12 @@ def _add_activity(estimates: Estimates, observations: Observations, activity: Ac
     for step, hours in activity.steps.items():
         step_name = parameter_name("step_time", *activity.key, step)
         estimates.measured(step_name, hours, "log", _MEAN, response=name, **place)
-        _add_lognormal(estimates, observations, step_name, rows[["participant"]].assign(time_s=rows[f"{step}_s"]))
+        _add_lognormal(
+            estimates,
+            observations,
+            step_name,
+            pd.DataFrame({"participant": rows["participant"], "time_s": rows[f"{step}_s"]}, copy=False),
+        )
 
 
 def _add_lognormal(estimates: Estimates, observations: Observations, time: str, rows: pd.DataFrame) -> None:
@@ -138,14 +143,16 @@ def _add_lognormal(estimates: Estimates, observations: Observations, time: str, 
     if (numbers(rows, "timed_out") == 1).any():
         figures = _stopped_lognormal(observations, time, SingleTimes.of(rows))
     else:
-        figures = _plain_lognormal(observations, time, rows["participant"][seconds > 0], seconds[seconds > 0])
+        figures = _plain_lognormal(
+            observations, time, rows["participant"].to_numpy()[seconds > 0], seconds[seconds > 0]
+        )
     for figure, term, scale in zip(figures, ("log_mean", "log_sd"), ("identity", "log"), strict=False):
         method = "lognormal fitted to single times in hours"
         estimates.measured(parameter_name(time, term), figure, scale, method, quantity=term, response=time)
 
 
 def _plain_lognormal(
-    observations: Observations, time: str, participants: pd.Series, seconds: np.ndarray
+    observations: Observations, time: str, participants: np.ndarray, seconds: np.ndarray
 ) -> list[Measured]:
     logs, (codes, people) = np.log(seconds / SECONDS_PER_HOUR), pd.factorize(participants)
 

@@ -99,7 +99,8 @@ class FittedParameters:
     def from_tables(cls, tables: Mapping[str, pd.DataFrame]) -> "FittedParameters":
         """From the tables `fitted_parameters` and `parameter_loadings`."""
         loadings: dict[str, list[tuple[int, float]]] = {}
-        for name, source, loading in tables["parameter_loadings"][["name", "source", "loading"]].to_numpy().tolist():
+        columns = (tables["parameter_loadings"][name].to_numpy().tolist() for name in ("name", "source", "loading"))
+        for name, source, loading in zip(*columns, strict=True):
             loadings.setdefault(name, []).append((int(source), loading))
         frame = tables["fitted_parameters"].filter([each.name for each in fields(Parameter)])
         rows = frame.astype(object).where(frame.notna(), None).to_dict("records")

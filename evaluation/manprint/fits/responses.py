@@ -33,9 +33,10 @@ class Response:
     def points(self, scores: pd.Series) -> pd.DataFrame:
         """`value` and `score` of the participants who have both."""
         people = self.values.index
-        both = np.column_stack([self.values.to_numpy(float), scores.reindex(people).to_numpy(float)])
+        own = np.append(scores.to_numpy(float), np.nan)[scores.index.get_indexer(people)]  # -1 for no score
+        both = np.column_stack([self.values.to_numpy(float), own])
         known = ~np.isnan(both).any(axis=1)
-        return pd.DataFrame(both[known], index=people[known], columns=_POINT_COLUMNS)
+        return pd.DataFrame(both[known], index=people if known.all() else people[known], columns=_POINT_COLUMNS)
 
 
 def regress_points(points: pd.DataFrame, form: Form) -> Regression:

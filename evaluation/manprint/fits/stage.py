@@ -36,7 +36,7 @@ _FOLLOWERS = ("step_time/", "p_m/")
 class _Fit:
     response: str
     predictor: str
-    people: pd.Index
+    people: np.ndarray
     tested_range: dict[str, float]
     regression: Regression
 
@@ -89,11 +89,11 @@ def _fits(measures: dict[str, Response], scores: dict[str, pd.Series]) -> list[_
     """Each response on each score, over those who have both: as a straight line, then in the response's own form."""
     table, subjects, wanted = pd.DataFrame(scores), [], []
     for name, response in measures.items():
-        people, values = response.values.index, response.values.to_numpy(float)
-        for predictor, own in zip(scores, table.reindex(people).to_numpy(float).T, strict=True):
+        people, values = response.values.index.to_numpy(), response.values.to_numpy(float)
+        for predictor, own in zip(scores, table.reindex(response.values.index).to_numpy(float).T, strict=True):
             if predictor != name and (known := ~np.isnan(own)).any():
                 tested_range = {"score_min": own[known].min(), "score_max": own[known].max()}
-                subjects += [(name, predictor, people if known.all() else people[known], tested_range)] * 2
+                subjects += [(name, predictor, people[known], tested_range)] * 2
                 wanted += [
                     Points(values[known], own[known], "linear"),
                     Points(values[known], own[known], response.form),

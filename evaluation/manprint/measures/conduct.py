@@ -48,8 +48,8 @@ def numbers(rows: pd.DataFrame, column: str) -> np.ndarray:
 
 def whole_times(rows: pd.DataFrame) -> pd.Series:
     """Each action's seconds: the sum of its steps, or else its whole time."""
-    steps = rows.filter(STEP_COLUMNS).select_dtypes(float)
-    return steps.sum(axis=1, min_count=1).fillna(rows["time_s"]) if steps.shape[1] else rows["time_s"]
+    steps = [name for name in STEP_COLUMNS if name in rows and rows[name].dtype == float]
+    return rows[steps].sum(axis=1, min_count=1).fillna(rows["time_s"]) if steps else rows["time_s"]
 
 
 def groups_of(labels: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:

@@ -135,7 +135,7 @@ class Observations:
     def spread(self, participants: Sequence[str] | np.ndarray, influences: np.ndarray) -> np.ndarray:
         """Some participants' influences, laid out over everybody."""
         laid_out = np.zeros(len(self.participants))
-        laid_out[[self._places[name] for name in participants]] = influences
+        laid_out[[self._places[name] for name in np.asarray(participants).tolist()]] = influences
         return laid_out
 
     @cached_property

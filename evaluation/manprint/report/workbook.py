@@ -85,6 +85,7 @@ class _Writer:
         self._book, self._run = book, run
         usual = {"font_name": "Arial", "font_size": _FONT_SIZE, "font_color": INK, "valign": "top"}
         self._format = cache(lambda **properties: book.add_format(usual | properties))
+        self._cell_format = cache(self._new_cell_format)
 
     def write(self, sheet: Sheet) -> None:
         page, widths = self._book.add_worksheet(sheet.name), [_width(sheet, column) for column in sheet.columns]
@@ -100,7 +101,7 @@ class _Writer:
                 is_input = isinstance(content, int | float) and sheet.name != "Summary"
                 _write_cell(page, row, at, content, self._cell_format(style, is_input, line.is_total))
 
-    def _cell_format(self, style: Style, is_input: bool, is_total: bool) -> Any:
+    def _new_cell_format(self, style: Style, is_input: bool, is_total: bool) -> Any:
         return self._format(
             num_format=_NUMBER_FORMATS[style],
             font_color=_INPUT_COLOUR if is_input else INK,

@@ -14,7 +14,8 @@ from manprint.models.replication.tally import Output
 
 BLOCK = 5000
 """Replications that share their generators. Changing it changes the random numbers."""
-_KEPT_CREWS, _KEPT_VARIATES = 64, 256
+_KEPT_CREWS, _KEPT_VARIATES = 64, 1024
+"""Enough for 128 failure modes, in 80 MB. A case that needs more than is kept finds nothing."""
 Soldiers = np.ndarray
 """A probability or a mean time by row of the draws, then by equally likely soldier."""
 _Address = tuple[int, int, int, int]

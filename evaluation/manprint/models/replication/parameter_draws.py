@@ -2,8 +2,9 @@
 
 import hashlib
 import math
+from collections.abc import Callable
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, wraps
 
 import numpy as np
 from scipy import special
@@ -12,9 +13,27 @@ from manprint.fits.parameters import Parameter, parameter_name
 from manprint.fits.scales import from_scale, to_scale
 from manprint.poor_soldiers import lopsided
 
-_KEPT_ARRAYS = 512
+_KEPT_ARRAYS, _KEPT_PARAMETERS, _MOST_DRAWS_KEPT = 512, 2048, 2000
+_Sampler = Callable[[Parameter, int, int], np.ndarray]
 
 
+def _kept(draw: _Sampler) -> _Sampler:
+    """Every case and model asks for the same draws. Long runs of them are not worth the memory."""
+
+    @lru_cache(_KEPT_PARAMETERS)
+    def shared(parameter: Parameter, seed: int, count: int) -> np.ndarray:
+        values = draw(parameter, seed, count)
+        values.flags.writeable = False
+        return values
+
+    @wraps(draw)
+    def chosen(parameter: Parameter, seed: int, count: int) -> np.ndarray:
+        return (shared if count <= _MOST_DRAWS_KEPT else draw)(parameter, seed, count)
+
+    return chosen
+
+
+@_kept
 def sample(parameter: Parameter, seed: int, count: int) -> np.ndarray:
     if parameter.sampling == "gamma":
         events = float(parameter.sample_size or 0)
@@ -28,6 +47,7 @@ def sample(parameter: Parameter, seed: int, count: int) -> np.ndarray:
     return at_errors(parameter, errors * _t_factors(seed, degrees_of_freedom(parameter), count))
 
 
+@_kept
 def unseen_shifts(parameter: Parameter, seed: int, count: int) -> np.ndarray:
     """In logits, what poor soldiers whom the test missed add to each draw. No aptitude score rules them out."""
     if not parameter.unseen_change:
@@ -39,6 +59,8 @@ def unseen_shifts(parameter: Parameter, seed: int, count: int) -> np.ndarray:
 def at_errors(parameter: Parameter, errors: np.ndarray) -> np.ndarray:
     """The values that lie so many standard errors from the estimate, on Student's distribution."""
     estimate, steps = float(parameter.estimate or 0), standard_error(parameter) * errors
+    if parameter.scale != "logit" and not parameter.unseen_change:
+        return from_scale(parameter.scale, to_scale(parameter.scale, estimate) + steps)
     levels = special.stdtr(degrees_of_freedom(parameter), errors)
     if unseen := parameter.unseen_change:
         normal = special.ndtri(np.clip(levels, 1e-15, 1 - 1e-15))
