@@ -13,6 +13,7 @@ from manprint.models.registry import KINDS, detail_tables, model_kind
 from manprint.models.replication.draws import Draws
 from manprint.models.replication.execution import Execution
 from manprint.models.replication.limits import check_draws
+from manprint.models.replication.unmoved import joined_by_cause
 from manprint.names import listed
 from manprint.tables import CATALOGUE, GROUPS, Tables
 from manprint.tables.declaration import gathered
@@ -81,7 +82,9 @@ def solve_model(model: Model, execution: Execution | None = None) -> Tables:
     if undeclared := set(parts) - {table.name for table in (*GROUPS["models"], *detail_tables(model.kind))}:
         raise KeyError(f"the kind {model.kind} does not declare the tables {sorted(undeclared)}")
     summary = model.row | {"seed": _seed(model, model.cases[0]), "status": "solved"}
-    notes = ({"subject": _subject(model, cases), "message": note} for note, cases in cases_by_note.items())
+    notes = (
+        {"subject": _subject(model, cases), "message": note} for note, cases in joined_by_cause(cases_by_note).items()
+    )
     return {
         MODELS.name: MODELS.frame([summary]),
         MODEL_NOTES.name: MODEL_NOTES.frame(notes),

@@ -9,6 +9,7 @@ import numpy as np
 from manprint.fits.parameters import PROBABILITIES, TIMES, FittedParameters, Parameter, described, parameter_name
 from manprint.fits.scales import from_scale, to_scale
 from manprint.models.replication import joint_draws, parameter_draws
+from manprint.models.replication.unmoved import Unmoved
 from manprint.models.settings.numbers import Estimated, Number
 from manprint.study.population import Population
 
@@ -120,13 +121,7 @@ class Draws:
 
     def warnings(self) -> list[str]:
         """The notes, and one line for all that aptitude could not move for the same reason."""
-        return [
-            *self._notes,
-            *(
-                f"Left as tested whatever the {score} score, since {reason}: {described(names)}."
-                for (score, reason), names in self._unmoved.items()
-            ),
-        ]
+        return [*self._notes, *(Unmoved(reason, {score: names}) for (score, reason), names in self._unmoved.items())]
 
     @property
     def has_interval(self) -> bool:
