@@ -66,11 +66,19 @@ def _told(results: Results, fit: Row) -> str:
         return f"{subject} has no clear link with {scores} among these {fit.n} soldiers."
     if not _is_clear(results, fit):
         return f"{subject} seems to {direction} with {fit.predictor}, but with {fit.n} soldiers that could be chance."
-    low, high = (with_interval(end.value, end.ci_low, end.ci_high) for end in (curve[0], curve[-1]))
-    ends = f"it is {low} at a score of {stated(curve[0].score)}, and {high} at {stated(curve[-1].score)}"
     influence = results.rows("soldier_influence", measure=f"slope of {fit.response} on {fit.predictor}")
     doubt = " That rests on one soldier." * any(column(influence, "overturns"))
-    return f"{subject} {direction}s with {fit.predictor}: {ends}.{doubt}"
+    return f"{subject} {direction}s with {fit.predictor}{_ends(results, fit, curve)}.{doubt}"
+
+
+def _ends(results: Results, fit: Row, curve: list[Row]) -> str:
+    """A straight line's own ends may lie outside what the measure can be, so they are never quoted."""
+    if curve[0].model == "linear":
+        fits = results.rows("regressions", response=fit.response, predictor=fit.predictor)
+        cause = next(each.note for each in fits if each.model != "linear")
+        return f". The straight line shows only the direction, and no figures are given: {cause}"
+    low, high = (with_interval(end.value, end.ci_low, end.ci_high) for end in (curve[0], curve[-1]))
+    return f": it is {low} at a score of {stated(curve[0].score)}, and {high} at {stated(curve[-1].score)}"
 
 
 def _panel(results: Results, fit: Row, across: int, titled: bool) -> Panel:
