@@ -13,6 +13,7 @@ from manprint.analyses.registry import ANALYSES, check_analyses
 from manprint.analyses.reliability import RELIABILITY
 from manprint.analyses.reliability_plans import TEST_LENGTH
 from manprint.analyses.surveys import SURVEYS
+from manprint.analyses.trades import TRADE
 from manprint.configuration.validation import validate
 from manprint.configuration.yaml_files import parse_yaml
 from manprint.errors import InputError
@@ -80,8 +81,9 @@ def test_field_test_shows_every_analysis_and_manpack_all_but_times():
     evidence = example("field-test")
     own = [each.model_dump() for each in evidence.study.settings.requirements if each.model is None]
     first = evidence.study.settings.analyses.searches[0].model_dump(exclude_unset=True)
-    assert answered(evidence.asking(own, searches=first, test_sizing={"trials": 10})) == everything
-    lacking = {table.name for each in (RELIABILITY, TEST_LENGTH, SURVEYS) for table in each.tables}
+    trade = {"levers": {"repairs": {"repair": "all", "options": {1: 0, 0.5: 10}}}}
+    assert answered(evidence.asking(own, searches=first, trades=trade, test_sizing={"trials": 10})) == everything
+    lacking = {table.name for each in (RELIABILITY, TEST_LENGTH, SURVEYS, TRADE) for table in each.tables}
     assert answered(example("manpack")) == everything - lacking - {"time_standards", "time_limit_curves"}
 
 

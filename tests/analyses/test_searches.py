@@ -1,19 +1,20 @@
 import math
-from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
 from scipy import stats
 
 from manprint.analyses import search_settings
+from manprint.analyses.levers import Modelled, in_words
+from manprint.analyses.readings import Effort, Reading, Readings
 from manprint.analyses.search_plans import SearchPlan, Varied
-from manprint.analyses.searches import _explore, _relapses
-from manprint.analyses.verdicts import verdict
+from manprint.analyses.searches import _by_screens, _explore, _relapses
 from manprint.measures.intervals import Interval
 from manprint.study.analyses import Requirement
+from tests.analyses.shops import shop
 from tests.analyses.studies import evidence_of, example, trials
 from tests.analyses.test_verdicts import MISSION
-from tests.helpers import model_from, one_row
+from tests.helpers import fitted_example, model_from, one_row
 
 
 def searched(evidence, requirement, recruits=(), **search):
@@ -83,13 +84,52 @@ def test_any_setting_of_any_model_finds_the_closed_form(bound, answer):
 @pytest.mark.parametrize("peak", range(0, 101, 9))
 def test_a_narrow_window_is_found_wherever_it_lies(peak):
     requirement = Requirement(name="R", measure="e", at_least=0.5)
-    plan = SearchPlan("S", requirement, 0, None, {}, Varied("cut score", "ST", "", (0.0, 100.0)), 1.0)
 
     def solve(index):
-        interval = replace(Interval(high=1), low=0.525 - abs(index - peak) / 100)
-        return SimpleNamespace(setting=index, estimate=0.6, interval=interval, verdict=verdict(requirement, interval))
+        return Reading(requirement, 0.6, Interval(0.525 - abs(index - peak) / 100, 1), 0.9)
 
-    points = _explore(plan, solve)
-    assert next(each.setting for each in points if each.verdict == "met") == max(peak - 2, 0)
-    assert len(points) < 20
+    tried = _explore(plan_for(requirement), solve)
+    assert next(index for index in tried if solve(index).verdict == "met") == max(peak - 2, 0)
+    assert len(tried) < 20
+    points = [SimpleNamespace(setting=index, verdict=solve(index).verdict) for index in tried]
     assert bool(list(_relapses(points))) == (peak < 98)
+
+
+def plan_for(requirement):
+    return SearchPlan("S", Modelled(requirement, None, {}), 0, Varied("cut score", "ST", "", (0.0, 100.0)), 1.0)
+
+
+@pytest.mark.parametrize("bias", [0.6, 1, 1.5])
+@pytest.mark.parametrize("threshold", [0.1, 0.45, 0.62, 0.7, 0.9])
+def test_screens_that_misjudge_the_interval_change_no_answer(bias, threshold):
+    requirement = Requirement(name="R", measure="e", at_least=threshold)
+
+    def read(index, effort):
+        screened, estimate = effort is Effort.SCREEN, 0.9 - 0.6 * math.exp(-index / 30)
+        reach = (0.1 + index / 3000) * (bias if screened else 1)
+        return Reading(requirement, estimate, Interval(estimate - reach, estimate + reach), 0.9, screened=screened)
+
+    readings = Readings(read)
+    found = next((at for at in _by_screens(plan_for(requirement), readings) if readings[at].verdict == "met"), None)
+    assert found == next((at for at in range(101) if read(at, Effort.FULL).verdict == "met"), None)
+    assert len(readings.settled) <= 4
+
+
+def test_a_setting_is_named_in_words():
+    evidence = evidence_of(models=[model_from(shop())])
+    asked = {"model": "model", "measure": "availability", "at_least": 0.8}
+    row, _ = searched(evidence, asked, setting="pools.shop.mechanics", between=[1, 3])
+    assert row["reason"].startswith("The lowest number of mechanics for “shop” that meets “R”")
+    case = evidence.models[0].cases[0]
+    assert in_words(case, "types.truck.parts.engine.repair.mean") == "repair mean for “engine” of “truck”"
+    assert in_words(case, "types.truck.count") == "number for “truck”"
+
+
+def test_a_cut_score_prevails_over_that_of_the_requirements_case():
+    content = {"kind": "projection", "operators": {"composite": "ST"}, "replications": 400}
+    model = model_from(
+        content | {"cases": {"name": "cut", "set": {"operators.cut_score": 100}}}, fitted_example("field-test")
+    )
+    asked = {"model": "model", "measure": "e", "at_least": 0.99}
+    _, points = searched(example("field-test").with_models((model,)), asked, cut_score="ST", between=[80, 120], step=40)
+    assert list(points["share_eligible"]) == pytest.approx(stats.norm.sf([80, 120], 100, 20))

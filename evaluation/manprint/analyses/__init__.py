@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from manprint.analyses.sizing import size_test as size_test
     from manprint.analyses.surveys import score_surveys as score_surveys
     from manprint.analyses.time_standards import apply_time_limits as apply_time_limits
+    from manprint.analyses.trades import choose_mixes as choose_mixes
     from manprint.analyses.training import predict_training as predict_training
     from manprint.analyses.verdicts import judge_requirements as judge_requirements
     from manprint.analyses.what_ifs import change_tasks as change_tasks
@@ -37,6 +38,7 @@ _MODULES = {
     "assess_reliability": "reliability",
     "change_tasks": "what_ifs",
     "check_sample": "fitness",
+    "choose_mixes": "trades",
     "compare_categories": "categories",
     "compare_designs": "designs",
     "judge_requirements": "verdicts",

@@ -4,38 +4,26 @@ import itertools
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import partial
-from typing import Any
 
 import numpy as np
-from scipy import special
 
+from manprint.analyses import levers
 from manprint.analyses.answers import Analysis, Answers, Row
 from manprint.analyses.evidence import Evidence
+from manprint.analyses.readings import Judge, Reading, Readings
 from manprint.analyses.search_plans import SearchPlan, plan_searches
-from manprint.analyses.targets import case_for, result_for
-from manprint.analyses.verdicts import INCONCLUSIVE, MET, distinct_from, verdict
+from manprint.analyses.verdicts import INCONCLUSIVE, MET, distinct_from
 from manprint.measures.intervals import Interval
-from manprint.models.solving import solve_case
-from manprint.study.population import Population
 from manprint.tables import Tables
 from manprint.tables.analyses.requirements import SEARCH_POINTS, SEARCHES
 
 _FIRST_PASS = 6
 
 
-@dataclass(frozen=True)
-class _Point:
+@dataclass(frozen=True, kw_only=True)
+class _Point(Reading):
     setting: float
-    estimate: float
-    interval: Interval
-    verdict: str
-    confidence: float
     share_eligible: float | None
-    notes: list[str]
-
-    def columns(self) -> dict[str, Any]:
-        return {"share_eligible": self.share_eligible, "estimate": self.estimate, **self.interval.columns()}
 
 
 def search_settings(evidence: Evidence) -> Tables:
@@ -48,7 +36,7 @@ def search_settings(evidence: Evidence) -> Tables:
         answers.lack("`analyses.searches` in study.yaml")
     for plan in plan_searches(evidence, answers):
         with answers.asked_at("requirements", plan.position):
-            points = _explore(plan, partial(_solve, evidence, plan))
+            points = _points(plan, Judge(evidence))
             answers.add(SEARCHES, [_answer(plan, points)])
             answers.add(
                 SEARCH_POINTS, (_point_row(plan, each) for each in sorted(points, key=lambda each: each.setting))
@@ -56,33 +44,40 @@ def search_settings(evidence: Evidence) -> Tables:
     return answers.tables()
 
 
-def _solve(evidence: Evidence, plan: SearchPlan, index: int) -> _Point:
-    case = case_for(plan.requirement, plan.case(index))
-    solution = solve_case(plan.model, case, evidence.execution)
-    result = result_for(plan.requirement, solution.results, evidence.study.settings.baseline_condition)
-    interval = Interval(result.ci_low, result.ci_high, result.interval_note or plan.caveat)
-    owner: Any = case.description
-    for step in plan.varied.path.split(".")[:-1]:
-        owner = owner.get(step) if isinstance(owner, dict) else getattr(owner, step, None)
-    share = owner.share_eligible if isinstance(owner, Population) and owner.cut_score is not None else None
-    confidence = case.description.confidence or plan.model.confidence
-    return _Point(
-        plan.value(index),
-        result.value,
-        interval,
-        verdict(plan.requirement, interval),
-        confidence,
-        share,
-        solution.notes,
-    )
+def _points(plan: SearchPlan, judge: Judge) -> list[_Point]:
+    readings: Readings[int] = Readings(lambda index, effort: judge.read(*plan.at(index), effort))
+    if plan.last >= _FIRST_PASS and readings.screen(0).heavy:
+        tried = _by_screens(plan, readings)
+    else:
+        tried = _explore(plan, readings.settle)
+    is_of_people = levers.share_eligible(plan.case(0), plan.varied.path) is not None
+
+    def share(index: int) -> float | None:
+        return levers.share_eligible(plan.case(index), plan.varied.path) if is_of_people else None
+
+    return [_Point(**vars(readings[at]), setting=plan.value(at), share_eligible=share(at)) for at in tried]
 
 
-def _explore(plan: SearchPlan, solve: Callable[[int], _Point]) -> list[_Point]:
-    """Every point tried, from the least demanding value to the most."""
+def _by_screens(plan: SearchPlan, readings: Readings[int]) -> list[int]:
+    """Explores again after each full run, until all that the answer rests on has been run in full."""
+    while True:
+        tried = _explore(plan, readings.expected)
+        expected = {at: readings.expected(at) for at in tried}
+        found = next((place for place, at in enumerate(tried) if expected[at].verdict == MET), len(tried))
+        before, relapses = tried[:found], [at for at in tried[found:] if expected[at].verdict != MET]
+        nearest = [max(before, key=lambda at: _nearness(expected[at]))] if before else []
+        decisive = [*tried[found : found + 1], *before[-1:] * (found < len(tried)), *nearest, *relapses]
+        if not (waiting := [at for at in decisive if expected[at].screened]):
+            # A screen that a full run would probably overturn is not worth showing.
+            return [at for at in tried if readings[at].verdict == expected[at].verdict]
+        readings.settle(waiting[0])
+
+
+def _explore(plan: SearchPlan, solve: Callable[[int], Reading]) -> list[int]:
+    """Every step tried, from the least demanding value to the most."""
     points = {index: solve(index) for index in sorted({round(at) for at in np.linspace(0, plan.last, _FIRST_PASS)})}
-    _climb(plan, points, solve)
-    rise = points[plan.last].estimate - points[0].estimate
-    helps = rise if plan.requirement.bound == "at least" else -rise
+    _climb(points, solve)
+    helps = points[plan.last].lead - points[0].lead
     # A higher cut score asks more of the recruits even where it does no good.
     downwards = plan.varied.kind == "repair time" or (plan.varied.kind == "setting" and bool(helps < 0))
     for fails, meets in itertools.pairwise(sorted(points, reverse=downwards)):
@@ -94,14 +89,14 @@ def _explore(plan: SearchPlan, solve: Callable[[int], _Point]) -> list[_Point]:
                 points[middle] = solve(middle)
                 fails, meets = (fails, middle) if points[middle].verdict == MET else (middle, meets)
             break
-    return [points[index] for index in sorted(points, reverse=downwards)]
+    return sorted(points, reverse=downwards)
 
 
-def _climb(plan: SearchPlan, points: dict[int, _Point], solve: Callable[[int], _Point]) -> None:
+def _climb(points: dict[int, Reading], solve: Callable[[int], Reading]) -> None:
     """Intervals widen far from the tested scores, so a requirement may be met only between two of the first points."""
     while all(each.verdict != MET for each in points.values()):
         order = sorted(points)
-        best = max(range(len(order)), key=lambda at: _nearness(plan, points[order[at]]))
+        best = max(range(len(order)), key=lambda at: _nearness(points[order[at]]))
         gaps = {(first + second) // 2 for first, second in itertools.pairwise(order[max(best - 1, 0) : best + 2])}
         nearest = points[order[best]]
         if nearest.verdict != INCONCLUSIVE or math.isnan(nearest.interval.low) or gaps <= points.keys():
@@ -111,7 +106,8 @@ def _climb(plan: SearchPlan, points: dict[int, _Point], solve: Callable[[int], _
 
 def _answer(plan: SearchPlan, points: list[_Point]) -> Row:
     threshold, found = plan.requirement.threshold, next((each for each in points if each.verdict == MET), None)
-    shown = found or max(points, key=lambda each: (_nearness(plan, each), each.interval.high - each.interval.low))
+    in_full = (each for each in points if not each.screened)
+    shown = found or max(in_full, key=lambda each: (_nearness(each), each.interval.high - each.interval.low))
     status = "none" if found is None else "always" if all(each.verdict == MET for each in points) else "found"
     by_low = _crossing(points, threshold, lambda each: each.interval.low)
     by_high = _crossing(points, threshold, lambda each: each.interval.high)
@@ -122,7 +118,8 @@ def _answer(plan: SearchPlan, points: list[_Point]) -> Row:
         "requirement": plan.requirement.name,
         "kind": plan.varied.kind,
         "varies": plan.varied.name,
-        "model": plan.model.name,
+        "varies_in_words": _in_words(plan),
+        "model": plan.asked.model.name,
         "status": status,
         "answer": found and found.setting,
         **shown.columns(),
@@ -143,10 +140,8 @@ def _relapses(points: list[_Point]) -> Iterator[str]:
         yield f"Asking more does not always keep the verdict: it is no longer `met` at {values}."
 
 
-def _nearness(plan: SearchPlan, point: _Point) -> float:
-    end = point.interval.low if plan.requirement.bound == "at least" else point.interval.high
-    value = point.estimate if math.isnan(end) else end
-    return -math.inf if math.isnan(value) else value if plan.requirement.bound == "at least" else -value
+def _nearness(point: Reading) -> float:
+    return next((each for each in (point.slack, point.lead) if not math.isnan(each)), -math.inf)
 
 
 def _crossing(points: list[_Point], threshold: float, read: Callable[[_Point], float]) -> float:
@@ -158,15 +153,23 @@ def _crossing(points: list[_Point], threshold: float, read: Callable[[_Point], f
     return math.nan
 
 
+def _in_words(plan: SearchPlan) -> str:
+    varied = plan.varied
+    if varied.kind == "setting":
+        return levers.in_words(plan.case(0), varied.path)
+    if varied.kind == "repair time" and varied.name == levers.ALL_REPAIRS:
+        return "multiple of the tested repair times"
+    words = {
+        "cut score": "{} cut score",
+        "task success": "chance of success at “{}”",
+        "repair time": "repair time for “{}”",
+    }
+    return words[varied.kind].format(varied.name)
+
+
 def _reason(plan: SearchPlan, status: str, shown: _Point, *, downwards: bool) -> str:
-    varied, requirement = plan.varied, plan.requirement
-    unit = " hours" if varied.kind == "repair time" and varied.name != "all" else ""
-    what = {
-        "cut score": f"{varied.name} cut score",
-        "task success": f"chance of success at “{varied.name}”",
-        "repair time": f"repair time for “{varied.name}”" if unit else "multiple of the tested repair times",
-        "setting": f"value of {varied.name}",
-    }[varied.kind]
+    varied, requirement, what = plan.varied, plan.requirement, _in_words(plan)
+    unit = " hours" if varied.kind == "repair time" and varied.name != levers.ALL_REPAIRS else ""
     span, goal = "from {:g} to {:g}".format(*varied.between) + unit, f"“{requirement.name}”"
     if shown.interval.low != shown.interval.high:
         sides = " one-sided" if requirement.one_sided else ""
@@ -190,19 +193,10 @@ def _reason(plan: SearchPlan, status: str, shown: _Point, *, downwards: bool) ->
 
 
 def _point_row(plan: SearchPlan, point: _Point) -> Row:
-    needed = (1 + point.confidence) / 2
-    own = {"search": plan.name, "setting": point.setting, "verdict": point.verdict, "confidence_needed": needed}
-    return own | point.columns() | {"confidence_met": _confidence_met(plan, point, needed)}
-
-
-def _confidence_met(plan: SearchPlan, point: _Point, needed: float) -> float:
-    """Takes the error to be normal on each side, so that it equals `needed` just where the verdict turns."""
-    excess = point.estimate - plan.requirement.threshold
-    reach = point.estimate - point.interval.low if excess >= 0 else point.interval.high - point.estimate
-    if reach <= 0:
-        return float(point.verdict == MET)
-    above = float(special.ndtr(special.ndtri(needed) * excess / reach))
-    return above if plan.requirement.bound == "at least" else 1 - above
+    own = {
+        name: getattr(point, name) for name in ("setting", "share_eligible", "confidence_met", "verdict", "screened")
+    }
+    return own | point.columns() | {"search": plan.name, "confidence_needed": point.needed}
 
 
 SEARCH = Analysis(

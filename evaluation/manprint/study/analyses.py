@@ -12,6 +12,7 @@ from manprint.errors import SettingError
 from manprint.names import listed
 from manprint.study.population import Aptitude, Population
 from manprint.study.reliability import Causes, PlannedTest, Unit
+from manprint.study.trades import Trade
 from manprint.vocabulary import APTITUDES
 
 _Name = Annotated[str, Field(min_length=1)]
@@ -261,6 +262,8 @@ class AnalysisSettings(Record):
     """Time standards by task, such as `5 min`. A bare number is in `time_unit`."""
     searches: Annotated[tuple[Search, ...], ONE_OR_MORE] = ()
     """Inverse questions."""
+    trades: Annotated[tuple[Trade, ...], ONE_OR_MORE] = ()
+    """Choices among options that have costs."""
     test_plans: Annotated[tuple[PlannedTest, ...], ONE_OR_MORE] = ()
     """Reliability tests of fixed length."""
     test_sizing: Sizing = Field(default_factory=Sizing)
@@ -285,6 +288,10 @@ class AnalysisSettings(Record):
         for at, search in enumerate(self.searches):
             if search.cut_score:
                 yield search.cut_score, ("searches", at, "cut_score")
+        for at, trade in enumerate(self.trades):
+            for name, lever in trade.levers.items():
+                if lever.cut_score:
+                    yield lever.cut_score, ("trades", at, "levers", name, "cut_score")
 
     def recruits_on(self, composite: str) -> Population | None:
         """None for a study's own predictor, unless `recruits` describes it."""

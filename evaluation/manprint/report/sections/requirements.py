@@ -52,12 +52,17 @@ def _verdicts(results: Results, rows: list[Row]) -> Table:
 def _searches(searches: list[Row]) -> Table:
     cells: list[list[Cell]] = [
         [
-            Detailed(row.search, f"for {quoted(row.requirement)}"),
+            Detailed(_question(row), f"for {quoted(row.requirement)}"),
             Detailed(typeset(row.reason), typeset(row.note or "")),
         ]
         for row in searches
     ]
     return Table("What would it take?", ["Question", "Answer"], cells, simulated=True, source="searches")
+
+
+def _question(search: Row) -> str:
+    """A search with no name of its own is stored under its setting's path."""
+    return capitalised(search.varies_in_words) if search.search.endswith(f": {search.varies}") else search.search
 
 
 def _cut_scores(results: Results, searches: list[Row]) -> Iterator[Chart]:

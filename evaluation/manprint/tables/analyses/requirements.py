@@ -66,6 +66,7 @@ SEARCHES = Table(
         text("reason", "The answer in a sentence or two", required=True),
         INTERVAL_NOTE,
         NOTE,
+        text("varies_in_words", "What varies, as a sentence would name it"),
     ),
 )
 SEARCH_POINTS = Table(
@@ -80,6 +81,7 @@ SEARCH_POINTS = Table(
         probability("confidence_met", "One-sided confidence that the requirement is met, read from the interval"),
         probability("confidence_needed", "What `met` takes: (1 + the two-sided confidence) / 2", required=True),
         _VERDICT,
+        flag("screened", "From a short run of a large model, so that its figures are rough"),
     ),
 )
 TEST_SIZES = Table(

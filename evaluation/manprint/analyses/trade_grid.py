@@ -1,0 +1,149 @@
+"""What is known of one requirement over a trade's mixes, and what follows for the mixes not tried.
+
+Arrays have an axis for each lever, of length 1 where the lever does not act on the requirement.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from scipy import stats
+
+from manprint.analyses.readings import SHORTER, Effort, Reading, Readings
+from manprint.analyses.trade_plans import Mix
+from manprint.analyses.verdicts import MET
+
+_MOST_UNPRUNED, _MOST_UNPRUNED_IF_HEAVY = 128, 16
+_ERRORS_OF_DOUBT, _ERRORS_OF_ORDER = 3.5, 2.0
+# The least share of a screen's spread that a full run is taken to have. A heavy model cannot afford the widest doubt.
+_LEAST_SPREAD, _LEAST_IF_HEAVY, _LEAST_OF_EXPECTED = 0.25, 0.6, 0.9
+_Order = np.ndarray
+"""Of one lever: [a, b] is whether option a is no better than option b."""
+
+
+class Grid:
+    def __init__(self, costs: Sequence[np.ndarray], read: Callable[[Mix, Effort], Reading]) -> None:
+        """`costs` are those of each lever's options, or of one alone if it does not act on this requirement."""
+        self.readings, self._read, self._costs = Readings(read), read, costs
+        self.shape = tuple(map(len, costs))
+        self.known, self.settled, self.met, self._confirmed = (np.zeros(self.shape, bool) for _ in range(4))
+        self.heavy, self.contradicted = False, False
+        self._lead, self._spread, self._error, self._margin, self._slack, self._settled_hope = (
+            np.full(self.shape, np.nan) for _ in range(6)
+        )
+        self._scale = 1.0
+
+    def own(self, mix: Mix) -> Mix:
+        return tuple(at if size > 1 else 0 for at, size in zip(mix, self.shape, strict=True))
+
+    def __getitem__(self, mix: Mix) -> Reading:
+        return self.readings[self.own(mix)]
+
+    def screen(self, mix: Mix) -> None:
+        if self.known[at := self.own(mix)]:
+            return
+        reading = self.readings.screen(at)
+        self.known[at], self.heavy = True, self.heavy or reading.heavy
+        self._scale = abs(reading.requirement.threshold) or 1.0
+        self._lead[at], self._spread[at] = reading.lead, reading.spread
+        self._error[at], self._margin[at] = reading.error, reading.margin
+        if not reading.screened:
+            self._record(at, reading)
+
+    def settle(self, mix: Mix) -> None:
+        reading = self.readings.settle(at := self.own(mix))
+        self.screen(mix)
+        if not self.settled[at]:
+            self._record(at, reading)
+
+    def confirm(self, mix: Mix) -> bool:
+        """The fresh run's figures take the place of those by which the mix was chosen."""
+        if not self._confirmed[at := self.own(mix)]:
+            self.readings.settled[at] = self._read(at, Effort.FRESH)
+            self._confirmed[at], self.met[at] = True, self[at].verdict == MET
+        return bool(self.met[at])
+
+    def _record(self, at: Mix, reading: Reading) -> None:
+        self.settled[at], self.met[at] = True, reading.verdict == MET
+        self.contradicted |= bool(self.met[at] and self.beaten()[at])
+        # Where the test gives no interval, it gives none for a worse mix either.
+        has_none = math.isnan(reading.slack) and math.isfinite(reading.lead + reading.margin)
+        self._slack[at] = -math.inf if has_none else reading.slack
+        self._settled_hope[at] = self._slack[at] + _ERRORS_OF_ORDER * self._error[at]
+
+    @property
+    def prunes(self) -> bool:
+        return not self.contradicted and self.known.size > (_MOST_UNPRUNED_IF_HEAVY if self.heavy else _MOST_UNPRUNED)
+
+    def expected(self) -> np.ndarray:
+        """The slack that a full run gave or would probably give, as a share of the threshold."""
+        reach = np.hypot(self._spread * (self.readings.stretch or 1), self._margin / math.sqrt(SHORTER))
+        return np.where(self.settled, self._slack, self._lead - reach) / self._scale
+
+    def _hopeless(self) -> np.ndarray:
+        """Fails by more than chance could explain."""
+        stretch = self.readings.stretch
+        least = _LEAST_SPREAD if not self.heavy else _LEAST_OF_EXPECTED * stretch if stretch else _LEAST_IF_HEAVY
+        hope = self._lead + _ERRORS_OF_DOUBT * self._error - least * self._spread
+        return np.where(self.settled, self._settled_hope, hope) < 0
+
+    def likely(self) -> np.ndarray:
+        return np.where(self.settled, self.met, self.expected() >= 0)
+
+    def fails(self) -> np.ndarray:
+        return np.where(self.settled, ~self.met, self._hopeless())
+
+    def beaten(self) -> np.ndarray:
+        """No better on any lever than a mix that is hopeless."""
+        return _through(self.orders(), self._hopeless()) > 0 if self.prunes else np.zeros(self.shape, bool)
+
+    def possible(self) -> np.ndarray:
+        return self.likely() | ~(self.fails() | self.beaten())
+
+    def would_beat(self, mixes: np.ndarray) -> np.ndarray:
+        """For each mix, how many of these would be ruled out if it proved hopeless."""
+        own = mixes.sum(axis=tuple(axis for axis, size in enumerate(self.shape) if size == 1), keepdims=True)
+        return _through([each.T for each in self.orders()], own)
+
+    def orders(self) -> list[_Order]:
+        """From every pair of screens that differ in one lever alone. One pair that disagrees undoes an order.
+
+        Where no pair shows any difference, the dearer option is taken to be no worse.
+        """
+        orders, figures = [], np.stack([self._lead - self._spread, self._error], axis=-1)
+        for axis, costs in enumerate(self._costs):
+            lines = np.moveaxis(figures, axis, -2).reshape(-1, len(costs), 2)
+            level, error = np.moveaxis(lines[np.isfinite(lines[..., 0]).sum(axis=1) > 1], -1, 0)
+            with np.errstate(invalid="ignore"):
+                gain = level[:, None, :] - level[:, :, None]
+            noise = _ERRORS_OF_ORDER * np.maximum(error[:, None, :], error[:, :, None]) + 1e-12 * self._scale
+            better, compared = (gain > noise).any(axis=0), np.isfinite(gain + noise).any(axis=0)
+            dearer = costs[:, None] < costs[None, :]
+            orders.append((compared & ~better.T & (better | dearer)) | np.eye(len(costs), dtype=bool))
+        return orders
+
+    def guessed(self) -> tuple[np.ndarray, float]:
+        """A guess at each mix's lead, in ranks, with its error. It says where to look next, and decides nothing."""
+        expected = self.expected()
+        tried = np.argwhere(~np.isnan(expected))
+        values = expected[tuple(tried.T)]
+        ranks = (stats.rankdata(values) - (values < 0).sum() - 0.5) / max(len(values), 1)
+        # Each option adds its own effect, fitted most closely near the threshold.
+        design = np.hstack([np.eye(size)[at] for size, at in zip(self.shape, tried.T, strict=True)])
+        weights = 1 / (1 + (ranks / 0.3) ** 2)
+        normal = design.T @ (design * weights[:, None]) + 0.01 * np.eye(design.shape[1])
+        effects = np.linalg.solve(normal, design.T @ (weights * ranks))
+        error = math.sqrt(weights @ (ranks - design @ effects) ** 2 / max(weights.sum(), 1))
+        return summed(np.split(effects, np.cumsum(self.shape)[:-1])), error
+
+
+def summed(by_lever: Sequence[np.ndarray]) -> np.ndarray:
+    """Each mix's total of a figure that every option has."""
+    return np.asarray(sum(np.ix_(*by_lever)))
+
+
+def _through(orders: list[_Order], counts: np.ndarray) -> np.ndarray:
+    counts = counts.astype(float)
+    for axis, order in enumerate(orders):
+        counts = np.moveaxis(np.tensordot(order, counts, (1, axis)), 0, axis)
+    return counts

@@ -1,0 +1,92 @@
+"""A trade's answer, and what it rests on, in the user's own names."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from manprint.analyses.answers import Row
+from manprint.analyses.readings import Reading
+from manprint.analyses.trade_grid import Grid
+from manprint.analyses.trade_plans import PlannedLever, TradePlan
+from manprint.analyses.verdicts import MET, distinct_from
+from manprint.measures.intervals import joined_notes
+
+_MOST_NAMED = 2
+
+
+def series(phrases: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(phrases[:-1]), phrases[-1]]))
+
+
+def reason(plan: TradePlan, shown: Row, readings: list[Reading], options: list[Row]) -> str:
+    goal = series([f"“{each.requirement.name}”" for each in readings])
+    mix = f"{shown['mix']}, at a cost of {_cost(plan, shown)}."
+    if shown["share_eligible"] is not None:
+        mix += f" It leaves {shown['share_eligible']:.0%} of recruits."
+    if shown["verdict"] != MET:
+        binding = next(each for each in readings if each.requirement.name == shown["weakest"])
+        return f"No mix meets {goal}. The closest is {mix} {_binding(binding)}"
+    told = [f"The cheapest mix that meets {goal} is {mix}"]
+    alike = [each for each in options if each["indistinguishable"] and each["runner_up"]][:_MOST_NAMED]
+    if alike:
+        rivals = (f"{each['mix']} (cost {_cost(plan, each)}, {each['verdict']})" for each in alike)
+        told.append(f"The simulation cannot tell its results from those of {'; or of '.join(rivals)}.")
+    if caveat := joined_notes(*(each.interval.note for each in readings)):
+        told.append(f"Provisional: {caveat}")
+    return " ".join(told)
+
+
+def _cost(plan: TradePlan, row: Row) -> str:
+    return f"{row['cost']:,.15g} {plan.trade.cost_unit or ''}".strip()
+
+
+def _binding(reading: Reading) -> str:
+    requirement, interval = reading.requirement, reading.interval
+    if math.isnan(reading.slack):
+        return f"“{requirement.name}” binds, and cannot be judged. {interval.note or 'It has no interval.'}"
+    value, low, high = distinct_from(requirement.threshold, reading.estimate, interval.low, interval.high)
+    found = value if interval.low == interval.high else f"{value} ({low} to {high})"
+    return f"“{requirement.name}” binds: it is {found} and must be {requirement.bound} {requirement.threshold:g}."
+
+
+def assumptions(plan: TradePlan, grids: dict[str, Grid]) -> Iterator[str]:
+    for name, grid in grids.items():
+        if grid.contradicted:
+            yield f"For “{name}”, a mix did better than the levers' orders allowed, so no order was relied on."
+        elif (grid.beaten() & ~grid.settled & ~grid.fails()).any():
+            orders = zip(plan.levers, grid.orders(), strict=True)
+            taken = [_direction(lever, order) for lever, order in orders if order.sum() > len(order)]
+            yield (
+                f"For “{name}”, mixes that could be no better than one that failed were passed over. That takes it "
+                f"that {series(taken)}. None of the {grid.known.sum():,} mixes tried says otherwise."
+            )
+
+
+def _direction(lever: PlannedLever, order: np.ndarray) -> str:
+    """Options that were never told apart may lie either way."""
+    values, (worse, better) = (
+        [each.value for each in lever.options],
+        np.nonzero(order & ~np.eye(len(order), dtype=bool)),
+    )
+    is_whole = (order | order.T).all()
+    if is_whole and all(type(each) in (int, float) for each in values):
+        rises = {values[first] < values[second] for first, second in zip(worse, better, strict=True)}
+        if len(rises) == 1:
+            return f"a {'higher' if rises.pop() else 'lower'} “{lever.name}” is never worse"
+    if is_whole:
+        ranked = ", ".join(lever.options[at].name for at in np.argsort(order.sum(axis=0), kind="stable"))
+        return f"“{lever.name}” runs from worst to best as {ranked}"
+    return f"some options of “{lever.name}” are never worse than others"
+
+
+def notes(plan: TradePlan, readings: list[Reading], refusals: list[str]) -> Iterator[str]:
+    for lever in plan.levers:
+        if lever.left_out:
+            yield f"Left out, as leaving too few recruits: {lever.name} at {series(lever.left_out)}."
+    names = (each.requirement.name for each in readings)
+    if fixed := [f"“{name}”" for name in names if not any(lever.reaches(name) for lever in plan.levers)]:
+        yield f"No lever acts on {series(fixed)}, so no mix changes the verdict there."
+    if refusals:
+        yield f"Mixes that a model refuses are left out. For one, {refusals[0]}."
+    yield from dict.fromkeys(note for each in readings for note in each.notes)

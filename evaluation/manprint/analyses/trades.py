@@ -1,0 +1,196 @@
+"""Trades: the cheapest mix of options that meets every requirement, and what more or less money would buy."""
+
+import json
+import math
+from collections.abc import Iterator
+from functools import cache
+
+import numpy as np
+
+from manprint.analyses import trade_wording
+from manprint.analyses.answers import Analysis, Answers, Row
+from manprint.analyses.evidence import Evidence
+from manprint.analyses.levers import RefusedError
+from manprint.analyses.readings import Effort, Judge, Reading
+from manprint.analyses.targets import Target
+from manprint.analyses.trade_grid import Grid
+from manprint.analyses.trade_plans import Mix, TradePlan, check_trades, plan_trades
+from manprint.analyses.trade_search import MixSearch
+from manprint.analyses.verdicts import INCONCLUSIVE, MET, NOT_MET, judged_row
+from manprint.errors import SettingError
+from manprint.measures.intervals import Interval
+from manprint.tables import Tables
+from manprint.tables.analyses.trades import TRADE_OPTIONS, TRADE_REQUIREMENTS, TRADES
+
+_MOST_ROWS, _MOST_NEAR_MISSES = 1000, 2
+_WORST_FIRST = (NOT_MET, INCONCLUSIVE, MET)
+
+
+def choose_mixes(evidence: Evidence) -> Tables:
+    """Answers each of `analyses.trades`. Gives `trades`, `trade_options` and `trade_requirements`."""
+    answers = Answers(evidence, TRADE)
+    if not evidence.study.settings.analyses.trades:
+        answers.lack("`analyses.trades` in study.yaml")
+    for plan in plan_trades(evidence, answers):
+        with answers.asked_at("analyses", "trades", plan.position):
+            _Trade(evidence, plan, answers).answer()
+    return answers.tables()
+
+
+class _Trade:
+    def __init__(self, evidence: Evidence, plan: TradePlan, answers: Answers) -> None:
+        self._evidence, self._plan, self._answers, self._judge = evidence, plan, answers, Judge(evidence)
+        self._refusals: dict[tuple[str, Mix], str] = {}
+        self._unconfirmed: set[tuple[str, Mix]] = set()
+        costs = [np.array([option.cost for option in lever.options]) for lever in plan.levers]
+        self._grids = {each.requirement.name: self._grid(each, costs) for each in plan.targets}
+        self._search = MixSearch(costs, list(self._grids.values())).run()
+
+    def _grid(self, target: Target, costs: list[np.ndarray]) -> Grid:
+        plan, requirement = self._plan, target.requirement
+
+        @cache
+        def as_it_stands() -> Reading:
+            row = judged_row(self._evidence, target, self._answers)
+            confidence = requirement.confidence(self._evidence.study.settings.confidence)
+            return Reading(
+                requirement, row["estimate"], Interval(row["ci_low"], row["ci_high"], row["interval_note"]), confidence
+            )
+
+        def read(mix: Mix, effort: Effort) -> Reading:
+            asked = plan.asked(requirement.name, mix)
+            if not (asked := asked or (plan.modelled[requirement.name] if target.model else None)):
+                return as_it_stands()
+            try:
+                reading = self._judge.read(asked, ", ".join(plan.words(mix)), effort)
+            except RefusedError as refusal:
+                self._refusals[requirement.name, mix] = str(refusal)
+                return Reading(requirement, math.nan, Interval(note=str(refusal)), asked.model.confidence)
+            except SettingError as error:
+                raise SettingError(f"the requirement {requirement.name!r}: {error}") from None
+            if effort is Effort.FRESH and reading.verdict != MET:
+                self._unconfirmed.add((requirement.name, mix))
+            return reading
+
+        acting = [lever.reaches(requirement.name) for lever in plan.levers]
+        return Grid([each if acts else each[:1] for each, acts in zip(costs, acting, strict=True)], read)
+
+    def answer(self) -> None:
+        plan, search, own = self._plan, self._search, {"trade": self._plan.trade.name}
+        shown = search.winner or search.closest()
+        readings, row = self._readings(shown), self._mix_row(shown)
+        needed = {each.needed for each in readings}
+        rows = list(self._option_rows())
+        self._answers.add(TRADE_OPTIONS, (own | each for each in rows))
+        answer = {
+            "status": "found" if search.winner else "none",
+            "cost_unit": plan.trade.cost_unit,
+            "confidence_needed": needed.pop() if len(needed) == 1 else None,
+            "provisional": bool(search.winner) and any(each.interval.note for each in readings),
+            "reason": trade_wording.reason(plan, row, readings, rows),
+            "mixes": search.cost.size,
+            "short_runs": self._judge.runs[Effort.SCREEN],
+            "full_runs": self._judge.runs[Effort.FULL] + self._judge.runs[Effort.FRESH],
+            "assumed": " ".join(trade_wording.assumptions(plan, self._grids)) or None,
+            "note": " ".join(trade_wording.notes(plan, readings, list(self._refusals.values()))) or None,
+        }
+        self._answers.add(TRADES, [own | row | answer])
+        for name, reading in zip(self._grids, readings, strict=True):
+            acting = ", ".join(lever.name for lever in plan.levers if lever.reaches(name))
+            judged = {"verdict": reading.verdict, "interval_note": reading.interval.note, **reading.columns()}
+            self._answers.add(TRADE_REQUIREMENTS, [own | judged | {"requirement": name, "levers": acting or None}])
+
+    def _readings(self, mix: Mix) -> list[Reading]:
+        return [grid[mix] for grid in self._grids.values()]
+
+    def _mix_row(self, mix: Mix) -> dict[str, object]:
+        readings, levers = self._readings(mix), self._plan.levers
+        options = {lever.name: lever.options[at] for lever, at in zip(levers, mix, strict=True)}
+        shares = [each.share_eligible for each in options.values() if each.share_eligible is not None]
+        weakest = min(readings, key=_strength)
+        return {
+            "choice": json.dumps({name: each.value for name, each in options.items()}, ensure_ascii=False),
+            "mix": trade_wording.series(self._plan.words(mix)),
+            "cost": float(self._search.cost[mix]),
+            "verdict": weakest.verdict,
+            "confidence_met": float(np.min([each.confidence_met for each in readings])),
+            "weakest": weakest.requirement.name,
+            "share_eligible": min(shares, default=None),
+        }
+
+    def _judged(self) -> np.ndarray:
+        """The mixes whose verdict is known. One that only a short run favours has none."""
+        search, grids = self._search, self._grids
+        fails = ~search.everywhere(~each.fails() for each in grids.values())
+        judged = search.known & (search.met | fails)
+        for name, mix in self._refusals:
+            judged[tuple(at if size > 1 else slice(None) for at, size in zip(mix, grids[name].shape, strict=True))] = (
+                False
+            )
+        return judged
+
+    def _option_rows(self) -> Iterator[Row]:
+        search, judged = self._search, self._judged()
+        mixes, cost, met = np.argwhere(judged), search.cost[judged], search.met[judged]
+        sure = np.nan_to_num(search.everywhere(map(_confidences, self._grids.values()))[judged]).round(3)
+        frontier, centre = _frontier(cost, sure + 2 * met), search.winner or search.closest()
+        chosen = (mixes == centre).all(axis=1) & met
+        nearly = np.flatnonzero(~met & (sure > 0.5) & (cost < search.cost[centre]) & chosen.any())
+        near_misses = nearly[np.argsort(-sure[nearly], kind="stable")[:_MOST_NEAR_MISSES]]
+        runners_up = {*search.runners_up, *map(tuple, mixes[near_misses].tolist())}
+        listed = frontier | (mixes == centre).all(axis=1)
+        for mix in runners_up:
+            listed |= (mixes == mix).all(axis=1)
+        listed[np.argsort(abs(cost - search.cost[centre]), kind="stable")[:_MOST_ROWS]] = True
+        for at in sorted(np.flatnonzero(listed), key=lambda at: (cost[at], not chosen[at], -sure[at])):
+            mix = tuple(mixes[at].tolist())
+            readings = self._readings(mix)
+            unconfirmed = any((name, grid.own(mix)) in self._unconfirmed for name, grid in self._grids.items())
+            yield self._mix_row(mix) | {
+                "on_frontier": bool(frontier[at] or chosen[at]),
+                "chosen": bool(chosen[at]),
+                "runner_up": mix in runners_up,
+                "indistinguishable": chosen.any()
+                and not chosen[at]
+                and all(map(_alike, readings, self._readings(centre))),
+                "screened": any(each.screened for each in readings),
+                "note": "It was met at first, but not again on fresh random numbers." if unconfirmed else None,
+            }
+
+
+def _strength(reading: Reading) -> tuple[float, ...]:
+    spare = reading.slack / (abs(reading.requirement.threshold) or 1)
+    figures = np.nan_to_num([round(reading.confidence_met, 3) if spare >= 0 else 0, spare], nan=-np.inf)
+    return _WORST_FIRST.index(reading.verdict), *figures
+
+
+def _confidences(grid: Grid) -> np.ndarray:
+    found = np.full(grid.shape, np.nan)
+    for mix in grid.readings.screens:
+        found[mix] = grid[mix].confidence_met
+    return found
+
+
+def _frontier(cost: np.ndarray, merit: np.ndarray) -> np.ndarray:
+    """Whether no other has as much merit for less, or more for the same cost."""
+    costs, group = np.unique(cost, return_inverse=True)
+    best = np.full(len(costs), -np.inf)
+    np.maximum.at(best, group, merit)
+    cheaper = np.append(-np.inf, np.maximum.accumulate(best)[:-1])
+    return np.asarray((merit == best[group]) & (merit > cheaper[group]))
+
+
+def _alike(first: Reading, second: Reading) -> bool:
+    """A short run's error is too large to call anything alike by."""
+    within = math.hypot(first.margin, second.margin) + 1e-12 * abs(second.estimate)
+    return not first.screened and abs(first.estimate - second.estimate) <= within
+
+
+TRADE = Analysis(
+    "trades",
+    "What is the cheapest way to meet the requirements?",
+    (TRADES, TRADE_OPTIONS, TRADE_REQUIREMENTS),
+    choose_mixes,
+    check_trades,
+    uses_models=True,
+)
