@@ -50,5 +50,17 @@ analyses:
       setting: pools.shop.mechanics
       between: [1, 3]
       set: {people_share: false}
+  trades:
+    - name: Cheapest force
+      cost_unit: thousand dollars a year
+      levers:
+        the ST cut score: {cut_score: ST, options: {90: 0, 100: 120, 110: 320}}
+        mechanics: {setting: pools.shop.mechanics, options: {1: 90, 2: 180}}
+        key loading:
+          task: Load keys
+          options:
+            as tested: 0
+            with prompts: {failures_removed: 0.5, cost: 60}
+            by fill cable: {failures_removed: 0.9, cost: 210}
   test_sizing:
     trials: [5, 15]

@@ -135,7 +135,7 @@ class _Trade:
         sure = np.nan_to_num(search.everywhere(map(_confidences, self._grids.values()))[judged]).round(3)
         frontier, centre = _frontier(cost, sure + 2 * met), search.winner or search.closest()
         chosen = (mixes == centre).all(axis=1) & met
-        nearly = np.flatnonzero(~met & (sure > 0.5) & (cost < search.cost[centre]) & chosen.any())
+        nearly = np.flatnonzero(frontier & (sure > 0.5) & (cost < search.cost[centre]) & chosen.any())
         near_misses = nearly[np.argsort(-sure[nearly], kind="stable")[:_MOST_NEAR_MISSES]]
         runners_up = {*search.runners_up, *map(tuple, mixes[near_misses].tolist())}
         listed = frontier | (mixes == centre).all(axis=1)
