@@ -18,6 +18,7 @@ from manprint_pipelines.database.writing import add_run, keep_last_runs
 from manprint_pipelines.freshness import code_digest, is_same_run, latest_run
 from manprint_pipelines.results_folder import DATABASE, REPORT, WORKBOOK, ResultsFolder
 from manprint_pipelines.run import Run
+from manprint_pipelines.second_process import SecondProcess
 
 
 @dataclass(frozen=True)
@@ -26,9 +27,12 @@ class Publication:
     is_new: bool
 
 
-def publish(run: Run) -> Publication:
+def publish(run: Run, second: SecondProcess | None = None) -> Publication:
     """Adds a run, unless the latest was made from the same files by the same code."""
+    if second:
+        second.share_stages(run)
     tables, results = run.tables(run.stages), run.results
+    second = second if second and second.is_idle else None
     failures = tuple(f"{stage.subject} failed: {cause}" for stage in run.stages if (cause := run.result(stage).failure))
     latest = latest_run(results)
     row = _run_row(run, failures)
@@ -41,13 +45,17 @@ def publish(run: Run) -> Publication:
             with ThreadPoolExecutor(1) as second_core:
                 previous = results.newest(DATABASE) if latest else None
                 writing = second_core.submit(add_run, previous, draft / DATABASE, tables)
-                import_module("manprint.report.page")  # takes about as long, and is needed next
+                # It takes about as long, and is needed next.
+                import_module("manprint.report.workbook" if second else "manprint.report.page")
                 writing.result()
         if is_new or not all(results.newest(name).exists() for name in (REPORT, WORKBOOK)):
             run.progress("Writing the report", 0, 0)
             if not is_new:
                 copy_database(results.newest(DATABASE), draft / DATABASE)
-            write_documents(draft)
+            if second:
+                _write_documents_with(second, draft)
+            else:
+                write_documents(draft)
     run.store.sweep()
     state = f"run {run_id}" if is_new else f"nothing has changed since run {run_id}"
     run.record(Ending.FAILED if failures else Ending.PUBLISHED, "; ".join([state, *failures]))
@@ -73,6 +81,18 @@ def write_documents(draft: Path) -> None:
 
     write_report(draft / DATABASE, draft / REPORT)
     write_workbook(draft / DATABASE, draft / WORKBOOK)
+
+
+def _write_documents_with(second: SecondProcess, draft: Path) -> None:
+    from manprint.report.workbook import write_workbook
+
+    report = second.ask("report", str(draft / DATABASE), str(draft / REPORT))
+    try:
+        write_workbook(draft / DATABASE, draft / WORKBOOK)
+    finally:
+        is_written = report.result()  # a draft must not be cleared away while it is in use
+    if not is_written:
+        write_documents(draft)
 
 
 def _run_row(run: Run, failures: tuple[str, ...]) -> dict[str, Any]:

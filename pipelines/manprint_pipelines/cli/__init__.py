@@ -24,7 +24,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     debug = bool(os.environ.get("MANPRINT_DEBUG"))
     try:
         with library_messages(debug=debug):
-            app(arguments, prog_name="manprint")
+            app(arguments, prog_name="manprint", obj=arguments is None)
     except SystemExit as ending:
         return ending.code if ending.code in (0, 2) else 1
     except InputError as error:

@@ -77,6 +77,7 @@ def check(
 
 @app.command()
 def run(
+    context: typer.Context,
     study: StudyArgument,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="The results folder. [default: STUDY/results]")
@@ -86,7 +87,7 @@ def run(
     """Evaluate a study and write its database and report."""
     from manprint_pipelines.cli.running import run_and_summarise
 
-    run_and_summarise(study, out, scheduler)
+    run_and_summarise(study, out, scheduler, has_own_process=context.obj)
 
 
 @app.command()

@@ -17,7 +17,7 @@ def silent(label: str, done: int, total: int) -> None:
     """The library reports no progress unless asked."""
 
 
-def _usable_cores() -> int:
+def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -31,7 +31,7 @@ class Execution:
 
     def map(self, function: Callable[[Item], Returned], items: Iterable[Item]) -> Iterator[Returned]:
         """Results in the items' order. Only a few run ahead, so the caller may stop early and memory stays flat."""
-        threads = self.threads or _usable_cores()
+        threads = self.threads or usable_cores()
         if threads == 1:
             yield from map(function, items)
             return

@@ -1,0 +1,91 @@
+"""The second process's own side: a job comes in on each line of input, and lines of JSON go back."""
+
+import gc
+import json
+import logging
+import os
+import sys
+import threading
+import time
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+_SECONDS_BETWEEN_LOOKS = 0.25
+
+
+class _Jobs:
+    def __init__(self, study: Path, results: Path) -> None:
+        from manprint.models.replication.execution import Execution
+        from manprint_pipelines.results_folder import ResultsFolder
+        from manprint_pipelines.run import Run
+
+        self._run = Run(study, ResultsFolder(results), _progress, lambda scheduler: Execution(progress=_progress))
+
+    def prepare(self) -> bool:
+        """The slow imports, while the run reads the worksheets."""
+        from manprint.models.loading.outlines import model_outlines
+        from manprint.models.registry import model_kind
+
+        import_module("manprint.report.page")
+        for outline in model_outlines(self._run.folder, has_worksheets=True):
+            if outline.kind:
+                model_kind(outline.kind)
+        return True
+
+    def stage(self, name: str) -> bool:
+        from manprint.pipeline.stages import DATA_STAGES
+
+        stages = {stage.name: stage for stage in DATA_STAGES}
+        if name not in stages:
+            stages = {stage.name: stage for stage in self._run.stages}
+        return not self._run.result(stages[name]).reused
+
+    def report(self, database: str, target: str) -> bool:
+        from manprint.report.page import write_report
+
+        write_report(Path(database), Path(target))
+        return True
+
+
+def _tell(*message: Any) -> None:
+    print(json.dumps(message, default=int) + "\n", end="", file=sys.__stdout__, flush=True)
+
+
+def _progress(label: str, done: int, total: int) -> None:
+    _tell("progress", label, done, total)
+
+
+class _Telling(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        _tell("warning", record.getMessage())
+
+
+def _end_with(parent: int) -> None:
+    """Even in the middle of a job, when the run was killed and could not end this process itself."""
+    with suppress(psutil.Error):
+        run = psutil.Process(parent)
+        while run.is_running() and run.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(_SECONDS_BETWEEN_LOOKS)
+    os._exit(1)
+
+
+def main(parent: str, study: str, results: str) -> None:
+    gc.set_threshold(1_000_000)
+    sys.stdout = sys.stderr
+    threading.Thread(target=_end_with, args=(int(parent),), daemon=True).start()
+    logging.getLogger("manprint").addHandler(_Telling())
+    jobs = _Jobs(Path(study), Path(results))
+    for job, *arguments in map(json.loads, sys.stdin):
+        try:
+            is_done = getattr(jobs, job)(*arguments)
+        except Exception:  # the run will meet it too, and knows what to say
+            is_done = False
+        _tell("done", is_done)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
