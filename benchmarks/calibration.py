@@ -23,10 +23,15 @@ from benchmarks.situations import CONDITION, Maintenance, Operators, RedundantPa
 from manprint.configuration.yaml_files import Document
 from manprint.fits.parameters import FittedParameters
 from manprint.fits.stage import fit
-from manprint.measures.stage import measure
+from manprint.measures.maintenance_tables import availability_by_condition, availability_estimates
+from manprint.measures.observations import Observations
+from manprint.measures.operator_tables import effectiveness_estimates
+from manprint.measures.operators import effectiveness_by_condition
+from manprint.measures.stage import measure_estimates
 from manprint.study.record import Study
+from manprint.vocabulary import WHOLE_TEST
 
-CUT_SCORE = 105
+CONFIDENCE, CUT_SCORE = 0.90, 105
 _LARGE = 1000
 """A test this many times the size stands for the truth, where a model has no closed form."""
 
@@ -48,18 +53,26 @@ class Row:
     tests: int = 500
 
 
-def _figure(row: pd.Series, value: str, prefix: str = "") -> Figure:
-    numbers = pd.to_numeric(row[[value, f"{prefix}ci_low", f"{prefix}ci_high"]], errors="coerce").astype(float)
-    return Figure(*numbers, pd.notna(row.get("interval_note")))
+def measured(name: str) -> Callable[[Any, np.random.Generator], Figure]:
+    """What `measure` would print, without the cost of building its other figures and tables."""
 
+    def figure(situation: Any, rng: np.random.Generator) -> Figure:
+        observations = Observations.of(situation.study(rng))
+        if isinstance(situation, Operators):
+            estimates = effectiveness_estimates(observations, effectiveness_by_condition(observations)[CONDITION])
+        elif isinstance(situation, Maintenance):
+            estimates = availability_estimates(availability_by_condition(observations)[WHOLE_TEST])
+        else:
+            estimates = measure_estimates(observations)[CONDITION, "task 0"]
+        interval = estimates[name].interval(CONFIDENCE)
+        return Figure(estimates[name].value, interval.low, interval.high, interval.note is not None)
 
-def measured(table: str, value: str, prefix: str = "") -> Callable[[Any, np.random.Generator], Figure]:
-    return lambda situation, rng: _figure(measure(situation.study(rng))[table].iloc[0], value, prefix)
+    return figure
 
 
 def failure_rate(situation: Maintenance, rng: np.random.Generator) -> Figure:
-    parameters = fit(situation.study(rng))["fitted_parameters"]
-    return _figure(parameters[parameters["name"] == "failure_rate"].iloc[0], "estimate")
+    row = fit(situation.study(rng))["fitted_parameters"].set_index("name").loc["failure_rate"]
+    return Figure(row.estimate, row.ci_low, row.ci_high, pd.notna(row.interval_note))
 
 
 def solved(content: dict[str, Any], name: str, rng: np.random.Generator, fitted: Any = None) -> Figure:
@@ -126,25 +139,25 @@ def true_fleet(situation: Maintenance) -> float:
 
 
 def _e(title: str, **settings: Any) -> Row:
-    return Row(f"E, {title}", Operators(**settings), measured("effectiveness", "e"), Operators.e)
+    return Row(f"E, {title}", Operators(**settings), measured("e"), Operators.e)
 
 
 def _time(title: str, **settings: Any) -> Row:
-    figure = measured("task_performance", "mean_time_s", "time_")
+    figure = measured("mean_time_s")
     return Row(f"Mean time, {title}", Timings(**settings), figure, Timings.mean, False)
 
 
 def _percentile(name: str, share: float) -> Row:
-    figure = measured("task_performance", f"{name}_time_s", f"{name}_")
+    figure = measured(f"{name}_time_s")
     return Row(f"Time's {name}, a fifth stopped", Timings(), figure, lambda own: own.percentile(share), False)
 
 
 def _a_o(title: str, situation: Maintenance) -> Row:
-    return Row(f"A_o, {title}", situation, measured("availability", "a_o", "a_o_"), Maintenance.a_o)
+    return Row(f"A_o, {title}", situation, measured("a_o"), Maintenance.a_o)
 
 
 def _a_m(title: str, situation: Maintenance) -> Row:
-    return Row(f"A_M, {title}", situation, measured("availability", "a_m"), Maintenance.a_m)
+    return Row(f"A_M, {title}", situation, measured("a_m"), Maintenance.a_m)
 
 
 RELIABLE = Operators(success=tuple(np.linspace(0.96, 0.995, 10).tolist()), soldier_sd=1.5)

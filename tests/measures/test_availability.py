@@ -3,14 +3,13 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from benchmarks.interval_coverage import intervals
 from manprint.errors import InputError
 from manprint.measures.stage import measure
 from manprint.study.settings import StudySettings
 from manprint.tables import CATALOGUE
 from manprint.vocabulary import REPAIR_STEPS
 from tests.helpers import one_row
-from tests.synthetic import SETTINGS, TRUTH, study_of, worksheets
+from tests.synthetic import SETTINGS, study_of, worksheets
 
 HOURS = {"total_hours": 1000, "operating_hours": 200, "aldt_hours": 50, "usage": {"miles": 4000}}
 
@@ -105,11 +104,3 @@ def test_random_ragged_studies_agree_with_a_plain_calculation(seed):
     assert 0 < row.ci_low < row.a_m < row.ci_high < 1
     for name, frame in tables.items():
         CATALOGUE[name].schema().validate(frame)
-
-
-def test_intervals_cover_the_truth_about_nine_times_in_ten():
-    tests = 100
-    found = zip(*(intervals(seed, TRUTH, 10) for seed in range(tests)), strict=True)
-    for true, each in zip((TRUTH.e("day"), TRUTH.a_m()), found, strict=True):
-        covered = np.mean([interval.low <= true <= interval.high for interval in each])
-        assert covered == pytest.approx(0.9, abs=3 * np.sqrt(0.09 / tests))

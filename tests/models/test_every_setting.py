@@ -27,8 +27,8 @@ from tests.helpers import fitted_example
 SAMPLES = Path(__file__).parent / "samples"
 LABELS = {"name", "description"}
 """Of a whole model: they head its results and change none."""
-GUARDS = {"QuantifiedModel.node_limit"}
-"""All that these do is refuse a model, which their kinds' own tests show."""
+GUARDS = {"QuantifiedModel.node_limit", "QuantifiedModel.by_replication"}
+"""All that these do is refuse a model, which other tests show."""
 
 
 def samples_of(kind):

@@ -2,7 +2,6 @@ kind: states
 seed: 3
 confidence: 0.8
 parameter_draws: 20
-by_replication: false
 repairable: true
 utilisation: 0.5
 most_listed: 1
