@@ -32,6 +32,8 @@ def main() -> None:
     for name, truth in TRUTHS.items():
         evidence = pilot(truth, maintainers=2000)
         for measure, sizes in SIZES.items():
+            if measure == "mean_time_s" and truth is not TRUTH:
+                continue  # the truths differ only in success
             value = true_value(measure, truth)
             for soldiers, trials in sizes:
                 ends = intervals(measure, truth, soldiers, trials, tests)

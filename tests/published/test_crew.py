@@ -1,4 +1,7 @@
-"""Siegel, Wolf and Lautman (1974): the figures that can be checked, and the directions of its seven parameter sets."""
+"""Siegel, Wolf and Lautman (1974): the figures that can be checked, and an illustration of its seven parameter sets.
+
+The patrol's mission is made up, so its agreement with the report's directions is no validation.
+"""
 
 import math
 
@@ -59,20 +62,22 @@ def test_the_cases_are_those_of_table_3_3():
 
 @pytest.mark.parametrize("measure", ["event_success", "idle_hours", "sleep_hours"])
 @pytest.mark.parametrize(("large", "small"), [(1, 2), (4, 6)])
-def test_a_larger_crew_succeeds_idles_and_sleeps_more(patrol, measure, large, small):
+def test_in_the_illustration_a_larger_crew_succeeds_idles_and_sleeps_more(patrol, measure, large, small):
     assert exceeds(patrol, measure, large, small)
 
 
 @pytest.mark.parametrize(("calm", "rough"), [(3, 2), (6, 5)])
-def test_rough_seas_lower_adequacy(patrol, calm, rough):
+def test_in_the_illustration_rough_seas_lower_adequacy(patrol, calm, rough):
     assert exceeds(patrol, "performance_adequacy", calm, rough)
 
 
 @pytest.mark.parametrize(("proficient", "unqualified"), [(5, 2), (6, 3)])
-def test_a_proficient_crew_on_a_short_day_beats_an_unqualified_one_on_a_long_day(patrol, proficient, unqualified):
+def test_in_the_illustration_a_proficient_crew_on_a_short_day_beats_an_unqualified_one_on_a_long_day(
+    patrol, proficient, unqualified
+):
     assert exceeds(patrol, "event_success", proficient, unqualified)
 
 
-def test_a_slow_crew_fails_more(patrol):
+def test_in_the_illustration_a_slow_crew_fails_more(patrol):
     assert exceeds(patrol, "failed", 7, 3)
     assert exceeds(patrol, "event_success", 3, 7)

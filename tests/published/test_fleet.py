@@ -73,8 +73,8 @@ def test_time_to_the_first_error(fatigue, median, eightieth):
         assert_near(Fleet(text, replications=200, by_system=False).element("p"), share, "failures")
 
 
-def test_company_is_plausible_beside_the_printed_figures():
-    """Four failure rates and a stock are assumed, so these are loose bounds and not a reproduction."""
+def test_the_company_illustration_is_of_the_printed_size():
+    """Four failure rates and a stock are assumed, so these loose bounds are no validation."""
     tables = example("company")
     results, elements = (tables[name].query("case_name == 'base'") for name in ("model_results", "fleet_elements"))
     force = results[results.entity == "force"].set_index("measure").value
