@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: example test lint
+.PHONY: example test lint docs
 
 example: $(VENV)/.installed
 	$(BIN)/manprint run data/studies/field-test --out results
@@ -15,6 +15,10 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: $(VENV)/.installed-dev
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --doctree-dir build/doctrees docs build/manual
+	@echo "Open build/manual/index.html"
 
 $(BIN)/python:
 	@$(PYTHON) .ci/supported.py

@@ -1,6 +1,5 @@
-"""The examples in the docs are true, their links lead somewhere, and the generated files are fresh."""
+"""The examples in the docs are true, and the generated files are fresh. `make docs` checks the site's links."""
 
-import os
 import re
 import shlex
 import shutil
@@ -17,9 +16,14 @@ from manprint.models.loading.files import load_model
 from manprint.models.solving import solve_model
 from manprint.shipped import EXAMPLE_MODELS, EXAMPLE_STUDIES
 from manprint.study.settings import StudySettings
+from manprint_pipelines import publishing
+from manprint_pipelines.cli import main
 from tests.helpers import fitted_example
+from tests.pipelines.studies import write_plain_documents
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+README = ROOT / "README.md"
+GUIDES = sorted((ROOT / "docs" / "guides").glob("*.md"))
+PAGES = [README, *sorted((ROOT / "docs").rglob("*.md"))]
 FENCED = re.compile(r"^```(\w*) ?(\S*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
 
@@ -27,8 +31,8 @@ def examples(language, wanted=lambda text: True):
     return [
         pytest.param(text, id=f"{page.stem}-{position}")
         for page in PAGES
-        for position, (kind, _, text) in enumerate(FENCED.findall(page.read_text(encoding="utf-8")))
-        if kind == language and wanted(text)
+        for position, (kind, file, text) in enumerate(FENCED.findall(page.read_text(encoding="utf-8")))
+        if kind == language and not file and wanted(text)
     ]
 
 
@@ -62,19 +66,31 @@ def test_study_examples_are_valid(text):
     assert validate(StudySettings, Document("study.yaml", content)).model_fields_set == set(content)
 
 
-def test_the_tutorial_gives_the_output_that_it_shows(tmp_path):
-    printed = ""
-    for kind, file, text in FENCED.findall((ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")):
+def lines_of(text):
+    return [" ".join(line.split()) for line in text.splitlines() if line.strip()]
+
+
+@pytest.mark.parametrize("guide", GUIDES, ids=lambda guide: guide.stem)
+def test_a_guide_gives_the_output_that_it_shows(guide, tmp_path, monkeypatch, capsys):
+    """A block that names a file is written to it, or with `+` added to it. `sh` is run, and `text` is what it prints."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "120")
+    monkeypatch.setattr(publishing, "write_documents", write_plain_documents)
+    blocks = FENCED.findall(guide.read_text(encoding="utf-8"))
+    assert {"sh", "text"} <= {kind for kind, _, _ in blocks}
+    for kind, file, text in blocks:
         if file:
-            (tmp_path / file).write_text(text, encoding="utf-8")
+            path = tmp_path / file.removeprefix("+")
+            path.parent.mkdir(parents=True, exist_ok=True)
+            before = path.read_text(encoding="utf-8") if file.startswith("+") else ""
+            path.write_text(before + text, encoding="utf-8")
         elif kind == "sh":
-            for line in text.splitlines():
-                command = [sys.executable, "-m", "manprint_pipelines", *shlex.split(line)[1:]]
-                done = subprocess.run(command, cwd=tmp_path, capture_output=True, env=os.environ | {"COLUMNS": "120"})
-                assert done.returncode == 0, done.stderr
-                printed = " ".join((done.stdout + done.stderr).decode().split())
+            statuses = [main(shlex.split(line)[1:]) for line in text.splitlines()]
+            printed = "".join(capsys.readouterr())
+            assert not any(statuses), printed
         else:
-            assert " ".join(text.split()) in printed
+            remaining = iter(lines_of(printed))
+            assert [line for line in lines_of(text) if line not in remaining] == [], printed
 
 
 def test_the_recipes_add_a_worksheet_an_analysis_and_a_kind_of_model(tmp_path):
@@ -109,14 +125,11 @@ def test_the_schemas_accept_every_example_and_refuse_a_misspelling():
         assert "based_on" in content or not schema.is_valid(content | {"sead": 1}), path.name
 
 
-def anchors(page):
-    headings = re.findall(r"^#+ (.*)$", FENCED.sub("", page.read_text(encoding="utf-8")), re.MULTILINE)
-    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
-
-
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_somewhere(page):
-    for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
-        target = page.parent / file if file else page
-        assert target.exists(), file
-        assert not anchor or anchor in anchors(target), f"{file}#{anchor}"
+def test_the_readme_links_lead_somewhere():
+    links = re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", README.read_text(encoding="utf-8"))
+    assert links
+    for file, anchor in links:
+        assert (ROOT / file).exists(), file
+        if anchor:
+            headings = re.findall(r"^#+ (.*)$", (ROOT / file).read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in {re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings}, file
