@@ -72,7 +72,7 @@ def lines_of(text):
 
 @pytest.mark.parametrize("guide", GUIDES, ids=lambda guide: guide.stem)
 def test_a_guide_gives_the_output_that_it_shows(guide, tmp_path, monkeypatch, capsys):
-    """A block that names a file is written to it, or with `+` added to it. `sh` is run, and `text` is what it prints."""
+    """A block that names a file is written to it, or with `+` added to it. `sh` is run, and must print `text`."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("COLUMNS", "120")
     monkeypatch.setattr(publishing, "write_documents", write_plain_documents)
