@@ -28,12 +28,11 @@ class _Jobs:
     def prepare(self) -> bool:
         """The slow imports, while the run reads the worksheets."""
         from manprint.models.loading.outlines import model_outlines
-        from manprint.models.registry import model_kind
 
         import_module("manprint.report.page")
         for outline in model_outlines(self._run.folder, has_worksheets=True):
-            if outline.kind:
-                model_kind(outline.kind)
+            with suppress(ImportError):  # a small kind has no such module
+                import_module(f"manprint.models.{outline.kind}.solver")
         return True
 
     def stage(self, name: str) -> bool:

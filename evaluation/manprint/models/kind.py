@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from importlib import import_module
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -135,3 +136,8 @@ class ModelKind(Generic[Description]):
 
     description: type[Description]
     solve: Callable[[Description, SolverContext], Solution]
+
+
+def solver_in(module: str) -> Callable[[Any, SolverContext], Solution]:
+    """The module's `solve`, imported when it is first called. Checking a model needs no engine."""
+    return lambda description, solver_context: import_module(module).solve(description, solver_context)

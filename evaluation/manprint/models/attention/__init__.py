@@ -1,7 +1,6 @@
 """A leader's limited attention: which requests are prompt, delayed, forgotten or wrong."""
 
 from manprint.models.attention.description.attention import AttentionModel
-from manprint.models.attention.solver import solve
-from manprint.models.kind import ModelKind
+from manprint.models.kind import ModelKind, solver_in
 
-KIND = ModelKind(AttentionModel, solve)
+KIND = ModelKind(AttentionModel, solver_in("manprint.models.attention.solver"))

@@ -6,19 +6,21 @@ from typing import Any
 import numpy as np
 
 from manprint.models.kernels.compiling import kernel
+from manprint.models.kernels.families import (
+    EMPIRICAL,
+    EXPONENTIAL,
+    FIXED,
+    GAMMA,
+    LOGNORMAL,
+    NORMAL,
+    TRIANGULAR,
+    UNIFORM,
+    WEAROUT,
+    WEIBULL,
+)
 
-FIXED, EXPONENTIAL, NORMAL, LOGNORMAL, UNIFORM, TRIANGULAR, WEIBULL, EMPIRICAL, WEAROUT, GAMMA = range(10)
 _NEARLY_NORMAL_SHAPE = 1e6
 """Past this the cube root of a gamma is normal to seven places, and the series for it are slow."""
-
-_NUMBERS = ("location", "scale", "shape", "burn_in", "burn_in_fraction", "onset", "random_fraction")
-DISTRIBUTION = np.dtype([("family", np.int64), *((name, np.float64) for name in _NUMBERS)], align=True)
-"""A time is location + scale * (the family's standard form with this shape).
-
-The normal's shape is the share cut off below zero, and the triangle's is where its mode lies from 0 to 1. An
-empirical distribution keeps the start of its observations in `location` and their number in `shape`. Wear-out
-alone uses the last four numbers: from `onset` it is a normal, whose shape is the share cut off before then.
-"""
 
 
 @kernel

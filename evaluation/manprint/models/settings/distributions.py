@@ -25,7 +25,7 @@ from manprint.configuration.single_values import NUMBER_SCHEMAS, is_single_value
 from manprint.configuration.validation import Record
 from manprint.errors import SettingError
 from manprint.fits.parameters import TIMES, parameter_name
-from manprint.models.kernels import sampling
+from manprint.models.kernels import families
 from manprint.models.replication.draws import Draws
 from manprint.models.settings.numbers import Fitted, NonNegative, Number, Positive, Probability, study_parameters
 
@@ -152,7 +152,7 @@ class DistributionTable:
         """The distribution's index in `records`. Equal distributions share one."""
         key = repr(distribution)
         if key not in self._index:
-            column = np.zeros(self._draws.size, dtype=sampling.DISTRIBUTION)
+            column = np.zeros(self._draws.size, dtype=families.DISTRIBUTION)
             for name, values in self._fields(distribution).items():
                 column[name] = values
             self._index[key] = len(self._columns)
@@ -163,7 +163,7 @@ class DistributionTable:
     def records(self) -> np.ndarray:
         """DISTRIBUTION records by row of the draws, then by index."""
         if not self._columns:
-            return np.zeros((self._draws.size, 0), dtype=sampling.DISTRIBUTION)
+            return np.zeros((self._draws.size, 0), dtype=families.DISTRIBUTION)
         return np.stack(self._columns, axis=1)
 
     @property
@@ -174,19 +174,19 @@ class DistributionTable:
         """The mean time in each row of the draws."""
         column = self._columns[index]
         family, location, scale, shape = column["family"][0], column["location"], column["scale"], column["shape"]
-        if family == sampling.EMPIRICAL:
+        if family == families.EMPIRICAL:
             return scale * self.observed(index).mean()
-        if family == sampling.WEAROUT:
+        if family == families.WEAROUT:
             return np.array([self._wearout_mean(index, row) for row in range(len(column))])
         standard = {
-            sampling.FIXED: lambda: 0,
-            sampling.EXPONENTIAL: lambda: 1,
-            sampling.NORMAL: lambda: np.exp(-(special.ndtri(shape) ** 2) / 2) / np.sqrt(2 * np.pi) / (1 - shape),
-            sampling.LOGNORMAL: lambda: np.exp(shape**2 / 2),
-            sampling.GAMMA: lambda: shape,
-            sampling.UNIFORM: lambda: 0.5,
-            sampling.TRIANGULAR: lambda: (1 + shape) / 3,
-            sampling.WEIBULL: lambda: special.gamma(1 + 1 / shape),
+            families.FIXED: lambda: 0,
+            families.EXPONENTIAL: lambda: 1,
+            families.NORMAL: lambda: np.exp(-(special.ndtri(shape) ** 2) / 2) / np.sqrt(2 * np.pi) / (1 - shape),
+            families.LOGNORMAL: lambda: np.exp(shape**2 / 2),
+            families.GAMMA: lambda: shape,
+            families.UNIFORM: lambda: 0.5,
+            families.TRIANGULAR: lambda: (1 + shape) / 3,
+            families.WEIBULL: lambda: special.gamma(1 + 1 / shape),
         }[family]()
         return location + scale * standard
 
@@ -194,7 +194,9 @@ class DistributionTable:
         """The chance that the time is at most each of `times`, in one row of the draws."""
         flat = np.array(times, dtype=float).ravel()
         shares = np.empty_like(flat)
-        sampling.shares_by(self._columns[index][row], self.observations, flat, shares)
+        from manprint.models.kernels.sampling import shares_by  # checking a model needs no compiler
+
+        shares_by(self._columns[index][row], self.observations, flat, shares)
         return shares.reshape(np.shape(times))
 
     def _wearout_mean(self, index: int, row: int) -> float:
@@ -213,7 +215,7 @@ class DistributionTable:
         if given.values:
             first = len(self._observations)
             self._observations += sorted(given.values)
-            return {"family": sampling.EMPIRICAL, "location": first, "scale": 1, "shape": len(given.values)}
+            return {"family": families.EMPIRICAL, "location": first, "scale": 1, "shape": len(given.values)}
         numbers = {name: self._draws.of(value) for name, value in given if isinstance(value, Number)}
         if given.distribution == "fitted" and isinstance(given.mean, Fitted):
             return self._fitted_fields(given.mean, numbers["mean"])
@@ -230,29 +232,29 @@ class DistributionTable:
 
 def _stated_fields(family: str, numbers: dict[str, np.ndarray]) -> _Fields:
     if family == "fixed":
-        return {"family": sampling.FIXED, "location": numbers["value"]}
+        return {"family": families.FIXED, "location": numbers["value"]}
     if family == "exponential":
-        return {"family": sampling.EXPONENTIAL, "scale": numbers["mean"] if "mean" in numbers else 1 / numbers["rate"]}
+        return {"family": families.EXPONENTIAL, "scale": numbers["mean"] if "mean" in numbers else 1 / numbers["rate"]}
     if family == "normal":
         cut = np.nan_to_num(special.ndtr(-numbers["mean"] / numbers["sd"]))
-        return {"family": sampling.NORMAL, "location": numbers["mean"], "scale": numbers["sd"], "shape": cut}
+        return {"family": families.NORMAL, "location": numbers["mean"], "scale": numbers["sd"], "shape": cut}
     if family == "lognormal":
         log_sd = numbers.get("log_sd")
         if log_sd is None:
             log_sd = np.sqrt(np.log1p(np.nan_to_num(numbers["sd"] / numbers["mean"], posinf=0) ** 2))
         median = numbers["median"] if "median" in numbers else numbers["mean"] * np.exp(-(log_sd**2) / 2)
-        return {"family": sampling.LOGNORMAL, "scale": median, "shape": log_sd}
+        return {"family": families.LOGNORMAL, "scale": median, "shape": log_sd}
     if family == "gamma":
         return _gamma_fields(numbers)
     if family == "weibull":
-        return {"family": sampling.WEIBULL, **numbers}
+        return {"family": families.WEIBULL, **numbers}
     if family == "wearout":
         return _wearout_fields(numbers)
     low, width = numbers["low"], np.maximum(numbers["high"] - numbers["low"], 0)
     if family == "uniform":
-        return {"family": sampling.UNIFORM, "location": low, "scale": width}
+        return {"family": families.UNIFORM, "location": low, "scale": width}
     peak = np.clip(np.nan_to_num((numbers["mode"] - low) / width), 0, 1)
-    return {"family": sampling.TRIANGULAR, "location": low, "scale": width, "shape": peak}
+    return {"family": families.TRIANGULAR, "location": low, "scale": width, "shape": peak}
 
 
 def _gamma_fields(numbers: dict[str, np.ndarray]) -> _Fields:
@@ -264,11 +266,11 @@ def _gamma_fields(numbers: dict[str, np.ndarray]) -> _Fields:
             np.where(varies, mean / shape, 0),
             np.where(varies, shape, 1),
         )
-        return {"family": sampling.GAMMA, "location": location, "scale": scale, "shape": shape}
+        return {"family": families.GAMMA, "location": location, "scale": scale, "shape": shape}
     if "scale" in numbers:
-        return {"family": sampling.GAMMA, **numbers}
+        return {"family": families.GAMMA, **numbers}
     scale = numbers["mean"] / numbers["shape"] if "mean" in numbers else 1 / numbers["rate"]
-    return {"family": sampling.GAMMA, "scale": scale, "shape": numbers["shape"]}
+    return {"family": families.GAMMA, "scale": scale, "shape": numbers["shape"]}
 
 
 def _wearout_fields(numbers: dict[str, np.ndarray]) -> _Fields:
@@ -277,4 +279,4 @@ def _wearout_fields(numbers: dict[str, np.ndarray]) -> _Fields:
     onset = np.maximum(mean - 3 * sd, burn_in + (mean - burn_in) / 4)
     onset = np.minimum(onset, np.nextafter(mean, 0))
     cut = special.ndtr((onset - mean) / sd)
-    return {"family": sampling.WEAROUT, "location": mean, "scale": sd, "shape": cut, "onset": onset, **numbers}
+    return {"family": families.WEAROUT, "location": mean, "scale": sd, "shape": cut, "onset": onset, **numbers}

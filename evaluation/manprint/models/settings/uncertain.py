@@ -10,7 +10,6 @@ import numpy as np
 from pydantic import PrivateAttr, ValidationInfo, model_validator
 
 from manprint.errors import SettingError
-from manprint.models.kernels.sampling import draw_time
 from manprint.models.replication.draws import Draws
 from manprint.models.settings.distributions import Distribution, DistributionTable
 from manprint.models.settings.numbers import Estimated, Within, binding_of, study_parameters
@@ -69,6 +68,8 @@ class Uncertain(Estimated):
         return held
 
     def _stated(self, draws: Draws) -> np.ndarray:
+        from manprint.models.kernels.sampling import draw_time  # checking a model needs no compiler
+
         table = DistributionTable(draws)
         index, observations = table.add(self.uncertainty or self.drawn_from), table.observations  # type: ignore[arg-type]
         rows = zip(table.records[1:, index], draws.uniforms(f"uncertain {self._address}"), strict=True)

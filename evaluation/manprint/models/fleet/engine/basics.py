@@ -9,7 +9,8 @@ from manprint.models.fleet.engine.instructions import rarely
 from manprint.models.fleet.engine.linking import inlined, step
 from manprint.models.fleet.engine.records import Supplier, System
 from manprint.models.fleet.engine.world import World
-from manprint.models.kernels.sampling import EXPONENTIAL, FIXED, draw_time
+from manprint.models.kernels.families import EXPONENTIAL, FIXED
+from manprint.models.kernels.sampling import draw_time
 
 
 @inlined

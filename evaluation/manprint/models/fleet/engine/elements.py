@@ -10,7 +10,7 @@ from manprint.models.fleet.engine.lives import life_beyond
 from manprint.models.fleet.engine.records import Element, Person, System
 from manprint.models.fleet.engine.statistics import accrue_down_hours, accrue_tank
 from manprint.models.fleet.engine.world import World
-from manprint.models.kernels.sampling import EXPONENTIAL
+from manprint.models.kernels.families import EXPONENTIAL
 from manprint.models.kernels.streams import next_uniform
 
 RESTART_SHARE = 0.1

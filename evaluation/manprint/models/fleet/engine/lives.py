@@ -11,7 +11,8 @@ from manprint.models.fleet.engine.basics import quantile
 from manprint.models.fleet.engine.linking import step
 from manprint.models.fleet.engine.records import Element
 from manprint.models.fleet.engine.world import World
-from manprint.models.kernels.sampling import GAMMA, LOGNORMAL, NORMAL, WEAROUT, WEIBULL, share_by
+from manprint.models.kernels.families import GAMMA, LOGNORMAL, NORMAL, WEAROUT, WEIBULL
+from manprint.models.kernels.sampling import share_by
 
 _HIGHEST_LEVEL = 1.0 - 1e-15
 _FAR_TAIL = 1e-8

@@ -7,7 +7,7 @@ import numpy as np
 
 from manprint.models.fleet.engine import records, settings
 from manprint.models.fleet.engine.layout import layout
-from manprint.models.kernels.sampling import DISTRIBUTION
+from manprint.models.kernels.families import DISTRIBUTION
 
 
 class State:

@@ -1,48 +1,34 @@
-"""Checking and solving one case of a fleet."""
+"""Solving one case of a fleet."""
 
 from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-from pydantic import ValidationInfo, model_validator
 
 from manprint.errors import SettingError
 from manprint.models.fleet.description.expansion import Tested
-from manprint.models.fleet.description.fleet import FleetSettings
 from manprint.models.fleet.engine.loop import MOST_EVENTS
+from manprint.models.fleet.planning.events import expected_events
+from manprint.models.fleet.planning.model import PILOT, FleetModel, replications_of
 from manprint.models.fleet.planning.planner import Plan
 from manprint.models.fleet.solver import details
 from manprint.models.fleet.solver.entities import entity_rows
-from manprint.models.fleet.solver.events import expected_events
 from manprint.models.fleet.solver.simulation import FleetSimulation
 from manprint.models.fleet.solver.simulator import Stalled
 from manprint.models.kind import Result, Solution, SolverContext
 from manprint.models.replication.batch import Batch, run_batch
-from manprint.models.replication.draws import Draws
-from manprint.models.replication.limits import affordable_replications, check_work
 from manprint.models.replication.tally import Estimate
-from manprint.models.settings.numbers import Binding
 from manprint.tables import fleet as tables
 
-_REPLICATIONS, _MOST_FOR_PRECISION, _PILOT = 200, 100_000, 30
 _WORDS_PER_CHUNK, _EVENTS_PER_CHUNK = 1_000_000, 2_000_000
 _MOST_TRACED = 200_000
-
-
-class FleetModel(FleetSettings):
-    """A force of systems, with their people and their logistics. Times are in hours."""
-
-    @model_validator(mode="after")
-    def _can_be_planned(self, info: ValidationInfo) -> "FleetModel":
-        _replications(Plan(self, Draws(info.context.fitted if isinstance(info.context, Binding) else None)), cases=1)
-        return self
 
 
 def solve(model: FleetModel, solver_context: SolverContext) -> Solution:
     for wanted in filter(None, (each.from_study for each in model.types.values())):
         Tested(solver_context.draws.fitted, wanted.model_dump(mode="json")).join(solver_context.draws)
     plan = Plan(model, solver_context.draws, solver_context)
-    replications = _replications(plan, solver_context.cases)
+    replications = replications_of(plan, solver_context.cases)
     simulation, notes = FleetSimulation(plan, solver_context.seed), list(plan.draft.notes)
     try:
         batch = _run(plan, simulation, replications, solver_context)
@@ -52,15 +38,6 @@ def solve(model: FleetModel, solver_context: SolverContext) -> Solution:
     if model.precision:
         notes.append(_precision_note(model.precision, batch))
     return Solution(list(_results(simulation, batch)), found, notes)
-
-
-def _replications(plan: Plan, cases: int) -> int:
-    """How many to run, or with `precision` the most."""
-    model, events = plan.model, expected_events(plan)
-    most = max(min(affordable_replications(model.kind, events, cases), _MOST_FOR_PRECISION), _PILOT)
-    replications = model.replications or (most if model.precision else _REPLICATIONS)
-    check_work(model.kind, events, replications, cases)
-    return replications
 
 
 def _run(plan: Plan, simulation: FleetSimulation, replications: int, solver_context: SolverContext) -> Batch:
@@ -75,15 +52,15 @@ def _run(plan: Plan, simulation: FleetSimulation, replications: int, solver_cont
     chunk = min(_chunk_for_precision(simulation, precision, replications), largest_chunk)
 
     def precise_enough(batch: Batch) -> bool:
-        return batch.replications >= _PILOT and _is_precise(batch.estimates["availability"], precision)
+        return batch.replications >= PILOT and _is_precise(batch.estimates["availability"], precision)
 
     return run_batch(simulation, replications, solver_context, chunk=chunk, precise_enough=precise_enough)
 
 
 def _chunk_for_precision(simulation: FleetSimulation, precision: float, most: int) -> int:
     """About a twentieth of what a pilot says will be needed, since each look at the precision costs a full tally."""
-    spread = simulation.force_availability(np.arange(min(_PILOT, most))).std() or np.inf
-    return max(int(min(2 * spread / precision, most**0.5) ** 2 / 20), _PILOT)
+    spread = simulation.force_availability(np.arange(min(PILOT, most))).std() or np.inf
+    return max(int(min(2 * spread / precision, most**0.5) ** 2 / 20), PILOT)
 
 
 def _is_precise(availability: Estimate, precision: float) -> bool:

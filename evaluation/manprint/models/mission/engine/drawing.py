@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from manprint.models.kernels.compiling import inner
-from manprint.models.kernels.sampling import EXPONENTIAL, draw_time
+from manprint.models.kernels.families import EXPONENTIAL
+from manprint.models.kernels.sampling import draw_time
 from manprint.models.kernels.streams import uniform
 from manprint.models.mission.engine.records import Plan
 

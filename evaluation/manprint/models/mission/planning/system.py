@@ -8,7 +8,7 @@ from pydantic import BaseModel
 
 from manprint.configuration.yaml_files import SettingPath
 from manprint.errors import SettingError
-from manprint.models.kernels.sampling import EXPONENTIAL
+from manprint.models.kernels.families import EXPONENTIAL
 from manprint.models.mission.description.mission import Component, Level, MissionModel, Operator, TaskType
 from manprint.models.mission.description.profiles import Chance
 from manprint.models.mission.engine.records import COMPONENT, LEVEL, OPERATOR, TASK_TYPE, Structure

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from manprint.models.kernels.sampling import EMPIRICAL
+from manprint.models.kernels.families import EMPIRICAL
 from manprint.models.mission.engine.marching import convolved
 from manprint.models.mission.engine.quantiles import quantiles
 from manprint.models.mission.planning.system import CURVE_STEPS, System
