@@ -11,9 +11,10 @@ from manprint.analyses.comparisons import comparison_rows
 from manprint.analyses.evidence import Evidence
 from manprint.analyses.performance import Performance, products_of_others, summary_measure
 from manprint.errors import SettingError
+from manprint.measures.conduct import numbers
 from manprint.measures.intervals import probability_interval
 from manprint.measures.measured import Measured
-from manprint.measures.observations import Observations, is_summary
+from manprint.measures.observations import Observations, is_summary, people_in
 from manprint.measures.operators import Task
 from manprint.names import listed
 from manprint.study.settings import StudySettings
@@ -39,15 +40,14 @@ class _TimedTask:
         self.has_untimed = len(timed) < task.soldiers["successes"].sum() or task.soldiers["successes"].isna().any()
         self._soldiers = pd.Index(task.soldiers["participant"]).get_indexer(timed["participant"])
         self._counts = np.bincount(self._soldiers, minlength=len(task.soldiers))
-        self._rows = task.soldiers[["participant", "trials", "p_success"]].copy()
+        self._people, self._trials = people_in(task.soldiers), numbers(task.soldiers, "trials")
         self._rates = task.soldiers["p_success"].to_numpy(float)
 
     def within(self, limit_s: float) -> Measured:
         quick = (self.times <= limit_s * _ROUNDING) & self._is_finished
         counts = np.bincount(self._soldiers, quick, len(self._counts))
         shares = np.divide(counts, self._counts, out=np.full(len(counts), quick.mean()), where=self._counts > 0)
-        self._rows["p_success"] = self._rates * shares
-        rate = self._observations.success_rate(self._rows, self._task.name)
+        rate = self._observations.rate_of(self._people, self._rates * shares, self._trials, self._task.name)
         return rate.with_caveats(self._task.p_success.caveats) if rate else self._task.p_success
 
 

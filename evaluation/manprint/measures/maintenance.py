@@ -8,7 +8,13 @@ import pandas as pd
 
 from manprint.measures.conduct import EVENTUAL, STEP_COLUMNS, numbers, whole_times
 from manprint.measures.measured import Measured, total
-from manprint.measures.observations import Observations, soldier_figures, summary_figure, with_stopped_completed
+from manprint.measures.observations import (
+    Observations,
+    people_in,
+    soldier_figures,
+    summary_figure,
+    with_stopped_completed,
+)
 from manprint.measures.operators import whole_count
 from manprint.measures.rates import Frequency, frequencies
 from manprint.measures.reliability.activities import with_logged
@@ -161,15 +167,13 @@ def _from_participants(
     observations: Observations, kind: Kind, key: tuple[str, str], soldiers: pd.DataFrame
 ) -> Activity:
     label = "/".join(key)
-    means = {
-        step: observations.mean(soldiers, column, f"{label}/{step}")
-        for step, column in zip(REPAIR_STEPS, STEP_COLUMNS, strict=True)
-        if column in soldiers
-    }
+    people = people_in(soldiers)
+    seconds = {step: numbers(soldiers, f"{step}_s") for step in REPAIR_STEPS if f"{step}_s" in soldiers}
+    means = {step: observations.mean_of(people, own, f"{label}/{step}") for step, own in seconds.items()}
     steps = {step: mean / SECONDS_PER_HOUR for step, mean in means.items() if mean}
     whole, rate = observations.mean_time(soldiers, label), observations.success_rate(soldiers, label)
     hours = whole and whole / SECONDS_PER_HOUR
-    if steps and soldiers[STEP_COLUMNS].notna().to_numpy().any(axis=1).sum() == soldiers["time_s"].count():
+    if steps and (~np.isnan(list(seconds.values()))).any(axis=0).sum() == soldiers["time_s"].count():
         hours = total(steps.values()).with_caveats(observations.caveats("time", label))
     else:
         steps = {}  # some soldiers have a total alone, so the steps would not add up to it

@@ -78,19 +78,18 @@ class Observations:
 
     def mean(self, rows: pd.DataFrame, column: str, label: str) -> Measured | None:
         """The mean over soldiers of a column with one row per participant; None if nobody has a value."""
-        values = numbers(rows, column)
+        return self.mean_of(people_in(rows), numbers(rows, column), label)
+
+    def mean_of(self, people: np.ndarray, values: np.ndarray, label: str) -> Measured | None:
         known = ~np.isnan(values)
-        values, count = values[known], int(known.sum())
-        if not count:
+        people, values = people[known], values[known]
+        if not (count := len(values)):
             return None
-        mean = float(np.clip(values.mean(), values.min(), values.max()))
+        mean = float(min(max(values.mean(), values.min()), values.max()))
         if count == 1:
             # As if exponential: the SD equals the mean.
-            return Measured(mean, independent={object(): mean}, lone={label: rows["participant"].to_numpy()[known][0]})
-        influences = self.spread(
-            rows["participant"].to_numpy()[known], (values - mean) / math.sqrt(count * (count - 1))
-        )
-        return Measured(mean, influences, count - 1)
+            return Measured(mean, independent={object(): mean}, lone={label: people[0]})
+        return Measured(mean, self.spread(people, (values - mean) / math.sqrt(count * (count - 1))), count - 1)
 
     def mean_time(self, rows: pd.DataFrame, label: str) -> Measured | None:
         """The mean over soldiers of `time_s`, with the doubt about how long their stopped trials would have taken."""
@@ -113,21 +112,25 @@ class Observations:
 
     def success_rate(self, rows: pd.DataFrame, label: str, column: str = "p_success") -> Measured | None:
         """The mean over soldiers of their rates, with what `trials` says about chance."""
-        rate = self.mean(rows, column, label)
-        if rate is None:
+        if column not in rows:
             return None
-        known = ~np.isnan(rates := numbers(rows, column))
-        trials = numbers(rows, "trials")[known]
+        return self.rate_of(people_in(rows), numbers(rows, column), numbers(rows, "trials"), label)
+
+    def rate_of(self, people: np.ndarray, rates: np.ndarray, trials: np.ndarray, label: str) -> Measured | None:
+        if (rate := self.mean_of(people, rates, label)) is None:
+            return None
+        known = ~np.isnan(rates)
+        trials, is_unstated = trials[known], np.isnan(trials[known])
         # A rate between 0 and 1 that came without its trials stands for many.
-        changes = -shortfall(rate.value, np.nan_to_num(trials, nan=math.inf if (rates[known] % 1).any() else 1.0))
-        counted, trials = not np.isnan(trials).any(), np.nan_to_num(trials, nan=1.0)
+        changes = -shortfall(rate.value, np.where(is_unstated, math.inf if (rates[known] % 1).any() else 1.0, trials))
+        counted, trials = not is_unstated.any(), np.where(is_unstated, 1.0, trials)
         pooled = len(trials) ** 2 / float((1 / trials).sum())
         rate = replace(rate, trials=effective_trials(pooled, len(trials)), counted=counted)
         rate = rate.with_caveats(self.caveats("rate", label))
         if rate.lone:
             eased = (rate.value * rate.trials + 0.5) / (rate.trials + 1)
             return replace(rate, independent={object(): math.sqrt(eased * (1 - eased) / rate.trials)})
-        rate = replace(rate, unseen=self.spread(rows["participant"].to_numpy()[known], changes / len(trials)))
+        rate = replace(rate, unseen=self.spread(people[known], changes / len(trials)))
         if counted or rate.soldier_variance < 1e-20:
             return replace(rate, binomial={object(): math.sqrt(rate.value * (1 - rate.value) / pooled)})
         return rate
@@ -141,6 +144,10 @@ class Observations:
     @cached_property
     def _places(self) -> dict[str, int]:
         return {name: place for place, name in enumerate(self.participants.tolist())}
+
+
+def people_in(rows: pd.DataFrame) -> np.ndarray:
+    return np.asarray(rows["participant"].array)
 
 
 def effective_trials(pooled: float, soldiers: int) -> float:

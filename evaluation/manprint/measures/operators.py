@@ -205,4 +205,5 @@ def _task(
 
 def whole_count(counts: pd.Series) -> int | None:
     """The sum, unless some part of it is unknown."""
-    return None if counts.empty or counts.isna().any() else int(counts.sum())
+    whole = counts.to_numpy(float, na_value=math.nan).sum()
+    return None if counts.empty or math.isnan(whole) else int(whole)
