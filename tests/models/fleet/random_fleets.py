@@ -85,6 +85,15 @@ class RandomFleet(random.Random):
         )
 
     def content(self):
+        content = self.ordinary_content()
+        if self.random() < 0.4:  # two scarce spares, without which few systems ever cannibalise
+            system = content["types"]["a"]
+            system["parts"]["q"]["spare"], system["cannibalise"] = "nut", {"time": self.time(2)}
+            content["stores"]["depot"]["bolt"] |= {"level": 0, "lead_time": 30}
+            content["duration"], content["force"]["a"], content["damage"]["fire"]["kill"] = 300, 6, 0.005
+        return content
+
+    def ordinary_content(self):
         def counts():
             return {"a": self.randint(0, 3), "b": self.randint(0, 2)}
 

@@ -36,6 +36,7 @@ PLAIN = "types: {a: {parts: {p: {mtbf: 9, repair: 1}}}}, "
         (TYPE % "preventive: {s: {every: 9, time: 0, restores: 0.5}}", "preventive.s.restores", "with `renews`"),
         (TYPE % "cannibalise: true", "types.a.cannibalise", "none of its parts"),
         (PLAIN + "pools: {s: {mechanics: 1, shift: {from: 8, to: 8}}}", "pools.s.shift.to", "no length"),
+        (PLAIN + "pools: {s: {mechanics: 1, shift: {from: 8}}}", "pools.s.shift.to", "give both"),
         (PLAIN + "pools: {s: {mechanics: 1, shift: {days: [1, 2]}}}", "pools.s.shift.days", "from Monday"),
         (PLAIN + "stores: {d: {e: {level: 1, repair: 4}}}", "stores.d.e.repair", "none is ever removed"),
         (PLAIN + "stores: {d: {e: {level: 1, repair: {time: 1, to_depot: 0.5}}}}", "repair.depot_time", "how long"),

@@ -32,7 +32,7 @@ def separate_companies(seed):
     """Each has its own wrecker, leader and stock."""
     chance = RandomFleet(seed)
     content = chance.content() | {"duration": 150, "warm_up": chance.choice([0, 20]), "trace": 1, "replications": 3}
-    content["force"] = {"company": {"copies": 3, "a": 2, "b": 1, "wrecker": 1, "leader": 1}}
+    content["force"] = {"company": {"copies": 3, "a": 3, "b": 1, "wrecker": 1, "leader": 1}}
     for pool in content["pools"].values():
         pool["carried_by"] = "wrecker"
     for system in content["types"].values():
@@ -64,9 +64,9 @@ def without_tied_shipments(settings):
 def test_every_table_is_the_same(seed, monkeypatch):
     content = separate_companies(seed)
     whole = solved(content, threads=1)
-    assert bounds_of(content) == [0, 15]
+    assert bounds_of(content) == [0, 18]
     monkeypatch.setattr(islands, "FEWEST_ELEMENTS", 0)
-    assert {0, 5, 10, 15} <= set(bounds_of(content))
+    assert {0, 6, 12, 18} <= set(bounds_of(content))
     apart = solved(content, threads=1)
     assert apart["fleet_trace"].time.is_monotonic_increasing
     for tables in (whole, apart):

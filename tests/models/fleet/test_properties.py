@@ -166,3 +166,18 @@ def test_the_trace_is_that_replication():
     fleet = Fleet("{duration: 300, types: {a: {parts: {p: {mtbf: 20, repair: 1}}}}}", cases={"grid": {"trace": [0, 1]}})
     trace = fleet.tables["fleet_trace"]
     assert (trace.event == "down").sum() == 2 * fleet.value("outages", case_name="trace=0")
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_closed_loop_of_repaired_units_neither_gains_nor_loses_one(seed):
+    chance = RandomFleet(seed)
+    part = {"mtbf": 40, "repair": chance.time(3), "failed_repair": 0.2, "noticed_after": 1} | chance.units()
+    stock = {"level": 2, "repair": {"time": chance.time(9), "to_depot": 0.5, "depot_time": 60}}
+    system = {"count": 8, "cannibalise": 1, "parts": {name: part | {"spare": name} for name in "pq"}}
+    system["preventive"] = {"check": {"every": 50, "time": 1, "inspects": ["p", "q"]}}
+    pools = {"shop": {"mechanics": 6, "shift": chance.shift()}}
+    content = {"types": {"a": system}, "stores": {"shelf": {"p": stock, "q": stock}}, "pools": pools}
+    plan, world = final_world(content | {"kind": "fleet", "duration": 2000, "seed": seed})
+    stocks = world.suppliers[[holder.supplier.index for holder in plan.suppliers.holders if holder.stock]]
+    assert list(stocks.on_hand + stocks.on_order - stocks.owed) == [2, 2]
+    assert world.element_stats.cannibalised.sum() > 0

@@ -69,8 +69,8 @@ def test_a_unit_that_works_is_not_removed_until_its_spare_is_there():
     assert fleet.times("delivered") == [10, 35, 60, 85]
 
 
-@pytest.mark.parametrize("cannibalise", [True, False])
-def test_cannibalising_leaves_as_many_down_as_the_scarcest_spare(cannibalise):
+@pytest.mark.parametrize(("cannibalise", "source"), [(True, "lead_time"), (False, "lead_time"), (True, "repair")])
+def test_cannibalising_leaves_as_many_down_as_the_scarcest_spare(cannibalise, source):
     def down(ordered):
         short = [max(ordered[0] - 1, 0), ordered[1], ordered[2]]
         return max(short) if cannibalise else sum(short)
@@ -94,9 +94,9 @@ def test_cannibalising_leaves_as_many_down_as_the_scarcest_spare(cannibalise):
               r: {{mtbf: 200, spare: r, repair: 0}}
         stores:
           shelf:
-            p: {{level: 1, lead_time: {EXPONENTIAL % 50}}}
-            q: {{level: 0, lead_time: {EXPONENTIAL % 30}}}
-            r: {{level: 0, lead_time: {EXPONENTIAL % 60}}}""")
+            p: {{level: 1, {source}: {EXPONENTIAL % 50}}}
+            q: {{level: 0, {source}: {EXPONENTIAL % 30}}}
+            r: {{level: 0, {source}: {EXPONENTIAL % 60}}}""")
     chances = steady_state((0, 0, 0), moves)
     assert_near(fleet.result(), 1 - sum(chance * down(state) for state, chance in chances.items()) / 4)
 

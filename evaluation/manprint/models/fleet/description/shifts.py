@@ -49,6 +49,10 @@ class Shift(Record):
 
     @model_validator(mode="after")
     def _has_a_length(self) -> "Shift":
+        if len(stated := self.model_fields_set & {"start", "end"}) == 1:
+            raise SettingError(
+                "give both `from` and `to`, or neither for whole days", "to" if "start" in stated else "from"
+            )
         if self.hours == 0:
             raise SettingError("the shift has no length; a whole day is from 0 to 24", "to")
         return self
