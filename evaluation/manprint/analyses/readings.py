@@ -158,7 +158,8 @@ class Judge:
             nonlocal figures
             figures, measures = len(results), {each.measure for each in results}
             kept = {find_name(each.measure, measures) for each in self._evidence.study.settings.requirements}
-            return [each for each in results if each.measure in kept or not find_name(requirement.measure, measures)]
+            is_known = find_name(requirement.measure, measures)  # or else all are needed to suggest the right one
+            return [each for each in results if each.measure in kept or not is_known]
 
         solution = solve_case(model, lean, self._evidence.execution, wanted)
         self.runs[effort if short and not is_exact else Effort.FULL if effort is Effort.SCREEN else effort] += 1

@@ -1,5 +1,6 @@
 """`analyses.trades` in study.yaml: levers, their options and what each costs."""
 
+from functools import cache
 from typing import Annotated, Any
 
 from pydantic import Field, model_validator
@@ -15,6 +16,7 @@ UNCHANGED = ("as tested", "as is")
 _Cost = Annotated[float, Field(ge=-1e15, le=1e15)]
 
 
+@cache
 def typed(name: str) -> Any:
     """What an option's name would be as a value in a model file, since names are read as text."""
     try:
