@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from scipy import stats
+import pandas as pd
 
 from manprint.analyses.readings import SHORTER, Effort, Reading, Readings
 from manprint.analyses.trade_plans import Mix
@@ -127,7 +127,7 @@ class Grid:
         expected = self.expected()
         tried = np.argwhere(~np.isnan(expected))
         values = expected[tuple(tried.T)]
-        ranks = (stats.rankdata(values) - (values < 0).sum() - 0.5) / max(len(values), 1)
+        ranks = (pd.Series(values).rank().to_numpy() - (values < 0).sum() - 0.5) / max(len(values), 1)
         # Each option adds its own effect, fitted most closely near the threshold.
         design = np.hstack([np.eye(size)[at] for size, at in zip(self.shape, tried.T, strict=True)])
         weights = 1 / (1 + (ranks / 0.3) ** 2)

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from manprint.configuration.short_forms import OneOrMore, ShortForm
 from manprint.configuration.validation import Record
 from manprint.errors import SettingError
-from manprint.models.attention.orders import AttendedOrders
+from manprint.models.attention.description.orders import AttendedOrders
 from manprint.models.fleet.description.forms import Word
 from manprint.models.settings.distributions import Distribution, exponential, fixed, uniform
 from manprint.models.settings.naming import Names

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from manprint.errors import SettingError
-from manprint.models.attention.orders import order_handling
 from manprint.models.fleet.description.forms import EVERY
 from manprint.models.fleet.description.roles import Authority
 from manprint.models.fleet.engine import codes
@@ -145,6 +144,8 @@ class Requests:
 def _attended(given: Authority, solver_context: SolverContext, path: Path) -> Authority:
     if given.attention is None:
         return given
+    from manprint.models.attention.solver.orders import order_handling  # checking a fleet needs no engine
+
     try:
         handling = order_handling(given.attention, solver_context)
     except SettingError as error:
