@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -65,8 +66,7 @@ def read_yaml(path: Path, shown_as: str | None = None) -> Document:
 
 def parse_yaml(text: str, file: str) -> Document:
     try:
-        _check_limits(text, file)
-        root = YAML(typ="safe", pure=True).compose(text)
+        root = _composed(text, file)
     except YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         cause = getattr(error, "problem", None) or str(error).splitlines()[0]
@@ -74,6 +74,13 @@ def parse_yaml(text: str, file: str) -> Document:
         raise InputError(Problem(f"this is not valid YAML: {cause}", file, row=mark and mark.line + 1)) from error
     builder = _Builder(file)
     return Document(file, {} if root is None else builder.value(root, ()), builder.lines)
+
+
+@lru_cache(maxsize=2)
+def _composed(text: str, file: str) -> Any:
+    """One command reads study.yaml several times."""
+    _check_limits(text, file)
+    return YAML(typ="safe", pure=True).compose(text)
 
 
 def _check_limits(text: str, file: str) -> None:

@@ -7,7 +7,6 @@ the definitions: going round reaches nothing that cannot be reached from outside
 from collections.abc import Iterable, Mapping
 
 import numpy as np
-from scipy import sparse
 
 from manprint.errors import SettingError
 from manprint.models.settings.expressions import FALSE, Expression, names_in, substituted, walk
@@ -33,15 +32,19 @@ def is_circle(group: list[str], needs: Mapping[str, list[str]]) -> bool:
 
 def in_order_of_need(needs: Mapping[str, list[str]]) -> Iterable[list[str]]:
     """Groups of names that need one another, each after the groups that it needs."""
-    if not needs:
-        return []
+    order = depth_first(needs, needs)
+    place = {name: at for at, name in enumerate(order)}
+    if all(place.get(used, -1) < place[name] for name in needs for used in needs[name]):
+        return [[name] for name in order]
+    from scipy import sparse  # slow to import, and most models have no circle
+
     index = {name: position for position, name in enumerate(needs)}
     links = np.array([(index[name], index[used]) for name in needs for used in needs[name] if used in index], dtype=int)
     graph = sparse.coo_array((np.ones(len(links)), links.reshape(-1, 2).T), shape=(len(index), len(index)))
     labels = sparse.csgraph.connected_components(graph, connection="strong")[1].tolist()
     # In a depth-first search, a group's last member is finished after everything that the group needs.
     groups: dict[int, list[str]] = {}
-    for name in depth_first(needs, needs):
+    for name in order:
         members = groups.pop(labels[index[name]], [])
         members.append(name)
         groups[labels[index[name]]] = members
