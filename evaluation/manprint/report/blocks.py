@@ -11,6 +11,15 @@ from manprint.report.strips import Scale, Strip
 from manprint.report.wording import estimate
 
 _MOST_REMARKS = 8
+_LONGEST_OPEN_REMARKS = 600
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What a section found, which leads it. A section with none takes that of its first figure."""
+
+    text: str
+    simulated: bool | str = False
 
 
 @dataclass(frozen=True)
@@ -26,6 +35,7 @@ class Bullets:
     items: Sequence[Text]
     title: str = ""
     quiet: bool = False
+    is_detail: bool = False
 
 
 @dataclass(frozen=True)
@@ -80,6 +90,8 @@ class Table:
     source: str = ""
     """The database table that holds the rows beyond `most`."""
     most: int = 40
+    is_detail: bool = False
+    """Folded away even if the report has room for it."""
 
     @property
     def shown(self) -> Sequence[Sequence[Cell] | Group]:
@@ -113,16 +125,17 @@ class Chart:
     answer: str = ""
     note: str = ""
     simulated: bool | str = False
+    is_detail: bool = False
 
 
-Block = Text | Bullets | Table | Chart
+Block = Answer | Text | Bullets | Table | Chart
 
 
 @dataclass(frozen=True)
 class Section:
     title: str
     blocks: Sequence[Block]
-    """A section with none is left out."""
+    """The figures that matter most come first. A section with none is left out."""
     subtitle: str = ""
 
 
@@ -141,4 +154,5 @@ def remarks(messages: Iterable[str | None], title: str = "Notes") -> list[Block]
     items = [Text(typeset(message)) for message in dict.fromkeys(messages) if message]
     if len(items) > _MOST_REMARKS + 1:
         items[_MOST_REMARKS:] = [Text(f"{len(items) - _MOST_REMARKS:,} more are in results.duckdb.")]
-    return [Bullets(items, title, quiet=True)] if items else []
+    is_long = sum(len(item.text) for item in items) > _LONGEST_OPEN_REMARKS
+    return [Bullets(items, title, quiet=True, is_detail=is_long)] if items else []

@@ -45,6 +45,7 @@ _STYLE: dict[Any, Any] = {
     "axes.facecolor": "none",
 }
 _SUBSCRIPTED = r'\g<letter><tspan baseline-shift="sub" font-size="75%">\g<subscript></tspan>'
+_ID = re.compile(r' id="| href="#|url\(#')
 _MARGINS = {"left": 0.62, "right": 0.16, "bottom": 0.42, "top": 0.08}
 
 INTERVAL = ("ci_low", "ci_high")
@@ -146,12 +147,17 @@ def _inline(document: str, width: float, height: float) -> Markup:
     def tidied(tag: re.Match[str]) -> str:
         text = re.sub(r'^<g id="[^"]*"', "<g", tag[0])
         text = re.sub(r"font-family: [^;\"]*;? ?", "", text).replace("xlink:href", "href")
-        text = re.sub(r'( id="| href="#|url\(#)', rf"\g<1>c{prefix}", text)
+        text = _ID.sub(rf"\g<0>c{prefix}", text)
         return re.sub(r"\s+", " ", re.sub(r"(\.\d\d)\d+(?=[\s\"])", r"\1", text))
 
     body = re.sub(r"\n\s*<", "<", re.sub(r"<[^>]*>", tidied, body))
     body = re.sub(r">[^<]+<", lambda text: SYMBOL.sub(_SUBSCRIPTED, text[0]), body)
     return Markup(f'<svg viewBox="0 0 {width * 72:g} {height * 72:g}" style="max-width:{width * 1.1:.2f}in">{body}')
+
+
+def with_own_ids(html: Markup) -> Markup:
+    """For a second copy of some drawings on the page."""
+    return Markup(re.sub(r"<[^>]*>", lambda tag: _ID.sub(r"\g<0>p", tag[0]), html))
 
 
 def _axes(figure: Figure, x_label: str, y_label: str, whole_x: bool) -> Axes:

@@ -10,6 +10,9 @@ from markupsafe import Markup, escape
 
 from manprint.report import palette
 from manprint.report.blocks import Section
+from manprint.report.charts import with_own_ids
+from manprint.report.layout import laid_out
+from manprint.report.one_page import fitted
 from manprint.report.results import Results, open_results
 from manprint.report.sections import availability, changes, domains, effectiveness, requirements
 from manprint.report.sections.models import model_sections
@@ -19,6 +22,7 @@ from manprint.report.sections.reliability import reliability
 from manprint.report.sections.summary import summary
 from manprint.report.sections.trend import trend
 from manprint.report.strips import Scale
+from manprint.report.terms import terms_in
 from manprint.report.wording import SYMBOL, shortened
 
 _BEFORE_MODELS = {
@@ -37,17 +41,24 @@ _AFTER_MODELS = {"Trend across runs": trend, "Data quality": quality, "Method an
 # Control characters, and those that would turn the rest of a sentence round.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\u202a-\u202e]")
 _MARKING_LETTERS_PER_LINE = 85
+_TERMS_TITLE = "Terms"
 
 
 def write_report(database: Path, target: Path) -> None:
     template = _environment().get_template("report.html")
     with open_results(database) as results:
+        sections, whole = laid_out(_sections(results)), summary(results)
+        contents = [*(shortened(section.title, 40) for section in sections), _TERMS_TITLE]
+        marking_lines = math.ceil(len(results.run.marking or "") / _MARKING_LETTERS_PER_LINE)
         page = template.render(
             run=results.run,
             interval_name=results.interval_name,
-            marking_lines=math.ceil(len(results.run.marking or "") / _MARKING_LETTERS_PER_LINE),
-            summary=summary(results),
-            sections=_sections(results),
+            marking_lines=marking_lines,
+            summary=fitted(whole, contents, marking_lines),
+            whole_summary=whole,
+            contents=contents,
+            sections=sections,
+            terms_title=_TERMS_TITLE,
         )
     target.write_text(_UNPRINTABLE.sub("\ufffd", page), encoding="utf-8", newline="\n")
 
@@ -68,10 +79,9 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["prose"] = _prose
+    environment.filters |= {"prose": _prose, "with_own_ids": with_own_ids}
     environment.tests["a"] = _is_a
-    environment.globals |= {"palette": palette, "lettering": _lettering, "whole": Scale("")}
-    environment.filters["shortened"] = shortened
+    environment.globals |= {"palette": palette, "lettering": _lettering, "whole": Scale(""), "terms_in": terms_in}
     return environment
 
 

@@ -4,12 +4,17 @@ from typing import NamedTuple
 
 from manprint.report.results import Row
 
-RULE = (
+RULE_FOR_E = (
     "For E, a mission that only one side would fail is put down to that side, and one that both would fail is shared "
-    "equally: the soldiers' part is (1 − P_soldier) × (1 + P_materiel) / 2. For A_M, standby time lost to faulty "
-    "maintenance (ST_i) is the soldiers', time under maintenance (TCM + TPM) the materiel's, and waiting (TALDT) "
-    "neither's. The split shows where the loss arises, not who is to blame: a poor design causes soldiers' errors, "
-    "and a slow maintainer lengthens a repair."
+    "equally: the soldiers' part is (1 − P_soldier) × (1 + P_materiel) / 2."
+)
+RULE_FOR_A_M = (
+    "For A_M, standby time lost to faulty maintenance (ST_i) is the soldiers', time under maintenance (TCM + TPM) the "
+    "materiel's, and waiting (TALDT) neither's."
+)
+NOT_BLAME = (
+    "The split shows where the loss arises, not who is to blame: a poor design causes soldiers' errors, and a slow "
+    "maintainer lengthens a repair."
 )
 
 

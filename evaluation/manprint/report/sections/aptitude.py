@@ -10,9 +10,9 @@ from manprint.report.wording import heading, number, stated, with_interval
 from manprint.vocabulary import COMPOSITES
 
 _RESPONSES = {
-    "p_soldier": ("Operators", "Every task right, P_soldier", "P_soldier"),
-    "p_m": ("Maintainers", "Left it broken, P_m", "P_m"),
-    "training_hours": ("Training", "Training needed (h)", "The mean need, in hours,"),
+    "p_soldier": ("Operators", "Every task right, P_soldier", "The chance of getting every task right"),
+    "p_m": ("Maintainers", "Left it broken, P_m", "The chance of a faulty repair"),
+    "training_hours": ("Training", "Training needed (h)", "The training needed, in hours,"),
 }
 """Each response's panel title, axis label and name in a sentence."""
 _AXES = {"AFQT": "AFQT (percentile)"} | {name: f"ASVAB composite {name} (standard score)" for name in COMPOSITES}
@@ -67,7 +67,7 @@ def _told(results: Results, fit: Row) -> str:
     if not _is_clear(results, fit):
         return f"{subject} seems to {direction} with {fit.predictor}, but with {fit.n} soldiers that could be chance."
     influence = results.rows("soldier_influence", measure=f"slope of {fit.response} on {fit.predictor}")
-    doubt = " That rests on one soldier." * any(column(influence, "overturns"))
+    doubt = " Without one of the soldiers, that link would not be clear." * any(column(influence, "overturns"))
     return f"{subject} {direction}s with {fit.predictor}{_ends(results, fit, curve)}.{doubt}"
 
 
@@ -108,6 +108,6 @@ def correlations(results: Results) -> Iterator[Table]:
         "Which scores go with performance?",
         ["Correlation with", Numeric("Soldiers"), *map(Numeric, predictors)],
         rows,
-        note=f"* Clear at {results.run.confidence * 100:g}% confidence, allowing for the number of comparisons. The "
+        note=f"* Clear at {results.run.confidence * 100:g}% confidence, even though many scores were tried. The "
         "straight lines for every task and repair are in the table regressions of results.duckdb.",
     )

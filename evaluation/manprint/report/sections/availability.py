@@ -30,12 +30,12 @@ def availability(results: Results) -> Iterator[Block]:
     conditions, actions = results.rows("availability"), results.rows("standby_worksheet", condition=WHOLE_TEST)
     if not conditions and not actions:
         return
-    yield Text(
-        "A_M is the share of the time that the system is operating, or on standby and able to. Unlike the conventional "
-        "availability, A_o, it allows for the chance, P_m, that maintenance leaves the system broken with "
-        "nobody knowing."
-    )
     if conditions:
+        yield Text(
+            "A_M is the share of the time that the system is operating, or on standby and able to. Unlike the "
+            "conventional availability, A_o, it allows for the chance, P_m, that maintenance leaves the system broken "
+            "with nobody knowing."
+        )
         yield _hours(conditions[0])
     if len(conditions) > 1:
         yield _conditions(conditions)
@@ -44,7 +44,7 @@ def availability(results: Results) -> Iterator[Block]:
     yield from learning(results, of_maintainers=True)
     yield from drivers(results, ("a_m",))
     notes = column(results.rows("measure_notes", subject="availability"), "message")
-    yield from remarks([*column(conditions, "interval_note"), *notes])
+    yield from remarks([*column(conditions, "interval_note"), *notes] if conditions else [])
 
 
 def _hours(row: Row) -> Table:
@@ -63,9 +63,9 @@ def _hours(row: Row) -> Table:
         "Where do the hours go?",
         [f"Of {stated(row.tt)} hours in all", scale, Numeric("Hours"), Numeric("Share")],
         rows,
-        answer=f"A_M is {with_interval(row.a_m, row.ci_low, row.ci_high)}, against an A_o of "
-        f"{with_interval(row.a_o, row.a_o_ci_low, row.a_o_ci_high)}. P_m is "
-        f"{with_interval(row.p_m, row.p_m_ci_low, row.p_m_ci_high)}.",
+        answer=f"A_M is {with_interval(row.a_m, row.ci_low, row.ci_high)}, against a conventional availability of "
+        f"{with_interval(row.a_o, row.a_o_ci_low, row.a_o_ci_high)}. The chance that maintenance leaves the system "
+        f"broken is {with_interval(row.p_m, row.p_m_ci_low, row.p_m_ci_high)}.",
         note="ST_i is not observed. It is P_m times the standby time.",
     )
 
@@ -152,10 +152,10 @@ def _unnoticed(results: Results, actions: list[Row]) -> Iterator[Table]:
         "Which maintenance leaves the system broken?",
         ["Maintenance", scale, Numeric("P_m"), Numeric("Times in the test")],
         rows,
-        answer=f"The chance is highest for {quoted(worst.activity)}, at "
+        answer=f"Maintenance fails most often for {quoted(worst.activity)}, with a chance of "
         f"{with_interval(worst.p_m, worst.ci_low, worst.ci_high)}."
         if worst.p_m
-        else "No maintenance in this test did.",
+        else "All maintenance in this test left the system working.",
         note=f"{intervals} {_scaling(actions)}",
         source="standby_worksheet",
     )

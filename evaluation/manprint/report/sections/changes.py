@@ -14,9 +14,9 @@ from manprint.report.blocks import (
     Panel,
     Table,
     in_pairs,
-    remarks,
 )
 from manprint.report.charts import Line, Plot
+from manprint.report.messages import typeset
 from manprint.report.palette import PENS, KeyEntry
 from manprint.report.results import Results, Row, column, distinct, grouped, having
 from manprint.report.sections.measures import (
@@ -32,7 +32,7 @@ from manprint.report.sections.measures import (
 )
 from manprint.report.sections.surveys import surveys
 from manprint.report.strips import Dot, Scale
-from manprint.report.wording import chance, counted, estimate, quoted, sentence, shortened, stated, with_interval
+from manprint.report.wording import SYMBOL, chance, counted, estimate, quoted, sentence, series, shortened, stated, with_interval
 from manprint.vocabulary import WHOLE_TEST
 
 _MOST_CONDITIONS = 2
@@ -47,15 +47,20 @@ def human_factors(results: Results) -> Iterator[Block]:
         "What would a change of design do?",
         ("From", "To"),
         results.rows("design_comparisons"),
-        lambda row: (
-            f"From {row.baseline_design} to {row.design}"
-            + (f"; the change is for the {counted(row.pairs, 'soldier')} who used both" if row.pairs else "")
-        ),
+        lambda row: f"With {quoted(row.design)} in place of {quoted(row.baseline_design)}",
     )
-    changes = results.rows("task_changes")
-    yield from _comparison("What would a change to a task do?", ("As tested", "Changed"), changes, lambda row: row.name)
-    standards = results.rows("time_standards")
-    yield from _comparison("What do the time limits cost?", ("No limit", "Within limits"), standards, lambda _: "")
+    yield from _comparison(
+        "What would a change to a task do?",
+        ("As tested", "Changed"),
+        results.rows("task_changes"),
+        lambda row: f"With {quoted(row.name)}",
+    )
+    yield from _comparison(
+        "What do the time limits cost?",
+        ("No limit", "Within limits"),
+        results.rows("time_standards"),
+        lambda _: "If slow trials count as failures",
+    )
     yield from _time_limits(results)
     yield from _findings(results.rows("annotated_findings"))
 
@@ -65,7 +70,7 @@ def safety(results: Results) -> Iterator[Block]:
         "What would removing the hazard do?",
         ("As tested", "Without it"),
         results.rows("hazard_effects", trials="untouched"),
-        lambda row: row.hazard,
+        lambda row: f"Without {quoted(row.hazard)}",
     )
 
 
@@ -74,22 +79,27 @@ def health(results: Results) -> Iterator[Block]:
         "What if a backup has to take over?",
         ("As tested", "With backup"),
         results.rows("backup_effects", soldiers="mixed"),
-        lambda row: f"{row.name}: the backup takes over {stated(100 * row.probability)}% of the time",
+        lambda row: f"If a backup takes over {stated(100 * row.probability)}% of the time for {quoted(row.name)}",
     )
 
 
 def _comparison(title: str, sides: tuple[str, str], rows: list[Row], subject: Callable[[Row], str]) -> Iterator[Block]:
-    """Every what-if: the whole system's figures, and then those of the tasks that changed."""
-    subjects: dict[str, list[Row]] = {}
-    for row in rows:
-        subjects.setdefault(subject(row), []).append(row)
-    subjects = {name: _worth_showing(own) for name, own in subjects.items()}
+    """Every what-if: the whole system's figures, and then those of the tasks that changed.
+
+    `subject` begins the sentence about a row.
+    """
+
+    def by_subject(rows: list[Row]) -> dict[str, list[Row]]:
+        return {name: [row for row in rows if subject(row) == name] for name in dict.fromkeys(map(subject, rows))}
+
+    subjects = {name: own for name, every in by_subject(rows).items() if (own := _worth_showing(every))}
     shown = [row for own in subjects.values() for row in own]
     if not shown:
         return
     cells: list[list[Cell] | Group] = []
     for name, own in subjects.items():
-        cells += [Group(name)] if name else []
+        pairs = getattr(own[0], "pairs", None)
+        cells.append(Group(name + (f"; the change is for the {counted(pairs, 'soldier')} who used both" if pairs else "")))
         cells += map(_comparison_row, own)
     ends = [end for row in shown if row.measure not in TIMES for end in (row.change, row.ci_low, row.ci_high)]
     scale = Scale.spanning("Change in probability", ends, width=30)
@@ -97,20 +107,25 @@ def _comparison(title: str, sides: tuple[str, str], rows: list[Row], subject: Ca
         title,
         ["Measure", *map(Numeric, sides), scale, Numeric("Change")],
         cells,
-        answer=" ".join(_told(row, subject(row), len(subjects)) for row in (having(shown, item=None) or shown)[:2]),
+        answer=" ".join(
+            f"{name}, {series(map(_told, own))}."
+            for name, own in by_subject((having(shown, item=None) or shown)[:2]).items()
+        ),
+        note=" ".join(dict.fromkeys(map(typeset, [*distinct(shown, "note"), *distinct(shown, "interval_note")]))),
     )
-    yield from remarks([*column(shown, "note"), *column(shown, "interval_note")], title="")
 
 
-def _told(row: Row, subject: str, subjects: int) -> str:
-    what = measure_name(row.measure) + (f" of {quoted(row.item)}" if row.item else "") + under(row.condition)
-    lead = f"{shortened(subject)}: " if subjects > 1 else ""
+def _told(row: Row) -> str:
+    name = measure_name(row.measure)
+    if row.item:
+        name = f"{name if SYMBOL.search(name) else name.lower()} for {quoted(row.item)}"
+    what = name + under(row.condition)
     if row.ci_low is None or row.ci_high is None:
-        return f"{lead}{what} changes by {with_interval(row.change, None, None, signed=True)}, with no interval."
+        return f"{what} changes by {with_interval(row.change, None, None, signed=True)} (no interval)"
     if row.ci_low <= 0 <= row.ci_high:
-        return f"{lead}{what} shows no clear change."
+        return f"{what} shows no clear change"
     size = with_interval(abs(row.change), *sorted([abs(row.ci_low), abs(row.ci_high)]), against=0)
-    return f"{lead}{what} {'rises' if row.change > 0 else 'falls'} by {size}."
+    return f"{what} {'rises' if row.change > 0 else 'falls'} by {size}"
 
 
 def _worth_showing(rows: list[Row]) -> list[Row]:
@@ -191,7 +206,9 @@ def _findings(findings: list[Row]) -> Iterator[Table]:
         for own in grouped(ordered, "task", "equipment", "activity", "design", "condition").values()
     ]
     headings: list[Heading] = ["About", "Findings and notes", Numeric("Success")]
-    yield Table("What did the observers see?", headings, rows, source="annotated_findings", most=15)
+    first = ordered[0]
+    told = f"On {quoted(first.task or first.activity or first.equipment or 'the system')}: {_finding(first)}"
+    yield Table("What did the observers see?", headings, rows, answer=told, source="annotated_findings", most=15)
 
 
 def _setting(row: Row) -> str:

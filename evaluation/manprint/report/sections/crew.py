@@ -12,7 +12,7 @@ from manprint.report.strips import Bar, Scale, Span
 from manprint.report.wording import how_many, number, percent, quoted
 from manprint.vocabulary import SECONDS_PER_HOUR
 
-_MEASURES = {"event_success": "Events done", "performance_adequacy": "Adequacy", "idle_hours": "Idle hours a day"}
+_MEASURES = {"event_success": "Share of work done", "performance_adequacy": "Adequacy", "idle_hours": "Idle hours a day"}
 _SPELLS = {
     "scheduled": fill("Scheduled work", BLUE, "W"),
     "repair": fill("Repair", SAND, "R"),
@@ -47,7 +47,7 @@ def crew(results: Results, model: Row) -> Iterator[Block]:
         "Does the crew keep up?",
         results.rows("model_results", model=model.model, entity="crew"),
         _MEASURES,
-        note="“Events done” is the share of the work that succeeded at the first or second attempt. “Adequacy” scores "
+        note="Work is done if it succeeds at the first or second attempt. “Adequacy” scores "
         "first attempts from 0 to 1. Idle hours are for one person.",
     )
     spells = results.query("SELECT * FROM crew_timeline WHERE model = ? AND case_name = ?", *where.values())

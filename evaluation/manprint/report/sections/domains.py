@@ -2,21 +2,21 @@
 
 from collections.abc import Iterator
 
-from manprint.report.blocks import Block, Cell, Detailed, Group, Heading, Numeric, Table, Text, remarks
+from manprint.report.blocks import Answer, Block, Cell, Detailed, Group, Heading, Numeric, Table, Text, remarks
 from manprint.report.messages import typeset
-from manprint.report.results import Results, Row, column, distinct, grouped
+from manprint.report.results import Results, Row, column, distinct, grouped, having
 from manprint.report.sections.aptitude import aptitude_chart, correlations
-from manprint.report.sections.measures import figure, headline_rows, measure_under
+from manprint.report.sections.measures import figure, headline_rows, measure_name, measure_under, under
 from manprint.report.strips import Dot, Scale
-from manprint.report.wording import estimate, heading, number, percent, stated
+from manprint.report.wording import estimate, heading, number, percent, quoted, stated, with_interval
 from manprint.vocabulary import APTITUDES, COMPOSITE_MEAN, COMPOSITE_SD
 
 _SCORES_ACROSS = 4
 _EXTRAPOLATED = "† Outside the scores tested."
 _SCORES = (
-    "Scores come from the Army's entrance tests, the ASVAB. A composite has a two-letter name, a mean of "
-    f"{COMPOSITE_MEAN:g} and a standard deviation of {COMPOSITE_SD:g}. AFQT is a percentile, and sets the mental "
-    "category."
+    "Scores come from the entrance tests, the Armed Services Vocational Aptitude Battery (ASVAB). Its composites have "
+    f"two-letter names, and two recruits in three score between {COMPOSITE_MEAN - COMPOSITE_SD:g} and "
+    f"{COMPOSITE_MEAN + COMPOSITE_SD:g} on each. The Armed Forces Qualification Test (AFQT) is a percentile."
 )
 
 
@@ -28,12 +28,13 @@ def _about_scores(results: Results) -> Iterator[Text]:
 def manpower(results: Results) -> Iterator[Block]:
     predictions = results.rows("manpower_predictions")
     if predictions:
+        yield Answer(_widest_swing(predictions))
         yield from _about_scores(results)
         yield _by_score(
             "What would A_M be with maintainers of another mean score?",
             predictions,
             "a_m",
-            "Predicted through the handbook's straight-line regressions.",
+            "Predicted from straight lines through the maintainers' results, as the handbook does.",
         )
     if substitutes := results.rows("composite_substitutes"):
         yield Table(
@@ -43,12 +44,22 @@ def manpower(results: Results) -> Iterator[Block]:
                 [f"{row.substitute} in place of {row.composite}", heading(row.stands_in), typeset(row.reason)]
                 for row in substitutes
             ],
-            note="Each line is judged by itself. The section on personnel allows for the number of comparisons, so it "
-            "is more cautious.",
+            note="Each line is judged by itself. The section on personnel is more cautious, because among many "
+            "comparisons some stand out by chance.",
             source="composite_substitutes",
             most=8,
         )
     yield from remarks([*column(predictions, "interval_note"), *column(predictions, "note")])
+
+
+def _widest_swing(predictions: list[Row]) -> str:
+    known = grouped((row for row in predictions if row.a_m is not None), "composite").values()
+    ends = [(own[0], own[-1]) for own in known if len(own) > 1]
+    if not ends:
+        return "A_M can be predicted for maintainers with another mean aptitude score."
+    pair = max(ends, key=lambda pair: abs(pair[1].a_m - pair[0].a_m) * (pair[0].composite != "AFQT"))
+    low, high = (f"{with_interval(row.a_m, row.ci_low, row.ci_high)} at {stated(row.score)}" for row in pair)
+    return f"As the maintainers' mean {pair[0].composite} score rises, the predicted A_M goes from {low} to {high}."
 
 
 def _by_score(title: str, rows: list[Row], name: str, note: str) -> Table:
@@ -114,8 +125,19 @@ def _categories(grouping: str, rows: list[Row]) -> Table:
         f"How do results differ by {name}?",
         ["Category", Scale("Probability"), Numeric("Result"), Numeric("Soldiers")],
         cells,
+        answer=_spread(rows),
         source="category_performance",
     )
+
+
+def _spread(rows: list[Row]) -> str:
+    """Of the first measure. Intervals that overlap do not show that the groups are alike, so that is not said."""
+    own = [row for row in having(rows, measure=rows[0].measure) if not row.is_mix and row.value is not None]
+    if len(own) < 2:
+        return ""
+    lowest, *_, highest = sorted(own, key=lambda row: row.value)
+    low, high = (f"{with_interval(row.value, row.ci_low, row.ci_high)} for {quoted(row.category)}" for row in (lowest, highest))
+    return f"{measure_name(lowest.measure)}{under(lowest.condition)} runs from {low} to {high}."
 
 
 def _result(row: Row) -> Detailed:

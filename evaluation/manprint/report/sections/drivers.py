@@ -7,7 +7,7 @@ from manprint.report.palette import BLUE, fill
 from manprint.report.results import Results
 from manprint.report.sections.measures import figure, measure_name, under
 from manprint.report.strips import Bar, Scale
-from manprint.report.wording import capitalised
+from manprint.report.wording import capitalised, quoted
 
 
 def drivers(results: Results, measures: tuple[str, ...]) -> Iterator[Table]:
@@ -34,6 +34,7 @@ def drivers(results: Results, measures: tuple[str, ...]) -> Iterator[Table]:
             Numeric("Gain"),
         ],
         rows,
+        answer=f"The most is to be gained at {quoted(ranked[0].item)}.",
         note="Each is the most that this change alone could give. The gains do not add up.",
         source="high_drivers",
         most=5,

@@ -3,14 +3,15 @@
 from collections.abc import Iterator
 from typing import Any
 
-from manprint.report.blocks import Block, Cell, Detailed, Group, Heading, Numeric, Table, Text, ranged, remarks
+from manprint.report.blocks import Answer, Block, Cell, Detailed, Group, Heading, Numeric, Table, Text, ranged, remarks
 from manprint.report.palette import KeyEntry
 from manprint.report.results import Results, Row, column, grouped
 from manprint.report.sections.drivers import drivers
 from manprint.report.sections.learning import learning
-from manprint.report.sections.measures import time_unit
+from manprint.report.sections.measures import duration, main_condition, time_unit, under
 from manprint.report.strips import Dot, Scale
 from manprint.report.wording import number, quoted, stated, with_interval
+from manprint.vocabulary import WHOLE_TEST
 
 _TIMES = {
     "mean_time_s": ("Mean", "time_"),
@@ -25,17 +26,49 @@ def effectiveness(results: Results) -> Iterator[Block]:
         yield from _times(results)
         yield from learning(results)
         return
-    yield Text(
-        "E is the chance that a mission succeeds. For that, the operator must get every critical task right, with the "
-        "chance P_soldier, and the materiel must do its part, with the chance P_materiel."
-    )
-    yield _conditions(results, conditions)
+    yield Answer(f"{_overall(main_condition(conditions))} {_weakest(results)}")
+    if any(row.e is not None for row in conditions):
+        yield Text(
+            "E is the chance that a mission succeeds. For that, the operator must get every critical task right, with "
+            "the chance P_soldier, and the materiel must do its part, with the chance P_materiel."
+        )
     yield _tasks(results)
+    yield _conditions(results, conditions)
     yield from _times(results)
-    yield from learning(results)
     yield from drivers(results, ("e", "p_soldier"))
+    yield from learning(results)
     notes = column(results.rows("measure_notes", subject="effectiveness"), "message")
     yield from remarks([*column(conditions, "interval_note"), *notes])
+
+
+def _overall(row: Row) -> str:
+    if row.e is not None:
+        return f"E is {with_interval(row.e, row.ci_low, row.ci_high)}{under(row.condition)}."
+    figure = with_interval(row.p_soldier, row.p_soldier_ci_low, row.p_soldier_ci_high)
+    return f"The chance of getting every task right is {figure}{under(row.condition)}."
+
+
+def _tested(results: Results, figure: str) -> list[Row]:
+    """The tasks that have this figure, and not on loan from another condition."""
+    tasks = results.rows("task_performance")
+    return [task for task in tasks if getattr(task, figure) is not None and task.basis in ("participants", "summary")]
+
+
+def _weakest(results: Results) -> str:
+    task = min(_tested(results, "p_success"), key=lambda task: task.p_success)
+    if task.p_success == 1:
+        return "No trial failed. The intervals show how much failure a test of this size could have missed."
+    figure = with_interval(task.p_success, task.ci_low, task.ci_high)
+    return f"The weakest task is {quoted(task.task)}{under(task.condition)}, whose chance of success is {figure}."
+
+
+def slowest(results: Results) -> str:
+    tasks = _tested(results, "mean_time_s")
+    if not tasks:
+        return ""
+    task = max(tasks, key=lambda task: task.mean_time_s)
+    verb = "takes longest," if len(tasks) > 1 else "takes"
+    return f"{quoted(task.task)}{under(task.condition)} {verb} {duration(task.mean_time_s)} on average."
 
 
 def _conditions(results: Results, conditions: list[Row]) -> Table:
@@ -43,7 +76,7 @@ def _conditions(results: Results, conditions: list[Row]) -> Table:
     has_e = any(row.e is not None for row in conditions)
     rows: list[list[Cell]] = [
         [
-            Detailed(row.condition, _materiel_functions(functions.get(row.condition, []))),
+            Detailed("The whole test" if row.condition == WHOLE_TEST else row.condition, _materiel_functions(functions.get(row.condition, []))),
             ranged(row.p_soldier, row.p_soldier_ci_low, row.p_soldier_ci_high),
             ranged(row.p_soldier_joint, row.joint_ci_low, row.joint_ci_high),
             ranged(row.p_materiel, row.p_materiel_ci_low, row.p_materiel_ci_high),
@@ -59,9 +92,9 @@ def _conditions(results: Results, conditions: list[Row]) -> Table:
         "How likely is a mission to succeed?" if has_e else "How likely is a soldier to get every task right?",
         headings[shown],
         [row[shown] for row in rows],
-        note=f"In brackets: the {results.interval_name}. {materiel}“Soldier by soldier” averages each soldier's own "
-        "chance of getting every task right; it exceeds P_soldier when those who are good at one task are good at the "
-        "others.",
+        note=f"In brackets: the {results.interval_name}. {materiel}P_soldier multiplies the tasks' chances together. "
+        "“Soldier by soldier” does so for each soldier and then averages; it is the higher if the same soldiers fail "
+        "at several tasks.",
         source="effectiveness",
     )
 
@@ -74,29 +107,23 @@ def _materiel_functions(functions: list[Row]) -> str:
 
 
 def _tasks(results: Results) -> Table:
-    tasks = [task for task in results.rows("task_performance") if task.p_success is not None]
+    tested = _tested(results, "p_success")
     soldiers = grouped(results.rows("soldier_task_performance"), "condition", "task")
-    retried = any(task.p_eventual is not None for task in tasks)
-    tested = [task for task in tasks if task.basis in ("participants", "summary")]
+    retried = any(task.p_eventual is not None for task in tested)
     rows: list[list[Cell] | Group] = []
     for condition, own in grouped(tested, "condition").items():
-        rows.append(Group(condition))
+        rows += [Group(condition)] * (condition != WHOLE_TEST)
         for task in sorted(own, key=lambda task: task.p_success):
             cells = _task_row(task, soldiers.get((condition, task.task), []))
             eventual = ranged(task.p_eventual, task.eventual_ci_low, task.eventual_ci_high)
             rows.append([*cells, eventual] if retried else cells)
     key = [KeyEntry(f"Mean of the soldiers, with its {results.interval_name}", "estimate")]
     key += [KeyEntry("One soldier", "point")] if soldiers else []
-    weakest = min(tested, key=lambda task: task.p_success)
     headings = map(Numeric, ["First attempt", "Soldiers", "Any attempt"] if retried else ["Success", "Soldiers"])
     return Table(
         "Which tasks do soldiers fail?",
         ["Task, weakest first", Scale("Chance of success", key=key), *headings],
         rows,
-        answer=f"The weakest is {quoted(weakest.task)} under {quoted(weakest.condition)}, at "
-        f"{with_interval(weakest.p_success, weakest.ci_low, weakest.ci_high)}."
-        if weakest.p_success < 1
-        else "No trial failed. The intervals show how much failure a test of this size could have missed.",
         source="task_performance",
         most=130,
     )
@@ -113,12 +140,11 @@ def _task_row(task: Row, soldiers: list[Row]) -> list[Cell]:
 
 
 def _times(results: Results) -> Iterator[Table]:
-    tasks = [task for task in results.rows("task_performance") if task.mean_time_s is not None]
-    tasks = [task for task in tasks if task.basis in ("participants", "summary")]
+    tasks = _tested(results, "mean_time_s")
     shown = {name: each for name, each in _TIMES.items() if any(column(tasks, name))}
     rows: list[list[Cell] | Group] = []
     for condition, own in grouped(tasks, "condition").items():
-        rows.append(Group(condition))
+        rows += [Group(condition)] * (condition != WHOLE_TEST)
         for task in own:
             label = Detailed(task.task, f"{task.stopped:,} stopped unfinished" if task.stopped else "")
             rows.append([label, *(_time(vars(task), name, prefix) for name, (_, prefix) in shown.items())])
@@ -128,6 +154,7 @@ def _times(results: Results) -> Iterator[Table]:
             "How long do the tasks take?",
             ["Task", *(Numeric(title) for title, _ in shown.values())],
             rows,
+            answer=slowest(results),
             note=f"In brackets: the {results.interval_name}.{stopped}",
             source="task_performance",
             most=130,

@@ -33,8 +33,10 @@ def learning(results: Results, *, of_maintainers: bool = False) -> Iterator[Char
         answer=f"Performance changes from trial to trial at {series(names[:_MOST_PANELS])}"
         f"{', and more' * (len(names) > _MOST_PANELS)}, so the verdicts that rest on it are provisional."
         if shown
-        else "No trend over the trials that count is beyond chance. What comes nearest is drawn.",
-        note=f"Each point is the mean of the soldiers at that trial, and the band is its {results.interval_name}.",
+        else "No task shows a clear change with practice.",
+        note=f"Each point is the mean of the soldiers at that trial, and the band is its {results.interval_name}."
+        + " The tasks that come nearest to a change are drawn." * (not shown),
+        is_detail=not shown,
     )
 
 

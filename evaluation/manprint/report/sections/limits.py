@@ -4,18 +4,16 @@ from collections.abc import Iterator
 
 from manprint.report.results import Results, Row, column, distinct, grouped
 from manprint.report.sections.measures import measure_name, under
-from manprint.report.sections.reliability import is_log_alone
 from manprint.report.wording import counted, estimate, quoted, series
 from manprint.vocabulary import FEWEST_PARTICIPANTS, WHOLE_TEST
 
-_MOST = 5
 _MOST_UNSETTLED = 2
 
 
 def limits(results: Results) -> list[str]:
     finders = (_left_out, _missing, _unsettled, _no_interval, _few_soldiers, _one_soldier, _narrow_sample, _borrowed)
     found = [limit for finder in finders for limit in finder(results)]
-    return found[:_MOST] or list(_resolution(results))
+    return found or list(_resolution(results))
 
 
 def _headlines(results: Results) -> Iterator[tuple[str, Row, float | None, float | None]]:
@@ -30,12 +28,11 @@ def _headlines(results: Results) -> Iterator[tuple[str, Row, float | None, float
 
 
 def _missing(results: Results) -> Iterator[str]:
-    if is_log_alone(results):
-        return
-    if not results.rows("effectiveness"):
+    """The measures leave a note only on what the study set out to give."""
+    if not results.rows("effectiveness") and results.rows("measure_notes", subject="effectiveness"):
         lack = "the trials have no outcomes" if results.rows("task_performance") else "the study has no operator trials"
         yield f"How effective the system is: {lack}."
-    if not results.rows("availability"):
+    if not results.rows("availability") and results.rows("measure_notes", subject="availability"):
         yield "How available the system is: Data quality says what A_M still needs."
 
 
@@ -97,7 +94,7 @@ def _few_soldiers(results: Results) -> Iterator[str]:
 def _one_soldier(results: Results) -> Iterator[str]:
     main = [row for row in results.rows("soldier_influence") if row.measure in ("e", "p_soldier", "a_m")]
     if overturned := distinct(main, "overturns"):
-        yield f"Whether the verdicts would hold with other soldiers: with just one left out, {series(overturned, 2)}."
+        yield f"Whether the verdicts would hold with other soldiers. Without one or another of these, {series(overturned, 2)}."
     elif swayed := [row for row in main if row.drives]:
         names = series(dict.fromkeys(measure_name(row.measure) + under(row.condition) for row in swayed), 2)
         yield f"Whether {names} would hold with other soldiers: leaving out just one makes a marked difference."
@@ -106,8 +103,8 @@ def _one_soldier(results: Results) -> Iterator[str]:
 def _narrow_sample(results: Results) -> Iterator[str]:
     narrow = grouped(results.rows("sample_coverage", spans=False), "role")
     if narrow:
-        who = series(f"the {role}' {series(distinct(rows, 'composite'))} scores" for role, rows in narrow.items())
-        yield f"How the whole range of recruits would do: {who} do not span it."
+        who = series(f"the {role}' {series(distinct(rows, 'composite'))}" for role, rows in narrow.items())
+        yield f"How the whole range of recruits would do: the test lacks high or low aptitude scores on {who}."
 
 
 def _borrowed(results: Results) -> Iterator[str]:

@@ -10,7 +10,7 @@ from manprint.report.sections.model_results import comparison, first_case, in_ca
 from manprint.report.strips import Bar, Scale
 from manprint.report.wording import percent
 
-_MEASURES = {"se1": "No task fails (SE1)", "se2": "SE2", "se3": "SE3", "availability": "Availability"}
+_MEASURES = {"se1": "Chance that no task fails", "se2": "SE2", "se3": "SE3", "availability": "Availability"}
 _OPERATOR, _SYSTEM = fill("The operator", PEOPLE), fill("The system", MATERIEL)
 _CAUSES = {
     "down": ("The system was down when a task arrived", _SYSTEM),
@@ -30,8 +30,8 @@ def mission(results: Results, model: Row) -> Iterator[Block]:
         "Does the system handle every task that arrives?",
         best,
         _MEASURES,
-        note="SE1 counts a mission with no task as a success, SE2 only for the share of it that the system is up, and "
-        "SE3 leaves such missions out.",
+        note="The first figure (SE1, for system effectiveness) counts a mission with no task as a success. SE2 counts "
+        "it only for the share of the time that the system is up, and SE3 leaves such missions out.",
     )
     causes = results.rows("mission_causes", model=model.model, case_name=case)
     if causes := sorted((row for row in causes if row.probability), key=lambda row: -row.probability):

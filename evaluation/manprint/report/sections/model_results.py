@@ -86,7 +86,7 @@ def comparison(
         title,
         [label, scale, *headings],
         cells,
-        answer="" if methods else _extremes(measures[names[0]], having(rows, measure=names[0]), by),
+        answer="" if methods else extremes(measures[names[0]], having(rows, measure=names[0]), by),
         note=note,
         simulated=_is_simulated(rows),
         source="model_results",
@@ -94,13 +94,14 @@ def comparison(
     )
 
 
-def _extremes(name: str, rows: list[Row], by: str) -> str:
+def extremes(name: str, rows: list[Row], by: str) -> str:
     """Those that round to the same figure are named together, since noise may be all that parts them."""
     alike: dict[str, list[str]] = {}
     for row in sorted((row for row in rows if row.value is not None), key=lambda row: row.value):
         alike.setdefault(_result(row).main, []).append(quoted(getattr(row, by)))
     if len(alike) < 2:
-        return ""
+        known = [row for row in rows if row.value is not None]
+        return f"{name}: {result_text(known[0])}{' throughout' * (len(known) > 1)}." if known else ""
     lowest, *_, highest = (f"{figure} for {series(names, 2)}" for figure, names in alike.items())
     return f"{name}: from {lowest}, to {highest}."
 

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
-from manprint.report.blocks import Block, Cell, Heading, Numeric, Table
+from manprint.report.blocks import Answer, Block, Cell, Heading, Numeric, Table
 from manprint.report.results import Results, Row, grouped, having
-from manprint.report.sections.measures import measure_under
-from manprint.report.sections.model_results import result_cell, result_dot
+from manprint.report.sections.measures import measure_name, measure_under, under
+from manprint.report.sections.model_results import extremes, result_cell, result_dot
 from manprint.report.strips import Scale
 
 _UNMOVED = "not moved"
+_MOST_OPEN = 10
 
 
 def projection(results: Results, model: Row) -> Iterator[Block]:
@@ -28,16 +29,20 @@ def projection(results: Results, model: Row) -> Iterator[Block]:
     unmoved = (
         "“Not moved”: nothing behind the figure differs from the first case, as when its soldiers have no such score. "
     )
+    for measure, entity in shown[:1]:
+        told = extremes(measure_name(measure) + under(entity), having(rows, measure=measure, entity=entity), "case_name")
+        yield Answer(told, simulated=True)
     yield Table(
         "What would the results be in each case?",
         headings,
         cells,
         note=unmoved
         * any(_UNMOVED in line for line in cells)
-        + "The model has curves and intervals of its own, so its figures can differ a little from those of earlier "
+        + "The model fits its own curves to the test, so its figures can differ a little from those of earlier "
         "sections. The table model_results has every condition.",
         simulated=True,
         source="model_results",
+        is_detail=len(cells) > _MOST_OPEN,
     )
 
 

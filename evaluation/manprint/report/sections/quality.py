@@ -1,14 +1,15 @@
 """How far the data can be trusted, and what the study lacks."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
-from manprint.report.blocks import Block, Bullets, Cell, Detailed, Heading, Numeric, Table, Text, remarks
+from manprint.report.blocks import Answer, Block, Bullets, Cell, Detailed, Group, Heading, Numeric, Table, Text, remarks
 from manprint.report.messages import typeset
 from manprint.report.readings import sheet_readings
-from manprint.report.results import Results, Row, column, grouped
+from manprint.report.results import Results, Row, column, grouped, having
+from manprint.report.sections.limits import limits
 from manprint.report.sections.measures import figure, measure_name, measure_under, under
-from manprint.report.sections.reliability import is_log_alone
-from manprint.report.wording import estimate, heading, number, percent, sentence, series, stated
+from manprint.report.wording import counted, estimate, heading, number, percent, sentence, series, stated
 from manprint.tables.worksheets import WORKSHEETS
 
 _TABULATED = "sample_fitness"
@@ -16,20 +17,42 @@ _TABULATED = "sample_fitness"
 
 
 def quality(results: Results) -> Iterator[Block]:
-    yield from remarks((results.run.failures or "").splitlines(), "What failed in this run")
-    yield from _worksheets(results)
-    yield from _readings(results)
-    yield from _coverage(results.rows("sample_coverage"))
-    yield from _influence(results.rows("soldier_influence"))
-    yield from _intake(results.rows("intake_log"))
-    notes = results.rows("analysis_notes")
+    """What needs the reader's attention stands open, and the rest is detail."""
+    log, notes = results.rows("intake_log"), results.rows("analysis_notes")
+    failures = (results.run.failures or "").splitlines()
     cautions = [note.message for note in notes if not note.lack and note.subject != _TABULATED]
+    yield Answer(_answer(results, len(failures)))
+    for failed in remarks(failures, "What failed in this run"):
+        yield replace(failed, is_detail=False)
+    yield from _intake(having(log, level="warning"), "What needs checking in the worksheets?")
+    if lacks := [*_lacking_measures(results), *_not_run(having(notes, is_asked=True))]:
+        yield Bullets(lacks, "What this report leaves out, and why")
     yield from remarks([*column(results.rows("fit_notes"), "message"), *cautions], "Cautions")
-    if lacks := list(_lacks(results, notes)):
-        yield Bullets(lacks, "What this report leaves out, and why", quiet=True)
+    details = [
+        *([Bullets(list(map(Text, unknown)), "What is this test too small to tell?")] if (unknown := limits(results))[1:] else []),
+        *_influence(results.rows("soldier_influence")),
+        *_coverage(results.rows("sample_coverage")),
+        *_worksheets(results),
+        *_readings(results),
+        *_intake(having(log, level="info"), "What was filled in or skipped in reading?"),
+    ]
+    # Only a study that follows the handbook is told of the handbook's other questions.
+    is_handbooks = results.rows("availability") or any(row.e is not None for row in results.rows("effectiveness"))
+    if is_handbooks and (more := list(_not_run(having(notes, is_asked=False)))):
+        details.append(Bullets(more, "What else could be answered, with more data or settings?"))
+    yield from (block if isinstance(block, Text) else replace(block, is_detail=True) for block in details)
 
 
-def _worksheets(results: Results) -> Iterator[Block]:
+def _answer(results: Results, failures: int) -> str:
+    warnings = len({row.message for row in results.rows("intake_log", level="warning")})
+    told = f"Reading the worksheets gave {counted(warnings, 'warning') if warnings else 'no warnings'}."
+    if failures:
+        told = f"{counted(failures, 'model or analysis', 'models or analyses')} failed. {told}"
+    main = [row for row in results.rows("soldier_influence") if "slope" not in row.measure]
+    return told + " A verdict would change if one soldier were left out." * any(column(main, "overturns"))
+
+
+def _worksheets(results: Results) -> Iterator[Text | Table]:
     sheets = {}
     for table in WORKSHEETS:
         names = [each.name for each in table.columns]
@@ -47,26 +70,19 @@ def _worksheets(results: Results) -> Iterator[Block]:
         "What was read?",
         ["Worksheet", *(Numeric(titles[name]) for name in used)],
         [[sheet, *(number(getattr(held, name) or None) for name in used)] for sheet, held in sheets.items()],
-        note="A side data set serves an analysis of its own, and stays out of E and A_M." * ("side" in used),
+        note="A side data set, such as a trial of two designs, answers its own question and is not part of E or A_M." * ("side" in used),
     )
 
 
 def _readings(results: Results) -> Iterator[Table]:
-    rows: list[list[Cell]] = [
-        [
-            Detailed(typeset(reading.place), typeset(reading.taken_for)),
-            reading.contents,
-            Detailed(
-                typeset("; ".join(f"{role} from {source}" for role, source in reading.roles)),
-                " ".join(sentence(typeset(line)) for line in reading.rest),
-            ),
-        ]
-        for reading in sheet_readings(results.rows("intake_sheets"), results.rows("intake_columns"))
-    ]
+    rows: list[list[Cell] | Group] = []
+    for reading in sheet_readings(results.rows("intake_sheets"), results.rows("intake_columns")):
+        roles = (role if source == repr(role) else f"{role} from {source}" for role, source in reading.roles)
+        rest = " ".join(sentence(typeset(line)) for line in reading.rest)
+        rows.append(Group(typeset(f"{reading.place}: {reading.taken_for}")))
+        rows += [[reading.contents, Detailed(typeset("; ".join(roles)), rest)]] if reading.contents else []
     if rows:
-        yield Table(
-            "How was each sheet read?", ["Sheet", "It held", "Its columns"], rows, source="intake_sheets", most=20
-        )
+        yield Table("How was each sheet read?", ["It held", "Its columns"], rows, source="intake_sheets")
 
 
 def _coverage(coverage: list[Row]) -> Iterator[Table]:
@@ -88,12 +104,12 @@ def _coverage(coverage: list[Row]) -> Iterator[Table]:
     )
 
 
-def _influence(influence: list[Row]) -> Iterator[Block]:
+def _influence(influence: list[Row]) -> Iterator[Text | Table]:
     swaying = [row for row in influence if row.overturns or (row.drives and "slope" not in row.measure)]
     checked = [measure_name(row.measure) + under(row.condition) for row in influence if "slope" not in row.measure]
     if checked and not swaying:
         yield Text(
-            "Leaving any one out makes a difference of less than a standard error.",
+            "Leaving out any one of them changes it by less than chance commonly would.",
             f"No one soldier drives {series(dict.fromkeys(checked), 6)}.",
         )
     rows: list[list[Cell]] = [
@@ -110,32 +126,28 @@ def _influence(influence: list[Row]) -> Iterator[Block]:
         yield Table("Does one soldier drive a result?", headings, rows, source="soldier_influence", most=10)
 
 
-def _intake(log: list[Row]) -> Iterator[Table]:
-    if not log:
-        return
-    entries = grouped(sorted(log, key=lambda row: row.level != "warning"), "level", "message")
+def _intake(log: list[Row], title: str) -> Iterator[Table]:
     rows: list[list[Cell]] = [
         [
             Detailed(
                 sentence(typeset(message)),
                 series(dict.fromkeys(", ".join(filter(None, [row.file, row.sheet])) for row in own), 3),
-            ),
-            "Yes" if level == "warning" else "No",
-        ]
-        for (level, message), own in entries.items()
-    ]
-    headings: list[Heading] = ["Entry", Numeric("Needs checking")]
-    yield Table("What was guessed or skipped in reading?", headings, rows, source="intake_log", most=20)
-
-
-def _lacks(results: Results, analysis_notes: list[Row]) -> Iterator[Text]:
-    for subject, table in (("effectiveness", "effectiveness"), ("availability", "standby_worksheet")):
-        if not results.rows(table):
-            yield from (
-                Text(typeset(note.message), f"{heading(subject)}.")
-                for note in results.rows("measure_notes", subject=subject)
             )
-    not_run = [note for note in analysis_notes if note.lack and not is_log_alone(results)]
-    for subject, notes in grouped(not_run, "subject").items():
-        needs = (typeset(note.lack) for note in notes)
-        yield Text(" ".join(map(sentence, needs)), f"{heading(subject)}.")
+        ]
+        for message, own in grouped(log, "message").items()
+    ]
+    if rows:
+        yield Table(title, ["Entry, and where"], rows, source="intake_log", most=20)
+
+
+def _lacking_measures(results: Results) -> Iterator[Text]:
+    """A measure that is missing has only the note that says what it needs."""
+    for subject in ("effectiveness", "availability"):
+        if not results.rows(subject):
+            notes = results.rows("measure_notes", subject=subject)
+            yield from (Text(typeset(note.message), f"{heading(subject)}.") for note in notes)
+
+
+def _not_run(notes: list[Row]) -> Iterator[Text]:
+    for subject, own in grouped(notes, "subject").items():
+        yield Text(" ".join(sentence(typeset(note.lack)) for note in own), f"{heading(subject)}.")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from manprint.report.blocks import Block, Cell, Chart, Detailed, Group, Numeric, Panel, Table, Text, in_pairs, remarks
+from manprint.report.blocks import Answer, Block, Cell, Chart, Detailed, Group, Numeric, Panel, Table, Text, in_pairs, remarks
 from manprint.report.charts import Line, Plot
 from manprint.report.palette import GREY, MATERIEL, PENS, PEOPLE, REFERENCE, KeyEntry, fill
 from manprint.report.results import Results, Row, column, distinct, grouped, having
@@ -19,10 +19,11 @@ _MOST_PHASES_DRAWN = 4
 def reliability(results: Results) -> Iterator[Block]:
     main = main_means(results)
     if main:
-        yield Text(" ".join([*peoples_part(*main), *mission(results)]), answer(main[0], results.interval_name))
+        yield Answer(answer(main[0], results.interval_name))
+        yield from [Text(told)] if (told := " ".join([*peoples_part(*main), *mission(results)])) else []
     if main and any(column(results.rows("reliability"), "failures")):
         yield _means(results, main[0].unit)
-    yield from _pareto(results, main[0].phase if main else None)
+    yield from _pareto(results)
     yield from _cumulative(results)
     yield from _repairs(results.rows("maintainability"))
     yield from _lives(results)
@@ -40,12 +41,11 @@ def main_means(results: Results) -> tuple[Row, Row] | None:
     return (pair[0], pair[1]) if pair else None
 
 
-def is_log_alone(results: Results) -> bool:
-    """Such a study does not set out to answer the questions about soldiers' trials."""
-    others = ("task_performance", "soldier_corrective_performance", "corrective_summary", "preventive_performance")
-    return bool(results.rows("exposure") or results.rows("reliability_breakdown")) and not any(
-        map(results.rows, others)
-    )
+def leading_findings(results: Results) -> Iterator[str]:
+    """What fails most, and any trend."""
+    yield from (table.answer for table in _pareto(results))
+    trends = results.rows("reliability_growth", measure="mtbf", causes="all")
+    yield from (_trend(row) for row in trends[-1:] if row.trend != "none")
 
 
 def in_phase(row: Row) -> str:
@@ -62,8 +62,9 @@ def answer(row: Row, interval_name: str) -> str:
 
 def peoples_part(every: Row, materiel: Row) -> Iterator[str]:
     if materiel.failures < every.failures:
-        told = f"Of the {every.failures:,} logged, people are charged with {every.by_people or 'none'}"
-        alone = "none" if materiel.value is None else f"one every {number(materiel.value)} {every.unit}"
+        verb = "were" if every.by_people > 1 else "was"
+        told = f"Of the {every.failures:,} logged, {every.by_people or 'none'} {verb} put down to people"
+        alone = "none" if materiel.value is None else f"one every {_mean_cell(materiel).main} {every.unit}"
         yield f"{told}; the materiel alone had {alone}."
 
 
@@ -84,7 +85,7 @@ def _key(splits: list[list[int]]) -> list[KeyEntry]:
     return [entry for at, entry in enumerate(KEY) if any(each[at] for each in splits)]
 
 
-def _mean_cell(row: Row) -> Cell:
+def _mean_cell(row: Row) -> Detailed:
     return Detailed(f"above {number(row.ci_low)}") if row.value is None else figure(row, "value")
 
 
@@ -105,7 +106,7 @@ def _means(results: Results, unit: str) -> Table:
         "How often does it fail, with and without the people?",
         ["Kind", scale, *map(Numeric, ["Count", f"{capitalised(unit)} between", "Materiel alone"])],
         rows,
-        note=f"Each kind includes those above it. In brackets: the {results.interval_name}."
+        note=f"Each line includes the failures of the lines above it. In brackets: the {results.interval_name}."
         + f" The exposure was {stated(own[0].exposure)} {unit}." * (len(phases) == 1)
         + " No failure was charged, so all count against the materiel."
         * (distinct(results.rows("reliability_breakdown", grouped_by="charged_to"), "item") == ["not charged"]),
@@ -113,9 +114,10 @@ def _means(results: Results, unit: str) -> Table:
     )
 
 
-def _pareto(results: Results, phase: str | None) -> Iterator[Table]:
+def _pareto(results: Results) -> Iterator[Table]:
+    main = main_means(results)
     modes = results.query("FROM reliability_breakdown WHERE grouped_by = 'failure_mode' AND measure = 'mtbf'")
-    modes = having(modes, phase=phase or modes[-1].phase) if modes else []
+    modes = having(modes, phase=(main[0] if main else modes[-1]).phase) if modes else []
     pairs = sorted(grouped(modes, "item").values(), key=lambda pair: -pair[0].failures)
     if len(pairs) < 2:
         return
@@ -124,14 +126,17 @@ def _pareto(results: Results, phase: str | None) -> Iterator[Table]:
     for (every, *_), sizes in zip(pairs, splits, strict=True):
         so_far += every.failures
         rows.append([every.item, Bar.stacked(sizes, KEY), number(every.failures), percent(so_far / whole)])
+    most = pairs[0][0].failures
+    leaders = [quoted(every.item) for every, *_ in pairs if every.failures == most]
     yield Table(
         f"What fails most{in_phase(pairs[0][0])}?",
         [
             "Failure mode",
             Scale.spanning("Failures", map(sum, splits), _key(splits)),
-            *map(Numeric, ["Count", "So far"]),
+            *map(Numeric, ["Count", "Running share"]),
         ],
         rows,
+        answer=f"The commonest failure is {series(leaders, 2)}: {most:,} {'each ' * (len(leaders) > 1)}of {whole:,}.",
         source="reliability_breakdown",
         most=8,
     )
@@ -150,15 +155,19 @@ def _cumulative(results: Results) -> Iterator[Chart]:
             [_cumulative_panel(points, trend, in_pairs(curves)) for points, trend in curves],
             [KeyEntry("Failures of every kind", "line", PENS[0]), KeyEntry("A constant rate", "line", REFERENCE)],
             answer=" ".join(_trend(trend) for _, trend in curves),
-            note="A curve that flattens, with a Crow-AMSAA shape below 1, shows growth. One that steepens shows wear.",
+            note="A curve that flattens shows a system that is improving, and one that steepens shows wear. "
+            + " ".join(_shape(trend) for _, trend in curves if trend.shape),
         )
 
 
 def _trend(row: Row) -> str:
-    told = "The log shows no trend" if row.trend == "none" else f"Reliability is {row.trend}"
-    shape = f" (shape {number(row.shape, 2)})" if row.shape else ""
+    told = "The rate of failure shows no clear trend" if row.trend == "none" else f"Reliability is {row.trend}"
     reached = f", and ends at about {number(row.current_mean, 2)} {row.unit} between failures"
-    return f"{told}{in_phase(row)}{shape}{reached if row.trend != 'none' and row.current_mean else ''}."
+    return f"{told}{in_phase(row)}{reached if row.trend != 'none' and row.current_mean else ''}."
+
+
+def _shape(row: Row) -> str:
+    return f"The Crow-AMSAA shape, which is 1 for a steady rate, is {number(row.shape, 2)}{in_phase(row)}."
 
 
 def _cumulative_panel(points: list[Row], trend: Row, across: int) -> Panel:
@@ -170,6 +179,16 @@ def _cumulative_panel(points: list[Row], trend: Row, across: int) -> Panel:
     ]
     plot = Plot(f"{capitalised(trend.unit)} of use", "Failures per system", lines, y_range=(0, None))
     return Panel(plot.svg(across, 1.8), _trend(trend), "" if across == 1 else trend.phase)
+
+
+def repair_times(measures: list[Row]) -> Iterator[str]:
+    """From one phase's rows of `maintainability`."""
+    for row in (row for row in measures if row.value is not None):
+        hours = figure(row, "value").main
+        if row.measure == "mttr":
+            yield f"A repair takes {hours} hours on average."
+        elif row.measure == "max_ttr":
+            yield f"{percent(row.share)} of repairs are done within {hours} hours."
 
 
 def _repairs(measures: list[Row]) -> Iterator[Table]:
@@ -184,7 +203,12 @@ def _repairs(measures: list[Row]) -> Iterator[Table]:
         label = Detailed("The whole test" if phase == WHOLE_TEST else phase, counted(own[0].repairs, "repair") + by)
         found = {row.measure: figure(row, "value") for row in own}
         rows.append([label, *map(found.get, names)])
-    yield Table("How many hours do repairs take?", ["Phase", *(Numeric(titles[name]) for name in names)], rows)
+    yield Table(
+        "How many hours do repairs take?",
+        ["Phase", *(Numeric(titles[name]) for name in names)],
+        rows,
+        answer=" ".join(repair_times(measures)) * (len(rows) == 1),
+    )
 
 
 def _lives(results: Results) -> Iterator[Block]:
@@ -204,7 +228,8 @@ def _lives(results: Results) -> Iterator[Block]:
             "Do the replaced parts wear out?",
             ["Equipment", *map(Numeric, ["Failures", "Weibull shape", "Scale", "One in ten fails by"])],
             rows,
-            note=f"A shape wholly above 1 shows wear. Ages are in {units}.",
+            note=f"If the shape's whole interval is above 1, old parts fail more often than new ones. About 63% fail by the “scale”. "
+            f"Ages are in {units}.",
             source="part_lives",
             most=10,
         )

@@ -31,12 +31,13 @@ def _table(plans: list[Row]) -> Table:
         ]
         for plan in plans
     ]
-    headings = ["Threshold", "Goal", "Exposure", "Failures allowed", "Consumer's risk", "Producer's risk"]
+    headings = ["Threshold", "Goal", "Length of test", "Failures allowed", "Consumer's risk", "Producer's risk"]
     return Table(
         "How long must a test of reliability be?",
         ["Plan", *map(Numeric, headings)],
         rows,
-        note="The consumer's risk is of passing a system at the threshold; the producer's, of failing one at the goal.",
+        note="A test passes if it has no more than the failures allowed. The consumer's risk is the chance of passing a "
+        "system that is only at the threshold. The producer's risk is the chance of failing one that is as good as the goal.",
         source="test_plans",
         most=10,
     )
@@ -56,7 +57,7 @@ def _curves(results: Results, plans: list[Row]) -> Chart:
     ]
     likely = next(row.true_mean for row in curves[0] if row.p_accept > 0.8 - 1e-9)
     which = "this test" if plans[0].basis == "as tested" else f"the first plan for {quoted(plans[0].name)}"
-    told = f"To pass {which} four times in five, a system needs a true mean of {roughly(likely)}"
+    told = f"To pass {which} four times in five, a system needs a true mean between failures of {roughly(likely)}"
     told += f", against a threshold of {stated(plans[0].threshold)}."
     plot = Plot("True mean between failures", "Chance of passing", lines, uprights=[plans[0].threshold], y_range=(0, 1))
     key = [*(line.key for line in lines), KeyEntry("Threshold", "level")]

@@ -1,13 +1,14 @@
 """The verdicts in full, what would meet a requirement, and how large a test would settle it."""
 
+from collections import Counter
 from collections.abc import Iterator
 
-from manprint.report.blocks import Block, Cell, Chart, Detailed, Panel, Table, Verdict, in_pairs
+from manprint.report.blocks import Answer, Block, Cell, Chart, Detailed, Panel, Table, Verdict, in_pairs
 from manprint.report.charts import Line, Plot
 from manprint.report.messages import typeset
 from manprint.report.palette import PENS, REFERENCE, KeyEntry
 from manprint.report.results import Results, Row, column, distinct, grouped, having
-from manprint.report.wording import capitalised, chance, counted, number, percent, quoted, sentence, shortened, stated
+from manprint.report.wording import capitalised, chance, counted, number, percent, quoted, sentence, series, shortened, stated
 
 _URGENCY = ("not met", "inconclusive", "met")
 _MOST_CHARTS = 4
@@ -17,8 +18,28 @@ def by_urgency(requirements: list[Row]) -> list[Row]:
     return sorted(requirements, key=lambda row: _URGENCY.index(row.verdict))
 
 
+def tally(requirements: list[Row]) -> str:
+    """The verdicts in a sentence."""
+    counts, total = Counter(row.verdict for row in requirements), len(requirements)
+    provisional = sum(bool(row.provisional) for row in requirements if row.verdict != "inconclusive")
+    caution = {0: "", 1: " One verdict is provisional."}.get(provisional, f" {provisional} verdicts are provisional.")
+    every = {1: "the requirement", 2: "both requirements"}.get(total, f"all {total} requirements")
+    if len(counts) == 1:
+        return {
+            "met": f"The system meets {every}.",
+            "not met": f"The system fails {every}.",
+            "inconclusive": f"This test leaves {every} unsettled.",
+        }[requirements[0].verdict] + caution
+    decided = [
+        f"{verb} {counts[verdict]}" for verdict, verb in (("met", "meets"), ("not met", "fails")) if counts[verdict]
+    ]
+    unsettled = f"; this test leaves {counts['inconclusive']} unsettled" if counts["inconclusive"] else ""
+    return f"Of {total} requirements, the system {series(decided)}{unsettled}.{caution}"
+
+
 def requirements(results: Results) -> Iterator[Block]:
     if rows := results.rows("requirements"):
+        yield Answer(tally(rows))
         yield _verdicts(results, rows)
     if searches := results.rows("searches"):
         yield _searches(searches)
@@ -41,8 +62,8 @@ def _verdicts(results: Results, rows: list[Row]) -> Table:
         cells,
         note=f"A requirement is met, or not met, only if the whole {results.interval_name} lies on that side of the "
         "threshold."
-        + " One that states a one-sided confidence is judged by those limits." * any(column(rows, "one_sided"))
-        + " A provisional verdict rests on an interval that leaves something out." * any(column(rows, "provisional")),
+        + " One that states a one-sided confidence is judged at that confidence instead." * any(column(rows, "one_sided"))
+        + " “Provisional” means that the interval leaves out some doubt, which is named." * any(column(rows, "provisional")),
         simulated=any(row.model for row in rows) and "Partly from models",
         source="requirements",
         most=200,
@@ -57,7 +78,14 @@ def _searches(searches: list[Row]) -> Table:
         ]
         for row in searches
     ]
-    return Table("What would it take?", ["Question", "Answer"], cells, simulated=True, source="searches")
+    return Table(
+        "What would it take to meet them?",
+        ["Question", "Answer"],
+        cells,
+        answer=f"Searched for: {series(quoted(row.search) for row in searches)}." * (len(searches) > 1),
+        simulated=True,
+        source="searches",
+    )
 
 
 def _question(search: Row) -> str:

@@ -1,18 +1,19 @@
 """Page one: the answer, in sentences that come from the results."""
 
-from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 
 from manprint.report import shortfall
 from manprint.report.blocks import Text
 from manprint.report.messages import typeset
+from manprint.report.one_page import Headline, Summary
 from manprint.report.palette import MATERIEL, PALE, PEOPLE, WAITING, fill
 from manprint.report.results import Results, Row
-from manprint.report.sections import reliability, surveys
+from manprint.report.sections import effectiveness, reliability, surveys
 from manprint.report.sections.limits import limits
-from manprint.report.sections.measures import main_condition, measure_name, under
-from manprint.report.sections.requirements import by_urgency
+from manprint.report.sections.measures import main_condition, under
+from manprint.report.sections.options import options
+from manprint.report.sections.requirements import by_urgency, tally
 from manprint.report.strips import Bar
 from manprint.report.wording import (
     capitalised,
@@ -21,92 +22,62 @@ from manprint.report.wording import (
     estimate,
     quoted,
     sentence,
-    series,
     shortened,
     stated,
     with_interval,
 )
 from manprint.vocabulary import FAILURE_NAMES, WHOLE_TEST
 
-MOST_VERDICTS = 5
+_MOST_AS_TYPED = 5
+"""Of more requirements than this, the most urgent come first."""
 _MOST_HEADLINES = 2
-_CHANGES = 3
+_FLAWLESS = "No failure was seen in this test."
 _COLOURS = (PALE, PEOPLE, MATERIEL, WAITING)
 
 
-@dataclass(frozen=True)
-class Headline:
-    title: str
-    value: str
-    interval: str
-    sentences: list[str]
-    split: Bar | None = None
-
-
-@dataclass(frozen=True)
-class Summary:
-    conclusion: str
-    alerts: list[Text]
-    verdicts: list[tuple[Row, Text]]
-    more_verdicts: int
-    headlines: list[Headline]
-    findings: list[Text]
-    """One line each, for results that have no room among the headlines."""
-    changes: list[Text]
-    limits: list[str]
-
-
 def summary(results: Results) -> Summary:
+    """All that page one could say."""
     requirements = results.rows("requirements")
-    shown = requirements if len(requirements) <= MOST_VERDICTS else by_urgency(requirements)[:MOST_VERDICTS]
-    headlines = [headline for headline in (_effectiveness(results), _availability(results)) if headline]
-    findings = []
-    if means := reliability.main_means(results):
-        if len(headlines) < _MOST_HEADLINES and means[0].value is not None:
-            headlines.append(_reliability(results, *means))
-        else:
-            told = [reliability.answer(means[0], results.interval_name), *reliability.peoples_part(*means)]
-            findings.append(Text(" ".join(told), "Reliability."))
-    if len(headlines) < _MOST_HEADLINES and (said := surveys.answer(results)):
-        findings.append(Text(said, "Questionnaires."))
+    cards = (_effectiveness(results), _availability(results), _reliability(results), _survey(results))
+    headlines = [card for card in (*cards, _repairs(results)) if card][:_MOST_HEADLINES]
+    findings = list(_findings(results, reliability_is_shown=cards[2] in headlines, score_is_shown=cards[3] in headlines))
+    if any(row.estimate is not None or row.verdict != "inconclusive" for row in requirements):
+        conclusion = tally(requirements)
+    elif headlines:
+        conclusion, *rest = headlines[0].sentences
+        headlines[0] = replace(headlines[0], sentences=rest)
+    else:
+        conclusion = findings.pop(0).text if findings else _nothing(results)
+    ordered = requirements if len(requirements) <= _MOST_AS_TYPED else by_urgency(requirements)
     return Summary(
-        _conclusion(requirements, bool(headlines or findings), len(results.rows("models", status="solved"))),
+        shortened(results.run.study, 140),
+        shortened(results.run.description or "", 500),
+        conclusion,
         list(_alerts(results)),
-        [(row, _verdict(row)) for row in shown],
-        len(requirements) - len(shown),
+        [(row, _verdict(row)) for row in ordered],
         headlines,
         findings,
-        _changes(results),
+        options(results),
         limits(results),
     )
 
 
-def _conclusion(requirements: list[Row], measured: bool, models: int) -> str:
-    if not measured and all(row.estimate is None for row in requirements):
-        modelled = f" The results of {counted(models, 'model')} follow." if models else ""
-        return f"The study gives neither E nor A_M yet, so there is nothing to judge.{modelled}"
-    if not requirements:
-        return "The study states no requirements, so there is no verdict."
-    counts, total = Counter(row.verdict for row in requirements), len(requirements)
-    settled = [row for row in requirements if row.verdict != "inconclusive"]
-    caution = f" {_provisional(settled)}" if any(row.provisional for row in settled) else ""
-    every = {1: "the requirement", 2: "both requirements"}.get(total, f"all {total} requirements")
-    if len(counts) == 1:
-        return {
-            "met": f"The system meets {every}.",
-            "not met": f"The system fails {every}.",
-            "inconclusive": f"This test leaves {every} unsettled.",
-        }[requirements[0].verdict] + caution
-    decided = [
-        f"{verb} {counts[verdict]}" for verdict, verb in (("met", "meets"), ("not met", "fails")) if counts[verdict]
-    ]
-    unsettled = f"; this test leaves {counts['inconclusive']} unsettled" if counts["inconclusive"] else ""
-    return f"Of {total} requirements, the system {series(decided)}{unsettled}.{caution}"
+def _nothing(results: Results) -> str:
+    if models := len(results.rows("models", status="solved")):
+        return f"The results of {counted(models, 'model')} follow. They were computed, not observed."
+    return "The study gives no main result yet, so there is nothing to judge."
 
 
-def _provisional(settled: list[Row]) -> str:
-    count = sum(row.provisional for row in settled)
-    return "One verdict is provisional." if count == 1 else f"{count} verdicts are provisional."
+def _findings(results: Results, *, reliability_is_shown: bool, score_is_shown: bool) -> Iterator[Text]:
+    if (means := reliability.main_means(results)) and not (reliability_is_shown and means[0].failures):
+        told = [reliability.answer(means[0], results.interval_name), *reliability.peoples_part(*means)]
+        yield Text(" ".join(told), "Reliability.")
+    if said := list(surveys.sentences(results))[score_is_shown:]:
+        yield Text(" ".join(said[:2]), "Questionnaires.")
+    if not results.rows("availability") and (slowest := effectiveness.slowest(results)):
+        yield Text(slowest, "Time.")
+    if not results.rows("high_drivers"):
+        yield from (Text(told, "Failures.") for told in reliability.leading_findings(results))
 
 
 def _verdict(row: Row) -> Text:
@@ -115,7 +86,7 @@ def _verdict(row: Row) -> Text:
         return Text(shortened(typeset(row.reason), 200), lead)
     result = with_interval(row.estimate, row.ci_low, row.ci_high, against=row.threshold)
     bare = ", with no interval," * (row.ci_low is None)
-    bare = bare or (f", each limit {row.one_sided * 100:g}% one-sided," if row.one_sided else "")
+    bare = bare or (f" at {row.one_sided * 100:g}% one-sided confidence," if row.one_sided else "")
     subject = capitalised(shortened(row.subject, 140))
     return Text(f"{subject} is {result}{bare} and must be {row.bound} {stated(row.threshold)}.", lead)
 
@@ -128,6 +99,8 @@ def _alerts(results: Results) -> Iterator[Text]:
             f"{counted(len(failures), 'model or analysis', 'models or analyses')} failed; see Data quality.",
             lead="This report is incomplete.",
         )
+    if doubts := len({row.message for row in results.rows("intake_log", level="warning")}):
+        yield Text(f"Reading the worksheets gave {counted(doubts, 'warning')}; see Data quality.", "Check the data.")
 
 
 def _interval(results: Results, row: Row, prefix: str, measure: str) -> tuple[str, str]:
@@ -142,26 +115,28 @@ def _effectiveness(results: Results) -> Headline | None:
         return None
     first = main_condition(conditions)
     if first.e is None:
-        told = "This is the chance that a soldier gets every critical task right. With no figures for the materiel, "
-        told += "there is no E, which can only be lower."
+        whole, (right, *_) = shortfall.in_whole_parts(shortfall.Shortfall(first.p_soldier, 1 - first.p_soldier, 0))
+        told = f"A soldier gets every task right about {right:,} times in {whole:,}."
+        told = told if first.p_soldier < 1 else _FLAWLESS
         others = [(row.condition, row.p_soldier, row.p_soldier_ci_low, row.p_soldier_ci_high) for row in conditions[1:]]
         return Headline(
             f"Soldier performance, P_soldier{under(first.condition)}",
             *_interval(results, first, "p_soldier_", "p_soldier"),
-            [told, *_elsewhere("P_soldier", others)],
+            [told, "Failures of the materiel are not counted in this.", *_elsewhere("P_soldier", others)],
         )
     split = shortfall.of_effectiveness(first)
     whole, (succeed, *lost) = shortfall.in_whole_parts(split)
     soldiers, materiel, _ = map(_part, lost, split[1:])
-    told = f"About {succeed:,} missions in {whole:,} succeed." if first.e < 1 else "No failure was seen in this test."
+    sentences = [f"About {succeed:,} missions in {whole:,} succeed." if first.e < 1 else _FLAWLESS]
     if succeed < whole:
-        told += f" Of the {whole - succeed:,} that fail, the soldiers account for {soldiers} "
-        told += f"and the materiel for {materiel}."
+        sentences.append(
+            f"Of the {whole - succeed:,} that fail, the soldiers account for {soldiers} and the materiel for {materiel}."
+        )
     others = [(row.condition, row.e, row.ci_low, row.ci_high) for row in conditions if row is not first]
     return Headline(
         f"Effectiveness, E{under(first.condition) if others else ''}",
         *_interval(results, first, "", "e"),
-        [told, *_elsewhere("E", others)],
+        [*sentences, *_elsewhere("E", others)],
         _split_bar(split, "Succeed"),
     )
 
@@ -184,12 +159,36 @@ def _availability(results: Results) -> Headline | None:
     return Headline("Availability, A_M", *_interval(results, row, "", "a_m"), told, _split_bar(split, "Fit for use"))
 
 
-def _reliability(results: Results, every: Row, materiel: Row) -> Headline:
+def _reliability(results: Results) -> Headline | None:
+    means = reliability.main_means(results)
+    if not means or means[0].value is None:
+        return None
+    every, materiel = means
     title = f"{capitalised(every.unit)} between {FAILURE_NAMES[every.measure]}s{reliability.in_phase(every)}"
-    told = [*reliability.peoples_part(every, materiel), *reliability.mission(results)]
+    told = [reliability.answer(every, results.interval_name), *reliability.peoples_part(*means), *reliability.mission(results)]
     shares = [count / every.failures for count in reliability.split(every, materiel)]
     split = Bar.stacked(shares, reliability.KEY) if materiel.failures < every.failures else None
     return Headline(title, *_interval(results, every, "", "value"), told, split)
+
+
+def _repairs(results: Results) -> Headline | None:
+    means = reliability.main_means(results)
+    rows = results.rows("maintainability", measure="mttr", **({"phase": means[0].phase} if means else {}))
+    if not rows or rows[-1].value is None:
+        return None
+    told = list(reliability.repair_times(results.rows("maintainability", phase=rows[-1].phase)))
+    return Headline(f"Hours to repair{reliability.in_phase(rows[-1])}", *_interval(results, rows[-1], "", "value"), told)
+
+
+def _survey(results: Results) -> Headline | None:
+    for score in surveys.leading(results)[:1]:
+        scale = f"The scale runs from {stated(score.lowest)} to {stated(score.highest)}, and {score.better} is better."
+        whose = f"This is the {score.statistic} of {counted(score.participants, 'soldier')}."
+        told = [f"The soldiers' score on {surveys.name(score)} is {estimate(score.value, score.ci_low, score.ci_high)[0]}."]
+        return Headline(
+            f"Questionnaire: {surveys.name(score)}", *_interval(results, score, "", "value"), [*told, scale, whose]
+        )
+    return None
 
 
 def _part(rounded: int, share: float) -> str:
@@ -207,18 +206,3 @@ def _elsewhere(symbol: str, conditions: list[tuple[str, float | None, float | No
 def _split_bar(split: shortfall.Shortfall, achieved: str) -> Bar:
     labels = (achieved, "Soldiers", "Materiel", "Waiting")
     return Bar.stacked(split, [fill(label, colour) for label, colour in zip(labels, _COLOURS, strict=True)])
-
-
-def _changes(results: Results) -> list[Text]:
-    drivers = [row for row in results.rows("high_drivers") if row.overall_rank is not None and row.gain > 0]
-    return [_change(results, row) for row in sorted(drivers, key=lambda row: row.overall_rank)[:_CHANGES]]
-
-
-def _change(results: Results, driver: Row) -> Text:
-    where = under(driver.condition) if len(results.rows("effectiveness")) > 1 else ""
-    gain = with_interval(driver.gain, driver.ci_low, driver.ci_high, against=0)
-    told = f"{measure_name(driver.measure)}{where} would rise by {gain}."
-    if driver.task and (found := results.first("annotated_findings", source="finding", task=driver.task)):
-        design = f" on {quoted(found.design)}" if found.design else ""
-        told += f" An observer's finding{design}: {sentence(shortened(found.finding, 110))}"
-    return Text(told, lead=capitalised(shortened(driver.fix, 140)).rstrip(".") + ".")

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from manprint.report.blocks import Block, Cell, Detailed, Group, Heading, Numeric, Table
+from manprint.report.blocks import Answer, Block, Cell, Detailed, Group, Heading, Numeric, Table
 from manprint.report.palette import BLUE, MIST, NAVY, ORANGE, RUST, fill
 from manprint.report.results import Results, Row, distinct, grouped, having
 from manprint.report.sections.measures import duration, figure, under
@@ -25,17 +25,21 @@ _MOST_ITEMS = 16
 
 def surveys(results: Results) -> Iterator[Block]:
     if results.rows("survey_scores"):
-        yield _scores(results)
+        told = list(sentences(results))
+        yield Answer(told[0])
+        yield _scores(results, told)
         yield _items(results)
 
 
-def answer(results: Results) -> str:
+def sentences(results: Results) -> Iterator[str]:
     """The leading scores, and what a change of design does to them."""
-    scores = (f"{_name(row)} is {with_interval(row.value, row.ci_low, row.ci_high)}." for row in _leading(results))
-    return " ".join([*islice(scores, _MOST_TOLD), *islice(_changes(results), _MOST_TOLD)])
+    for row in leading(results)[:_MOST_TOLD]:
+        span = f"on a scale of {stated(row.lowest)} to {stated(row.highest)}, where {row.better} is better"
+        yield f"{name(row)} is {with_interval(row.value, row.ci_low, row.ci_high)} {span}."
+    yield from islice(_changes(results), _MOST_TOLD)
 
 
-def _leading(results: Results) -> list[Row]:
+def leading(results: Results) -> list[Row]:
     """For each scale, the broadest rating of the test itself, under the baseline condition."""
     conditions = (WHOLE_TEST, results.settings.get("baseline_condition"))
     return [
@@ -48,15 +52,15 @@ def _leading(results: Results) -> list[Row]:
 
 
 def _about(results: Results, table: str, score: Row) -> list[Row]:
-    return results.rows(table, **{name: getattr(score, name) for name in _RATED})
+    return results.rows(table, **{each: getattr(score, each) for each in _RATED})
 
 
-def _name(score: Row) -> str:
+def name(score: Row) -> str:
     task, design = score.task and f" for {quoted(score.task)}", score.design and f" with {quoted(score.design)}"
     return f"{score.title}{task or ''}{design or ''}{under(score.condition)}"
 
 
-def _scores(results: Results) -> Table:
+def _scores(results: Results, told: list[str]) -> Table:
     every = results.rows("survey_scores")
     beside = any(any(_measured(results, row)) for row in every)
     cells: list[list[Cell] | Group] = []
@@ -77,13 +81,13 @@ def _scores(results: Results) -> Table:
                     *(_measured(results, row) if beside else ()),
                 ]
             )
-    along = Scale("Per cent of the way along its scale", (0, 25, 50, 75, 100), width=28)
+    along = Scale("Place on its scale (%)", (0, 25, 50, 75, 100), width=28)
     headings: list[Heading] = ["Rated", along, *map(Numeric, ["Score", "Soldiers", *["Success", "Time"] * beside])]
     return Table(
         "What do the soldiers say?",
         headings,
         cells,
-        answer=" ".join([answer(results), *_link(results)]),
+        answer=" ".join([*told[1:], *_link(results)]),
         note="Success and time are as measured. " * beside
         + "Scores by kind of soldier are in survey_categories, and links with performance in survey_relations.",
         source="survey_scores",
@@ -102,13 +106,13 @@ def _changes(results: Results) -> Iterator[str]:
         (score,) = _about(results, "survey_scores", row)
         change = with_interval(row.change, row.ci_low, row.ci_high, signed=True, against=0)
         unclear = ", which could be chance" * (row.ci_low is None or row.ci_low <= 0 <= row.ci_high)
-        subject = _name(Row(**vars(score) | {"design": None}))
+        subject = name(Row(**vars(score) | {"design": None}))
         yield f"From {quoted(row.baseline_design)} to {quoted(row.design)}, {subject} changes by {change}{unclear}."
 
 
 def _link(results: Results) -> Iterator[str]:
     """Only that of the first score with success, or else time: the strongest of many would often be chance."""
-    for score in _leading(results):
+    for score in leading(results):
         for row in _about(results, "survey_relations", score):
             found = f"rank correlation {with_interval(row.correlation, row.ci_low, row.ci_high, against=0)}"
             if row.ci_low <= 0 <= row.ci_high:
@@ -122,10 +126,10 @@ def _link(results: Results) -> Iterator[str]:
 def _items(results: Results) -> Table:
     cells: list[list[Cell] | Group] = []
     told = []
-    for score in _leading(results):
+    for score in leading(results):
         items = grouped(_about(results, "survey_answers", score), "topic")
         if items and (not cells or len(cells) + len(items) < _MOST_ITEMS):
-            cells += [Group(_name(score)), *([topic, _diverging(rows)] for topic, rows in items.items())]
+            cells += [Group(name(score)), *([topic, _diverging(rows)] for topic, rows in items.items())]
             worst = min(items, key=lambda topic: sum(row.merit * row.share for row in items[topic]))
             told += [f"The {score.title} item with the worst answers is {quoted(worst)}."] * (len(items) > 2)
     return Table(

@@ -1,0 +1,93 @@
+"""What page one holds, and how it is cut until it fits. The lengths are those of report.css in print, in rem."""
+
+import math
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from manprint.report.blocks import Text
+from manprint.report.results import Row
+from manprint.report.strips import Bar
+
+_WIDTH, _HEIGHT = 54.8, 76.0
+"""Between the margins, A4 is the narrower paper and Letter the shorter."""
+_BADGE, _BOLD = 8.6, 1.08
+_CUTS = (
+    *(("limits", 4), ("verdicts", 8), ("limits", 3), ("findings", 1), ("verdicts", 7), ("verdicts", 6)),
+    *(("verdicts", 5), ("changes", 2), ("limits", 2), ("findings", 0), ("verdicts", 4), ("changes", 1)),
+    *(("limits", 1), ("verdicts", 3), ("changes", 0), ("verdicts", 2), ("headlines", 1), ("verdicts", 1)),
+)
+"""Each list, and how much of it is kept, in the order of what is least missed. The sections have it all."""
+
+
+@dataclass(frozen=True)
+class Headline:
+    title: str
+    value: str
+    interval: str
+    sentences: list[str]
+    """The first can stand alone as the study's conclusion."""
+    split: Bar | None = None
+
+
+@dataclass(frozen=True)
+class Summary:
+    title: str
+    description: str
+    conclusion: str
+    alerts: list[Text]
+    verdicts: list[tuple[Row, Text]]
+    headlines: list[Headline]
+    findings: list[Text]
+    """One line each, for results that have no room among the headlines."""
+    changes: list[Text]
+    limits: list[str]
+
+
+def fitted(summary: Summary, contents: Iterable[str], marking_lines: int) -> Summary:
+    room = _HEIGHT - 1.7 - 1.31 * _lines("000000".join(["", *contents]), 0.82)
+    room -= 2 * (1.3 + marking_lines) if marking_lines else 0
+    for name, kept in _CUTS:
+        if _height(summary) > room:
+            summary = replace(summary, **{name: getattr(summary, name)[:kept]})
+    return summary
+
+
+def _height(page: Summary) -> float:
+    head = 1.6 + 2.42 * _lines(page.title, 2.1 * _BOLD) + 1.45 * _lines(page.description)
+    head += sum(1.2 + 1.31 * _lines(alert, 0.93) for alert in page.alerts)
+    conclusion = 1.5 + 1.69 * _lines(page.conclusion, 1.35 * _BOLD)
+    verdicts = sum(
+        0.75 + max(1.24 * _lines(text, 0.95, _WIDTH - _BADGE - 4 * bool(row.model)), 2.6 if row.provisional else 1.5)
+        for row, text in page.verdicts
+    )
+    cards = max((_card(each, (_WIDTH + 1) / len(page.headlines) - 3) for each in page.headlines), default=0)
+    findings = sum(0.45 + 1.45 * _lines(finding) for finding in page.findings)
+    lists = sum(
+        3 + sum(0.18 + 1.45 * _lines(item, 1, _WIDTH - 1.3) for item in items)
+        for items in (page.changes, page.limits)
+        if items
+    )
+    notes = 1.5 * (2 + bool(page.changes))
+    return head + conclusion + verdicts + cards + findings + lists + notes
+
+
+def _card(card: Headline, width: float) -> float:
+    title, told = _lines(card.title, 1.03 * _BOLD, width), _lines(" ".join(card.sentences), 0.95, width)
+    return 6.6 + 1.5 * title + 3.1 * bool(card.split) + 1.38 * told
+
+
+def _lines(text: str | Text, size: float = 1, width: float = _WIDTH) -> int:
+    """In a font like Arial, erring on the long side. Half a word is lost at the end of each line."""
+    ems = _ems(text) if isinstance(text, str) else _BOLD * _ems(text.lead) + _ems(f" {text.text}")
+    return math.ceil(ems / (width / size - 1.5))
+
+
+def _ems(text: str) -> float:
+    return sum(map(_letter, text))
+
+
+def _letter(letter: str) -> float:
+    if letter in "MWmw@%…" or unicodedata.east_asian_width(letter) in "WF":
+        return 1
+    return 0.3 if letter in " .,:;'()“”/_fijlrtI" else 0.72 if letter.isupper() else 0.56

@@ -1,0 +1,57 @@
+"""What the abbreviations and symbols mean. A report explains those that it uses."""
+
+import re
+
+from manprint.vocabulary import COMPOSITE_MEAN, COMPOSITE_SD
+
+_COMPOSITES = {
+    "CL": "clerical",
+    "CO": "combat",
+    "EL": "electronics",
+    "FA": "field artillery",
+    "GM": "general maintenance",
+    "GT": "general technical",
+    "MM": "mechanical maintenance",
+    "OF": "operators and food",
+    "SC": "surveillance and communications",
+    "ST": "skilled technical",
+}
+_TERMS = {
+    "A_M": "The share of the time that the system would work if called on, allowing for maintainers' errors",
+    "A_o": "Operational availability, which takes all maintenance to have worked",
+    "AFQT": "Armed Forces Qualification Test: a percentile, made from parts of the ASVAB",
+    "ASVAB": "Armed Services Vocational Aptitude Battery, the entrance tests. Its composite scores have a mean of "
+    f"{COMPOSITE_MEAN:g} and a standard deviation of {COMPOSITE_SD:g}",
+    "Bedford": "A rating of workload, from 1 to 10. Lower is better",
+    "correlation": "How closely two things go together, from −1 to +1. At 0 there is no link",
+    "cut score": "The lowest aptitude score with which a recruit is accepted",
+    "E": "Effectiveness: the chance that both the soldier and the materiel do their part in a mission",
+    "exposure": "The hours, miles or rounds of use in which failures were counted",
+    "MANPRINT": "Manpower and personnel integration: judging a system together with its people",
+    "materiel": "The hardware and software, apart from the people",
+    "MaxTTR": "Maximum time to repair: the time within which a stated share of repairs are done",
+    "mental category": "A band of AFQT scores, from I, the highest, to V",
+    "MOS": "Military occupational specialty: a soldier's job",
+    "MTBEFF": "Mean time between essential function failures, aborts included",
+    "MTBF": "Mean time between failures of every kind",
+    "MTBSA": "Mean time between system aborts, the failures that end a mission",
+    "MTTR": "Mean time to repair",
+    "NASA-TLX": "NASA's Task Load Index, a questionnaire on workload scored from 0 to 100. Lower is better",
+    "P_m": "The chance that maintenance leaves the system broken with nobody knowing",
+    "P_materiel": "The chance that the materiel does its part in a mission",
+    "P_soldier": "The chance that a soldier gets every critical task right",
+    "provisional": "The verdict's interval leaves out some doubt, which is named beside it",
+    "SUS": "System Usability Scale, a questionnaire of ten items scored from 0 to 100. Higher is better",
+    "TALDT": "Total administrative and logistic delay time",
+    "TCM": "Total corrective maintenance time",
+    "TPM": "Total preventive maintenance time",
+    "UMUX-Lite": "Usability Metric for User Experience, in two items, scored from 0 to 100. Higher is better",
+} | {name: f"The ASVAB's {words} composite" for name, words in _COMPOSITES.items()}
+
+
+def terms_in(html: str) -> list[tuple[str, str]]:
+    words = re.sub(r"<svg.*?</svg>|<[^>]*>", " ", html.replace("<sub>", "_"), flags=re.DOTALL)
+    used = {term for term in _TERMS if re.search(rf"\b{term}\b", words, re.IGNORECASE if term.islower() else 0)}
+    if not used.isdisjoint(["AFQT", *_COMPOSITES]):
+        used.add("ASVAB")
+    return [(term, _TERMS[term]) for term in sorted(used, key=str.lower)]
