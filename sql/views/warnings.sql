@@ -9,8 +9,14 @@ FROM (
     UNION ALL
     SELECT 3, rowid, 'fits', subject, message FROM fit_notes
     UNION ALL
-    SELECT 4, rowid, 'analyses', subject, message FROM analysis_notes WHERE lack IS NULL
+    SELECT 4, rowid, 'questions', name, '“' || name || '”: ' || reason
+    FROM requirements
+    WHERE estimate IS NULL AND ci_low IS NULL
     UNION ALL
-    SELECT 5, rowid, 'models', subject, message FROM model_notes
+    SELECT 5, rowid, 'questions', subject, message FROM analysis_notes WHERE is_asked
+    UNION ALL
+    SELECT 6, rowid, 'analyses', subject, message FROM analysis_notes WHERE lack IS NULL
+    UNION ALL
+    SELECT 7, rowid, 'models', subject, message FROM model_notes
 )
 ORDER BY part, line;

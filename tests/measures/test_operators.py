@@ -117,7 +117,6 @@ def test_with_no_materiel_figures_there_is_p_soldier_but_no_e():
     row = one_row(tables["effectiveness"])
     assert row.p_soldier_ci_low < row.p_soldier == 0.75
     assert math.isnan(row.e)
-    assert tables["measure_notes"].message.str.contains("materiel").any()
 
 
 def test_side_data_stays_out():

@@ -69,7 +69,7 @@ def test_check_of_a_blank_study_says_that_it_is_blank(manprint, tmp_path):
     manprint("init", tmp_path)
     ending = manprint("check", tmp_path)
     assert (ending.status, "forms.xlsx" in ending.err) == (0, False)
-    assert "no problems, but 2 warnings." in ending.out
+    assert "no problems." in ending.out
     assert "No worksheet has any rows yet" in ending.out
 
 

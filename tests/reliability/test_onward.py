@@ -141,7 +141,7 @@ def test_every_analysis_the_page_and_the_workbook_bear_a_log(tmp_path, sheets):
     page = (tmp_path / "report.html").read_text()
     assert ("one system abort every 800" if "A,SA" in sheets["incidents"] else "no system abort in 800 hours") in page
     assert not re.search(r"\binf\b|\bnan\b", page)
-    assert ("operator_trials" in page) == ("corrective_maintenance" in sheets)
+    assert "operator_trials" not in page
     sheet = openpyxl.load_workbook(tmp_path / "book.xlsx")["Reliability"]
     assert sheet["M6"].value == "=2*J6/CHIINV((1-K6)/2,2*(H6+I6+1))"
 

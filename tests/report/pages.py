@@ -17,12 +17,13 @@ class Page(HTMLParser):
         self.source = path.read_text("utf-8")
         self.feed(self.source)
         texts = [" ".join("".join(words).split()) for words in self._words]
+        self.appendix = texts.pop().replace("\0 ", "") if ("aside", {"id": "appendix"}) in self.elements else ""
         self.text, self.summary = " ".join(texts[1:]).replace("\0 ", ""), texts[1]
         self.sections = {text.partition(" \0")[0].partition(" ")[2]: text.replace("\0 ", "") for text in texts[2:]}
 
     def handle_starttag(self, tag, attributes):
         self.elements.append((tag, dict(attributes)))
-        if tag == "section":
+        if tag in ("section", "aside"):
             self._words.append([])
         self._words[-1].append("_" if tag == "sub" else "" if tag in _INLINE else " ")
 

@@ -130,6 +130,30 @@ def large(soldiers=500, tasks=60, conditions=7):
     )
 
 
+def demanding():
+    """More than page one can hold: many requirements and conditions, with long names, under a long head."""
+    sheets, conditions = _small(), [f"Weather {at}, with the visor down and in full protective gear" for at in range(5)]
+    trials = sheets["operator_trials"].query("condition == 'day'")
+    sheets["operator_trials"] = pd.concat(
+        trials.assign(condition=name)[(trials["task"] != "Set up") | (at == 0)] for at, name in enumerate(conditions)
+    )
+    needs = [
+        {
+            "name": f"{level} of all MISSIONS MUST SUCCEED in {name}",
+            "measure": "e",
+            "condition": name,
+            "at_least": level,
+        }
+        for name in conditions
+        for level in (0.1, 0.6, 0.95)
+    ]
+    head = {"name": "Operational test of the new vehicle radio, " * 2, "description": "Much was tested. " * 40}
+    given = {"materiel": dict.fromkeys(conditions, 0.9), "availability": HOURS, "requirements": needs}
+    return study_of(
+        sheets, settings(**head, **given, marking=MARKING, synthetic=True, baseline_condition=conditions[0])
+    )
+
+
 EXAMPLES = ("manpack", "field-test")
 ODD = {
     make.__name__: make
@@ -143,6 +167,7 @@ ODD = {
         summaries_only,
         hostile,
         large,
+        demanding,
     )
 }
 NAMES = (*EXAMPLES, *ODD)
@@ -154,4 +179,6 @@ def evaluation(name):
     if name in EXAMPLES:
         return example_study(name), evaluated(example_study(name), EXAMPLE_STUDIES / name)
     study, folder = ODD[name](), NO_MODEL_FILES if name in ("operators_only", "summaries_only") else None
-    return study, evaluated(study, folder, without=SLOW_ANALYSES if name in ("large", "hopeless", "flawless") else ())
+    return study, evaluated(
+        study, folder, without=SLOW_ANALYSES if name in ("large", "demanding", "hopeless", "flawless") else ()
+    )

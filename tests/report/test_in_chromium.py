@@ -19,18 +19,19 @@ MISFITS = """(() => {
   const box = element => element.getBoundingClientRect();
   const overlap = (a, b) => Math.min(a.right, b.right) > Math.max(a.left, b.left) + 1
     && Math.min(a.bottom, b.bottom) > Math.max(a.top, b.top) + 3;
+  const shown = selector => [...document.querySelectorAll(selector)].filter(each => each.checkVisibility());
   const found = [], page = box(document.querySelector("main"));
-  for (const element of document.querySelectorAll("table, svg text, p, li, h1, h2, h3"))
+  for (const element of shown("table, svg text, p, li, h1, h2, h3"))
     if (box(element).right > page.right + 1 || box(element).left < page.left - 1)
       found.push("off the page: " + element.textContent.slice(0, 60));
-  for (const svg of document.querySelectorAll(".panel svg"))
+  for (const svg of shown(".panel svg"))
     for (const text of svg.querySelectorAll("text")) {
       const [inner, outer] = [box(text), box(svg)];
       if (inner.left < outer.left - 1 || inner.right > outer.right + 1
           || inner.top < outer.top - 2 || inner.bottom > outer.bottom + 2)
         found.push("clipped: " + text.textContent);
     }
-  for (const group of document.querySelectorAll(".panel svg, thead")) {
+  for (const group of shown(".panel svg, thead")) {
     const texts = [...group.querySelectorAll("text")].map(text => [text.textContent, box(text)]);
     texts.forEach(([name, a], at) => texts.slice(0, at).forEach(([other, b]) =>
       overlap(a, b) && found.push(`overlapping: ${name} and ${other}`)));
@@ -85,16 +86,28 @@ def test_the_policy_would_stop_anything_that_slipped_in(browser, report_of, tmp_
 def test_nothing_overlaps_or_is_clipped(name, media, width, browser, report_of):
     browser.open(report_of(name), width)
     browser.send("Emulation.setEmulatedMedia", media=media)
+    browser.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
     misfits = browser.evaluate(MISFITS)
     browser.send("Emulation.setEmulatedMedia", media="")
     assert misfits == []
 
 
-@pytest.mark.parametrize(("name", "paper"), [("manpack", A4), ("field-test", LETTER)])
+@pytest.mark.parametrize("name", [*EXAMPLES, "hostile", "demanding"])
+@pytest.mark.parametrize("paper", [A4, LETTER], ids=["A4", "Letter"])
 def test_the_summary_is_one_printed_page(name, paper, browser, report_of):
-    first, second, *_ = printed_pages(browser, report_of(name), paper)
+    first, second = printed_pages(browser, report_of(name), paper | {"pageRanges": "1-2"})
     assert "What this test is too small to tell" in first
-    assert second.startswith("1 Effectiveness")
+    assert second.removeprefix(MARKING).lstrip().startswith("1 Effectiveness")
+
+
+def test_detail_is_folded_on_screen_and_printed_once_in_the_appendix(browser, report_of):
+    path = report_of("operators_only")
+    browser.open(path)
+    assert "is the product of" not in browser.evaluate("document.body.innerText")
+    browser.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
+    assert browser.evaluate("document.body.innerText").count("is the product of") == 1
+    body, _, appendix = " ".join(printed_pages(browser, path, A4)).partition(" Terms ")[2].rpartition("Appendix")
+    assert (body.count("is the product of"), appendix.count("is the product of")) == (0, 1)
 
 
 def test_the_marking_heads_and_foots_every_printed_page(browser, report_of):

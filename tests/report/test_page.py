@@ -14,6 +14,7 @@ from tests.report.databases import run_rows
 from tests.report.pages import Page, page_of
 from tests.report.studies import EXAMPLES, HOSTILE, MARKING, NAMES, evaluation, settings
 
+CAPTION = r"<figcaption>.*?</h3>|<summary>(?:(?!</summary>).)*?</summary>\s*<div>"
 DOMAINS = ["Manpower", "Personnel", "Training", "Human factors", "System safety", "Health hazards"]
 
 
@@ -37,15 +38,41 @@ def test_page_one_gives_the_handbooks_results_in_words(page):
     )
     assert "about 71 hours in 100. Of the 29 lost, the soldiers' unnoticed maintenance errors take 22," in summary
     assert "the materiel 4, and waiting 3." in summary
-    assert "Make “Initialise” succeed every time. E under “normal” would rise by 0.20" in summary
     assert "there is no interval, because some figures are known only as summaries" in summary
 
 
 def test_page_one_names_the_three_highest_drivers_in_order(page):
-    drivers = evaluation("field-test")[1]["high_drivers"].dropna(subset="overall_rank").sort_values("overall_rank")
-    places = [page("field-test").summary.find(fix) for fix in drivers["fix"][:4]]
+    drivers = evaluation("large")[1]["high_drivers"].dropna(subset="overall_rank").sort_values("overall_rank")
+    places = [page("large").summary.find(f"Work on “{task}”") for task in drivers["item"][:4]]
     assert 0 < places[0] < places[1] < places[2]
     assert places[3] == -1
+
+
+def test_page_one_puts_real_options_before_ideal_fixes(tmp_path):
+    def change(item, size, half, **names):
+        figure = {"measure": "p_success" if item else "e", "item": item, "condition": "day", "baseline": 0.5}
+        return figure | {"value": 0.5 + size, "change": size, "ci_low": size - half, "ci_high": size + half} | names
+
+    fix = {"measure": "e", "condition": "day", "kind": "task", "fix": "Make it succeed every time", "gain": 0.3}
+    tables = {
+        "task_changes": [change(item, 0.1, 0.05, name="Add a prompt") for item in (None, "Aim")],
+        "design_comparisons": [
+            change(None, -0.2, 0.1, baseline_design="Old", design="New"),
+            change(None, 0.3, 0.4, baseline_design="Old", design="Unproven"),
+        ],
+        "high_drivers": [
+            fix | {"item": task, "task": task, "rank": at, "overall_rank": at}
+            for at, task in enumerate(["Aim", "Load"], 1)
+        ],
+    }
+    summary = page_of(
+        tmp_path, settings(), {name: CATALOGUE[name].frame(rows) for name, rows in tables.items()}
+    ).summary
+    assert (
+        "Choose “Old” over “New”. In the test, E was higher by 0.20 (0.10 to 0.30). "
+        "Add a prompt. If it works as stated, E would rise by 0.10 (0.05 to 0.15). Work on “Load”."
+    ) in summary
+    assert not re.search("Unproven|Aim|every time", summary)
 
 
 @pytest.mark.parametrize(
@@ -65,19 +92,19 @@ def test_the_conclusion_counts_the_verdicts(verdicts, conclusion, tmp_path):
 
 
 def test_a_failure_is_never_crowded_off_page_one_nor_rounded_onto_its_threshold(tmp_path):
-    rows = [requirement(f"R{at}", "met", 0.7, 0.6, 0.8, provisional=at == 0) for at in range(9)]
+    rows = [requirement(f"R{at}", "met", 0.7, 0.6, 0.8, provisional=at == 0) for at in range(39)]
     rows.append(requirement("Last", "not met", 0.4, 0.3, 0.4996))
     summary = page_of(tmp_path, settings(), {"requirements": CATALOGUE["requirements"].frame(rows)}).summary
     assert "Not met Last. E (day) is 0.40 (0.30 to 0.4996) and must be at least 0.5." in summary
     assert "One verdict is provisional." in summary
-    assert "has the other 5." in summary
+    assert "has the other 32." in summary
 
 
 @pytest.mark.parametrize(
     ("name", "words"),
     [
         ("blank", "there is nothing to judge"),
-        ("operators_only", "With no figures for the materiel, there is no E"),
+        ("operators_only", "It leaves out failures of the equipment."),
         ("operators_only", "“Change battery” under “night”: untested tasks are left out"),
         ("one_participant", "because one soldier is no sample"),
         ("flawless", "No failure was seen in this test."),
@@ -91,9 +118,9 @@ def test_page_one_of_an_unusual_study(name, words, page):
 
 
 def test_sections_come_in_order_and_those_with_no_data_are_left_out(page):
-    closing = ["Data quality", "Method and provenance"]
+    closing = ["Data quality", "Method and provenance", "Terms"]
     for name in ("manpack", "field-test"):
-        titles = list(page(name).sections)
+        titles = [title for title in page(name).sections if title != "Trades"]
         if name == "field-test":
             assert titles.pop(2) == "Reliability"
         assert titles[:10] == [
@@ -103,8 +130,8 @@ def test_sections_come_in_order_and_those_with_no_data_are_left_out(page):
             "Meeting the requirements",
             "Projection model",
         ]
-        assert titles[-2:] == closing
-        assert len(titles) == 11 + len(evaluation(name)[1]["models"])
+        assert titles[-3:] == closing
+        assert len(titles) == 12 + len(evaluation(name)[1]["models"])
     assert list(page("blank").sections) == closing
     assert list(page("maintenance_without_rates").sections) == ["Availability", *closing]
 
@@ -191,18 +218,46 @@ def test_every_report_is_whole_and_self_contained(name, page):
 
 def test_names_stay_text(page):
     read = page("hostile")
-    assert [name for name in [*HOSTILE.values(), MARKING] if name not in read.text and name != "007"] == []
+    assert [name for name in HOSTILE.values() if name not in read.text and name != "007"] == []
+    assert read.appendix.endswith(MARKING)
     assert not {"\u202e", "\x07"} & set(read.source)
 
 
 def test_synthetic_and_simulated_figures_say_so(page):
-    captions = re.findall(r"<figcaption>.*?</h3>", page("field-test").source, re.DOTALL)
+    captions = re.findall(CAPTION, page("field-test").source, re.DOTALL)
     assert len(captions) > 20
     assert all("Synthetic data" in caption for caption in captions)
     assert "Synthetic" not in page("manpack").text
     for section in page("field-test").source.split("<section"):
         if re.search(r'class="subtitle">[a-z ]*model<', section):
-            assert section.count("<figcaption>") == len(re.findall('"tag">(?:Simulated|Modelled)<', section)) > 0
+            captions = re.findall(CAPTION, section, re.DOTALL)
+            assert captions and all(re.search('"tag">(Simulated|Modelled)<', each) for each in captions)
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_every_section_leads_with_an_answer_and_what_folds_is_in_the_appendix(name, page):
+    source = page(name).source
+    assert source.count('<section id="section-') == len(re.findall(r'</h2>\s*<p class="answer">[^<]', source))
+    folded = re.findall(r'class="place">Appendix ([\d.]+)</span><strong>(.*?)</strong>', source)
+    printed = re.findall(r'<h3><span class="number">([\d.]+)</span> (.*?)(?: <span class="tag|</h3>)', source)
+    assert folded == printed != []
+
+
+def test_a_large_study_shows_few_figures_and_a_small_one_all_its_results(page):
+    body = page("field-test").source.partition("<aside")[0]
+    assert body.count("<figure") <= 18 < body.count("<details")
+    assert "Effectiveness" not in page("operators_only").appendix
+
+
+def test_abbreviations_are_spelt_out_if_they_are_used(page):
+    terms = page("field-test").sections["Terms"]
+    assert all(words in terms for words in ("Armed Services Vocational", "system aborts", "System Usability Scale"))
+    assert "ASVAB" not in page("operators_only").text
+
+
+def test_the_account_of_the_methods_is_of_this_study(page):
+    assert "18/20" in page("field-test").text and "stopped unfinished counts" in page("field-test").text
+    assert not re.search("18/20|stopped|A_M", page("operators_only").sections["Method and provenance"])
 
 
 def test_sixty_tasks_and_five_hundred_soldiers_make_a_small_file(page):

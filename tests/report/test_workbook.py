@@ -14,7 +14,7 @@ from manprint.report.workbook import write_workbook
 from tests.report.programs import program
 from tests.report.studies import HOSTILE, MARKING, NAMES, evaluation
 
-RECALCULATED = [name for name in NAMES if name not in ("large", "blank", "flawless")]
+RECALCULATED = [name for name in NAMES if name not in ("large", "demanding", "blank", "flawless")]
 FIRST_LINE = sheets.HEADING_ROW + 1
 
 
@@ -23,7 +23,8 @@ def cells(book):
 
 
 def headlines(path):
-    rows = openpyxl.load_workbook(path, data_only=True)["Summary"].iter_rows(min_row=FIRST_LINE, values_only=True)
+    book = openpyxl.load_workbook(path, data_only=True)
+    rows = book["Summary"].iter_rows(min_row=FIRST_LINE, values_only=True) if "Summary" in book else ()
     return {(symbol, condition): value for symbol, condition, value, *_ in rows if condition}
 
 
@@ -130,6 +131,14 @@ def test_a_borrowed_task_points_at_the_baseline_and_a_summary_is_typed_in(workbo
 def test_forms_e_to_n_stand_in_order(workbook_of):
     titles = [sheet["A2"].value for sheet in openpyxl.load_workbook(workbook_of("blank"))]
     assert "".join(match[1] for title in titles if (match := re.match(r"Form (.)\.", title))) == "EFGHIJKLMN"
+
+
+def test_a_study_gets_the_forms_for_the_data_that_it_has(workbook_of):
+    names = openpyxl.load_workbook(workbook_of("operators_only")).sheetnames
+    assert names == ["Summary", "E Operators", "F Tasks", "G Effectiveness"]
+    scores = openpyxl.load_workbook(workbook_of("field-test"))["Questionnaires"]
+    values = [row[6] for row in scores.iter_rows(min_row=FIRST_LINE, values_only=True)]
+    assert values == pytest.approx(list(evaluation("field-test")[1]["survey_scores"]["value"]))
 
 
 def test_names_stay_text(workbook_of):

@@ -34,7 +34,7 @@ def test_blank_study_reads_with_no_rows_and_nothing_to_say(tmp_path):
 def test_every_setting_in_the_comments_is_valid(tmp_path):
     write_blank_study(tmp_path)
     settings = tmp_path / "study.yaml"
-    settings.write_text(re.sub(r"(?m)^#(?= *[a-z_]+:| *- )", "", settings.read_text()))
+    settings.write_text(re.sub(r"(?m)^#(?= *[a-z_.]+:| *- )", "", settings.read_text()))
     assert read_study(tmp_path).settings.reading.clock == "minutes:seconds"
 
 

@@ -36,20 +36,23 @@ class Answers:
         self.problems: list[Problem] = []
         self._document, self._name = evidence.study.document, analysis.name
         self._rows: dict[Table, list[Row]] = {table: [] for table in analysis.tables}
-        self._notes: dict[str, str | None] = {}
-        """Each message, with what is lacking if that is what it says."""
+        self._stated = evidence.study.settings.analyses.model_fields_set
+        self._notes: dict[str, Row] = {}
+        """Each message, with the other columns of its row."""
         self._names: set[str] = set()
 
     def add(self, table: Table, rows: Iterable[Row]) -> None:
         self._rows[table] += rows
 
     def note(self, message: str) -> None:
-        self._notes[message] = None
+        self._notes[message] = {}
 
-    def lack(self, needs: object, question: str = "it") -> None:
-        self._notes[f"Not run: {question} needs {needs}."] = (
-            f"{'' if question == 'it' else question} needs {needs}.".lstrip()
+    def lack(self, needs: object, question: str = "it", *, is_asked: bool = False) -> None:
+        lack = f"{'' if question == 'it' else question} needs {needs}.".lstrip()
+        message = (
+            f"Not run: {self._name.replace('_', ' ') if is_asked and question == 'it' else question} needs {needs}."
         )
+        self._notes[message] = {"lack": lack, "is_asked": is_asked}
 
     def claim(self, name: str) -> str:
         """Refuses a second question of the same name, since their rows could not be told apart."""
@@ -66,14 +69,19 @@ class Answers:
         except SettingError as error:
             self.problems.append(self._document.problem((*path, *error.path), str(error)))
         except LackingError as needs:
-            self.lack(needs, question)
+            self.lack(needs, question, is_asked=path[0] == "requirements" or path[1] in self._stated)
+
+    @property
+    def unanswerable(self) -> list[str]:
+        """The notes on questions that study.yaml states, and for which it lacks something."""
+        return [message for message, rest in self._notes.items() if rest.get("is_asked")]
 
     def tables(self) -> Tables:
         """Raises InputError if any question was wrong."""
         if self.problems:
             raise InputError(self.problems)
         notes = ANALYSIS_NOTES.frame(
-            {"subject": self._name, "message": message, "lack": lack} for message, lack in self._notes.items()
+            {"subject": self._name, "message": message, **rest} for message, rest in self._notes.items()
         )
         return {table.name: table.frame(rows) for table, rows in self._rows.items()} | {ANALYSIS_NOTES.name: notes}
 

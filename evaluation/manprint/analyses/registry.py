@@ -20,6 +20,7 @@ from manprint.analyses import (
 )
 from manprint.analyses.answers import Analysis, Answers
 from manprint.analyses.evidence import Evidence
+from manprint.analyses.targets import targets
 from manprint.errors import InputError
 
 ANALYSES: tuple[Analysis, ...] = (
@@ -44,13 +45,19 @@ ANALYSES: tuple[Analysis, ...] = (
 )
 
 
-def check_analyses(evidence: Evidence) -> None:
-    """Raises InputError for every name in `requirements` and `analyses` that the study lacks. Solves no model."""
-    problems = []
+def check_analyses(evidence: Evidence) -> list[str]:
+    """Raises InputError for every name in `requirements` and `analyses` that the study lacks. Solves no model.
+
+    Gives what the other stated questions still need.
+    """
+    problems, needs = [], []
     for analysis in ANALYSES:
         if analysis.plan:
             answers = Answers(evidence, analysis)
             analysis.plan(evidence, answers)
             problems += answers.problems
+            needs += answers.unanswerable
     if problems:
         raise InputError(sorted(problems, key=lambda problem: problem.row or 0))
+    waiting = [each for each in targets(evidence, Answers(evidence, verdicts.VERDICT)) if each.needs]
+    return [f"{each.requirement.name!r} can have no verdict yet: it needs {each.needs}." for each in waiting] + needs

@@ -76,12 +76,12 @@ def fit(study: Study) -> Tables:
     curves = [
         _curve(each, confidence) for each in fits if each.response in MAIN_RESPONSES and each.regression.status == "ok"
     ]
-    notes = [{"subject": "regressions", "message": message} for message in _notes(fits, measures, scores)]
+    notes = [{"subject": "regressions", "message": message} for message in _notes(study, fits, measures, scores)]
     return estimates.tables() | {
         SOLDIER_MEASURES.name: SOLDIER_MEASURES.frame(pd.concat(points) if points else ()),
         REGRESSIONS.name: _regression_table(fits, confidence),
         REGRESSION_CURVES.name: REGRESSION_CURVES.frame(pd.concat(curves) if curves else ()),
-        FIT_NOTES.name: FIT_NOTES.frame(() if study.is_log_alone else notes),
+        FIT_NOTES.name: FIT_NOTES.frame(notes),
     }
 
 
@@ -150,13 +150,15 @@ def _curve(each: _Fit, confidence: float) -> pd.DataFrame:
     return pd.DataFrame(each.names | {"score": scores, "value": value, "ci_low": low, "ci_high": high})
 
 
-def _notes(fits: list[_Fit], measures: dict[str, Response], scores: dict[str, pd.Series]) -> Iterator[str]:
-    if not scores:
+def _notes(
+    study: Study, fits: list[_Fit], measures: dict[str, Response], scores: dict[str, pd.Series]
+) -> Iterator[str]:
+    if not scores and (study.settings.predictors or any(study.settings.analyses.named_predictors())):
         yield (
             "There are no regressions on aptitude. They need a personnel worksheet with ASVAB composites, AFQT, "
             "or a column that study.yaml names under `predictors`."
         )
-    elif not measures:
+    elif scores and not measures:
         yield "There are no regressions on aptitude. They need worksheets with each participant's own performance."
     predicting = [each for each in fits if each.predicts]
     if thin := dict.fromkeys(each.response for each in predicting if each.regression.n < FEWEST_PARTICIPANTS):

@@ -29,6 +29,7 @@ from manprint.measures.maintenance import (
 from manprint.measures.observations import Observations, as_recorded, is_summary
 from manprint.measures.reliability.activities import log_notes
 from manprint.names import listed
+from manprint.study.aims import aims_at_a_m
 from manprint.study.settings import AvailabilitySettings
 from manprint.tables import Tables
 from manprint.tables import measures as declared
@@ -189,7 +190,8 @@ def _at_first_row(observations: Observations, activity: Activity, message: str) 
 def _notes(observations: Observations, conditions: dict[str, list[Activity]], complete: bool) -> Iterator[str]:
     whole = conditions[WHOLE_TEST]
     if not complete:
-        yield f"There is no A_M. It needs {'; and '.join(_needs(observations, whole))}."
+        if aims_at_a_m(observations.settings, observations.tables):
+            yield f"There is no A_M. It needs {'; and '.join(_needs(observations, whole))}."
         return
     if untimed := [each.label for each in whole if each.hours is None]:
         yield f"No time is recorded for {listed(untimed)}, which therefore counts in P_m alone."

@@ -19,6 +19,7 @@ from manprint.measures.operators import (
 )
 from manprint.measures.times import SingleTimes
 from manprint.names import find_name, listed
+from manprint.study.aims import aims_at_e
 from manprint.study.materiel import Count
 from manprint.tables import Tables
 from manprint.tables.measures import EFFECTIVENESS, MATERIEL_PERFORMANCE, SOLDIER_TASK_PERFORMANCE, TASK_PERFORMANCE
@@ -113,12 +114,12 @@ def _condition_row(observations: Observations, figures: Effectiveness) -> dict[s
 
 
 def _notes(observations: Observations, conditions: dict[str, Effectiveness], tasks: Tasks) -> Iterator[str]:
-    settings = observations.settings
+    settings, is_aim = observations.settings, aims_at_e(observations.settings, observations.tables)
     if not conditions:
         needs = "outcomes, in a `success` column" if tasks else "an operator_trials or operator_summary worksheet"
-        yield f"There is no P_soldier or E. They need {needs}."
+        yield from [f"There is no P_soldier or E. They need {needs}."] if tasks or is_aim else []
         return
-    if not settings.materiel:
+    if is_aim and not settings.materiel:
         yield "P_soldier is given, but not E. That needs `materiel:` in study.yaml, with a figure for each condition."
     if untested := [name for name in settings.materiel if not find_name(name, conditions)]:
         yield f"There is no E under {listed(untested)}: no task has outcomes there, and there is no baseline_condition."

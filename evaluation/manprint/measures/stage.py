@@ -35,8 +35,6 @@ def measure(study: Study) -> Tables:
         raise InputError(study.document.problem(("practice_trials",), "needs a `trial` column with each trial's order"))
     operators, operator_notes = operator_tables(observations)
     maintainers, maintenance_notes = maintenance_tables(observations, study.document)
-    if study.is_log_alone:
-        operator_notes, maintenance_notes = [], maintenance_notes if study.settings.availability else []
     notes = [{"subject": "effectiveness", "message": message} for message in operator_notes]
     notes += [{"subject": "availability", "message": message} for message in maintenance_notes]
     notes += [note._asdict() for note in observations.notes]

@@ -46,4 +46,7 @@ def _chapter(number: int, section: Section, crowded_out: set[int]) -> Chapter:
             shown.append(replace(block, answer=""))
         else:
             shown.append(block)
+    if answer is None:  # all is folded, and the section still leads with an answer
+        told = (each for each in folded.values() if isinstance(each, Table | Chart) and each.answer)
+        answer = next((Answer(each.answer, each.simulated) for each in told), None)
     return Chapter(number, section.title, section.subtitle, answer, shown, folded)

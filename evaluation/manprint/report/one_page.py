@@ -26,8 +26,9 @@ class Headline:
     value: str
     interval: str
     sentences: list[str]
-    """The first can stand alone as the study's conclusion."""
     split: Bar | None = None
+    gist: str = ""
+    """The conclusion of a study with no verdicts, if the first sentence will not do."""
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ from manprint.report.sections.provenance import provenance
 from manprint.report.sections.quality import quality
 from manprint.report.sections.reliability import reliability
 from manprint.report.sections.summary import summary
+from manprint.report.sections.trades import trades
 from manprint.report.sections.trend import trend
 from manprint.report.strips import Scale
 from manprint.report.terms import terms_in
@@ -36,6 +37,7 @@ _BEFORE_MODELS = {
     "System safety": changes.safety,
     "Health hazards": changes.health,
     "Meeting the requirements": requirements.requirements,
+    "Trades": trades,
 }
 _AFTER_MODELS = {"Trend across runs": trend, "Data quality": quality, "Method and provenance": provenance}
 # Control characters, and those that would turn the rest of a sentence round.

@@ -22,7 +22,7 @@ _TERMS = {
     "AFQT": "Armed Forces Qualification Test: a percentile, made from parts of the ASVAB",
     "ASVAB": "Armed Services Vocational Aptitude Battery, the entrance tests. Its composite scores have a mean of "
     f"{COMPOSITE_MEAN:g} and a standard deviation of {COMPOSITE_SD:g}",
-    "Bedford": "A rating of workload, from 1 to 10. Lower is better",
+    "Bedford": "A rating of workload, by how much attention the soldier had to spare",
     "correlation": "How closely two things go together, from −1 to +1. At 0 there is no link",
     "cut score": "The lowest aptitude score with which a recruit is accepted",
     "E": "Effectiveness: the chance that both the soldier and the materiel do their part in a mission",
@@ -36,21 +36,27 @@ _TERMS = {
     "MTBF": "Mean time between failures of every kind",
     "MTBSA": "Mean time between system aborts, the failures that end a mission",
     "MTTR": "Mean time to repair",
-    "NASA-TLX": "NASA's Task Load Index, a questionnaire on workload scored from 0 to 100. Lower is better",
+    "NASA-TLX": "NASA's Task Load Index, a questionnaire on workload",
     "P_m": "The chance that maintenance leaves the system broken with nobody knowing",
     "P_materiel": "The chance that the materiel does its part in a mission",
     "P_soldier": "The chance that a soldier gets every critical task right",
     "provisional": "The verdict's interval leaves out some doubt, which is named beside it",
-    "SUS": "System Usability Scale, a questionnaire of ten items scored from 0 to 100. Higher is better",
+    "SUS": "System Usability Scale, a questionnaire of ten items",
     "TALDT": "Total administrative and logistic delay time",
     "TCM": "Total corrective maintenance time",
     "TPM": "Total preventive maintenance time",
-    "UMUX-Lite": "Usability Metric for User Experience, in two items, scored from 0 to 100. Higher is better",
+    "UMUX-Lite": "Usability Metric for User Experience, a questionnaire of two items",
 } | {name: f"The ASVAB's {words} composite" for name, words in _COMPOSITES.items()}
 
 
+def explained(term: str) -> list[str]:
+    """A sentence, or none for a name of the user's own."""
+    return [f"{term}: {_TERMS[term]}."] if term in _TERMS else []
+
+
 def terms_in(html: str) -> list[tuple[str, str]]:
-    words = re.sub(r"<svg.*?</svg>|<[^>]*>", " ", html.replace("<sub>", "_"), flags=re.DOTALL)
+    """Users' own names, which are in quotation marks, do not count."""
+    words = re.sub(r"<svg.*?</svg>|<[^>]*>|“[^”<]*”", " ", html.replace("<sub>", "_"), flags=re.DOTALL)
     used = {term for term in _TERMS if re.search(rf"\b{term}\b", words, re.IGNORECASE if term.islower() else 0)}
     if not used.isdisjoint(["AFQT", *_COMPOSITES]):
         used.add("ASVAB")

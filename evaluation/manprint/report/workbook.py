@@ -11,6 +11,7 @@ import xlsxwriter
 from manprint.report.forms import availability, maintainers, operators
 from manprint.report.forms.reliability import reliability_sheets
 from manprint.report.forms.sheets import HEADING_ROW, Column, Content, Form, Formula, Sheet, Style
+from manprint.report.forms.surveys import survey_sheets
 from manprint.report.palette import INK, MIST, MUTED, NAVY, RULE
 from manprint.report.results import Results, Row, open_results
 from manprint.report.sections.measures import measure_name
@@ -41,7 +42,7 @@ def _sheets(results: Results) -> list[Sheet]:
     form_g = operators.form_g(results, form_f)
     hours = availability.hours_sheet(results)
     rates = availability.rates_sheet(results, hours)
-    forms, maintenance = [form_e, form_f, form_g], []
+    forms, maintenance = [], []
     for kind in (maintainers.CORRECTIVE, maintainers.PREVENTIVE):
         soldiers = maintainers.soldier_form(results, kind)
         system = maintainers.system_form(results, kind, soldiers)
@@ -52,7 +53,16 @@ def _sheets(results: Results) -> list[Sheet]:
     form_n = availability.form_n(results, maintenance)
     ledger = availability.availability_sheet(results, hours, maintenance, form_n)
     forms += [*(each.totals for each in maintenance), form_n, ledger, rates, hours]
-    return [_summary(results, form_g, ledger), *(form.sheet for form in forms), *reliability_sheets(results)]
+    groups = [
+        [_summary(results, form_g, ledger)],
+        [form.sheet for form in (form_e, form_f, form_g)],
+        [form.sheet for form in forms],
+        reliability_sheets(results),
+        survey_sheets(results),
+    ]
+    # A study gets the forms for the kinds of data that it has, and one with no data gets them all, blank.
+    used = [group for group in groups if any(sheet.lines for sheet in group)]
+    return [sheet for group in used or groups for sheet in group]
 
 
 def _summary(results: Results, effectiveness: Form, ledger: Form) -> Sheet:

@@ -25,11 +25,3 @@ class Study:
     @property
     def has_log(self) -> bool:
         return not (self.tables["incidents"].empty and self.tables["exposure"].empty)
-
-    @property
-    def is_log_alone(self) -> bool:
-        """Such a study does not set out to give E or regressions, so their absence is no news."""
-        trials = (
-            rows for name, rows in self.tables.items() if name.startswith(("operator_", "corrective_", "preventive_"))
-        )
-        return self.has_log and all(rows.empty for rows in trials)

@@ -34,7 +34,8 @@ _HINTS = {
 }
 _INSTRUCTIONS = (
     "Fill in the sheets that your test has and leave the others blank. Save, then run `manprint check` on the folder.",
-    "Give each participant a code, such as 01, on the personnel sheet. Never use a name or a social security number.",
+    "A usability test needs only operator_trials or surveys. A reliability test needs only incidents and exposure.",
+    "Give each participant a code, such as 01, and never a name or a social security number.",
     "Type your tasks, conditions, equipment and activities on the lists sheet. They then appear in the drop-downs.",
     "Times are in minutes. To use another unit, change it in the header, or type it in the cell, as in 90 s.",
     "Effectiveness needs operator_trials. Availability needs corrective_maintenance and maintenance_rates.",
@@ -44,6 +45,7 @@ _INSTRUCTIONS = (
 )
 _SETTINGS = """\
 # Only the name is required. To use a setting, remove the # from each of its lines, and keep the spaces.
+# Leave alone the parts that are about data which you do not have.
 name: {name}
 #description: A sentence or two for the head of the report
 
@@ -53,31 +55,50 @@ seed: 1                     # of every simulation
 # The unit of times typed with no unit, in the cell or its header: seconds, minutes or hours.
 #time_unit: minutes
 
+# ---- Requirements. Each gets a verdict. Use `requirements:` and the lines that fit your data, with your own figures.
+#requirements:
+# From operators' trials or a usability test:
+#  - {{name: Done right, measure: p_success, task: Set up, at_least: 0.80}}
+#  - {{name: Done quickly, measure: mean_time_s, task: Set up, at_most: 120}}
+# From a questionnaire:
+#  - {{name: Usable, measure: sus, at_least: 68}}
+# From a log of incidents: the mean use between system aborts, in the log's unit, and the mean hours to repair.
+#  - {{name: Aborts, measure: mtbsa, at_least: 200, one_sided: 0.80}}
+#  - {{name: Repairs, measure: mttr, at_most: 2}}
+# From a whole evaluation, with `materiel` and `availability` below:
+#  - {{name: Mission success, measure: e, condition: day, at_least: 0.40}}
+#  - {{name: Readiness, measure: a_m, at_least: 0.75}}
+
+# ---- A log of incidents
+#reliability:
+#  mission: 72             # a mission's length in the log's unit, for the chance of getting through it
+#  classes: {{OMF: SA}}      # your own word for a class, then SA, EFF, NEFF, non-failure or no test
+
+# ---- Effectiveness (E) needs operators' trials, and each materiel function's chance of success in each condition.
+#materiel:
+#  day: {{acquisition: 0.90, link: 18/20}}      # a figure, or successes out of trials
+#  night: {{acquisition: 0.85, link: 0.82}}
+
 # A task not tested under another condition takes its value from this one.
 #baseline_condition: day
 
-# Effectiveness needs the success probability of each materiel function, for each condition.
-#materiel:
-#  day: {{acquisition: 0.90, link: 0.93}}
-#  night: {{acquisition: 0.85, link: 0.82}}
-
-# Availability needs the hours of the test, and the maintenance and maintenance_rates sheets.
+# ---- Availability (A_M) needs the test's hours, and either a log or the maintenance and maintenance_rates sheets.
 #availability:
 #  total_hours: 4478       # calendar time, summed over the systems under test
 #  operating_hours: 485
 #  aldt_hours: 154         # waiting for parts, people or transport
 #  usage: {{miles: 9000}}    # for rates given per mile, round or other use
 
-#requirements:
-#  - {{name: Mission success, measure: e, condition: day, at_least: 0.40}}
-#  - {{name: Readiness, measure: a_m, at_least: 0.75}}
-#  - {{name: Aborts, measure: mtbsa, at_least: 200, one_sided: 0.80}}   # from the incidents and exposure sheets
-
-# For cells that could mean two things. `manprint check` says when one of these is needed.
+# ---- Reading your own files. `manprint check` says when one of these is needed.
 #reading:
 #  clock: minutes:seconds        # what 1:30 means; or hours:minutes
 #  date_order: day-month-year    # what 01/02/86 means; or month-day-year
 #  columns: {{Outcome: success}}   # your header, then the column that it stands for
+#  files:
+#    export.csv:               # one row for each participant, with Task1_Done, Task1_Secs, Task2_Done and so on
+#      as: operator_trials
+#      wide: "{{task}}_{{column}}"
+#      columns: {{Done: success, Secs: time (s)}}
 """
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from manprint.analyses.evidence import Evidence
+from manprint.analyses.registry import check_analyses
 from manprint.errors import InputError
 from manprint.report.readings import SheetReading, sheet_readings
 from manprint.tables import Tables
@@ -34,7 +35,7 @@ def check_and_report(folder: Path, problems_file: Path | None) -> None:
         raise
     if problems_file:
         save_problems([], problems_file)
-    notes = list(evidence.tables["measure_notes"]["message"])
+    notes = [*evidence.tables["measure_notes"]["message"], *check_analyses(evidence)]
     for message in notes:
         say(visible(f"Warning: {message}"))
     warnings = len(notes) + len(_logged(evidence.study.tables, "warning"))

@@ -18,7 +18,7 @@ from manprint_pipelines.results_folder import DATABASE, PUBLISHED, ResultsFolder
 from manprint_pipelines.second_process import second_process
 
 _MOST_WARNINGS = 8
-_STAGES_SHOWN = ("worksheets", "measures", "fits")
+_STAGES_SHOWN = ("worksheets", "measures", "fits", "questions")
 """Those whose warnings are about the data, which the user can mend. The rest qualify one answer each."""
 
 

@@ -11,6 +11,13 @@ from manprint.shipped import EXAMPLE_STUDIES, SCHEMAS
 from manprint_pipelines.cli.formats import visible
 from manprint_pipelines.results_folder import DEFAULT_FOLDER
 
+_HOW_TO_FILL = """
+Put your own files in the worksheets folder as they are: trials, a usability export, questionnaires, repairs or a log
+of incidents. Or fill in those sheets of forms.xlsx that your test has. Any one kind of data gives a report.
+study.yaml needs no change until you want a verdict on a requirement, or E or A_M.
+
+"""
+
 
 def start_study(folder: Path, example: str | None) -> None:
     source = _example(example) if example is not None else None
@@ -26,12 +33,12 @@ def start_study(folder: Path, example: str | None) -> None:
         from manprint.worksheets.templates import write_blank_study
 
         write_blank_study(folder)
-        advice = f"Fill these in, then: manprint check {shlex.quote(str(folder))}"
+        advice = f"{_HOW_TO_FILL}Then: manprint check {shlex.quote(str(folder))}"
     _add_schemas(folder)
     for path in sorted(folder.rglob("*")):
         if path.is_file() and not path.relative_to(folder).parts[0].startswith("."):
             print(visible(str(path)))
-    print(visible(advice))
+    print(visible(advice, keep="\n"))
 
 
 def _example(name: str) -> Path:

@@ -32,7 +32,18 @@ from manprint.report.sections.measures import (
 )
 from manprint.report.sections.surveys import surveys
 from manprint.report.strips import Dot, Scale
-from manprint.report.wording import SYMBOL, chance, counted, estimate, quoted, sentence, series, shortened, stated, with_interval
+from manprint.report.wording import (
+    SYMBOL,
+    chance,
+    counted,
+    estimate,
+    quoted,
+    sentence,
+    series,
+    shortened,
+    stated,
+    with_interval,
+)
 from manprint.vocabulary import WHOLE_TEST
 
 _MOST_CONDITIONS = 2
@@ -61,8 +72,8 @@ def human_factors(results: Results) -> Iterator[Block]:
         results.rows("time_standards"),
         lambda _: "If slow trials count as failures",
     )
-    yield from _time_limits(results)
     yield from _findings(results.rows("annotated_findings"))
+    yield from _time_limits(results)
 
 
 def safety(results: Results) -> Iterator[Block]:
@@ -99,7 +110,9 @@ def _comparison(title: str, sides: tuple[str, str], rows: list[Row], subject: Ca
     cells: list[list[Cell] | Group] = []
     for name, own in subjects.items():
         pairs = getattr(own[0], "pairs", None)
-        cells.append(Group(name + (f"; the change is for the {counted(pairs, 'soldier')} who used both" if pairs else "")))
+        cells.append(
+            Group(name + (f"; the change is for the {counted(pairs, 'soldier')} who used both" if pairs else ""))
+        )
         cells += map(_comparison_row, own)
     ends = [end for row in shown if row.measure not in TIMES for end in (row.change, row.ci_low, row.ci_high)]
     scale = Scale.spanning("Change in probability", ends, width=30)
@@ -162,7 +175,8 @@ def _time_limits(results: Results) -> Iterator[Chart]:
     tasks = list(grouped((row for row in points if row.condition in conditions), "task").items())
     tasks.sort(key=lambda each: not any(column(each[1], "is_standard")))
     key = [KeyEntry(condition, "line", PENS[at]) for at, condition in enumerate(conditions)]
-    if any(column(points, "is_standard")):
+    key *= len(key) > 1
+    if is_stated := any(column(points, "is_standard")):
         key.append(KeyEntry("The stated limit", "level"))
     drawn = tasks[:_MOST_CURVES]
     whole = drawn == tasks and conditions == distinct(points, "condition")
@@ -170,9 +184,20 @@ def _time_limits(results: Results) -> Iterator[Chart]:
         f"How does {measure_name(points[0].measure)} depend on the time allowed?",
         [_time_panel(task, rows, conditions, in_pairs(drawn)) for task, rows in drawn],
         key,
+        answer=_half_way(*drawn[0]),
         note="A trial that takes longer than the limit counts as a failure. Other tasks keep any limits of their own. "
         f"Bands: the {results.interval_name}."
         + ("" if whole else " The table time_limit_curves has the other tasks and conditions."),
+        is_detail=not is_stated,
+    )
+
+
+def _half_way(task: str, rows: list[Row]) -> str:
+    own = sorted(having(rows, condition=rows[0].condition), key=lambda row: row.limit_s)
+    middle, last = own[len(own) // 2], own[-1]
+    told = f"With {duration(middle.limit_s)} allowed for {quoted(task)}, {measure_name(last.measure)}"
+    return (
+        f"{told}{under(last.condition)} is {chance(middle.value)}; with {duration(last.limit_s)}, {chance(last.value)}."
     )
 
 

@@ -12,7 +12,11 @@ from manprint.report.strips import Bar, Scale, Span
 from manprint.report.wording import how_many, number, percent, quoted
 from manprint.vocabulary import SECONDS_PER_HOUR
 
-_MEASURES = {"event_success": "Share of work done", "performance_adequacy": "Adequacy", "idle_hours": "Idle hours a day"}
+_MEASURES = {
+    "event_success": "Share of work done",
+    "performance_adequacy": "Adequacy",
+    "idle_hours": "Idle hours a day",
+}
 _SPELLS = {
     "scheduled": fill("Scheduled work", BLUE, "W"),
     "repair": fill("Repair", SAND, "R"),

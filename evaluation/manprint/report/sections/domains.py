@@ -58,8 +58,12 @@ def _widest_swing(predictions: list[Row]) -> str:
     if not ends:
         return "A_M can be predicted for maintainers with another mean aptitude score."
     pair = max(ends, key=lambda pair: abs(pair[1].a_m - pair[0].a_m) * (pair[0].composite != "AFQT"))
-    low, high = (f"{with_interval(row.a_m, row.ci_low, row.ci_high)} at {stated(row.score)}" for row in pair)
-    return f"As the maintainers' mean {pair[0].composite} score rises, the predicted A_M goes from {low} to {high}."
+    low, high = (f"{with_interval(row.a_m, row.ci_low, row.ci_high)} at a score of {stated(row.score)}" for row in pair)
+    told = f"With the maintainers' mean {pair[0].composite} score, the predicted A_M goes from {low} to {high}."
+    poorer, better = sorted(pair, key=lambda row: row.a_m)
+    is_clear = poorer.ci_high is not None and better.ci_low is not None and poorer.ci_high < better.ci_low
+    beyond = " That goes beyond the scores tested." * any(column(pair, "extrapolated"))
+    return told + " The intervals overlap, so the score may matter less than it seems." * (not is_clear) + beyond
 
 
 def _by_score(title: str, rows: list[Row], name: str, note: str) -> Table:
@@ -136,7 +140,9 @@ def _spread(rows: list[Row]) -> str:
     if len(own) < 2:
         return ""
     lowest, *_, highest = sorted(own, key=lambda row: row.value)
-    low, high = (f"{with_interval(row.value, row.ci_low, row.ci_high)} for {quoted(row.category)}" for row in (lowest, highest))
+    low, high = (
+        f"{with_interval(row.value, row.ci_low, row.ci_high)} for {quoted(row.category)}" for row in (lowest, highest)
+    )
     return f"{measure_name(lowest.measure)}{under(lowest.condition)} runs from {low} to {high}."
 
 

@@ -13,6 +13,8 @@ from manprint.report.strips import Dot, Scale
 from manprint.report.wording import number, quoted, stated, with_interval
 from manprint.vocabulary import WHOLE_TEST
 
+_NO_MATERIEL = "No E: study.yaml gives no materiel figures."
+"""No news in a section that does not speak of E."""
 _TIMES = {
     "mean_time_s": ("Mean", "time_"),
     "median_time_s": ("Half within", "median_"),
@@ -26,8 +28,8 @@ def effectiveness(results: Results) -> Iterator[Block]:
         yield from _times(results)
         yield from learning(results)
         return
-    yield Answer(f"{_overall(main_condition(conditions))} {_weakest(results)}")
-    if any(row.e is not None for row in conditions):
+    yield Answer(f"{_overall(main_condition(conditions))} {weakest(results)}")
+    if has_e := any(row.e is not None for row in conditions):
         yield Text(
             "E is the chance that a mission succeeds. For that, the operator must get every critical task right, with "
             "the chance P_soldier, and the materiel must do its part, with the chance P_materiel."
@@ -38,7 +40,8 @@ def effectiveness(results: Results) -> Iterator[Block]:
     yield from drivers(results, ("e", "p_soldier"))
     yield from learning(results)
     notes = column(results.rows("measure_notes", subject="effectiveness"), "message")
-    yield from remarks([*column(conditions, "interval_note"), *notes])
+    notes = [*column(conditions, "interval_note"), *notes]
+    yield from remarks(notes if has_e else (note and note.replace(_NO_MATERIEL, "").strip() for note in notes))
 
 
 def _overall(row: Row) -> str:
@@ -54,8 +57,10 @@ def _tested(results: Results, figure: str) -> list[Row]:
     return [task for task in tasks if getattr(task, figure) is not None and task.basis in ("participants", "summary")]
 
 
-def _weakest(results: Results) -> str:
-    task = min(_tested(results, "p_success"), key=lambda task: task.p_success)
+def weakest(results: Results) -> str:
+    task = min(_tested(results, "p_success"), key=lambda task: task.p_success, default=None)
+    if task is None:
+        return ""
     if task.p_success == 1:
         return "No trial failed. The intervals show how much failure a test of this size could have missed."
     figure = with_interval(task.p_success, task.ci_low, task.ci_high)
@@ -76,7 +81,10 @@ def _conditions(results: Results, conditions: list[Row]) -> Table:
     has_e = any(row.e is not None for row in conditions)
     rows: list[list[Cell]] = [
         [
-            Detailed("The whole test" if row.condition == WHOLE_TEST else row.condition, _materiel_functions(functions.get(row.condition, []))),
+            Detailed(
+                "The whole test" if row.condition == WHOLE_TEST else row.condition,
+                _materiel_functions(functions.get(row.condition, [])),
+            ),
             ranged(row.p_soldier, row.p_soldier_ci_low, row.p_soldier_ci_high),
             ranged(row.p_soldier_joint, row.joint_ci_low, row.joint_ci_high),
             ranged(row.p_materiel, row.p_materiel_ci_low, row.p_materiel_ci_high),

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from manprint.report.results import Results, Row, column, distinct, grouped
 from manprint.report.sections.measures import measure_name, under
+from manprint.report.sections.reliability_plans import plan_for
 from manprint.report.wording import counted, estimate, quoted, series
 from manprint.vocabulary import FEWEST_PARTICIPANTS, WHOLE_TEST
 
@@ -55,7 +56,8 @@ def _unsettled(results: Results) -> Iterator[str]:
         return
     for row in unsettled:
         need = results.first("test_size_needs", requirement=row.name)
-        yield f"Whether {quoted(row.name)} is met.{_size_needed(results, need) if need else ''}"
+        size = _size_needed(results, need) if need else f" {plan_for(results, row.name)}".rstrip()
+        yield f"Whether {quoted(row.name)} is met.{size}"
 
 
 def _size_needed(results: Results, need: Row) -> str:
@@ -94,7 +96,8 @@ def _few_soldiers(results: Results) -> Iterator[str]:
 def _one_soldier(results: Results) -> Iterator[str]:
     main = [row for row in results.rows("soldier_influence") if row.measure in ("e", "p_soldier", "a_m")]
     if overturned := distinct(main, "overturns"):
-        yield f"Whether the verdicts would hold with other soldiers. Without one or another of these, {series(overturned, 2)}."
+        changes = series(overturned, 2)
+        yield f"Whether the verdicts would hold with other soldiers. Leaving out just one could mean that {changes}."
     elif swayed := [row for row in main if row.drives]:
         names = series(dict.fromkeys(measure_name(row.measure) + under(row.condition) for row in swayed), 2)
         yield f"Whether {names} would hold with other soldiers: leaving out just one makes a marked difference."
@@ -103,8 +106,8 @@ def _one_soldier(results: Results) -> Iterator[str]:
 def _narrow_sample(results: Results) -> Iterator[str]:
     narrow = grouped(results.rows("sample_coverage", spans=False), "role")
     if narrow:
-        who = series(f"the {role}' {series(distinct(rows, 'composite'))}" for role, rows in narrow.items())
-        yield f"How the whole range of recruits would do: the test lacks high or low aptitude scores on {who}."
+        who = "; ".join(f"{role} on {series(distinct(rows, 'composite'))}" for role, rows in narrow.items())
+        yield f"How the whole range of recruits would do: the test had no high or no low scorers ({who})."
 
 
 def _borrowed(results: Results) -> Iterator[str]:

@@ -86,7 +86,7 @@ def comparison(
         title,
         [label, scale, *headings],
         cells,
-        answer="" if methods else extremes(measures[names[0]], having(rows, measure=names[0]), by),
+        answer="" if methods else _extremes(measures[names[0]], having(rows, measure=names[0]), by),
         note=note,
         simulated=_is_simulated(rows),
         source="model_results",
@@ -94,7 +94,7 @@ def comparison(
     )
 
 
-def extremes(name: str, rows: list[Row], by: str) -> str:
+def _extremes(name: str, rows: list[Row], by: str) -> str:
     """Those that round to the same figure are named together, since noise may be all that parts them."""
     alike: dict[str, list[str]] = {}
     for row in sorted((row for row in rows if row.value is not None), key=lambda row: row.value):

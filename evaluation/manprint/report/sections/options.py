@@ -1,9 +1,10 @@
-"""What would help most, for page one: options that were tried or stated, and then where the most is lost."""
+"""What would help most, for page one: trades, options that were tried or stated, and then where the most is lost."""
 
 from collections.abc import Iterator
 
 from manprint.report.blocks import Text
 from manprint.report.results import Results, Row, grouped
+from manprint.report.sections import trades
 from manprint.report.sections.measures import headline_rows, measure_name, under
 from manprint.report.wording import capitalised, quoted, sentence, shortened, with_interval
 
@@ -17,7 +18,9 @@ def options(results: Results) -> list[Text]:
     changed = {row.item for _, _, rows in real for row in rows if row.change}
     drivers = [row for row in results.rows("high_drivers") if row.overall_rank and row.gain > 0]
     left = [row for row in sorted(drivers, key=lambda row: row.overall_rank) if row.item not in changed]
-    return [*(text for _, text, _ in real), *(_loss(results, row) for row in left[:_MOST])][:_MOST]
+    return [*trades.options(results), *(text for _, text, _ in real), *(_loss(results, row) for row in left[:_MOST])][
+        :_MOST
+    ]
 
 
 def _real_options(results: Results) -> Iterator[tuple[Row, Text, list[Row]]]:
@@ -61,4 +64,6 @@ def _loss(results: Results, driver: Row) -> Text:
     if driver.task and (found := results.first("annotated_findings", source="finding", task=driver.task)):
         design = f" on {quoted(found.design)}" if found.design else ""
         told += f" An observer's finding{design}: {sentence(shortened(found.finding, 110))}"
-    return Text(told, capitalised(f"work on {'the repair of ' * (driver.kind == 'failure mode')}{quoted(driver.item)}."))
+    return Text(
+        told, capitalised(f"work on {'the repair of ' * (driver.kind == 'failure mode')}{quoted(driver.item)}.")
+    )

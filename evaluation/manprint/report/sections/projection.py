@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from manprint.report.blocks import Answer, Block, Cell, Heading, Numeric, Table
 from manprint.report.results import Results, Row, grouped, having
 from manprint.report.sections.measures import measure_name, measure_under, under
-from manprint.report.sections.model_results import extremes, result_cell, result_dot
+from manprint.report.sections.model_results import result_cell, result_dot, result_text
 from manprint.report.strips import Scale
+from manprint.report.wording import quoted
 
 _UNMOVED = "not moved"
 _MOST_OPEN = 10
@@ -30,8 +31,11 @@ def projection(results: Results, model: Row) -> Iterator[Block]:
         "“Not moved”: nothing behind the figure differs from the first case, as when its soldiers have no such score. "
     )
     for measure, entity in shown[:1]:
-        told = extremes(measure_name(measure) + under(entity), having(rows, measure=measure, entity=entity), "case_name")
-        yield Answer(told, simulated=True)
+        known = [row for row in having(rows, measure=measure, entity=entity) if row.value is not None]
+        known.sort(key=lambda row: row.value)
+        ends = dict.fromkeys(f"{result_text(row)} for {quoted(row.case_name)}" for row in (*known[:1], *known[-1:]))
+        verb = "runs from" if len(ends) > 1 else "is"
+        yield Answer(f"The estimate of {measure_name(measure)}{under(entity)} {verb} {' to '.join(ends)}.", True)
     yield Table(
         "What would the results be in each case?",
         headings,

@@ -29,7 +29,11 @@ def quality(results: Results) -> Iterator[Block]:
         yield Bullets(lacks, "What this report leaves out, and why")
     yield from remarks([*column(results.rows("fit_notes"), "message"), *cautions], "Cautions")
     details = [
-        *([Bullets(list(map(Text, unknown)), "What is this test too small to tell?")] if (unknown := limits(results))[1:] else []),
+        *(
+            [Bullets(list(map(Text, unknown)), "What is this test too small to tell?")]
+            if (unknown := limits(results))[1:]
+            else []
+        ),
         *_influence(results.rows("soldier_influence")),
         *_coverage(results.rows("sample_coverage")),
         *_worksheets(results),
@@ -70,7 +74,8 @@ def _worksheets(results: Results) -> Iterator[Text | Table]:
         "What was read?",
         ["Worksheet", *(Numeric(titles[name]) for name in used)],
         [[sheet, *(number(getattr(held, name) or None) for name in used)] for sheet, held in sheets.items()],
-        note="A side data set, such as a trial of two designs, answers its own question and is not part of E or A_M." * ("side" in used),
+        note="A side data set, such as a trial of two designs, answers its own question and is not part of E or A_M."
+        * ("side" in used),
     )
 
 

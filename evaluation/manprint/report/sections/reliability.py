@@ -2,7 +2,20 @@
 
 from collections.abc import Iterator
 
-from manprint.report.blocks import Answer, Block, Cell, Chart, Detailed, Group, Numeric, Panel, Table, Text, in_pairs, remarks
+from manprint.report.blocks import (
+    Answer,
+    Block,
+    Cell,
+    Chart,
+    Detailed,
+    Group,
+    Numeric,
+    Panel,
+    Table,
+    Text,
+    in_pairs,
+    remarks,
+)
 from manprint.report.charts import Line, Plot
 from manprint.report.palette import GREY, MATERIEL, PENS, PEOPLE, REFERENCE, KeyEntry, fill
 from manprint.report.results import Results, Row, column, distinct, grouped, having
@@ -228,8 +241,8 @@ def _lives(results: Results) -> Iterator[Block]:
             "Do the replaced parts wear out?",
             ["Equipment", *map(Numeric, ["Failures", "Weibull shape", "Scale", "One in ten fails by"])],
             rows,
-            note=f"If the shape's whole interval is above 1, old parts fail more often than new ones. About 63% fail by the “scale”. "
-            f"Ages are in {units}.",
+            note="If the shape's whole interval is above 1, old parts fail more often than new ones. About 63% fail by "
+            f"the “scale”. Ages are in {units}.",
             source="part_lives",
             most=10,
         )

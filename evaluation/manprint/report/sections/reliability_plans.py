@@ -18,11 +18,24 @@ def reliability_plans(results: Results) -> Iterator[Block]:
     if not plans:
         return
     if any(plan.basis != "as tested" for plan in plans):
-        yield _table(plans)
+        yield _table(plans, plan_for(results, plans[0].name))
     yield _curves(results, having(plans, threshold=plans[0].threshold)[:_MOST_CURVES])
 
 
-def _table(plans: list[Row]) -> Table:
+def plan_for(results: Results, name: str) -> str:
+    """The first plan of this name for a new test, in a sentence."""
+    for plan in (each for each in results.rows("test_plans", name=name) if each.basis != "as tested"):
+        length = f"{number(plan.exposure)} {plan.unit or 'units of use'}"
+        told = f"A new test of {length} would be passed with up to {counted(plan.allowed_failures, 'failure')}"
+        if plan.producers_risk is None:
+            return f"{told}."
+        return (
+            f"{told}; a system whose true mean is {stated(plan.goal)} has a {percent(1 - plan.producers_risk)} chance."
+        )
+    return ""
+
+
+def _table(plans: list[Row], answer: str) -> Table:
     rows: list[list[Cell]] = [
         [
             Detailed(plan.name, plan.basis),
@@ -36,8 +49,9 @@ def _table(plans: list[Row]) -> Table:
         "How long must a test of reliability be?",
         ["Plan", *map(Numeric, headings)],
         rows,
-        note="A test passes if it has no more than the failures allowed. The consumer's risk is the chance of passing a "
-        "system that is only at the threshold. The producer's risk is the chance of failing one that is as good as the goal.",
+        answer=answer,
+        note="A system passes with no more than the failures allowed. The consumer's risk is the chance of passing one "
+        "that is only at the threshold. The producer's risk is the chance of failing one that is as good as the goal.",
         source="test_plans",
         most=10,
     )

@@ -8,7 +8,18 @@ from manprint.report.charts import Line, Plot
 from manprint.report.messages import typeset
 from manprint.report.palette import PENS, REFERENCE, KeyEntry
 from manprint.report.results import Results, Row, column, distinct, grouped, having
-from manprint.report.wording import capitalised, chance, counted, number, percent, quoted, sentence, series, shortened, stated
+from manprint.report.wording import (
+    capitalised,
+    chance,
+    counted,
+    number,
+    percent,
+    quoted,
+    sentence,
+    series,
+    shortened,
+    stated,
+)
 
 _URGENCY = ("not met", "inconclusive", "met")
 _MOST_CHARTS = 4
@@ -62,8 +73,10 @@ def _verdicts(results: Results, rows: list[Row]) -> Table:
         cells,
         note=f"A requirement is met, or not met, only if the whole {results.interval_name} lies on that side of the "
         "threshold."
-        + " One that states a one-sided confidence is judged at that confidence instead." * any(column(rows, "one_sided"))
-        + " “Provisional” means that the interval leaves out some doubt, which is named." * any(column(rows, "provisional")),
+        + " One that states a one-sided confidence is judged at that confidence instead."
+        * any(column(rows, "one_sided"))
+        + " “Provisional” means that the interval leaves out some doubt, which is named."
+        * any(column(rows, "provisional")),
         simulated=any(row.model for row in rows) and "Partly from models",
         source="requirements",
         most=200,
@@ -82,7 +95,7 @@ def _searches(searches: list[Row]) -> Table:
         "What would it take to meet them?",
         ["Question", "Answer"],
         cells,
-        answer=f"Searched for: {series(quoted(row.search) for row in searches)}." * (len(searches) > 1),
+        answer=f"Searched for: {series(quoted(_question(row)) for row in searches)}." * (len(searches) > 1),
         simulated=True,
         source="searches",
     )

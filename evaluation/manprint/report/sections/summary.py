@@ -15,6 +15,7 @@ from manprint.report.sections.measures import main_condition, under
 from manprint.report.sections.options import options
 from manprint.report.sections.requirements import by_urgency, tally
 from manprint.report.strips import Bar
+from manprint.report.terms import explained
 from manprint.report.wording import (
     capitalised,
     chance,
@@ -40,12 +41,14 @@ def summary(results: Results) -> Summary:
     requirements = results.rows("requirements")
     cards = (_effectiveness(results), _availability(results), _reliability(results), _survey(results))
     headlines = [card for card in (*cards, _repairs(results)) if card][:_MOST_HEADLINES]
-    findings = list(_findings(results, reliability_is_shown=cards[2] in headlines, score_is_shown=cards[3] in headlines))
+    findings = list(
+        _findings(results, reliability_is_shown=cards[2] in headlines, score_is_shown=cards[3] in headlines)
+    )
     if any(row.estimate is not None or row.verdict != "inconclusive" for row in requirements):
         conclusion = tally(requirements)
     elif headlines:
-        conclusion, *rest = headlines[0].sentences
-        headlines[0] = replace(headlines[0], sentences=rest)
+        conclusion = headlines[0].gist or headlines[0].sentences[0]
+        headlines[0] = replace(headlines[0], sentences=[each for each in headlines[0].sentences if each != conclusion])
     else:
         conclusion = findings.pop(0).text if findings else _nothing(results)
     ordered = requirements if len(requirements) <= _MOST_AS_TYPED else by_urgency(requirements)
@@ -74,8 +77,9 @@ def _findings(results: Results, *, reliability_is_shown: bool, score_is_shown: b
         yield Text(" ".join(told), "Reliability.")
     if said := list(surveys.sentences(results))[score_is_shown:]:
         yield Text(" ".join(said[:2]), "Questionnaires.")
-    if not results.rows("availability") and (slowest := effectiveness.slowest(results)):
-        yield Text(slowest, "Time.")
+    tasks = f"{effectiveness.weakest(results)} {effectiveness.slowest(results)}".strip()
+    if tasks and not results.rows("availability"):
+        yield Text(tasks, "Tasks.")
     if not results.rows("high_drivers"):
         yield from (Text(told, "Failures.") for told in reliability.leading_findings(results))
 
@@ -122,7 +126,11 @@ def _effectiveness(results: Results) -> Headline | None:
         return Headline(
             f"Soldier performance, P_soldier{under(first.condition)}",
             *_interval(results, first, "p_soldier_", "p_soldier"),
-            [told, "Failures of the materiel are not counted in this.", *_elsewhere("P_soldier", others)],
+            [
+                told,
+                "This is the tasks' chances of success, multiplied together. It leaves out failures of the equipment.",
+                *_elsewhere("P_soldier", others),
+            ],
         )
     split = shortfall.of_effectiveness(first)
     whole, (succeed, *lost) = shortfall.in_whole_parts(split)
@@ -130,7 +138,8 @@ def _effectiveness(results: Results) -> Headline | None:
     sentences = [f"About {succeed:,} missions in {whole:,} succeed." if first.e < 1 else _FLAWLESS]
     if succeed < whole:
         sentences.append(
-            f"Of the {whole - succeed:,} that fail, the soldiers account for {soldiers} and the materiel for {materiel}."
+            f"Of the {whole - succeed:,} that fail, the soldiers account for {soldiers} "
+            f"and the materiel for {materiel}."
         )
     others = [(row.condition, row.e, row.ci_low, row.ci_high) for row in conditions if row is not first]
     return Headline(
@@ -165,10 +174,16 @@ def _reliability(results: Results) -> Headline | None:
         return None
     every, materiel = means
     title = f"{capitalised(every.unit)} between {FAILURE_NAMES[every.measure]}s{reliability.in_phase(every)}"
-    told = [reliability.answer(every, results.interval_name), *reliability.peoples_part(*means), *reliability.mission(results)]
+    told = [
+        reliability.answer(every, results.interval_name),
+        *reliability.peoples_part(*means),
+        *reliability.mission(results),
+    ]
     shares = [count / every.failures for count in reliability.split(every, materiel)]
     split = Bar.stacked(shares, reliability.KEY) if materiel.failures < every.failures else None
-    return Headline(title, *_interval(results, every, "", "value"), told, split)
+    told = told or [f"There were {every.failures:,} in {stated(every.exposure)} {every.unit}."]
+    gist = reliability.answer(every, results.interval_name)
+    return Headline(title, *_interval(results, every, "", "value"), told, split, gist)
 
 
 def _repairs(results: Results) -> Headline | None:
@@ -177,18 +192,22 @@ def _repairs(results: Results) -> Headline | None:
     if not rows or rows[-1].value is None:
         return None
     told = list(reliability.repair_times(results.rows("maintainability", phase=rows[-1].phase)))
-    return Headline(f"Hours to repair{reliability.in_phase(rows[-1])}", *_interval(results, rows[-1], "", "value"), told)
+    return Headline(
+        f"Hours to repair{reliability.in_phase(rows[-1])}", *_interval(results, rows[-1], "", "value"), told
+    )
 
 
 def _survey(results: Results) -> Headline | None:
-    for score in surveys.leading(results)[:1]:
-        scale = f"The scale runs from {stated(score.lowest)} to {stated(score.highest)}, and {score.better} is better."
-        whose = f"This is the {score.statistic} of {counted(score.participants, 'soldier')}."
-        told = [f"The soldiers' score on {surveys.name(score)} is {estimate(score.value, score.ci_low, score.ci_high)[0]}."]
-        return Headline(
-            f"Questionnaire: {surveys.name(score)}", *_interval(results, score, "", "value"), [*told, scale, whose]
-        )
-    return None
+    if not (scores := surveys.leading(results)):
+        return None
+    score = scores[0]
+    told = [
+        *explained(score.title),
+        f"It runs from {stated(score.lowest)} to {stated(score.highest)}, and {score.better} is better.",
+        f"This is the {score.statistic} of {counted(score.participants, 'soldier')}.",
+    ]
+    title, gist = f"Questionnaire: {surveys.name(score)}", next(surveys.sentences(results))
+    return Headline(title, *_interval(results, score, "", "value"), told, gist=gist)
 
 
 def _part(rounded: int, share: float) -> str:

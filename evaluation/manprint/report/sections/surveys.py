@@ -89,7 +89,7 @@ def _scores(results: Results, told: list[str]) -> Table:
         cells,
         answer=" ".join([*told[1:], *_link(results)]),
         note="Success and time are as measured. " * beside
-        + "Scores by kind of soldier are in survey_categories, and links with performance in survey_relations.",
+        + "In results.duckdb, survey_categories has scores by kind of soldier, and survey_relations the other links.",
         source="survey_scores",
         most=16,
     )
