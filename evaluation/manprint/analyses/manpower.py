@@ -132,7 +132,7 @@ def _row(composite: str, prediction: _Prediction, confidence: float) -> Row:
         **interval.columns(),
         "extrapolated": prediction.extrapolated,
         "interval_note": interval.note or prediction.caveat,
-        "note": f"The line for {listed(prediction.held)} leaves its range here, and is held at the end."
+        "note": f"The line for {listed(prediction.held)} would give an impossible value here, so it stops at the limit."
         if prediction.held
         else None,
     }

@@ -41,7 +41,7 @@ def quality(results: Results) -> Iterator[Block]:
         *_intake(having(log, level="info"), "What was filled in or skipped in reading?"),
     ]
     # Only a study that follows the handbook is told of the handbook's other questions.
-    is_handbooks = results.rows("availability") or any(row.e is not None for row in results.rows("effectiveness"))
+    is_handbooks = any(row.e is not None or results.rows("availability") for row in results.rows("effectiveness"))
     if is_handbooks and (more := list(_not_run(having(notes, is_asked=False)))):
         details.append(Bullets(more, "What else could be answered, with more data or settings?"))
     yield from (block if isinstance(block, Text) else replace(block, is_detail=True) for block in details)

@@ -25,7 +25,7 @@ def reliability_plans(results: Results) -> Iterator[Block]:
 def plan_for(results: Results, name: str) -> str:
     """The first plan of this name for a new test, in a sentence."""
     for plan in (each for each in results.rows("test_plans", name=name) if each.basis != "as tested"):
-        length = f"{number(plan.exposure)} {plan.unit or 'units of use'}"
+        length = f"{number(plan.exposure)} {_unit(results, name)}"
         told = f"A new test of {length} would be passed with up to {counted(plan.allowed_failures, 'failure')}"
         if plan.producers_risk is None:
             return f"{told}."
@@ -33,6 +33,13 @@ def plan_for(results: Results, name: str) -> str:
             f"{told}; a system whose true mean is {stated(plan.goal)} has a {percent(1 - plan.producers_risk)} chance."
         )
     return ""
+
+
+def _unit(results: Results, name: str) -> str:
+    """A plan is in the unit of its threshold, which is known only for a requirement on a log."""
+    required = next((each for each in results.settings["requirements"] if each["name"] == name), None)
+    main = results.first("reliability", is_main=True)
+    return (required and (required["unit"] or (main and main.unit))) or "units of use"
 
 
 def _table(plans: list[Row], answer: str) -> Table:

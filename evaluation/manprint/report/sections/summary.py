@@ -174,11 +174,7 @@ def _reliability(results: Results) -> Headline | None:
         return None
     every, materiel = means
     title = f"{capitalised(every.unit)} between {FAILURE_NAMES[every.measure]}s{reliability.in_phase(every)}"
-    told = [
-        reliability.answer(every, results.interval_name),
-        *reliability.peoples_part(*means),
-        *reliability.mission(results),
-    ]
+    told = [*reliability.peoples_part(*means), *reliability.mission(results)]
     shares = [count / every.failures for count in reliability.split(every, materiel)]
     split = Bar.stacked(shares, reliability.KEY) if materiel.failures < every.failures else None
     told = told or [f"There were {every.failures:,} in {stated(every.exposure)} {every.unit}."]

@@ -113,7 +113,8 @@ def _repeated(sheet: Sheet, is_answered: np.ndarray, title: str) -> np.ndarray:
         given = rows.groupby([*keys, key], dropna=False, observed=True)["answers"].agg(frozenset)
         by_soldier = given.groupby(keys, dropna=False, observed=True)
         if by_soldier.size().max() > 1 and by_soldier.nunique().max() == 1:
-            sheet.journal.log(sheet.place, f"answers to {title} are the same under every {key}, so they are of none")
+            told = f"answers to {title} are the same under every {key}, so they are not taken to rate any one {key}"
+            sheet.journal.log(sheet.place, told)
             sheet.rows = sheet.rows.drop(columns=key)
         else:
             keys.append(key)
