@@ -44,6 +44,26 @@ def big_fleet(folder: Path) -> None:
     _write(folder, settings, _field_test_sheets(), {"fleet": fleet})
 
 
+def big_trade(folder: Path) -> None:
+    """1,000 trucks, a shop and a depot for 30 days, in 200 replications. The options make 625 mixes."""
+    parts = {
+        "engine": {"mtbf": 200, "repair": {"distribution": "exponential", "mean": 8}, "spare": "engine"},
+        "radio": {"mtbf": 500, "repair": {"distribution": "exponential", "mean": 3}},
+    }
+    fleet = {"kind": "fleet", "duration": 720, "warm_up": 120, "types": {"truck": {"count": 1000, "parts": parts}}}
+    fleet |= {"stores": {"depot": {"engine": {"level": 80, "lead_time": 36}}}, "pools": {"shop": {"mechanics": 30}}}
+    priced = {
+        "mechanics": ("pools.shop.mechanics", {count: 90 * count for count in range(20, 41, 5)}),
+        "spare engines": ("stores.depot.engine.level", {count: 10 * count for count in range(40, 121, 20)}),
+        "engine life": ("types.truck.parts.engine.mtbf", {200: 0, 250: 500, 300: 1100, 350: 1800, 400: 2600}),
+        "repair time": ("types.truck.parts.engine.repair.mean", {8: 0, 7: 200, 6: 450, 5: 800, 4: 1300}),
+    }
+    levers = {name: {"setting": path, "options": options} for name, (path, options) in priced.items()}
+    requirement = {"name": "Fleet readiness", "model": "fleet", "measure": "availability", "at_least": 0.9}
+    settings = {"name": "Trucks", "synthetic": True, "requirements": [requirement]}
+    _write(folder, settings | {"analyses": {"trades": {"levers": levers}}}, {}, {"fleet": fleet})
+
+
 def large_test(folder: Path) -> None:
     """30 operators try 30 tasks five times under 4 conditions; 30 maintainers mend 40 failure modes twice."""
     rng = np.random.default_rng(0)

@@ -1,6 +1,7 @@
 """How often a trade finds the cheapest mix, and how often the mix that it chooses truly meets its requirements.
 
-`python -m benchmarks.trades search` and `python -m benchmarks.trades truth`. Its speed is a row of `benchmarks.waiting`.
+`python -m benchmarks.trades search` and `python -m benchmarks.trades truth`.
+Its speed is a row of `benchmarks.waiting`.
 """
 
 import argparse

@@ -40,6 +40,7 @@ ROWS = {
     "check": Row("`check`", 0.6, studies.field_test, "check"),
     "large": Row("A large test", 4, studies.large_test),
     "fleet": Row("`field-test` with a fleet of 1,000 alone and a search for 10 to 60 mechanics", 10, studies.big_fleet),
+    "trade": Row("A trade of four levers, each of five options, on a fleet of 1,000", 12, studies.big_trade),
     "example": Row("`run` of the whole example, with its log and questionnaires, compiled", None, studies.example),
 }
 

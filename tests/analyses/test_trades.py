@@ -95,7 +95,7 @@ def test_options_may_be_words_or_several_settings_and_a_tie_goes_to_the_surer():
 def test_with_nothing_feasible_it_names_what_binds_and_the_closest_mix():
     answer, options, judged = traded(trucks(), [ready(0.5, "Floor"), ready(0.95)], {"mechanics": MECHANICS})
     assert (answer["status"], answer["weakest"], answer["choice"]) == ("none", "Ready", '{"mechanics": 3}')
-    assert not options["chosen"].any() and "“Ready” binds" in answer["reason"]
+    assert options["on_frontier"].all() and not options["chosen"].any() and "“Ready” binds" in answer["reason"]
     assert judged["estimate"]["Ready"] == pytest.approx(availability(mechanics=3), abs=0.006)
 
 
@@ -111,6 +111,20 @@ def test_a_lever_acts_on_every_model_that_has_its_setting_and_on_no_other():
     assert judged["levers"].to_dict() == {"north": "mechanics", "south": "mechanics", "up": "rate"}
     # Three for each lever and model, one more to learn that the mission is exact, and one each to confirm.
     assert answer["full_runs"] == 12
+
+
+def test_a_name_that_one_model_has_is_not_added_to_another():
+    def tree(*events):
+        content = {"kind": "states", "events": dict.fromkeys(events, 0.1), "gates": {"top": " or ".join(events)}}
+        return named(events[0], content | {"goals": ["top"]})
+
+    requirements = [
+        {"name": name, "model": name, "measure": "probability", "at_most": 0.15} for name in ("pump", "fan")
+    ]
+    lever = {"setting": "events.pump", "options": {0.1: 0, 0.05: 5, 0.01: 9}}
+    evidence = evidence_of(models=[tree("pump", "valve"), tree("fan", "belt")])
+    answer, _, judged = traded(evidence, requirements, {"pump": lever})
+    assert answer["choice"] == '{"pump": 0.05}' and judged["estimate"].to_dict() == {"pump": pytest.approx(0.145)}
 
 
 def test_a_mix_that_the_model_refuses_is_left_out():

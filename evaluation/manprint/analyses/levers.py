@@ -57,9 +57,9 @@ class Modelled:
 
     def lacks(self, path: str) -> int:
         """How many steps at the end of the path are not in the model's file."""
+        if self.model.kind == PROJECTION:
+            return 1  # it has a place for all its settings, with or without a file
         node = changed(self.model.document.content, self.changes)
-        if self.model.kind == PROJECTION and path.partition(".")[0] in _BY_NAME:
-            return 1
         while path:
             try:
                 place, rest = first_step(node, path)
@@ -153,6 +153,11 @@ def in_words(case: Case, path: str) -> str:
     elif what.endswith("s"):
         what = f"{'number' if type(values[-1]) is int else 'value'} of {what}"
     return f"{what} for {' of '.join(names[:-3:-1])}" if names else what
+
+
+def ends_in_a_name(case: Case, path: str) -> bool:
+    """As `events.pump` does, and `events.pump.probability` does not."""
+    return [step for _, step in _along(case.description, path)][-1].startswith("“")
 
 
 def _along(node: Any, path: str) -> Iterator[tuple[Any, str]]:

@@ -26,6 +26,8 @@ _FEWEST_REPLICATIONS, _SCREEN_DRAWS = 20, 20
 _DEFAULT_REPLICATIONS = {"fleet": 200, "mission": 1_000_000}
 _HEAVY_FIGURES = 1_000_000
 _WITHOUT_ERRORS = ("people_share", "availability_without_errors")
+_LEAN: dict[str, Any] = {"by_replication": False, "by_system": False, "trace": None}
+"""Leaves out what no verdict needs, and changes no result."""
 _FRESH_SEED = 0x5EED_0F_7E57
 _KEPT_SOLUTIONS = 16
 
@@ -143,9 +145,7 @@ class Judge:
             return self._solutions[key]
         case = asked.case(name)
         description, short = case.description, _shortened(asked, case)
-        update = {"by_replication": False, "by_system": False, "trace": None} | (
-            {} if compares else {"people_share": False}
-        )
+        update = _LEAN | ({} if compares else {"people_share": False})
         if short and (is_exact or effort is Effort.SCREEN):
             update |= short | ({} if is_exact else {"parameter_draws": _SCREEN_DRAWS})
         if effort is Effort.FRESH:

@@ -93,6 +93,10 @@ class Grid:
     def fails(self) -> np.ndarray:
         return np.where(self.settled, ~self.met, self._hopeless())
 
+    def shown_to_fail(self) -> np.ndarray:
+        """Not by a screen whose own interval passes, though a full run's is expected to be wider."""
+        return self.fails() & (self.settled | (self._lead < np.hypot(self._spread, self._margin)))
+
     def beaten(self) -> np.ndarray:
         """No better on any lever than a mix that is hopeless."""
         return _through(self.orders(), self._hopeless()) > 0 if self.prunes else np.zeros(self.shape, bool)

@@ -188,8 +188,8 @@ def _lever(evidence: Evidence, name: str, lever: Lever, modelled: dict[str, Mode
         raise SettingError("it acts on none of the trade's requirements")
     options = []
     for option, own in settings.items():
-        changes = {key: {path: own[path] for path in own if key in reach.get(path, ())} for key in modelled}
-        changes = {key: each for key, each in changes.items() if each}
+        reaching = {key: {path: own[path] for path in own if key in reach.get(path, ())} for key in modelled}
+        changes: dict[str, Changes] = {key: each for key, each in reaching.items() if each}
         options.append(PlannedOption(option, lever.options[option].cost, changes, _share(modelled, changes)))
     if lever.eligible_at_least and all(each.share_eligible is None for each in options):
         raise SettingError("only a cut score leaves a share of recruits", "eligible_at_least")
@@ -224,10 +224,12 @@ def _reached(modelled: dict[str, Modelled], path: str, values: list[Any]) -> lis
 
     def takes(name: str, value: Any) -> bool:
         try:
-            return bool(modelled[name].setting({path: value}).case(path))
+            case = modelled[name].setting({path: value}).case(path)
         except RefusedError as refusal:
             refusals.append(refusal)
             return False
+        # What one model calls by this name is not to be added to another.
+        return all(lacking.values()) or not levers.ends_in_a_name(case, path)
 
     in_order = sorted(lacking, key=lambda name: (modelled[name].model.kind == PROJECTION, lacking[name]))
     for names in ([each for each in in_order if lacking[each] <= 1], [each for each in in_order if lacking[each] > 1]):

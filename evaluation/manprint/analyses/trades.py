@@ -23,6 +23,8 @@ from manprint.tables import Tables
 from manprint.tables.analyses.trades import TRADE_OPTIONS, TRADE_REQUIREMENTS, TRADES
 
 _MOST_ROWS, _MOST_NEAR_MISSES = 1000, 2
+_DECIMALS = 3
+"""Of a confidence. Money that buys less than that buys nothing."""
 _WORST_FIRST = (NOT_MET, INCONCLUSIVE, MET)
 
 
@@ -81,7 +83,7 @@ class _Trade:
         readings, row = self._readings(shown), self._mix_row(shown)
         needed = {each.needed for each in readings}
         rows = list(self._option_rows())
-        self._answers.add(TRADE_OPTIONS, (own | each for each in rows))
+        self._answers.add(TRADE_OPTIONS, ({**own, **each} for each in rows))
         answer = {
             "status": "found" if search.winner else "none",
             "cost_unit": plan.trade.cost_unit,
@@ -113,7 +115,7 @@ class _Trade:
             "mix": trade_wording.series(self._plan.words(mix)),
             "cost": float(self._search.cost[mix]),
             "verdict": weakest.verdict,
-            "confidence_met": float(np.min([each.confidence_met for each in readings])),
+            "confidence_met": round(float(np.min([each.confidence_met for each in readings])), _DECIMALS),
             "weakest": weakest.requirement.name,
             "share_eligible": min(shares, default=None),
         }
@@ -121,7 +123,7 @@ class _Trade:
     def _judged(self) -> np.ndarray:
         """The mixes whose verdict is known. One that only a short run favours has none."""
         search, grids = self._search, self._grids
-        fails = ~search.everywhere(~each.fails() for each in grids.values())
+        fails = ~search.everywhere(~each.shown_to_fail() for each in grids.values())
         judged = search.known & (search.met | fails)
         for name, mix in self._refusals:
             judged[tuple(at if size > 1 else slice(None) for at, size in zip(mix, grids[name].shape, strict=True))] = (
@@ -132,8 +134,12 @@ class _Trade:
     def _option_rows(self) -> Iterator[Row]:
         search, judged = self._search, self._judged()
         mixes, cost, met = np.argwhere(judged), search.cost[judged], search.met[judged]
-        sure = np.nan_to_num(search.everywhere(map(_confidences, self._grids.values()))[judged]).round(3)
-        frontier, centre = _frontier(cost, sure + 2 * met), search.winner or search.closest()
+        sure = np.nan_to_num(search.everywhere(map(_confidences, self._grids.values()))[judged]).round(_DECIMALS)
+        short = np.nan_to_num(
+            search.everywhere(each.expected() for each in search.grids)[judged], nan=-1e9, neginf=-1e9
+        )
+        frontier = _frontier(cost, np.where(sure > 0, sure + met, short.round(2).clip(max=0)))
+        centre = search.winner or search.closest()
         chosen = (mixes == centre).all(axis=1) & met
         nearly = np.flatnonzero(frontier & (sure > 0.5) & (cost < search.cost[centre]) & chosen.any())
         near_misses = nearly[np.argsort(-sure[nearly], kind="stable")[:_MOST_NEAR_MISSES]]
@@ -160,7 +166,7 @@ class _Trade:
 
 def _strength(reading: Reading) -> tuple[float, ...]:
     spare = reading.slack / (abs(reading.requirement.threshold) or 1)
-    figures = np.nan_to_num([round(reading.confidence_met, 3) if spare >= 0 else 0, spare], nan=-np.inf)
+    figures = np.nan_to_num([round(reading.confidence_met, _DECIMALS) if spare >= 0 else 0, spare], nan=-np.inf)
     return _WORST_FIRST.index(reading.verdict), *figures
 
 

@@ -125,7 +125,7 @@ def _requirements(results: Results, trade: Row) -> Table:
                 Verdict(row.verdict, row.verdict != "inconclusive" and bool(row.interval_note)),
                 Detailed(row.requirement, f"{today.bound} {stated(today.threshold)}" if today else ""),
                 ranged(today.estimate, today.ci_low, today.ci_high) if today else None,
-                Detailed(*estimate(row.estimate, row.ci_low, row.ci_high, against=today and today.threshold)),
+                Detailed(*estimate(row.estimate, row.ci_low, row.ci_high, against=today.threshold if today else None)),
                 row.levers or "No lever acts on it",
             ]
         )

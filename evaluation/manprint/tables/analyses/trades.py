@@ -39,7 +39,7 @@ TRADE_OPTIONS = Table(
     (
         _TRADE,
         *_MIX,
-        flag("on_frontier", "No other mix here is as sure for less, or surer for the same cost", required=True),
+        flag("on_frontier", "It is surer than every cheaper mix or, where none has a chance, nearer", required=True),
         flag("chosen", "The cheapest that meets every requirement", required=True),
         flag("runner_up", "Among the next cheapest that meet them, or a cheaper one that nearly does", required=True),
         flag("indistinguishable", "Its results are within simulation error of the chosen mix's", required=True),
