@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from manprint.report.blocks import Block, Cell, Chart, Detailed, Numeric, Panel, Table
 from manprint.report.charts import Line, Plot
-from manprint.report.palette import PENS
+from manprint.report.palette import PENS, KeyEntry
 from manprint.report.results import Results, Row, distinct, grouped, having
 from manprint.report.sections.measures import figure
 from manprint.report.sections.model_results import in_case
@@ -68,7 +68,7 @@ def _over_time(rows: list[Row], in_its_case: str) -> Iterator[Chart]:
     types = {name: own for name, own in grouped(rows, "entity").items() if len(distinct(own, "function")) > 1}
     drawn = list(types.items())[:_MOST_PANELS]
     pens = dict(zip(distinct((row for _, own in drawn for row in own), "function"), PENS, strict=False))
-    panels, keys = [], {}
+    panels, keys = [], dict[str, KeyEntry]()
     for name, own in drawn:
         curves = {
             function: having(own, function=function) for function in distinct(own, "function") if function in pens

@@ -67,8 +67,9 @@ class Plan:
     def _add_groups(self) -> dict[Unit | str, int]:
         """The record of each unit, then of each type. Those that hold the same systems are counted once."""
         records, groups = dict[tuple[Member, ...], int](), dict[Unit | str, int]()
-        for each in (*self.units, *self.types):
-            members = tuple(self.force.by_type[each] if isinstance(each, str) else each.members)
+        held: dict[Unit | str, list[Member]] = {unit: unit.members for unit in self.units}
+        held.update((name, self.force.by_type[name]) for name in self.types)
+        for each, members in zip(held, map(tuple, held.values()), strict=True):
             if members not in records:
                 records[members] = self.draft.add(Group()).index
             groups[each] = records[members]
@@ -77,7 +78,7 @@ class Plan:
     def _add_system(self, member: Member) -> None:
         draft, blueprint, logic = self.draft, self.blueprints[member.type], self.logic[member.type]
         if (member.unit, member.type) not in self._group_links:
-            groups = dict.fromkeys(self.groups[each] for each in (*member.unit.upward(), member.type))
+            groups = dict.fromkeys([*(self.groups[unit] for unit in member.unit.upward()), self.groups[member.type]])
             self._group_links[member.unit, member.type] = draft.link(groups)
         first_group, stop_group = self._group_links[member.unit, member.type]
         first_segment, stop_segment = self._exposure.segments(member)
