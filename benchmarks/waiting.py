@@ -62,8 +62,11 @@ def measure(row: Row, scratch: Path, cache: Path, repeats: int) -> tuple[float, 
     command = ["-m", "manprint_pipelines", row.command, str(study)]
     if not study.exists():
         row.study(study)
-        if row.keeps_cache and row.command == "run":
-            timed(command, cache)  # compiles what is missing
+    if row.keeps_cache and row.command == "run" and not cache.exists():
+        studies.field_test(scratch / "compiling")
+        timed([*command[:-1], str(scratch / "compiling")], cache)
+    if row.keeps_results:
+        timed(command, cache)
     times = []
     for _ in range(repeats):
         if not row.keeps_results:
