@@ -1,6 +1,7 @@
 """From the rows as they were recorded to those that count: crews as the sample, first attempts, no practice."""
 
-from typing import NamedTuple
+import weakref
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ EVENTUAL, ORDER = "_eventual", "_order"
 """Columns added here: success by any attempt, and a trial's place among the soldier's own. No user's starts with _."""
 STEP_COLUMNS = [f"{step}_s" for step in REPAIR_STEPS]
 _MOST_STRAY_RETRIES = 0.2
+_CODES: dict[int, tuple[np.ndarray, Any]] = {}
 
 
 class TrialSheet(NamedTuple):
@@ -52,13 +54,24 @@ def whole_times(rows: pd.DataFrame) -> pd.Series:
     return rows[steps].sum(axis=1, min_count=1).fillna(rows["time_s"]) if steps else rows["time_s"]
 
 
+def codes_of(column: pd.Series) -> tuple[np.ndarray, Any]:
+    """Each row's place among the distinct values, and those. Arrow's text never changes, so it is hashed only once."""
+    if not isinstance(column.array, pd.arrays.ArrowStringArray):
+        return column.array.factorize()
+    text = column.array.__arrow_array__()
+    if id(text) not in _CODES:
+        _CODES[id(text)] = column.array.factorize()
+        weakref.finalize(text, _CODES.pop, id(text), None)
+    return _CODES[id(text)]
+
+
 def groups_of(labels: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
     """Each row's group in order of appearance, and each group's first row. Far quicker than groupby on small sheets."""
     groups, most = np.zeros(len(labels), dtype=np.int64), 1
     for _, column in labels.items():
         if not column.count():
             continue
-        codes, names = column.array.factorize()
+        codes, names = codes_of(column)
         if most * (len(names) + 1) >= 2**62:
             groups, most = pd.factorize(groups)[0], len(groups)
         groups, most = groups * (len(names) + 1) + codes + 1, most * (len(names) + 1)

@@ -13,6 +13,7 @@ from manprint.measures.conduct import (
     STEP_COLUMNS,
     TRIAL_SHEETS,
     Note,
+    codes_of,
     counted_rows,
     crew_names,
     crews_as_personnel,
@@ -226,7 +227,7 @@ def soldier_figures(
 
 
 def _people(frame: pd.DataFrame) -> pd.Series:
-    return pd.Series(frame["participant"].unique()).dropna()
+    return pd.Series(codes_of(frame["participant"])[1])
 
 
 def _rows_of(frame: pd.DataFrame, data_set: str | None) -> pd.DataFrame:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from manprint.measures.conduct import OPERATORS
+from manprint.measures.conduct import OPERATORS, codes_of
 from manprint.measures.intervals import MeasureEstimate, estimate_columns, probability_interval, time_interval
 from manprint.measures.observations import Observations, as_recorded, is_summary
 from manprint.measures.operators import (
@@ -124,7 +124,9 @@ def _notes(observations: Observations, conditions: dict[str, Effectiveness], tas
     if untested := [name for name in settings.materiel if not find_name(name, conditions)]:
         yield f"There is no E under {listed(untested)}: no task has outcomes there, and there is no baseline_condition."
     every_task = dict.fromkeys(
-        name for sheet in ("trials", "summary") for name in observations.tables[f"operator_{sheet}"]["task"].unique()
+        name
+        for sheet in ("trials", "summary")
+        for name in codes_of(observations.tables[f"operator_{sheet}"]["task"])[1]
     )
     for condition, figures in conditions.items():
         if borrowed := [name for name, task in figures.tasks.items() if task.borrowed_from]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from manprint.measures.conduct import EVENTUAL, OPERATORS, items_of
+from manprint.measures.conduct import EVENTUAL, OPERATORS, codes_of, items_of
 from manprint.measures.intervals import Interval, probability_interval, product_ends
 from manprint.measures.measured import Measured, product
 from manprint.measures.observations import Observations, soldier_figures, summary_figure, with_stopped_completed
@@ -132,7 +132,8 @@ def soldier_tasks(observations: Observations) -> pd.DataFrame:
 def single_times(observations: Observations) -> dict[tuple[str, str], SingleTimes]:
     """By condition and task, where any trial was timed."""
     trials = observations.tables["operator_trials"]
-    rows = trials[["participant", "time_s", "timed_out"]]
+    people = pd.Categorical.from_codes(*codes_of(trials["participant"]), validate=False)
+    rows = trials[["time_s", "timed_out"]].assign(participant=people)
     return {key: times for key, at in items_of(trials, OPERATORS).items() if (times := SingleTimes.of(rows.iloc[at]))}
 
 

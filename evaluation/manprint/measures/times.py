@@ -54,7 +54,7 @@ class SingleTimes:
         at = np.flatnonzero(~np.isnan(seconds))
         people = rows["participant"].array
         soldier, participants = pd.factorize(people if len(at) == len(rows) else people.take(at))
-        return cls(pd.Index(participants), soldier, seconds[at], is_stopped[at], at)
+        return cls(pd.Index(participants, dtype="str"), soldier, seconds[at], is_stopped[at], at)
 
     @cached_property
     def weights(self) -> np.ndarray:

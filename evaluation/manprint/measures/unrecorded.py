@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from manprint.measures.conduct import TrialSheet, groups_of, in_order, items_of, numbers, whole_times
+from manprint.measures.conduct import TrialSheet, codes_of, groups_of, in_order, items_of, numbers, whole_times
 from manprint.measures.measured import Caveat
 
 Quantity = Literal["rate", "time"]
@@ -41,7 +41,7 @@ class Doubt(NamedTuple):
 
 def unrecorded(rows: pd.DataFrame, sheet: TrialSheet) -> Iterator[Doubt]:
     items = {sheet.label(key): positions for key, positions in items_of(rows, sheet).items()}
-    people = rows["participant"].array.factorize()[0]
+    people = codes_of(rows["participant"])[0]
     outcomes, times, series = numbers(rows, sheet.outcome), whole_times(rows).to_numpy(), people
     if others := [name for name in ("condition", "design") if name not in sheet.keys and rows[name].count()]:
         series = groups_of(rows[["participant", *others]])[0]
@@ -116,16 +116,17 @@ def _regularity(series: np.ndarray, outcomes: np.ndarray) -> np.ndarray:
     if not np.ptp(rows := np.bincount(soldier)):
         return np.array([len(rows), len(rows), *np.zeros(len(_MOST_ATTEMPTS))])
     order = in_order(soldier)
-    soldier, failed = soldier[order], outcomes[order] == 0
-    is_first, place = np.diff(soldier, prepend=-1) > 0, np.arange(len(soldier))
-    starts = is_first | ~np.roll(failed, 1)
+    failures, last_rows = np.flatnonzero(outcomes[order] == 0), rows.cumsum() - 1
+    soldier, place = soldier[order[failures]], np.arange(len(failures))
+    starts = (np.diff(failures, prepend=-2) > 1) | (np.diff(soldier, prepend=-1) > 0)
     attempt = place - np.maximum.accumulate(place * starts) + 1
     commonest = [np.bincount(rows).max()]
     for most in _MOST_ATTEMPTS:
-        ends = ~failed | (attempt % most == 0)
-        finished = np.bincount(soldier, ends).astype(int)[ends[np.roll(is_first, -1)]]
-        commonest.append(np.bincount(finished, minlength=1).max())
-    return np.array([is_first.sum(), *commonest])
+        is_retried = attempt % most > 0
+        trials = rows - np.bincount(soldier[is_retried], minlength=len(rows))
+        is_unfinished = is_retried & (failures == last_rows[soldier])
+        commonest.append(np.bincount(np.delete(trials, soldier[is_unfinished]), minlength=1).max())
+    return np.array([len(rows), *commonest])
 
 
 class _Coincidences(NamedTuple):
