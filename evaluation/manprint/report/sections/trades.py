@@ -25,8 +25,16 @@ def _option(results: Results, trade: Row) -> Text:
         told = f"The closest is {mix}, at a cost of {cost}; it falls short on {quoted(trade.weakest)}."
         return Text(told, f"No mix of the options meets {goal}.")
     share = "" if trade.share_eligible is None else f" It leaves {percent(trade.share_eligible)} of recruits."
-    told = f"At a cost of {cost}, this is the cheapest mix that meets {goal}{' (provisional)' * trade.provisional}."
-    return Text(told + share, sentence(mix))
+    told = f"At a cost of {cost}, this is the cheapest mix that meets {goal}"
+    told += " (simulated, and provisional)." if trade.provisional else " (simulated)."
+    return Text(told + share + _left_open(results, trade), sentence(mix))
+
+
+def _left_open(results: Results, trade: Row) -> str:
+    """So that nobody takes the mix for the price of meeting everything."""
+    own = column(results.rows("trade_requirements", trade=trade.trade), "requirement")
+    rest = [row.name for row in results.rows("requirements") if row.verdict != "met" and row.name not in own]
+    return f" It does not address {series(map(quoted, rest), 2)}." if rest else ""
 
 
 def _cost(trade: Row, mix: Row) -> str:
@@ -36,16 +44,17 @@ def _cost(trade: Row, mix: Row) -> str:
 def trades(results: Results) -> Iterator[Block]:
     for trade in results.rows("trades"):
         mixes = results.rows("trade_options", trade=trade.trade)
+        told = typeset(trade.reason) + _left_open(results, trade)
         if known := [each for each in mixes if each.confidence_met is not None]:
-            yield _frontier(trade, known)
+            yield _frontier(trade, known, told)
         else:
-            yield Text(typeset(trade.reason), sentence(shortened(trade.trade)))
+            yield Text(told, sentence(shortened(trade.trade)))
         yield _mixes(trade, mixes)
         yield _requirements(results, trade)
         yield from remarks([trade.assumed, trade.note])
 
 
-def _frontier(trade: Row, mixes: list[Row]) -> Chart:
+def _frontier(trade: Row, mixes: list[Row], answer: str) -> Chart:
     frontier, others = having(mixes, on_frontier=True), having(mixes, on_frontier=False)
     costs, heights = column(frontier, "cost"), [100 * each.confidence_met for each in frontier]
     # Money between two mixes buys nothing, so the line climbs in steps, with a dot at the top of each.
@@ -70,7 +79,7 @@ def _frontier(trade: Row, mixes: list[Row]) -> Chart:
         f"{capitalised(shortened(trade.trade))}: how much confidence does each cost buy?",
         [Panel(plot.svg(), f"The most confidence to be had is {reached}.")],
         key,
-        answer=typeset(trade.reason),
+        answer=answer,
         note="The confidence is that of a mix's weakest requirement. The options make "
         f"{counted(trade.mixes, 'mix', 'mixes')}, and {len(mixes):,} of them are judged here.",
         simulated=True,
