@@ -11,7 +11,8 @@ from manprint.report.strips import Bar
 
 _WIDTH, _HEIGHT = 54.8, 76.0
 """Between the margins, A4 is the narrower paper and Letter the shorter."""
-_BADGE, _BOLD = 8.6, 1.08
+_BADGE, _BOLD, _HALF_A_WORD = 8.6, 1.08, 2
+_WIDTHS = {"_": 0, "ijl'": 0.23, " .,:;/ftI": 0.28, "r()“”-": 0.34, "cksvxyz": 0.5, "w": 0.73, "mM%": 0.86, "W@…": 1}
 _CUTS = (
     *(("limits", 4), ("verdicts", 8), ("limits", 3), ("findings", 1), ("verdicts", 7), ("verdicts", 6)),
     *(("verdicts", 5), ("changes", 2), ("limits", 2), ("findings", 0), ("verdicts", 4), ("changes", 1)),
@@ -46,7 +47,7 @@ class Summary:
 
 
 def fitted(summary: Summary, contents: Iterable[str], marking_lines: int) -> Summary:
-    room = _HEIGHT - 1.7 - 1.31 * _lines("000000".join(["", *contents]), 0.82)
+    room = _HEIGHT - 1.7 - 1.31 * _lines("0000".join(["", *contents]), 0.82)
     room -= 2 * (1.3 + marking_lines) if marking_lines else 0
     for name, kept in _CUTS:
         if _height(summary) > room:
@@ -79,9 +80,9 @@ def _card(card: Headline, width: float) -> float:
 
 
 def _lines(text: str | Text, size: float = 1, width: float = _WIDTH) -> int:
-    """In a font like Arial, erring on the long side. Half a word is lost at the end of each line."""
+    """In a font like Arial. Half a word is lost at the end of each line but the last."""
     ems = _ems(text) if isinstance(text, str) else _BOLD * _ems(text.lead) + _ems(f" {text.text}")
-    return math.ceil(ems / (width / size - 1.5))
+    return math.ceil((ems - _HALF_A_WORD) / (width / size - _HALF_A_WORD)) or bool(ems)
 
 
 def _ems(text: str) -> float:
@@ -89,6 +90,7 @@ def _ems(text: str) -> float:
 
 
 def _letter(letter: str) -> float:
-    if letter in "MWmw@%…" or unicodedata.east_asian_width(letter) in "WF":
+    if unicodedata.east_asian_width(letter) in "WF":
         return 1
-    return 0.3 if letter in " .,:;'()“”/_fijlrtI" else 0.72 if letter.isupper() else 0.56
+    usual = 0.7 if letter.isupper() else 0.56
+    return next((width for letters, width in _WIDTHS.items() if letter in letters), usual)

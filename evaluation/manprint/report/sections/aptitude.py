@@ -6,7 +6,7 @@ from manprint.report.blocks import Cell, Chart, Numeric, Panel, Table, in_pairs
 from manprint.report.charts import Line, Plot
 from manprint.report.palette import KeyEntry
 from manprint.report.results import Results, Row, column, distinct, grouped
-from manprint.report.wording import heading, number, stated, with_interval
+from manprint.report.wording import heading, number, series, stated, with_interval
 from manprint.vocabulary import COMPOSITES
 
 _RESPONSES = {
@@ -67,7 +67,7 @@ def _told(results: Results, fit: Row) -> str:
     if not _is_clear(results, fit):
         return f"{subject} seems to {direction} with {fit.predictor}, but with {fit.n} soldiers that could be chance."
     influence = results.rows("soldier_influence", measure=f"slope of {fit.response} on {fit.predictor}")
-    doubt = " Without one of the soldiers, that link would not be clear." * any(column(influence, "overturns"))
+    doubt = " That link rests on a single soldier." * any(column(influence, "overturns"))
     return f"{subject} {direction}s with {fit.predictor}{_ends(results, fit, curve)}.{doubt}"
 
 
@@ -104,10 +104,12 @@ def correlations(results: Results) -> Iterator[Table]:
         cells = {fit.predictor: f"{fit.r:+.2f}".replace("-", "−") + "*" * _is_clear(results, fit) for fit in fits}
         soldiers = number(max(column(fits, "n")))
         rows.append([_RESPONSES[response][1], soldiers, *(cells.get(name) for name in predictors)])
+    clear = distinct((fit for fit in lines if _is_clear(results, fit)), "predictor")
     yield Table(
         "Which scores go with performance?",
         ["Correlation with", Numeric("Soldiers"), *map(Numeric, predictors)],
         rows,
+        answer=f"Clear links were found with {series(clear)}." if clear else "No link is clear.",
         note=f"* Clear at {results.run.confidence * 100:g}% confidence, even though many scores were tried. The "
         "straight lines for every task and repair are in the table regressions of results.duckdb.",
     )

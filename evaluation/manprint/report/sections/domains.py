@@ -8,7 +8,7 @@ from manprint.report.results import Results, Row, column, distinct, grouped, hav
 from manprint.report.sections.aptitude import aptitude_chart, correlations
 from manprint.report.sections.measures import figure, headline_rows, measure_name, measure_under, under
 from manprint.report.strips import Dot, Scale
-from manprint.report.wording import estimate, heading, number, percent, quoted, stated, with_interval
+from manprint.report.wording import estimate, heading, number, percent, quoted, series, stated, with_interval
 from manprint.vocabulary import APTITUDES, COMPOSITE_MEAN, COMPOSITE_SD
 
 _SCORES_ACROSS = 4
@@ -37,6 +37,7 @@ def manpower(results: Results) -> Iterator[Block]:
             "Predicted from straight lines through the maintainers' results, as the handbook does.",
         )
     if substitutes := results.rows("composite_substitutes"):
+        sound = [f"{row.substitute} in place of {row.composite}" for row in having(substitutes, stands_in="yes")]
         yield Table(
             "Could maintainers be selected on another composite?",
             ["Composite", "Answer", "Why"],
@@ -44,6 +45,7 @@ def manpower(results: Results) -> Iterator[Block]:
                 [f"{row.substitute} in place of {row.composite}", heading(row.stands_in), typeset(row.reason)]
                 for row in substitutes
             ],
+            answer=f"Yes: {series(sound)}." if sound else "The test does not show that any would do.",
             note="Each line is judged by itself. The section on personnel is more cautious, because among many "
             "comparisons some stand out by chance.",
             source="composite_substitutes",
@@ -58,8 +60,9 @@ def _widest_swing(predictions: list[Row]) -> str:
     if not ends:
         return "A_M can be predicted for maintainers with another mean aptitude score."
     pair = max(ends, key=lambda pair: abs(pair[1].a_m - pair[0].a_m) * (pair[0].composite != "AFQT"))
-    low, high = (f"{with_interval(row.a_m, row.ci_low, row.ci_high)} at a score of {stated(row.score)}" for row in pair)
-    told = f"With the maintainers' mean {pair[0].composite} score, the predicted A_M goes from {low} to {high}."
+    low, high = (with_interval(row.a_m, row.ci_low, row.ci_high) for row in pair)
+    told = f"A_M is predicted to be {low} if the maintainers' mean {pair[0].composite} score is "
+    told += f"{stated(pair[0].score)}, and {high} if it is {stated(pair[1].score)}."
     poorer, better = sorted(pair, key=lambda row: row.a_m)
     is_clear = poorer.ci_high is not None and better.ci_low is not None and poorer.ci_high < better.ci_low
     beyond = " That goes beyond the scores tested." * any(column(pair, "extrapolated"))
@@ -175,6 +178,8 @@ def training(results: Results) -> Iterator[Block]:
             "What score does a course need?",
             ["Course", "Composite", Numeric("Score"), Numeric("Recruits who reach it")],
             rows,
+            answer=f"A course of {stated(clear[0].course_hours)} hours needs about {number(round(clear[0].score))} on "
+            f"{clear[0].composite}." * (clear[0].composite in APTITUDES),
             note="The course is long enough for the average soldier with this score. "
             + _EXTRAPOLATED * any(column(clear, "extrapolated")),
             source="course_scores",

@@ -105,6 +105,7 @@ def _coverage(coverage: list[Row]) -> Iterator[Table]:
         "Are these soldiers like the recruits who will use the system?",
         ["Score", *map(Numeric, ["Tested", "Recruits below", "Recruits above", "Spans the range"])],
         rows,
+        answer="Their scores span the recruits' range." if all(column(coverage, "spans")) else "Not on every score.",
         note="A sample spans the range if it reaches into both the lowest and the highest quarter of recruits.",
     )
 

@@ -236,11 +236,14 @@ def _lives(results: Results) -> Iterator[Block]:
         for row in results.rows("part_lives")
         if row.distribution != "lognormal"
     ]
+    fits = [row for row in results.rows("part_lives") if row.distribution != "lognormal" and row.shape_ci_low]
+    worn = series(dict.fromkeys(quoted(row.equipment) for row in fits if row.shape_ci_low > 1))
     if units := series(distinct(results.rows("part_lives"), "unit")):
         yield Table(
             "Do the replaced parts wear out?",
             ["Equipment", *map(Numeric, ["Failures", "Weibull shape", "Scale", "One in ten fails by"])],
             rows,
+            answer=f"The log shows wear in {worn}." if worn else "The log shows no clear wear." * bool(fits),
             note="If the shape's whole interval is above 1, old parts fail more often than new ones. About 63% fail by "
             f"the “scale”. Ages are in {units}.",
             source="part_lives",

@@ -29,9 +29,8 @@ def plan_for(results: Results, name: str) -> str:
         told = f"A new test of {length} would be passed with up to {counted(plan.allowed_failures, 'failure')}"
         if plan.producers_risk is None:
             return f"{told}."
-        return (
-            f"{told}; a system whose true mean is {stated(plan.goal)} has a {percent(1 - plan.producers_risk)} chance."
-        )
+        chance = percent(1 - plan.producers_risk)
+        return f"{told}. If the true mean is {stated(plan.goal)}, the chance of passing is {chance}."
     return ""
 
 

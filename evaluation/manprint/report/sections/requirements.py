@@ -95,7 +95,7 @@ def _searches(searches: list[Row]) -> Table:
         "What would it take to meet them?",
         ["Question", "Answer"],
         cells,
-        answer=f"Searched for: {series(quoted(_question(row)) for row in searches)}." * (len(searches) > 1),
+        answer=f"{typeset(searches[0].reason)} The table has {len(searches) - 1} more." * (len(searches) > 1),
         simulated=True,
         source="searches",
     )
