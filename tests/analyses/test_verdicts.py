@@ -95,7 +95,7 @@ def test_a_condition_that_was_never_tested_gives_a_provisional_verdict():
     )
     assert not judged(evidence, measure="e", at_least=0.2)["provisional"]
     row = judged(evidence, measure="e", condition="fog", at_least=0.2)
-    assert row["provisional"] and "'Aim' to go as well under 'fog'" in row["reason"]
+    assert row["provisional"] and "the same success at 'Aim' under 'fog'" in row["reason"]
 
 
 def test_three_perfect_soldiers_do_not_prove_a_high_requirement():

@@ -232,7 +232,7 @@ def untested(evidence: Evidence, target: Target) -> str | None:
     lenders = listed(lent["basis"].unique())
     if target.item:
         return f"Not tested under {target.condition!r}, so taken from {lenders}."
-    return f"Takes {listed(lent['item'])} to go as well under {target.condition!r} as under {lenders}."
+    return f"Assumes the same success at {listed(lent['item'])} under {target.condition!r} as under {lenders}."
 
 
 def result_for(requirement: Requirement, results: list[Result], baseline: str | None = None) -> Result:

@@ -147,7 +147,7 @@ def _reason(requirement: Requirement, estimate: float, interval: Interval, confi
         found = f"The value is exactly {value}, and {requirement.bound} {threshold:g} is required."
     elif requirement.one_sided:
         limit = f"at least {low}" if (requirement.bound == "at least") == (judged == MET) else f"at most {high}"
-        shown = f"between {low} and {high}, each limit taken alone" if judged == INCONCLUSIVE else limit
+        shown = f"at least {low}, and with the same confidence at most {high}" if judged == INCONCLUSIVE else limit
         against = "That does not settle whether it is" if judged == INCONCLUSIVE else "It must be"
         found = f"With {100 * requirement.one_sided:g}% one-sided confidence the value is {shown}. "
         found += f"{against} {requirement.bound} {threshold:g}."

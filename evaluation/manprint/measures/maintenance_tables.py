@@ -222,8 +222,8 @@ def _delay_notes(hours: AvailabilitySettings, activities: list[Activity]) -> Ite
         yield too_long
     elif total and not len(recorded) and not hours.aldt_is_exact and "delay_spread" not in hours.model_fields_set:
         yield (
-            "Only the total delay is known, so the intervals take each failure's delay to have an SD equal to its "
-            "mean. Add a `delay` column to the repairs, or set availability.delay_spread."
+            "Only the total delay is known, so the intervals assume that single delays vary widely (an SD equal to "
+            "their mean). Add a `delay` column to the repairs, or set availability.delay_spread."
         )
 
 

@@ -14,8 +14,8 @@ _WIDTH, _HEIGHT = 54.8, 76.0
 _BADGE, _BOLD, _HALF_A_WORD = 8.6, 1.08, 2
 _WIDTHS = {"_": 0, "ijl'": 0.23, " .,:;/ftI": 0.28, "r()“”-": 0.34, "cksvxyz": 0.5, "w": 0.73, "mM%": 0.86, "W@…": 1}
 _CUTS = (
-    *(("limits", 4), ("verdicts", 8), ("limits", 3), ("findings", 1), ("verdicts", 7), ("verdicts", 6)),
-    *(("verdicts", 5), ("changes", 2), ("limits", 2), ("findings", 0), ("verdicts", 4), ("changes", 1)),
+    *(("limits", 4), ("verdicts", 8), ("limits", 3), ("findings", 1), ("limits", 2), ("findings", 0)),
+    *(("changes", 2), ("verdicts", 7), ("verdicts", 6), ("verdicts", 5), ("verdicts", 4), ("changes", 1)),
     *(("limits", 1), ("verdicts", 3), ("changes", 0), ("verdicts", 2), ("headlines", 1), ("verdicts", 1)),
 )
 """Each list, and how much of it is kept, in the order of what is least missed. The sections have it all."""

@@ -73,7 +73,8 @@ def human_factors(results: Results) -> Iterator[Block]:
         lambda _: "If slow trials count as failures",
     )
     yield from _findings(results.rows("annotated_findings"))
-    yield from _time_limits(results)
+    if results.rows("time_standards"):
+        yield from time_limits(results)
 
 
 def safety(results: Results) -> Iterator[Block]:
@@ -167,7 +168,7 @@ def _comparison_row(row: Row) -> list[Cell]:
     ]
 
 
-def _time_limits(results: Results) -> Iterator[Chart]:
+def time_limits(results: Results) -> Iterator[Chart]:
     points = results.rows("time_limit_curves")
     if not points:
         return

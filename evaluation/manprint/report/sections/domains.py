@@ -66,7 +66,7 @@ def _widest_swing(predictions: list[Row]) -> str:
     poorer, better = sorted(pair, key=lambda row: row.a_m)
     is_clear = poorer.ci_high is not None and better.ci_low is not None and poorer.ci_high < better.ci_low
     beyond = " That goes beyond the scores tested." * any(column(pair, "extrapolated"))
-    return told + " The intervals overlap, so the score may matter less than it seems." * (not is_clear) + beyond
+    return told + beyond + " The intervals overlap, so the score may matter less than it seems." * (not is_clear)
 
 
 def _by_score(title: str, rows: list[Row], name: str, note: str) -> Table:

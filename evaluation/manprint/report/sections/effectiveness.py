@@ -6,6 +6,7 @@ from typing import Any
 from manprint.report.blocks import Answer, Block, Cell, Detailed, Group, Heading, Numeric, Table, Text, ranged, remarks
 from manprint.report.palette import KeyEntry
 from manprint.report.results import Results, Row, column, grouped
+from manprint.report.sections.changes import time_limits
 from manprint.report.sections.drivers import drivers
 from manprint.report.sections.learning import learning
 from manprint.report.sections.measures import duration, main_condition, time_unit, under
@@ -39,6 +40,8 @@ def effectiveness(results: Results) -> Iterator[Block]:
     yield from _times(results)
     yield from drivers(results, ("e", "p_soldier"))
     yield from learning(results)
+    if not results.rows("time_standards"):  # with stated limits, it belongs to human factors
+        yield from time_limits(results)
     notes = column(results.rows("measure_notes", subject="effectiveness"), "message")
     notes = [*column(conditions, "interval_note"), *notes]
     yield from remarks(notes if has_e else (note and note.replace(_NO_MATERIEL, "").strip() for note in notes))

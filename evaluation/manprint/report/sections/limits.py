@@ -107,7 +107,7 @@ def _narrow_sample(results: Results) -> Iterator[str]:
     narrow = grouped(results.rows("sample_coverage", spans=False), "role")
     if narrow:
         who = "; ".join(f"{role} on {series(distinct(rows, 'composite'))}" for role, rows in narrow.items())
-        yield f"How the whole range of recruits would do: the test had no high or no low scorers ({who})."
+        yield f"How the whole range of recruits would do: the test lacked high or low scorers ({who})."
 
 
 def _borrowed(results: Results) -> Iterator[str]:

@@ -32,6 +32,7 @@ from manprint.vocabulary import FAILURE_NAMES, WHOLE_TEST
 _MOST_AS_TYPED = 5
 """Of more requirements than this, the most urgent come first."""
 _MOST_HEADLINES = 2
+_NOTABLE = 0.03
 _FLAWLESS = "No failure was seen in this test."
 _COLOURS = (PALE, PEOPLE, MATERIEL, WAITING)
 
@@ -129,6 +130,7 @@ def _effectiveness(results: Results) -> Headline | None:
             [
                 told,
                 "This is the tasks' chances of success, multiplied together. It leaves out failures of the equipment.",
+                *_soldier_by_soldier(first),
                 *_elsewhere("P_soldier", others),
             ],
         )
@@ -148,6 +150,12 @@ def _effectiveness(results: Results) -> Headline | None:
         [*sentences, *_elsewhere("E", others)],
         _split_bar(split, "Succeed"),
     )
+
+
+def _soldier_by_soldier(row: Row) -> Iterator[str]:
+    """A reader who counts those who got everything right finds this figure, and would doubt the other."""
+    if row.p_soldier_joint is not None and abs(row.p_soldier_joint - row.p_soldier) >= _NOTABLE:
+        yield f"Counted soldier by soldier, it is {chance(row.p_soldier_joint)}."
 
 
 def _availability(results: Results) -> Headline | None:
