@@ -10,7 +10,7 @@ import pytest
 
 from manprint_pipelines.database import formats
 from manprint_pipelines.database.sql_files import sql_files
-from tests.pipelines.studies import E, fingerprint, published, rows
+from tests.pipelines.studies import E, fingerprint, published, rows, write
 
 VERSION_1 = Path(__file__).with_name("version_1.duckdb.xz")
 
@@ -36,6 +36,21 @@ def test_a_version_1_database_keeps_its_history_and_gains_what_it_lacks(study, o
         (2, pytest.approx(E), 0.9),
     ]
     assert rows(old_results, "FROM history.findings") == []
+
+
+def test_released_columns_keep_their_places_and_types(study, old_results):
+    query = "SELECT table_name, column_index, column_name, data_type FROM duckdb_columns() WHERE NOT internal"
+    released = set(rows(old_results, f"{query} AND schema_name = 'main'"))
+    published(study)
+    assert len(released) > 500
+    assert released - set(rows(old_results, f"{query} AND schema_name = 'main'")) == set()
+
+
+def test_a_worksheets_own_column_keeps_its_history_when_it_gains_a_meaning(study, old_results):
+    edit(old_results, "ALTER TABLE history.operator_trials ADD COLUMN Trial VARCHAR DEFAULT 'first'")
+    published(write(study, {"worksheets/more.csv": "participant,task,condition,success,trial\nE,Aim,day,N,3\n"}))
+    query = "SELECT DISTINCT run_id, trial FROM history.operator_trials WHERE trial IS NOT NULL ORDER BY 1"
+    assert rows(old_results, query) == [(1, "first"), (2, "3")]
 
 
 def test_migrations_run_in_order(study, old_results, monkeypatch):

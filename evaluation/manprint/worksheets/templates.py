@@ -152,6 +152,7 @@ def _write_instructions(sheet: Worksheet, styles: dict[str, Any]) -> None:
 def _write_form(sheet: Worksheet, form: Form, styles: dict[str, Any]) -> None:
     by_column = {known.column: known for known in form.fields if known.name not in form.left_off}
     declared = [column for column in form.table.columns if column.name in by_column]
+    declared.sort(key=lambda column: column.name == "notes")
     for index, column in enumerate(declared):
         known = by_column[column.name]
         header = _header(known)

@@ -49,8 +49,8 @@ OPERATOR_TRIALS = Table(
         _OPERATOR_CONDITION,
         flag("success", "Whether the task was completed successfully; null if only times were recorded"),
         amount("time_s", "Time to complete the task", "s"),
-        *_CONDUCT,
         *_CONTEXT,
+        *_CONDUCT,
     ),
     keeps_other_columns=True,
 )
@@ -63,11 +63,11 @@ CORRECTIVE_MAINTENANCE = Table(
         text("failure_mode", "The failure mode", required=True),
         _MAINTENANCE_CONDITION,
         *_STEPS,
-        amount("time_s", "Time for the whole repair, where its steps are not given", "s"),
         _OPERATES,
+        *_CONTEXT,
+        amount("time_s", "Time for the whole repair, where its steps are not given", "s"),
         amount("delay_s", "Administrative and logistic delay: the wait for parts, people or transport", "s"),
         *_CONDUCT,
-        *_CONTEXT,
     ),
     keeps_other_columns=True,
 )
@@ -81,8 +81,8 @@ PREVENTIVE_MAINTENANCE = Table(
         _MAINTENANCE_CONDITION,
         amount("time_s", "Time to complete the maintenance", "s"),
         _OPERATES,
-        *_CONDUCT,
         *_CONTEXT,
+        *_CONDUCT,
     ),
     keeps_other_columns=True,
 )
