@@ -161,11 +161,16 @@ class Judge:
             is_known = find_name(requirement.measure, measures)  # or else all are needed to suggest the right one
             return [each for each in results if each.measure in kept or not is_known]
 
-        solution = solve_case(model, lean, self._evidence.execution, wanted)
+        # The solution is kept for the model's other requirements.
+        sharing = (
+            each for each in self._evidence.study.settings.requirements if find_name(each.model or "", [model.name])
+        )
+        entities = frozenset(filter(None, (each.entity or each.condition for each in (requirement, *sharing))))
+        solution = solve_case(model, lean, self._evidence.execution, wanted, entities)
         self.runs[effort if short and not is_exact else Effort.FULL if effort is Effort.SCREEN else effort] += 1
         if len(self._solutions) == _KEPT_SOLUTIONS:
             del self._solutions[next(iter(self._solutions))]
-        heavy = bool(short) and figures * _replications(case) >= _HEAVY_FIGURES
+        heavy = bool(short) and (figures + solution.left_out) * _replications(case) >= _HEAVY_FIGURES
         return self._solutions.setdefault(key, (case, replace(solution, details={}), heavy))
 
 

@@ -51,6 +51,8 @@ class SolverContext:
     """How many the model has, for the limits on its work."""
     kept_replications: int = 0
     """How many replications, from the first, keep their own results."""
+    entities: frozenset[str] | None = None
+    """The only ones that will be asked about, beside the whole. A solver may leave the others' results out."""
 
     def interval(self, values: np.ndarray) -> tuple[float, float]:
         """The interval of an exact measure from its value in each row of the draws.
@@ -96,11 +98,14 @@ class Result:
 
     def qualified(self, draws: Draws) -> "Result":
         """With a note on why it has no value, or on the parameters that it rests on."""
+        return self.noted(draws.interval_note, draws.has_interval)
+
+    def noted(self, caveat: str | None, has_interval: bool) -> "Result":
         if np.isnan(self.value):
             return replace(self, interval_note=self.interval_note or _NEVER_HAPPENED)
-        if not (caveat := draws.interval_note):
+        if not caveat:
             return self
-        if not draws.has_interval:
+        if not has_interval:
             return replace(self, ci_low=np.nan, ci_high=np.nan, interval_note=caveat)
         return replace(self, interval_note=f"{self.interval_note} {caveat}" if self.interval_note else caveat)
 
@@ -122,6 +127,8 @@ class Solution:
     results: list[Result]
     details: Mapping[str, pd.DataFrame | Iterable[Mapping[str, Any]]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    left_out: int = 0
+    """How many more results there would be, had every entity been asked about."""
 
 
 Description = TypeVar("Description", bound=ModelDescription)

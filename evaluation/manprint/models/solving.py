@@ -29,14 +29,15 @@ def solve_case(
     case: Case,
     execution: Execution | None = None,
     wanted: Callable[[list[Result]], list[Result]] = list,
+    entities: frozenset[str] | None = None,
 ) -> Solution:
-    """`wanted` picks the results to keep, of which a large fleet has many thousands."""
+    """`wanted` picks the results to keep, of which a large fleet has many thousands. `entities` is for the solver."""
     description = case.description
     seed = _seed(model, case)
     draws = Draws(model.fitted, seed, description.parameter_draws if case.uses_study else 0)
     confidence, cases = description.confidence or model.confidence, max(len(model.cases), 1)
     kept = _MOST_KEPT_REPLICATIONS if description.by_replication else 0
-    solver_context = SolverContext(draws, seed, confidence, execution or Execution(), cases, kept)
+    solver_context = SolverContext(draws, seed, confidence, execution or Execution(), cases, kept, entities)
     try:
         check_draws(draws.size - 1, cases)
         solution = model_kind(model.kind).solve(description, solver_context)
@@ -45,7 +46,8 @@ def solve_case(
     except SettingError as error:
         lead = f"in case {case.name!r}: " if case.changes else ""
         raise InputError(model.document.problem(error.path, f"{lead}{error}")) from None
-    results = [result.qualified(draws) for result in wanted(solution.results)]
+    caveat, has_interval = draws.interval_note, draws.has_interval
+    results = [result.noted(caveat, has_interval) for result in wanted(solution.results)]
     return replace(solution, results=results, notes=[*case.notes, *solution.notes, *draws.warnings()])
 
 

@@ -29,7 +29,7 @@ def solve(model: FleetModel, solver_context: SolverContext) -> Solution:
         Tested(solver_context.draws.fitted, wanted.model_dump(mode="json")).join(solver_context.draws)
     plan = Plan(model, solver_context.draws, solver_context)
     replications = replications_of(plan, solver_context.cases)
-    simulation, notes = FleetSimulation(plan, solver_context.seed), list(plan.draft.notes)
+    simulation, notes = FleetSimulation(plan, solver_context.seed, solver_context.entities), list(plan.draft.notes)
     try:
         batch = _run(plan, simulation, replications, solver_context)
         found = _details(plan, simulation, batch) | _trace(plan, simulation, notes)
@@ -37,7 +37,9 @@ def solve(model: FleetModel, solver_context: SolverContext) -> Solution:
         raise _refusal(plan, stall) from None
     if model.precision:
         notes.append(_precision_note(model.precision, batch))
-    return Solution(list(_results(simulation, batch)), found, notes)
+    measures = {name: each for name, each in batch.estimates.items() if "." not in name}
+    unmeasured = len(simulation.entities.all.labels) - len(simulation.entities.measured.labels)
+    return Solution(list(_results(simulation, measures, batch)), found, notes, unmeasured * len(measures))
 
 
 def _run(plan: Plan, simulation: FleetSimulation, replications: int, solver_context: SolverContext) -> Batch:
@@ -74,9 +76,8 @@ def _precision_note(precision: float, batch: Batch) -> str:
     return f"The precision of {precision:g} was {outcome} after {batch.replications:,} replications."
 
 
-def _results(simulation: FleetSimulation, batch: Batch) -> Iterator[Result]:
-    measures = {name: each for name, each in batch.estimates.items() if "." not in name}
-    for at, (entity, _) in enumerate(simulation.entities.all.labels):
+def _results(simulation: FleetSimulation, measures: dict[str, Estimate], batch: Batch) -> Iterator[Result]:
+    for at, (entity, _) in enumerate(simulation.entities.measured.labels):
         for name, estimate in measures.items():
             yield Result.simulated(entity, name, estimate, at)
         if at == 0:

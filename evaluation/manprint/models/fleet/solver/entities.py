@@ -14,6 +14,7 @@ from manprint.models.fleet.engine.settings import Partial
 from manprint.models.fleet.planning.planner import Plan
 from manprint.models.fleet.planning.suppliers import STOCK
 from manprint.models.fleet.solver.causes import CAUSE_NAMES
+from manprint.names import find_name
 
 Label = TypeVar("Label", bound=Hashable)
 _MOST_SYSTEMS_IN_DETAIL = 500
@@ -83,7 +84,7 @@ class Losses:
 class Entities:
     """The groups come first, in the plan's order: the force, its units and its types. Then come the systems."""
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, asked: frozenset[str] | None = None) -> None:
         members, by_type = plan.force.members, plan.force.by_type
         wanted = plan.model.by_system
         self.by_system = len(members) <= _MOST_SYSTEMS_IN_DETAIL if wanted is None else wanted
@@ -92,6 +93,10 @@ class Entities:
         in_groups = [(label, member.index) for label, some in groups for member in some]
         self.all = Sums([*in_groups, *(((member.name, "system"), member.index) for member in members)], len(members))
         self.detailed = self.all if self.by_system else Sums(in_groups, len(members))
+        names = [name for (name, _), _ in groups]
+        is_of_groups = asked is not None and all(find_name(name, names) for name in asked)
+        self.measured = self.detailed if is_of_groups else self.all
+        """Those that have results. A search need not tally every system."""
         self.groups, self.first_type = len(groups), len(plan.units)
         by_importance = np.lexsort((-self.all.sizes[: self.groups], np.arange(self.groups) < self.first_type))
         self.charted = sorted({0, *by_importance[: _MOST_CHARTED - 1].tolist()})

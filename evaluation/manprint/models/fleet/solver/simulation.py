@@ -28,9 +28,9 @@ _ROUNDING = 1e-9
 class FleetSimulation:
     """Outputs whose names hold a dot belong to a detail table; the others are measures of every entity."""
 
-    def __init__(self, plan: Plan, seed: int) -> None:
+    def __init__(self, plan: Plan, seed: int, asked: frozenset[str] | None = None) -> None:
         model = plan.model
-        self.entities = Entities(plan)
+        self.entities = Entities(plan, asked)
         self._records = np.array(list(plan.groups.values()))
         self.simulator = Simulator(plan, seed, self._records[self.entities.charted].tolist())
         self._hours, self._levels = model.duration - model.warm_up, np.array(model.levels)
@@ -66,7 +66,7 @@ class FleetSimulation:
         return operating / np.maximum(operating + missed, np.finfo(float).tiny)
 
     def _measures(self, statistics: Statistics) -> dict[str, Output]:
-        total, system, causes = self.entities.all, statistics["system_stats"], _by_cause(statistics)
+        total, system, causes = self.entities.measured, statistics["system_stats"], _by_cause(statistics)
         operating, operable = total(system["operating"]), total(system["operable"])
         missed, down = total(causes["missed"].sum(axis=2)), total(causes["down"].sum(axis=2))
         outputs = {
@@ -88,7 +88,7 @@ class FleetSimulation:
         return outputs | {name: Output(total(system[name])) for name in self._usage}
 
     def _comparison(self, statistics: Statistics, flawless: Statistics) -> dict[str, Output]:
-        total = self.entities.all
+        total = self.entities.measured
         missed, missed_anyway = (total(_by_cause(each)["missed"].sum(axis=2)) for each in (statistics, flawless))
         operating = total(flawless["system_stats"]["operating"])
         return {
