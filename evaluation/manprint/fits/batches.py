@@ -62,9 +62,11 @@ def _plain_fits(values: np.ndarray, scores: np.ndarray, form: Form) -> Iterator[
         & (np.sqrt(covariance[:, 1, 1]) > _CLEAR * abs(slope))
         & ((form == "linear") | (abs(slope) * np.ptp(scores, axis=1) < STEEPEST_RISE - 1))
     )
-    for row in np.flatnonzero(is_plain):
-        figures = (float(each[row]) for each in (intercept, slope, r))
-        yield row, Regression(form, count, "ok", None, *figures, covariance[row], influences[row])  # type: ignore[arg-type]
+    for row in np.flatnonzero(is_plain).tolist():
+        yield (
+            row,
+            Regression(form, count, "ok", None, intercept[row], slope[row], r[row], covariance[row], influences[row]),
+        )
 
 
 def _solved(values: np.ndarray, scores: np.ndarray, form: Form) -> tuple[np.ndarray, ...]:
