@@ -99,6 +99,7 @@ def run_when_told(study, signals: Path):
 
 
 def interrupted(study, log: Path):
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a job in the background starts with it ignored
     stages.solve_model = lambda model, execution: signal.raise_signal(signal.SIGINT)
     command(["run", study], log)
 

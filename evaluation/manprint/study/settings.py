@@ -11,6 +11,7 @@ from manprint.configuration.yaml_files import Document, read_yaml
 from manprint.errors import InputError, Problem, SettingError
 from manprint.names import unknown_name
 from manprint.study.analyses import AnalysisSettings, Requirement
+from manprint.study.folder import STUDY_FILE
 from manprint.study.materiel import MaterielFunctions
 from manprint.study.operations import OperationSettings
 from manprint.study.population import Aptitude
@@ -19,7 +20,6 @@ from manprint.study.reliability import ReliabilitySettings
 from manprint.study.scales import Scales
 from manprint.vocabulary import APTITUDES
 
-STUDY_FILE = "study.yaml"
 DEFAULT_CONFIDENCE = 0.90
 
 Confidence = Annotated[float, Field(ge=0.5, lt=1)]

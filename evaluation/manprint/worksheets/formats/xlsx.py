@@ -97,12 +97,14 @@ class _CellReader:
         row = -1
         for tag, element in self._book.package.elements(part):
             if tag == "row":
-                row, column = int(float(element.get("r") or row + 2)) - 1, -1
+                row, column, number = int(float(element.get("r") or row + 2)) - 1, -1, None
                 for cell in element:
-                    if (address := cell.get("r")) and column < 0:
-                        row, column = _position(address)
+                    if not (address := cell.get("r")):
+                        column += 1
+                    elif address[len(letters := address.rstrip(digits)) :] == number:
+                        column = _column(letters)
                     else:
-                        column = _column(address.rstrip(digits)) if address else column + 1
+                        (row, column), number = _position(address), address[len(letters) :]
                     if len(cell):
                         self._read_cell(cell, sheet, row, column)
                 if element.get("hidden") in _TRUE or element.get("ht") in ("0", "0.0"):
