@@ -16,6 +16,6 @@ def test_a_separated_fit_quotes_no_chance_from_the_straight_line(tmp_path):
     study = study_of(sheets, settings())
     tables = evaluated(study)
     assert tables["regression_curves"]["value"].min() < 0
-    [told] = re.findall("P_soldier rises with ST.*?estimate", page_of(tmp_path, study.settings, tables).text)
+    [told] = re.findall("every task right rises with ST.*?estimate", page_of(tmp_path, study.settings, tables).text)
     assert "no figures are given: a score splits the outcomes" in told
     assert not re.search(r"\d", told)

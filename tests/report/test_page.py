@@ -240,7 +240,8 @@ def test_every_section_leads_with_an_answer_and_what_folds_is_in_the_appendix(na
     assert source.count('<section id="section-') == len(re.findall(r'</h2>\s*<p class="answer">[^<]', source))
     folded = re.findall(r'class="place">Appendix ([\d.]+)</span><strong>(.*?)</strong>', source)
     printed = re.findall(r'<h3><span class="number">([\d.]+)</span> (.*?)(?: <span class="tag|</h3>)', source)
-    assert folded == printed != []
+    assert folded == printed
+    assert folded or name == "blank"
 
 
 def test_a_large_study_shows_few_figures_and_a_small_one_all_its_results(page):

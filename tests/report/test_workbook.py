@@ -139,6 +139,11 @@ def test_a_study_gets_the_forms_for_the_data_that_it_has(workbook_of):
     scores = openpyxl.load_workbook(workbook_of("field-test"))["Questionnaires"]
     values = [row[6] for row in scores.iter_rows(min_row=FIRST_LINE, values_only=True)]
     assert values == pytest.approx(list(evaluation("field-test")[1]["survey_scores"]["value"]))
+    counts = openpyxl.load_workbook(workbook_of("field-test"))["Failures"].iter_rows(
+        min_row=FIRST_LINE, values_only=True
+    )
+    failures = evaluation("field-test")[0].tables["incidents"]["class"].isin(["SA", "EFF", "NEFF"]).sum()
+    assert sum(count for _, grouping, _, count in counts if grouping == "system") == failures
 
 
 def test_names_stay_text(workbook_of):

@@ -11,7 +11,7 @@ import xlsxwriter
 from manprint.report.forms import availability, maintainers, operators
 from manprint.report.forms.reliability import reliability_sheets
 from manprint.report.forms.sheets import HEADING_ROW, Column, Content, Form, Formula, Sheet, Style
-from manprint.report.forms.surveys import survey_sheets
+from manprint.report.forms.stored import stored_sheets
 from manprint.report.palette import INK, MIST, MUTED, NAVY, RULE
 from manprint.report.results import Results, Row, open_results
 from manprint.report.sections.measures import measure_name
@@ -58,7 +58,7 @@ def _sheets(results: Results) -> list[Sheet]:
         [form.sheet for form in (form_e, form_f, form_g)],
         [form.sheet for form in forms],
         reliability_sheets(results),
-        survey_sheets(results),
+        stored_sheets(results),
     ]
     # A study gets the forms for the kinds of data that it has, and one with no data gets them all, blank.
     used = [group for group in groups if any(sheet.lines for sheet in group)]
