@@ -24,7 +24,7 @@ from manprint.tables import Tables
 
 
 @dataclass(frozen=True)
-class _SoldierFigures:
+class SoldierFigures:
     """Worked out once, and shared by all the evidence of one study."""
 
     study: Study
@@ -62,11 +62,11 @@ class Evidence:
     fitted: FittedParameters = field(repr=False)
     models: tuple[Model, ...] = field(default=(), repr=False)
     execution: Execution = field(default_factory=Execution, repr=False)
-    _figures: _SoldierFigures = field(default=cast(Any, None), repr=False, compare=False)
+    _figures: SoldierFigures = field(default=cast(Any, None), repr=False, compare=False)
 
     def __post_init__(self) -> None:
         if self._figures is None or self._figures.study is not self.study:
-            object.__setattr__(self, "_figures", _SoldierFigures(self.study))
+            object.__setattr__(self, "_figures", SoldierFigures(self.study))
 
     @classmethod
     def read(cls, folder: str | Path) -> "Evidence":

@@ -49,9 +49,9 @@ class _Fit:
         return self.regression.form != "linear" and not self.response.startswith(_FOLLOWERS)
 
 
-def fit(study: Study) -> Tables:
+def fit(study: Study, observations: Observations | None = None) -> Tables:
     """Every table of `manprint.tables.fits`."""
-    observations, confidence = Observations.of(study), study.settings.confidence
+    observations, confidence = observations or Observations.of(study), study.settings.confidence
     tasks = tasks_by_condition(observations)
     conditions = effectiveness_by_condition(observations, tasks)
     activities = whole_test_activities(observations)

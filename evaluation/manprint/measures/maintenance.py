@@ -91,7 +91,7 @@ def _soldiers(trials: pd.DataFrame, summaries: pd.DataFrame, kind: Kind) -> pd.D
 
 
 def whole_test_activities(observations: Observations) -> list[Activity]:
-    rates = frequencies(observations)
+    rates = observations.once(frequencies)
     typed = [replace(each, frequency=rates.get(key)) for key, each in _activities(observations, WHOLE_TEST).items()]
     return _with_log(observations, typed, rates)
 
@@ -111,7 +111,7 @@ def _with_log(
 def activities_by_condition(observations: Observations) -> dict[str, list[Activity]]:
     """Every activity under every condition. One not tested there is lent by the baseline, or else the whole test."""
     tested = {condition: _activities(observations, condition) for condition in _conditions(observations)}
-    rates = frequencies(observations)
+    rates = observations.once(frequencies)
     baseline = find_name(observations.settings.baseline_condition or "", tested) or WHOLE_TEST
 
     def activity(condition: str, key: tuple[str, str]) -> Activity:
@@ -127,7 +127,7 @@ def activities_by_condition(observations: Observations) -> dict[str, list[Activi
 
 
 def _activities(observations: Observations, condition: str) -> dict[tuple[str, str], Activity]:
-    return {each.key: each for kind in ACTIVITY_COLUMNS for each in _tested(observations, kind, condition)}
+    return {each.key: each for kind in ACTIVITY_COLUMNS for each in observations.once(_tested, kind, condition)}
 
 
 def _sheets(observations: Observations, kind: Kind, condition: str) -> tuple[pd.DataFrame, pd.DataFrame]:

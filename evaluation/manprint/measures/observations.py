@@ -1,9 +1,10 @@
 """From rows of worksheets to each soldier's own figures, and from those to means over soldiers."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -35,6 +36,7 @@ ASSUMED_SOLDIER_CORRELATION = 0.2
 POOLED = "The trials of {} are pooled, so the interval leaves out how soldiers differ: give each participant a row."
 _TOO_FEW_TIMES = "No interval: {} has too few different times for this percentile."
 _THROUGH_FIT, _STOPPED, _UNFITTED = "_through_fit", "_stopped", "_unfitted"
+Figures = TypeVar("Figures")
 
 
 @dataclass(frozen=True)
@@ -73,6 +75,16 @@ class Observations:
         everybody = pd.Index(sorted(people | set(crew_names(crews))), dtype="str")
         log = Log.of(study) if study.has_log and data_set is None else None
         return cls(study.settings, tables, everybody, practice, tuple(doubts), tuple(notes), log)
+
+    def once(self, work: Callable[..., Figures], *arguments: Hashable) -> Figures:
+        """`work(self, *arguments)`, which the measures, the fits and the analyses all ask for. Do not change it."""
+        if (work, arguments) not in self._worked_out:
+            self._worked_out[work, arguments] = work(self, *arguments)
+        return self._worked_out[work, arguments]
+
+    @cached_property
+    def _worked_out(self) -> dict[Hashable, Any]:
+        return {}
 
     def caveats(self, quantity: Quantity, label: str) -> list[Caveat]:
         return [each.caveat for each in self.doubts if each.caveat.item == label and quantity in each.quantities]

@@ -33,8 +33,8 @@ Times = dict[tuple[str, str], SingleTimes]
 
 
 def operator_tables(observations: Observations) -> tuple[Tables, list[str]]:
-    settings, soldiers = observations.settings, soldier_tasks(observations)
-    tasks = tasks_by_condition(observations, soldiers)
+    settings, soldiers = observations.settings, observations.once(soldier_tasks)
+    tasks = tasks_by_condition(observations)
     conditions = effectiveness_by_condition(observations, tasks)
     times = single_times(observations)
     task_rows = [_task_row(observations, name, task, times) for name, own in tasks.items() for task in own.values()]

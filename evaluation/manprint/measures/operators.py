@@ -137,10 +137,10 @@ def single_times(observations: Observations) -> dict[tuple[str, str], SingleTime
     return {key: times for key, at in items_of(trials, OPERATORS).items() if (times := SingleTimes.of(rows.iloc[at]))}
 
 
-def tasks_by_condition(observations: Observations, soldiers: pd.DataFrame | None = None) -> Tasks:
-    """The baseline first. `soldiers` is `soldier_tasks(observations)`, for a caller who has it already."""
+def tasks_by_condition(observations: Observations) -> Tasks:
+    """The baseline first."""
     settings = observations.settings
-    tested = _tested_tasks(observations, soldier_tasks(observations) if soldiers is None else soldiers)
+    tested = observations.once(_tested_tasks)
     if not (baseline := find_name(settings.baseline_condition or "", tested)):
         return tested
 
@@ -174,8 +174,8 @@ def materiel_under(settings: StudySettings, condition: str) -> Materiel | None:
     return None if spelled is None else Materiel.of(settings.materiel[spelled], spelled)
 
 
-def _tested_tasks(observations: Observations, soldiers: pd.DataFrame) -> Tasks:
-    summaries = observations.tables["operator_summary"]
+def _tested_tasks(observations: Observations) -> Tasks:
+    soldiers, summaries = observations.once(soldier_tasks), observations.tables["operator_summary"]
     summaries = summaries[summaries["participant"].isna()]
     own, summed = (dict(iter(frame.groupby(["condition", "task"], sort=False))) for frame in (soldiers, summaries))
     tested: Tasks = {}

@@ -28,9 +28,9 @@ from manprint.tables import Tables
 from manprint.tables.measures import MEASURE_NOTES
 
 
-def measure(study: Study) -> Tables:
+def measure(study: Study, observations: Observations | None = None) -> Tables:
     """Every table of `manprint.tables.measures`. Raises InputError if the hours leave a negative standby time."""
-    observations = Observations.of(study)
+    observations = observations or Observations.of(study)
     if study.settings.practice_trials and all(study.tables[each.name]["trial"].isna().all() for each in TRIAL_SHEETS):
         raise InputError(study.document.problem(("practice_trials",), "needs a `trial` column with each trial's order"))
     operators, operator_notes = operator_tables(observations)

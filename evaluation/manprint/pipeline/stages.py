@@ -73,8 +73,8 @@ STUDY = _gate("study", "worksheets", "Validating the settings and worksheets", l
 MEASURES, FITS = (
     Stage(name, name, meaning, (STUDY.name, STUDY_YAML), compute, GROUPS[name], rests_on=_study_state)
     for name, meaning, compute in (
-        ("measures", "Computing the measures", lambda walk: measure(walk.study)),
-        ("fits", "Fitting the regressions", lambda walk: fit(walk.study)),
+        ("measures", "Computing the measures", lambda walk: measure(walk.study, walk.figures.observations)),
+        ("fits", "Fitting the regressions", lambda walk: fit(walk.study, walk.figures.observations)),
     )
 )
 EVIDENCE = _gate("evidence", "analyses", "Checking the models and questions", lambda walk: walk.checked, MEASURES, FITS)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
-from manprint.analyses.evidence import Evidence
+from manprint.analyses.evidence import Evidence, SoldierFigures
 from manprint.analyses.registry import check_analyses
 from manprint.digests import computation_digest, digest
 from manprint.errors import InputError, Problem
@@ -95,6 +95,10 @@ class Walk:
         return Study(settings, tables, document, self.folder.absolute())
 
     @cached_property
+    def figures(self) -> SoldierFigures:
+        return SoldierFigures(self.study)
+
+    @cached_property
     def fitted(self) -> FittedParameters:
         return FittedParameters.from_tables(self.through(FITS))
 
@@ -138,7 +142,7 @@ class Walk:
 
     @cached_property
     def _evidence_without_models(self) -> Evidence:
-        return Evidence(self.study, self.tables([MEASURES, FITS]), self.fitted)
+        return Evidence(self.study, self.tables([MEASURES, FITS]), self.fitted, _figures=self.figures)
 
 
 def _problems_beside_models(evidence: Evidence) -> list[Problem]:
