@@ -79,7 +79,7 @@ def test_every_way_in_meets_the_same_data_checks(study, capsys):
 
 
 def test_a_table_that_is_not_declared_is_an_error(study, monkeypatch):
-    monkeypatch.setattr(stages, "measure", lambda study: {"surprise": CATALOGUE["runs"].frame()})
+    monkeypatch.setattr(stages, "measure", lambda *given: {"surprise": CATALOGUE["runs"].frame()})
     with pytest.raises(KeyError, match=r"does not declare the tables .'surprise'"):
         manprint.measure(study)
 

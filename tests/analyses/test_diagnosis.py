@@ -70,7 +70,7 @@ def test_a_line_that_leaves_its_range_is_held_there_and_flagged(shop):
     rows = analyses.predict_manpower(shop.asking(manpower={"composites": "ST", "scores": [100, 150]}))
     usual, extreme = (row for _, row in rows["manpower_predictions"].iterrows())
     assert usual["a_m"] == pytest.approx((200 + 0.7 * (750 - 10 * 100 / 60)) / 1000) and not usual["extrapolated"]
-    assert extreme["p_m"] == 0 and extreme["extrapolated"] and "held" in extreme["note"] and extreme["ci_high"] <= 0.95
+    assert extreme["p_m"] == 0 and extreme["extrapolated"] and "stops" in extreme["note"] and extreme["ci_high"] <= 0.95
 
 
 def test_training_agrees_with_statsmodels_both_ways():

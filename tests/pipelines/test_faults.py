@@ -209,8 +209,8 @@ def test_two_runs_at_once_take_turns(study, tmp_path):
 def test_a_failed_check_blocks_everything_after_it(manprint, study, monkeypatch):
     before, measure = fingerprint(study / "results"), stages.measure
 
-    def wrong(given):
-        tables = measure(given)
+    def wrong(*given):
+        tables = measure(*given)
         return tables | {"effectiveness": tables["effectiveness"].assign(e=1.5)}
 
     next((study / "results").rglob("effectiveness.parquet")).unlink()
