@@ -53,7 +53,8 @@ def delay_of(hours: AvailabilitySettings, activities: list[Activity]) -> Delay:
     relative_error = spread / math.sqrt(sample)
     # A count's error has the same source as in TCM, so the two add up. A wait with no failure is one delay.
     errors = {key: mean * math.sqrt(max(count.value, count.independent_variance)) for key, count in counts.items()}
-    sources: dict[object, float] = {**(errors if failures else {"waits": total}), "delay": total * relative_error}
+    sources: dict[object, float] = dict(errors.items()) if failures else {"waits": total}
+    sources["delay"] = total * relative_error
     each = Measured(mean, independent={"delay": mean * relative_error}, caveats=caveats) if mean else None
     return Delay(Measured(total, independent=sources, caveats=caveats), each, spread)
 

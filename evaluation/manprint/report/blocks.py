@@ -149,7 +149,7 @@ def in_pairs(panels: Sized) -> int:
     return min(len(panels), 2)
 
 
-def remarks(messages: Iterable[str | None], title: str = "Notes on these figures") -> list[Block]:
+def remarks(messages: Iterable[str | None], title: str = "Notes on these figures") -> list[Bullets]:
     """Each message once, or nothing if there are none."""
     items = [Text(typeset(message)) for message in dict.fromkeys(messages) if message]
     if len(items) > _MOST_REMARKS + 1:

@@ -50,7 +50,7 @@ class Model:
     @property
     def row(self) -> dict[str, object]:
         """Its row of the table `models`, but for how it fared."""
-        row = {"model": self.name, "kind": self.kind, "file": self.file, "cases": len(self.cases)}
+        row: dict[str, object] = {"model": self.name, "kind": self.kind, "file": self.file, "cases": len(self.cases)}
         return row | {"description": self.cases[0].description.description}
 
     def case(self, name: str, changes: Changes) -> Case:
