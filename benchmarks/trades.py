@@ -52,7 +52,7 @@ def recruits_means(cut_score: float) -> tuple[dict[str, float], float, float, fl
     return tasks, np.average(works, weights=[count for count, _, _ in repairs + services]), *hours
 
 
-def true_results(aptitude: float, redesign: float, repairs: float) -> np.ndarray:
+def true_results(aptitude: float, redesign: float, repairs: float = 1) -> np.ndarray:
     """E with perfect materiel, and A_M."""
     tasks, works, repairing, servicing = recruits_means(aptitude)
     e = np.prod([chance + (1 - chance) * redesign * (task == REDESIGNED) for task, chance in tasks.items()])
@@ -61,13 +61,14 @@ def true_results(aptitude: float, redesign: float, repairs: float) -> np.ndarray
     return np.array([e, (hours.operating_hours + works * standby) / hours.total_hours])
 
 
-def chosen_truly_meets(seed: int) -> np.ndarray | None:
-    """By requirement. Both thresholds lie just above what one cheap mix truly gives, to tempt a wrong choice."""
+def chosen_truly_meets(seed: int, measures: tuple[str, ...]) -> bool | None:
+    """None if none is chosen. Each threshold is just above what one cheap mix truly gives, to tempt a wrong choice."""
     rng, sheets = np.random.default_rng([seed, 1]), worksheets(seed)
-    thresholds = true_results(rng.choice(CUT_SCORES[:3]), rng.choice(FAILURES_REMOVED[:2]), 1) + 1e-4
-    own = {name: sheets[name] for name in ("corrective_maintenance", "preventive_maintenance", "maintenance_rates")}
-    own["operator_trials"] = sheets["operator_trials"].query("condition == 'day'").drop(columns="time")
-    own["personnel"] = sheets["personnel"][["participant", "ST"]]
+    thresholds = true_results(rng.choice(CUT_SCORES[:3]), rng.choice(FAILURES_REMOVED[:2]), 1)[: len(measures)] + 1e-4
+    own = {
+        "operator_trials": sheets["operator_trials"].query("condition == 'day'").drop(columns="time"),
+        "personnel": sheets["personnel"][["participant", "ST"]],
+    }
 
     def priced(values: tuple[float, ...]) -> dict[float, float]:
         return dict(zip(values, np.sort(rng.uniform(0, 100, len(values))).tolist(), strict=True))
@@ -75,33 +76,39 @@ def chosen_truly_meets(seed: int) -> np.ndarray | None:
     levers = {
         "aptitude": {"cut_score": "ST", "options": priced(CUT_SCORES)},
         "redesign": {"setting": f"failures_removed.{REDESIGNED}", "options": priced(FAILURES_REMOVED)},
-        "repairs": {"repair": "all", "options": priced(REPAIR_FACTORS)},
     }
+    if "a_m" in measures:
+        own |= {
+            name: sheets[name] for name in ("corrective_maintenance", "preventive_maintenance", "maintenance_rates")
+        }
+        levers["repairs"] = {"repair": "all", "options": priced(REPAIR_FACTORS)}
     requirements = [
-        {"name": name, "measure": name, "at_least": at} for name, at in zip(("e", "a_m"), thresholds, strict=True)
+        {"name": name, "measure": name, "at_least": at} for name, at in zip(measures, thresholds, strict=True)
     ]
     settings = {"materiel": {"day": 1}, "availability": SETTINGS.availability, "seed": seed}
     evidence = evidence_of(own, requirements=requirements, analyses={"trades": {"levers": levers}}, **settings)
     answer = choose_mixes(evidence)["trades"].iloc[0]
-    return true_results(**json.loads(answer["choice"])) >= thresholds if answer["status"] == "found" else None
+    if answer["status"] == "none":
+        return None
+    return bool((true_results(**json.loads(answer["choice"]))[: len(measures)] >= thresholds).all())
 
 
-def truth(tests: int) -> None:
-    chosen = np.array([each for each in map(chosen_truly_meets, range(tests)) if each is not None])
-    print("| Tests | A mix was chosen | It truly meets E | A_M | Both |\n|---|---|---|---|---|")
-    shares = " | ".join(f"{share:.1%}" for share in (*chosen.mean(axis=0), chosen.all(axis=1).mean()))
-    print(f"| {tests} | {len(chosen)} | {shares} |")
+def truth(tests: int, rows: tuple[tuple[str, ...], ...] = (("e",), ("e", "a_m"))) -> None:
+    print("| Requirements | Tests | A mix was chosen | It truly meets them |\n|---|---|---|---|")
+    for measures in rows:
+        found = [chosen_truly_meets(seed, measures) for seed in range(tests)]
+        print(f"| {' and '.join(measures)} | {tests} | {tests - found.count(None)} | {found.count(True)} |", flush=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=["search", "truth"])
-    parser.add_argument("--count", type=int, help="made-up trades in each row (20), or simulated tests (200)")
+    parser.add_argument("--count", type=int, help="made-up trades in each row (10), or simulated tests (150)")
     options = parser.parse_args()
     if options.part == "search":
-        search(options.count or 20)
+        search(options.count or 10)
     else:
-        truth(options.count or 200)
+        truth(options.count or 150)
 
 
 if __name__ == "__main__":
