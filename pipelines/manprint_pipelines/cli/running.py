@@ -54,8 +54,8 @@ def _summarise(results: ResultsFolder, solved: list[str], *, is_new: bool) -> No
         [latest] = records(connection, "FROM latest_run")
         _print_warnings(records(connection, "FROM warnings"), results.path)
         _print_figures(latest, list(_figures(connection)), is_new=is_new)
-        for trade in records(connection, "FROM trades"):
-            print(visible(f"{trade['trade']}. {trade['reason']}"), end="\n\n")
+        for trade in (trades := records(connection, "FROM trades")):
+            print(visible(f"{trade['trade']}. " * (len(trades) > 1) + trade["reason"]), end="\n\n")
         models = {row["model"]: row["status"] == "solved" for row in records(connection, "FROM models")}
     _print_names("Models solved", (name for name, sound in models.items() if sound and name in solved))
     _print_names("Models unchanged", (name for name, sound in models.items() if sound and name not in solved))
