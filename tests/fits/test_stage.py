@@ -84,7 +84,7 @@ def test_a_separated_fit_feeds_no_model_unnoticed():
 def test_an_empty_study_has_every_table():
     study = study_of({}, StudySettings(name="Blank"))
     for name, frame in (measure(study) | fit(study)).items():
-        assert CATALOGUE[name].schema().validate(frame).empty != name.endswith("_notes")
+        assert CATALOGUE[name].schema().validate(frame).empty
 
 
 def test_real_repair_times_give_the_published_lognormal():

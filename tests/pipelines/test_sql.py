@@ -62,7 +62,8 @@ def test_a_table_or_view_by_name(sql):
 def test_the_warnings_view_joins_every_table_of_notes(sql):
     [view] = [each for each in sql_files("views") if each.name == "warnings"]
     assert all(name in view.sql for name in CATALOGUE if name.endswith("_notes"))
-    assert any(row["subject"] == "availability" for row in sql("warnings"))
+    subjects = {row["subject"] for row in sql("warnings")}
+    assert subjects and "availability" not in subjects  # the study has no maintenance, and asks for no A_M
     assert not any(row["message"].startswith("Not run") for row in sql("warnings"))
 
 
