@@ -102,7 +102,7 @@ def test_a_result_is_a_dict_that_sums_itself_up(study):
 
 
 def test_a_result_with_no_figures_still_shows_itself(tmp_path):
-    result = manprint.measure(write(tmp_path, {"study.yaml": "name: Empty"}))
+    result = manprint.measure(write(tmp_path, {"study.yaml": "name: Empty\nmateriel: {day: 0.9}"}))
     assert result.summary().empty and "measure_notes" in repr(result)
     with pytest.raises(ValueError, match="no figure to plot"):
         result.plot()
