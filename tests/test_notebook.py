@@ -14,7 +14,7 @@ from manprint.shipped import EXAMPLE_MODELS
 from manprint.tables import CATALOGUE, GROUPS
 from manprint_pipelines.cli import main
 from tests.helpers import one_row
-from tests.pipelines.studies import write
+from tests.pipelines.studies import TRIALS, write
 
 EVALUATE = "import manprint, sys; manprint.evaluate(sys.argv[1]); sys.exit('dagster' in sys.modules)"
 
@@ -111,3 +111,10 @@ def test_a_result_with_no_figures_still_shows_itself(tmp_path):
 def test_the_docstrings_examples_are_true(monkeypatch):
     monkeypatch.chdir(ROOT)
     assert doctest.testmod(functions) == (0, 6)
+
+
+def test_a_study_with_no_materiel_is_summed_up_by_p_soldier_with_its_interval(tmp_path):
+    tables = manprint.measure(write(tmp_path, {"study.yaml": "name: x", "worksheets/trials.csv": TRIALS}))
+    [row], [own] = tables.summary().itertuples(), tables["effectiveness"].itertuples()
+    assert (row.measure, row.estimate) == ("P_soldier", 0.75)
+    assert (row.ci_low, row.ci_high) == (own.p_soldier_ci_low, own.p_soldier_ci_high)

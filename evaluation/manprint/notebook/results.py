@@ -22,8 +22,9 @@ class ResultTables(dict[str, pd.DataFrame]):
     def summary(self) -> pd.DataFrame:
         """The main figures, one to a row: `measure`, `subject`, `estimate`, `ci_low`, `ci_high` and `verdict`.
 
-        They are E, A_M and the requirements; for models alone, the measures of each whole model; for a fit alone, the
-        main parameters. The intervals are at the study's confidence.
+        They are E, A_M, mean times between failures, questionnaires' scores and the requirements; for models alone, the
+        measures of each whole model; for a fit alone, the main parameters.
+        The intervals are at the study's confidence.
         """
         return self._figures().reindex(columns=_COLUMNS)
 
@@ -75,14 +76,22 @@ class ResultTables(dict[str, pd.DataFrame]):
 
 def _of_the_test(tables: dict[str, pd.DataFrame]) -> Iterator[pd.DataFrame]:
     if (rows := tables.get("effectiveness")) is not None:
-        measure = (
-            rows["e"].notna().map({True: "E", False: "P_soldier"})
-        )  # with no materiel, the interval is P_soldier's
-        yield rows.assign(measure=measure, subject=rows["condition"], estimate=rows["e"].fillna(rows["p_soldier"]))
+        rows, has_e = rows.assign(subject=rows["condition"]), rows["e"].notna()
+        yield rows[has_e].assign(measure="E", estimate=rows["e"][has_e])
+        rows = rows[~has_e]
+        ends = {end: rows[f"p_soldier_{end}"] for end in ("ci_low", "ci_high")}
+        yield rows.assign(measure="P_soldier", estimate=rows["p_soldier"], **ends)
     if (rows := tables.get("availability")) is not None:
         rows = rows.assign(subject=rows["condition"])
         yield rows.assign(measure="A_M", estimate=rows["a_m"])
         yield rows.assign(measure="A_o", estimate=rows["a_o"], ci_low=rows["a_o_ci_low"], ci_high=rows["a_o_ci_high"])
+    if (rows := tables.get("reliability")) is not None:
+        rows = rows[rows["is_main"] & (rows["causes"] == "all")]
+        measure = rows["measure"].str.upper() + " (" + rows["unit"] + ")"
+        yield rows.assign(measure=measure, subject=rows["phase"], estimate=rows["value"])
+    if (rows := tables.get("survey_scores")) is not None:
+        subject = rows[["condition", "task", "design", "data_set"]].agg(lambda row: ", ".join(row.dropna()), axis=1)
+        yield rows.assign(measure=rows["title"], subject=subject, estimate=rows["value"])
     if (rows := tables.get("requirements")) is not None:
         subject = rows["measure"] + " " + rows["bound"] + " " + rows["threshold"].map("{:g}".format)
         verdict = rows["verdict"].mask(rows["provisional"], rows["verdict"] + " (provisional)")
