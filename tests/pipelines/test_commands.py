@@ -88,6 +88,15 @@ def test_one_fault_in_many_rows_is_one_line_that_names_them_all(manprint, tmp_pa
     assert (second.startswith("  row 14,"), total) == (True, "Found 6 problems.")
 
 
+def test_run_says_in_words_that_nothing_failed(manprint, tmp_path):
+    files = {
+        "study.yaml": "name: Log\nrequirements: [{name: Aborts, measure: mtbsa, at_least: 200, one_sided: 0.8}]\n",
+        "worksheets/exposure.csv": "system,hours\nA,1500\n",
+    }
+    line = next(line for line in manprint("run", write(tmp_path, files)).out.splitlines() if line.startswith("Aborts"))
+    assert "no failures  932 or more (80% one-sided)" in line  # 1500 / -ln 0.2
+
+
 def test_run_puts_warnings_about_the_worksheets_first(manprint, study):
     ending = manprint("run", write(study, {"worksheets/operator_trials.csv": TRIALS + "A,Aim,day,NA\n"}))
     warnings = [line for line in ending.err.splitlines() if line.startswith("Warning")]

@@ -1,5 +1,6 @@
 """`manprint run`, and what it says at the end."""
 
+import math
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, nullcontext
@@ -18,6 +19,8 @@ from manprint_pipelines.results_folder import DATABASE, PUBLISHED, ResultsFolder
 from manprint_pipelines.second_process import second_process
 
 _MOST_WARNINGS = 8
+_BEYOND_MEANING = 1e12
+"""A handful of repairs gives an upper limit of dozens of digits, which is no limit."""
 _STAGES_SHOWN = ("worksheets", "measures", "fits", "questions")
 """Those whose warnings are about the data, which the user can mend. The rest qualify one answer each."""
 
@@ -76,10 +79,15 @@ def _figures(connection: DuckDBPyConnection) -> Iterator[tuple[str, ...]]:
 
 
 def _with_interval(row: dict[str, Any]) -> tuple[str, str]:
-    ends = row["ci_low"], row["ci_high"]
-    interval = "none" if None in ends else " to ".join(map(_rounded, ends))
+    """Only a mean time between failures is infinite, when there were none."""
+    ends = low, high = row["ci_low"], row["ci_high"]
+    if None in ends:
+        interval = "none"
+    else:
+        interval = f"{_rounded(low)} or more" if high > _BEYOND_MEANING else f"{_rounded(low)} to {_rounded(high)}"
     interval += f" ({row['one_sided'] * 100:g}% one-sided)" if row.get("one_sided") and None not in ends else ""
-    return "" if row["estimate"] is None else _rounded(row["estimate"]), interval
+    estimate = row["estimate"]
+    return "" if estimate is None else "no failures" if estimate == math.inf else _rounded(estimate), interval
 
 
 def _rounded(value: float) -> str:
