@@ -104,5 +104,39 @@ def test_a_draft_gives_nobody_away(tmp_path):
     assert not re.search("Lee|Diddley|Smith|6789|4321", draft)
 
 
+def test_a_draft_quotes_no_remark_that_names_somebody(tmp_path):
+    files = {"a": "who,job,said,seen\n01,Load,failed under Diddley,Ann Lee failed\n02,Load,passed,passed\n"}
+    assert not re.search("Lee|Diddley", draft_of(tmp_path, files))
+
+
+def test_a_log_gives_no_driver_away(tmp_path):
+    log = tables_of(tmp_path, {"incidents": "system,class,Driver,notes\nA,SA,Bo Diddley,Diddley hit a tree\n"})
+    assert "Diddley" not in log["incidents"].to_csv()
+
+
+def test_trials_beside_a_questionnaire_get_a_draft(tmp_path):
+    items = ",".join(f"sus{number}" for number in range(1, 11))
+    files = {"a": f"participant,Aim_done,Aim_secs,Load_done,Load_secs,{items}\n01,1,30,0,50{',5,2' * 5}\n"}
+    tables = tables_of(tmp_path, files, completed(draft_of(tmp_path, files), {"done": "success", "secs": "time (s)"}))
+    assert trial_values(tables) == [("01", "Aim", True, 30), ("01", "Load", False, 50)]
+    assert len(tables["surveys"]) == 10
+
+
+@pytest.mark.parametrize("measure", ["mtbsa", "mission_reliability"])
+def test_a_skipped_log_is_not_a_test_with_no_failures(tmp_path, measure):
+    files = {"exposure": "system,hours\nA,900\n", "tirs": "veh,meter,score\nA,50,SA\nA,60,EFF\n"}
+    asked = f"requirements: [{{name: R, measure: {measure}, at_least: 0.5}}]\n"
+    intake = take_in(write_study(tmp_path, files, MINUTES + asked))
+    assert [problem.file for problem in intake.problems] == ["worksheets/tirs.csv"]
+    settings = completed(intake.draft, {"veh": "system", "meter": "hours", "score": "class"})
+    assert tables_of(tmp_path, files, settings + "\n" + asked)["incidents"]["class"].tolist() == ["SA", "EFF"]
+    assert tables_of(tmp_path, files, recipe("as: ignore", "tirs.csv") + asked)["incidents"].empty
+
+
+def test_a_blank_column_is_not_shown_as_read(tmp_path):
+    tables = tables_of(tmp_path, {"a": "participant,task,success,time,crew,notes\n01,Load,Y,1.5,,\n"})
+    assert tables["intake_columns"]["role"].tolist() == ["participant", "task", "success", "time"]
+
+
 def test_a_sound_study_has_no_draft(tmp_path):
     assert draft_of(tmp_path, {"a": TRIALS}) == ""

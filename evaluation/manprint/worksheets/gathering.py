@@ -9,7 +9,7 @@ from manprint.names import find_name
 from manprint.worksheets import limits
 from manprint.worksheets.cells import LETTER, Grid
 from manprint.worksheets.files import read_grids
-from manprint.worksheets.journal import Journal, Place
+from manprint.worksheets.journal import Journal
 from manprint.worksheets.layout.blocks import blocks_of
 from manprint.worksheets.layout.columns import raw_sheet_of
 from manprint.worksheets.layout.header_rows import HeaderRow, find_header
@@ -36,8 +36,6 @@ class Gathered:
     worksheets: list[RawSheet] = field(default_factory=list)
     rosters: list[RawSheet] = field(default_factory=list)
     """Sheets that are not read, but that name people and may link their SSNs to identifiers."""
-    unread: list[Place] = field(default_factory=list)
-    """Sheets that may hold data."""
 
 
 def gather(folder: Path, setup: Setup, book: RecipeBook, masker: Masker, journal: Journal) -> Gathered:
@@ -93,7 +91,7 @@ class _Gatherer:
         header, basis, needs_recipe = recognise(grid, form, alone, headers, self.setup, journal)
         if needs_recipe:
             journal.suggest(grid.place, *suggestions_for(grid, header, headers))
-            self.gathered.unread.append(grid.place)
+            journal.unread.append(grid.place)
         if header is None or basis is None:
             return False
         from_name = self.book.named_values(grid.place, recipe, journal, alone=alone)

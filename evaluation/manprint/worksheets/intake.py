@@ -58,7 +58,7 @@ def take_in(folder: Path) -> Intake:
         for form in FORMS:
             journal.problems += assembly.schema_problems(form.table, tables[form.name])
     read = {sheet: read[sheet] for sheet in sheets or read if sheet in read}
-    about = reading_tables(read, gathered.unread, masker)
+    about = reading_tables(read, journal.unread, masker)
     about = {INTAKE_LOG.name: assembly.log_table(journal.entries, masker)} | about
     study = Study(setup.settings, about if journal.problems else tables | about, setup.document)
     return Intake(

@@ -46,6 +46,8 @@ class Journal:
     entries: list[LogEntry] = field(default_factory=list)
     lost: set[str | None] = field(default_factory=set)
     """The worksheets of which some rows could not be read; None for a file that could hold any."""
+    unread: list[Place] = field(default_factory=list)
+    """Sheets that may hold data."""
     suggestions: dict[Place, list[Suggestion]] = field(default_factory=dict)
 
     def suggest(self, place: Place, *suggestions: Suggestion) -> None:

@@ -75,7 +75,8 @@ def _columns(sheet: Sheet, raw: RawSheet, masker: Masker) -> Iterator[Row]:
 
     order = {known.name: index for index, known in enumerate(raw.form.fields)}
     for name in sorted(raw.fields, key=lambda name: order.get(name, len(order))):
-        yield row(raw.fields[name], "read", name)
+        if raw.fields[name].cells.filled.any():
+            yield row(raw.fields[name], "read", name)
     typed = {column.header for column in raw.fields.values()}
     by_rule = {
         header: name for name, header in sheet.headers.items() if name not in sheet.extras and header not in typed

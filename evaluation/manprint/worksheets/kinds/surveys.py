@@ -9,12 +9,14 @@ import pandas as pd
 from manprint.names import listed
 from manprint.study.scales import scales_of
 from manprint.tables.worksheets import surveys as tables
-from manprint.worksheets.cells import categorical
+from manprint.worksheets.cells import Cells, categorical, label_counts
 from manprint.worksheets.journal import Place, Suggestion
 from manprint.worksheets.layout.fields import CONDITION, DESIGN, PARTICIPANT, PERSON, TASK, Field, Match
 from manprint.worksheets.layout.forms import Form
 from manprint.worksheets.layout.headings import Headers, Heading
 from manprint.worksheets.layout.questionnaires import items_on, questionnaire_header
+from manprint.worksheets.recipes.book import RecipeBook
+from manprint.worksheets.recipes.drafts import suggestions_for_trials
 from manprint.worksheets.rules.responses import Responses
 from manprint.worksheets.sheet import FAULTY, Sheet, of_forms
 from manprint.worksheets.study_file import Setup
@@ -24,7 +26,7 @@ _KEYS = ("participant", "data_set", *_RATED)
 _ANSWER, _WEIGHT = "_answer_", "_weight_"
 """With an item's name, its columns until the sheets are merged."""
 _ASKS_WHO = re.compile("(?:whatis|(?:please)?enter)?your(?:participant|subject)?(?:id|number|code)")
-_OF_TRIALS = re.compile(r"(?:^|_)(?:(?:task|trial|t)_?\d|success|outcome)")
+_OF_TRIALS = re.compile(r"(?:^|_)(?:(?:task|trial|t)_?\d|success|outcome)|._(?:done|secs)$")
 _NO_ITEMS = (
     "found no questionnaire's items; head them as sus1 to sus10, or name the scale in study.yaml, as in "
     "`reading: {files: {FILE: {scale: sus}}}`, and declare one of your own under `scales`"
@@ -65,10 +67,17 @@ def _extract(sheet: Sheet, setup: Setup) -> list[Sheet]:
             "give the file a recipe with `as: operator_trials`, and `wide` if need be; the questionnaire is read too"
         )
         journal.warn(sheet.place, f"if {listed(sheet.headers[name] for name in unread)} hold trials, {advice}")
+        _draft_trials(sheet, [name for name in sheet.headers if name in (*_KEYS, *others)], setup)
     if is_own and not found and len(sheet.rows) and setup.knows("scales"):
         journal.refuse(sheet.place, _NO_ITEMS)
         journal.suggest(sheet.place, Suggestion(("scale",), remark=", ".join(scales_of(setup.settings.scales))))
     return parts
+
+
+def _draft_trials(sheet: Sheet, names: list[str], setup: Setup) -> None:
+    columns = [Cells.of(list(label_counts(sheet.labels(name)))) for name in names]
+    texts, headers = [sheet.headers[name] for name in names], RecipeBook(setup).headers_of(sheet.place)
+    sheet.journal.suggest(sheet.place, *suggestions_for_trials(texts, columns, headers))
 
 
 def _drop_previews(sheet: Sheet) -> None:

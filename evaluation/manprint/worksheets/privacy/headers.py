@@ -19,7 +19,8 @@ _NAMED_THINGS = re.compile(
     r"|^(?:exp|experiment|survey|question|block|stimulus|image|app|product|project|machine|asset|component|tool) name$"
 )
 _PEOPLE = re.compile(
-    r"\b(?:participant|soldier|subject|player|operator|maintainer|member|person|who|first|last|full)\b"
+    r"\b(?:participant|soldier|subject|player|operator|maintainer|member|person|who|first|last|full"
+    r"|driver|gunner|mechanic|repairer|crewman|respondent|trainee)\b"
 )
 _STAFF = re.compile(
     r"\b(?:observer|collector|evaluator|instructor|tester|rater|recorder|scorer|supervisor|inspector|analyst|trainer"

@@ -8,7 +8,8 @@ from contextlib import suppress
 import numpy as np
 
 from manprint.study.reading import ROW, TODO
-from manprint.vocabulary import REPAIR_STEPS
+from manprint.study.reliability import CLASS_WORDS, scored_as
+from manprint.vocabulary import COUNTED_CLASSES, REPAIR_STEPS
 from manprint.worksheets import doubt, limits
 from manprint.worksheets.cells import Cells, Grid
 from manprint.worksheets.journal import Suggestion
@@ -36,6 +37,8 @@ _HINTS = {
     "success": {"corr", "acc", "accuracy", "outcome", "solved", "done"},
 }
 """Words in the headers of common tools. They are too loose to read a column by."""
+_NAMES_SOMEBODY = re.compile(r"\b[a-z]+ [A-Z][a-z]|[A-Z]\w+ [A-Z][a-z]+ [a-z]")
+"""A remark such as `stopped by Lee` or `Ann Lee gave up`."""
 _REPAIR_WORDS = re.compile(r"(?i)repair|maint|fault|failure.?(?:mode|code)|(?:break|shut).?down|downtime|technician")
 
 
@@ -56,6 +59,17 @@ def suggestions_for(grid: Grid, closest: HeaderRow | None, headers: Headers) -> 
         grid, headers = lettered(grid), _with(headers, header_rows=())
         last, texts = 0, list(grid.row(0))
     columns = [cells.take(slice(last + 1, last + 1 + _ROWS_SAMPLED)) for cells in grid.columns]
+    yield from _of_columns(texts, columns, form, headers)
+
+
+def suggestions_for_trials(texts: list[str], columns: list[Cells], headers: Headers) -> Iterator[Suggestion]:
+    """For columns that stand beside a questionnaire."""
+    form = headers.forms[0]
+    yield Suggestion(("as",), form.name, "the questionnaire is read too; or surveys, to leave the rest unused")
+    yield from _of_columns(texts, columns, form, headers)
+
+
+def _of_columns(texts: list[str], columns: list[Cells], form: Form, headers: Headers) -> Iterator[Suggestion]:
     if pattern := not headers.recipe.wide and _wide_pattern(texts, form, headers):
         yield Suggestion(("wide",), pattern, "the sheet is wide: these columns become rows")
         headers = _with(headers, wide=pattern)
@@ -69,9 +83,18 @@ def suggestions_for(grid: Grid, closest: HeaderRow | None, headers: Headers) -> 
 def _likely_form(grid: Grid, closest: HeaderRow | None, headers: Headers) -> Form:
     if closest and (headers.recipe.worksheet or (closest.form.outcome and closest.form.key_names[-1] in closest.found)):
         return closest.form
+    if any(map(_holds_classes, grid.columns)):
+        return next(form for form in headers.forms if form.name == "incidents")
     if _REPAIR_WORDS.search(" ".join(closest.texts if closest else grid.row(_header_position(grid, headers) or 0))):
         return next(form for form in headers.forms if form.name == "corrective_maintenance")
     return closest.form if closest and closest.form.outcome else headers.forms[0]
+
+
+def _holds_classes(cells: Cells) -> bool:
+    words = set(filter(None, cells.take(slice(_ROWS_SAMPLED)).texts.to_pylist()))
+    if not 0 < len(words) <= _MOST_WORDS:
+        return False
+    return 2 * sum(scored_as(word, CLASS_WORDS) in COUNTED_CLASSES["mtbf"] for word in words) >= len(words)
 
 
 def _keys(form: Form, missing: list[list[str]], headers: Headers) -> Iterator[Suggestion]:
@@ -142,7 +165,8 @@ def _hints(header: str) -> list[str]:
 
 def _may_be_outcomes(texts: list[str]) -> bool:
     outcomes = sum(re.search(doubt.OUTCOME_WORDS, text, re.IGNORECASE) is not None for text in texts)
-    return len(texts) <= min(_MOST_WORDS, 3 * outcomes) and max(map(len, texts)) < 40
+    is_brief = len(texts) <= min(_MOST_WORDS, 3 * outcomes) and max(map(len, texts)) < 40
+    return is_brief and not any(map(_NAMES_SOMEBODY.search, texts))
 
 
 def _by_name(texts: list[str], columns: list[Cells], form: Form, headers: Headers) -> dict[str, list[Cells]]:

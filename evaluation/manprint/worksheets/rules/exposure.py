@@ -60,13 +60,26 @@ class _Rows:
             sheet.drop(own)
 
 
+def _question_no_incidents(exposure: Sheet, setup: Setup) -> None:
+    """A log that went unread would pass for a test with no failures, and meet its requirements."""
+    journal = exposure.journal
+    if not journal.has_all("incidents"):
+        return
+    measures = (name_key(each.measure) for each in setup.settings.requirements)
+    if journal.unread and any(name in (*COUNTED_CLASSES, "mission_reliability") for name in measures):
+        message = "no incident was read, and this skipped sheet could be the log"
+        for place in journal.unread:
+            journal.refuse(place, f"{message}; set `as` to incidents or ignore in its recipe, under reading.files")
+    else:
+        journal.warn(exposure.place, "no incident was read, so the systems are taken never to have failed")
+
+
 def check_log(incident_sheets: list[Sheet], exposure_sheets: list[Sheet], setup: Setup) -> None:
     incidents, exposure = (_Rows(sheets) if sheets else None for sheets in (incident_sheets, exposure_sheets))
     if exposure:
         _check_exposure(exposure)
     if not incidents:
-        sheet = exposure_sheets[0]
-        sheet.journal.warn(sheet.place, "no incident was read, so the systems are taken never to have failed")
+        _question_no_incidents(exposure_sheets[0], setup)
         return
     journal = incidents.sheets[0].journal
     if exposure and exposure.frame["is_sound"].all() and journal.has_all("exposure") and setup.knows("reliability"):
