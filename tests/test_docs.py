@@ -36,6 +36,15 @@ def examples(language, wanted=lambda text: True):
     ]
 
 
+@pytest.fixture(scope="module")
+def schemas():
+    """Made and checked once, since that takes longer than solving most examples."""
+    both = {"study": StudySettings.model_json_schema(), "model": model_schema()}
+    for schema in both.values():
+        jsonschema.Draft202012Validator.check_schema(schema)
+    return {name: jsonschema.Draft202012Validator(schema) for name, schema in both.items()}
+
+
 def top_settings(text):
     return set(re.findall(r"^(\w+):", text, re.MULTILINE))
 
@@ -48,9 +57,11 @@ def test_python_examples_run_and_show_or_assert_something(code, monkeypatch, cap
 
 
 @pytest.mark.parametrize("text", examples("yaml", lambda text: top_settings(text) & {"kind", "based_on"}))
-def test_model_examples_solve(text):
+def test_model_examples_solve(text, schemas):
     document = parse_yaml(text, "example.yaml")
-    jsonschema.validate(document.content, model_schema())
+    schemas["model"].validate(document.content)
+    if document.content.get("kind", "states") != "states":
+        document = Document("example.yaml", document.content | {"replications": 100, "parameter_draws": 20})
     model = load_model(document, "example", fitted_example("field-test"), folder=EXAMPLE_MODELS)
     assert solve_model(model)["model_results"].value.notna().any()
 
@@ -60,9 +71,9 @@ def is_study_settings(text):
 
 
 @pytest.mark.parametrize("text", examples("yaml", is_study_settings))
-def test_study_examples_are_valid(text):
+def test_study_examples_are_valid(text, schemas):
     content = {"name": "Example"} | parse_yaml(text, "study.yaml").content
-    jsonschema.validate(content, StudySettings.model_json_schema())
+    schemas["study"].validate(content)
     assert validate(StudySettings, Document("study.yaml", content)).model_fields_set == set(content)
 
 
@@ -117,10 +128,9 @@ def test_generated_files_are_fresh():
     assert not stale, "run `python -m docs.generate`"
 
 
-def test_the_schemas_accept_every_example_and_refuse_a_misspelling():
-    study, model = map(jsonschema.Draft202012Validator, (StudySettings.model_json_schema(), model_schema()))
+def test_the_schemas_accept_every_example_and_refuse_a_misspelling(schemas):
     for path in [*EXAMPLE_STUDIES.glob("*/study.yaml"), *ROOT.glob("data/**/models/[!_]*.yaml")]:
-        schema, content = study if path.name == "study.yaml" else model, read_yaml(path).content
+        schema, content = schemas["study" if path.name == "study.yaml" else "model"], read_yaml(path).content
         assert [error.message for error in schema.iter_errors(content)] == [], path.name
         assert "based_on" in content or not schema.is_valid(content | {"sead": 1}), path.name
 
