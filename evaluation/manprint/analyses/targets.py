@@ -31,7 +31,7 @@ _TASK_TABLES = (declared.TASK_PERFORMANCE,)
 _ACTIVITY_TABLES = (declared.CORRECTIVE_PERFORMANCE, declared.PREVENTIVE_PERFORMANCE, declared.STANDBY_WORKSHEET)
 _SYSTEM_TABLES = (declared.EFFECTIVENESS, declared.AVAILABILITY)
 _WHOLE_ENTITIES = (*wording.WHOLES, WHOLE_TEST)
-_MAINTENANCE_NEEDS = "maintainers' worksheets, rates and the test's hours"
+_MAINTENANCE_NEEDS = "maintainers' worksheets or a log of incidents, with `operates`, rates and the test's hours"
 _METHODS = ("exact", "simulation")
 _OWN_BASES = ("participants", "summary")
 
