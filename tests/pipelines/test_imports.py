@@ -1,11 +1,11 @@
-"""Each of these takes a good part of a second to import, and one careless line brings it in."""
+"""Each of these is slow to import, and one careless line brings it in."""
 
 import subprocess
 import sys
 
 from manprint.shipped import EXAMPLE_STUDIES
 
-SLOW = {"dagster", "matplotlib", "numba", "pandera", "scipy.stats", "statsmodels"}
+SLOW = {"dagster", "matplotlib", "numba", "pandera", "scipy.stats", "statsmodels", "xlsxwriter"}
 CHECK = "import sys; from manprint_pipelines.cli import main; assert not main(sys.argv[1:]); print(*sys.modules)"
 
 

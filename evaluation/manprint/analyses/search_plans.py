@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -62,6 +63,11 @@ class SearchPlan:
     def case(self, index: int) -> Case:
         return Modelled.case(*self.at(index))
 
+    @cached_property
+    def first_case(self) -> Case:
+        """Kept, since a large fleet is slow to validate."""
+        return self.case(0)
+
 
 def plan_searches(evidence: Evidence, answers: Answers) -> list[SearchPlan]:
     searches, planned = evidence.study.settings.analyses.searches, []
@@ -74,8 +80,7 @@ def plan_searches(evidence: Evidence, answers: Answers) -> list[SearchPlan]:
             if name in found:  # or else the requirement's own problem has been reported
                 plan = _plan(evidence, search, found[name])
                 answers.claim(plan.name)
-                for end in (0, 1, plan.last):
-                    plan.case(end)
+                plan.first_case, plan.case(1), plan.case(plan.last)  # the model may refuse them
                 planned.append(plan)
     return planned
 

@@ -43,6 +43,8 @@ class Walk:
 
     def __init__(self, study: Study | Path) -> None:
         self._results: dict[str, StageResult] = {}
+        self.lacking: list[str] = []
+        """What the stated questions still need, once the study has been checked."""
         if isinstance(study, Study):
             self.study, self._results[INTAKE.name] = study, StageResult(study.tables)
         self.folder = study.folder if isinstance(study, Study) else study
@@ -119,7 +121,7 @@ class Walk:
             evidence = self.evidence
         except InputError as error:
             raise InputError([*error.problems, *_problems_beside_models(bare)]) from None
-        check_analyses(evidence)
+        self.lacking = check_analyses(evidence)
         return evidence
 
     @cached_property

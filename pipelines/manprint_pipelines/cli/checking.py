@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from manprint.analyses.evidence import Evidence
-from manprint.analyses.registry import check_analyses
 from manprint.errors import InputError
 from manprint.report.readings import SheetReading, sheet_readings
 from manprint.tables import Tables
@@ -27,15 +26,16 @@ _HOW_TO_PASTE = (
 
 
 def check_and_report(folder: Path, problems_file: Path | None) -> None:
+    walk = ScheduledWalk(folder)
     try:
-        evidence = _checked(folder)
+        evidence = _checked(walk)
     except InputError as error:
         if problems_file:
             save_problems(error.problems, problems_file)
         raise
     if problems_file:
         save_problems([], problems_file)
-    notes = [*evidence.tables["measure_notes"]["message"], *check_analyses(evidence)]
+    notes = [*evidence.tables["measure_notes"]["message"], *walk.lacking]
     for message in notes:
         say(visible(f"Warning: {message}"))
     warnings = len(notes) + len(_logged(evidence.study.tables, "warning"))
@@ -46,9 +46,8 @@ def check_and_report(folder: Path, problems_file: Path | None) -> None:
         print(visible(f"  {line}"))
 
 
-def _checked(folder: Path) -> Evidence:
+def _checked(walk: ScheduledWalk) -> Evidence:
     """Shows the reading first, since it is most needed when something is wrong."""
-    walk = ScheduledWalk(folder)
     with progress_display() as progress:
         progress("Reading the worksheets", 0, 0)
         intake = walk.intake

@@ -85,7 +85,8 @@ def _draft(path: Path) -> Iterator[Connection]:
     config: dict[str, Any] = formats.OFFLINE | {"storage_compatibility_version": formats.STORAGE_VERSION}
     try:
         with _where_duckdb_can_write(path) as place, duckdb.connect(place, config=config) as connection:
-            connection.execute("SET enable_progress_bar = false; BEGIN")
+            # Trying FSST on every column of text takes half of a checkpoint, and dictionaries suit text that repeats.
+            connection.execute("SET enable_progress_bar = false; SET disabled_compression_methods = 'fsst'; BEGIN")
             yield connection
             # Closing would checkpoint too, but it keeps quiet about a full disk.
             connection.execute("COMMIT; CHECKPOINT")

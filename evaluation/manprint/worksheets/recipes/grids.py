@@ -9,7 +9,6 @@ from itertools import pairwise
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from xlsxwriter.utility import xl_col_to_name
 
 from manprint.names import find_name
 from manprint.study.reading import PLACEHOLDER
@@ -54,6 +53,8 @@ def prepared(grid: Grid, headers: Headers, journal: Journal) -> Grid:
 
 def lettered(grid: Grid) -> Grid:
     """Under a row of headers A, B and so on."""
+    from xlsxwriter.utility import xl_col_to_name  # slow to import and seldom needed
+
     if grid.first_row == 0:  # a Parquet file has its headers apart from its rows
         return grid
     columns = [
