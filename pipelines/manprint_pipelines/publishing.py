@@ -41,6 +41,8 @@ def publish(run: Run, second: SecondProcess | None = None) -> Publication:
     with results.draft() as draft:
         if is_new:
             run.progress("Writing the database", 0, 0)
+            if second:
+                second.ask("prepare_report")
             tables |= {RUNS.name: RUNS.frame([row | {"run_id": run_id}]), RUN_INPUTS.name: _input_rows(run)}
             with ThreadPoolExecutor(1) as second_core:
                 previous = results.newest(DATABASE) if latest else None

@@ -29,7 +29,6 @@ class _Jobs:
         """The slow imports, while the run reads the worksheets."""
         from manprint.models.loading.outlines import model_outlines
 
-        import_module("manprint.report.page")
         for outline in model_outlines(self._run.folder, has_worksheets=True):
             with suppress(ImportError):  # a small kind has no such module
                 import_module(f"manprint.models.{outline.kind}.solver")
@@ -42,6 +41,13 @@ class _Jobs:
         if name not in stages:
             stages = {stage.name: stage for stage in self._run.stages}
         return not self._run.result(stages[name]).reused
+
+    def prepare_report(self) -> bool:
+        """While the run writes the database, which leaves a core free."""
+        from manprint.report.page import compile_templates
+
+        compile_templates()
+        return True
 
     def report(self, database: str, target: str) -> bool:
         from manprint.report.page import write_report

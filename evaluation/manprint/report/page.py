@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -65,6 +66,12 @@ def write_report(database: Path, target: Path) -> None:
     target.write_text(_UNPRINTABLE.sub("\ufffd", page), encoding="utf-8", newline="\n")
 
 
+def compile_templates() -> None:
+    """Ahead of `write_report`, for a process that is waiting for its database."""
+    for name in _environment().list_templates(extensions=["html"]):
+        _environment().get_template(name)
+
+
 def _sections(results: Results) -> list[Section]:
     before, after = (
         [Section(title, list(blocks(results))) for title, blocks in part.items()]
@@ -73,6 +80,7 @@ def _sections(results: Results) -> list[Section]:
     return [section for section in (*before, *model_sections(results), *after) if section.blocks]
 
 
+@cache
 def _environment() -> Environment:
     environment = Environment(
         loader=PackageLoader("manprint.report"),
