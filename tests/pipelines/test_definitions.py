@@ -150,7 +150,13 @@ def test_a_wrong_operations_setting_names_its_line(manprint, tmp_path, setting, 
 
 
 @pytest.mark.parametrize("name", ["2027-radio", "Связь", "50% é?b#c%20[d]'e"])
-def test_any_folder_name_runs(manprint, study, name):
+def test_any_folder_name_gives_a_job(tmp_path, name):
+    definitions = standalone_definitions([tiny_study(tmp_path / name)])
+    assert definitions.resolve_job_def(definitions.jobs[0].name).asset_layer.executable_asset_keys
+
+
+def test_a_folder_with_all_those_oddities_runs(manprint, study):
+    name = "2027-Связь 50% é?b#c%20[d]'e"
     folder = write(study.rename(study.with_name(name)), {"worksheets/more.csv": MORE_TRIALS})
     definitions = standalone_definitions([folder])
     assert definitions.resolve_job_def(definitions.jobs[0].name).execute_in_process().success

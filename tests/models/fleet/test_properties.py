@@ -1,6 +1,7 @@
 """What must hold of any fleet, on seeded random ones."""
 
 import pickle
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -29,10 +30,16 @@ def final_world(content):
     return plan, world
 
 
+@cache
+def random_world(seed):
+    """Shared between tests: do not change it."""
+    return final_world(RandomFleet(seed).content())
+
+
 @pytest.mark.parametrize("seed", range(60))
 def test_time_stock_and_people_are_conserved(seed):
     content = RandomFleet(seed).content()
-    plan, world = final_world(content)
+    plan, world = random_world(seed)
     statistics, requests = world.system_stats, world.requests
     down = world.cause_stats.down.reshape(len(statistics), -1)
     assert (down >= 0).all()
@@ -84,7 +91,7 @@ def chain(world, person):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_nobody_waits_for_what_is_there_and_nothing_is_used_that_was_not_issued(seed):
-    plan, world = final_world(RandomFleet(seed).content())
+    plan, world = random_world(seed)
     for source in world.sources[world.sources.head != codes.NONE]:
         for supplier in world.suppliers[world.links.to[source.first_member : source.stop_member]]:
             host = world.systems[supplier.host]
@@ -104,7 +111,7 @@ def test_nobody_waits_for_what_is_there_and_nothing_is_used_that_was_not_issued(
 
 @pytest.mark.parametrize("seed", range(60))
 def test_every_failure_is_attended_to_and_every_place_on_duty_is_filled(seed):
-    _, world = final_world(RandomFleet(seed).content())
+    _, world = random_world(seed)
     elements, kinds = world.elements, world.kinds[world.elements.kind]
     is_part = (elements.role == codes.PART) & (world.systems.lost_to[elements.system] == codes.NONE)
     parts = elements[is_part]
