@@ -1,6 +1,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+# As installing a wheel does. Where PYTHONDONTWRITEBYTECODE is set, every process would compile the source anew.
+COMPILE := $(BIN)/python -m compileall -q evaluation pipelines
 
 .PHONY: example test lint docs
 
@@ -8,6 +10,7 @@ example: $(VENV)/.installed
 	$(BIN)/manprint run data/studies/field-test --out results
 
 test: $(VENV)/.installed-dev
+	@$(COMPILE)
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 
 lint: $(VENV)/.installed-dev
@@ -26,8 +29,10 @@ $(BIN)/python:
 
 $(VENV)/.installed: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e .
+	@$(COMPILE)
 	@touch $@
 
 $(VENV)/.installed-dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[dev]'
+	@$(COMPILE)
 	@touch $@ $(VENV)/.installed
