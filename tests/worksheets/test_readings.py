@@ -133,6 +133,25 @@ def test_a_skipped_log_is_not_a_test_with_no_failures(tmp_path, measure):
     assert tables_of(tmp_path, files, recipe("as: ignore", "tirs.csv") + asked)["incidents"].empty
 
 
+NAMESAKES = {
+    "incidents": "date,description\n2024-01-01,Cut a finger\n",
+    "exposure": "participant,dBA,hours\n01,85,4\n",
+    "surveys": "participant,liked,comments\n01,yes,fine\n",
+}
+
+
+@pytest.mark.parametrize("name", NAMESAKES)
+def test_a_file_that_only_shares_a_name_with_a_worksheet_does_not_stop_the_trials(tmp_path, name):
+    own = {name: NAMESAKES[name]}
+    tables = tables_of(tmp_path / "beside", own | {"operator_trials": TRIALS})
+    assert trial_values(tables) == TRIAL_VALUES
+    assert f"worksheets/{name}.csv" in tables["intake_log"].query("level == 'warning'")["file"].tolist()
+    assert take_in(write_study(tmp_path / "alone", own)).problems
+    assert take_in(write_study(tmp_path / "beside", {}, recipe(f"as: {name}", f"{name}.csv"))).problems
+    log = {"tirs": "system,class\nA,SA\n", "operator_trials": TRIALS}
+    assert take_in(write_study(tmp_path / "with a log", own | log)).problems
+
+
 def test_a_blank_column_is_not_shown_as_read(tmp_path):
     tables = tables_of(tmp_path, {"a": "participant,task,success,time,crew,notes\n01,Load,Y,1.5,,\n"})
     assert tables["intake_columns"]["role"].tolist() == ["participant", "task", "success", "time"]

@@ -52,6 +52,8 @@ def take_in(folder: Path) -> Intake:
     book = RecipeBook(setup)
     gathered = gather(folder, setup, book, masker, journal) if setup.knows_recipes else Gathered()
     sheets, read = _parsed(gathered, setup, masker, journal)
+    if sheets and not any(sheet.form.has_common_name for sheet in sheets):
+        journal.excuse_namesakes()
     sheets = _checked(sheets, setup, journal) if within_limits(sheets) else []
     tables = {form.name: _table(form, of_forms(sheets, form), masker) for form in FORMS}
     if not journal.problems:

@@ -48,6 +48,8 @@ class Journal:
     """The worksheets of which some rows could not be read; None for a file that could hold any."""
     unread: list[Place] = field(default_factory=list)
     """Sheets that may hold data."""
+    namesakes: set[Place] = field(default_factory=set)
+    """Refused sheets that may share no more than a name with a worksheet, as a record of exposure to noise does."""
     suggestions: dict[Place, list[Suggestion]] = field(default_factory=dict)
 
     def suggest(self, place: Place, *suggestions: Suggestion) -> None:
@@ -66,6 +68,15 @@ class Journal:
     def refuse_file(self, place: Place, message: str, row: int | None = None) -> None:
         self.lost.add(None)
         self.refuse(place, message, row)
+
+    def excuse_namesakes(self) -> None:
+        """Their problems become warnings."""
+        problems, self.problems = self.problems, []
+        for problem in problems:
+            if (place := Place(problem.file or "", problem.sheet)) in self.namesakes:
+                self.warn(place, "skipped: " + ": ".join(filter(None, [problem.place, problem.message])))
+            else:
+                self.problems.append(problem)
 
     def log(self, place: Place | None, message: str, level: str = "info") -> None:
         file, sheet = place or (None, None)

@@ -70,6 +70,9 @@ def _extract(sheet: Sheet, setup: Setup) -> list[Sheet]:
         _draft_trials(sheet, [name for name in sheet.headers if name in (*_KEYS, *others)], setup)
     if is_own and not found and len(sheet.rows) and setup.knows("scales"):
         journal.refuse(sheet.place, _NO_ITEMS)
+        journal.unread.append(sheet.place)
+        if not sheet.recipe.model_fields_set:
+            journal.namesakes.add(sheet.place)
         journal.suggest(sheet.place, Suggestion(("scale",), remark=", ".join(scales_of(setup.settings.scales))))
     return parts
 
@@ -190,6 +193,7 @@ SURVEYS = Form(
     (TASK, CONDITION, DESIGN.also("interface|product|variant"), Field("data_set", "label", ("dataset",))),
     (PERSON,),
     ("item",),
+    has_common_name=True,
     other_header=_participant_header,
     find_header=questionnaire_header,
     extract=_extract,

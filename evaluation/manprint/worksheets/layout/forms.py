@@ -40,6 +40,8 @@ class Form:
     """For a summary, the worksheet of single trials that it stands in for."""
     lists_people: bool = False
     """Its rows are about people and not about their work, so it may be an export that holds other people too."""
+    has_common_name: bool = False
+    """A study that has no use for it may keep something else under its name."""
     other_header: Callable[["Heading", "Headers"], Match | None] | None = None
     """Reads a header that names a field of its own making, such as `per miles`."""
     find_header: Callable[["Grid", "Recipe", "Setup"], int | None] | None = None

@@ -155,6 +155,9 @@ def _refuse(
     grid: Grid, form: Form, closest: HeaderRow | None, fitting: HeaderRow | None, headers: Headers, journal: Journal
 ) -> None:
     journal.lost.add(form.name)
+    is_alike = closest and any((name,) in form.needs for name in closest.found)
+    if form.has_common_name and not (is_alike or headers.recipe.worksheet or headers.recipe.model_fields_set):
+        journal.namesakes.add(grid.place)
     advice = f"map your headers under reading.columns, or {_DRAFT}"
     if fitting and fitting.fits and fitting.form is not form:
         advice += f". The headers fit {fitting.form.name}: if it is that, rename it or say so under reading.sheets"
