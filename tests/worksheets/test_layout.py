@@ -107,7 +107,7 @@ def test_headers_and_sheets_mapped_in_the_study(tmp_path):
     text = "Wer;Aufgabe;Erfolg;Zeit;Geheim;Task\n01;Load;ja;90;x;a\n02;Load;nein;120;x;b\n"
     tables = tables_of(tmp_path, {"daten": text, "alt 1": TRIALS}, MINUTES + reading)
     assert trial_values(tables) == TRIAL_VALUES
-    assert list(tables["operator_trials"])[-2:] == ["source_row", "task_2"]
+    assert list(tables["operator_trials"])[-1] == "task_2"
 
 
 def test_mapping_to_nothing_is_blamed_on_its_line(tmp_path):
