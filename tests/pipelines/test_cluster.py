@@ -79,22 +79,6 @@ def test_every_kind_of_simulation_gives_the_local_result(cluster, execution, exa
     assert tasks_done(cluster) > before
 
 
-def test_the_result_is_the_local_one_when_a_worker_dies_midway(cluster):
-    model = model_from(projection(replications=300_000), fitted_example("field-test"))
-    cluster.wait_for_workers(2)
-    victim, killed_at = next(iter(cluster.workers.values())).process.process, []
-
-    def kill_once(label, done, total):
-        if not killed_at:
-            killed_at.append(done / total)
-            psutil.Process(victim.pid).kill()
-
-    with execution_on(cluster.scheduler_address, kill_once, patience=300) as execution:
-        assert_identical(solve_model(model, execution), solve_model(model))
-    assert killed_at[0] < 0.5
-    assert not victim.is_alive()
-
-
 def test_a_study_names_its_scheduler(cluster, study):
     before = tasks_done(cluster)
     settings = SETTINGS + f"operations: {{scheduler: '{cluster.scheduler_address}'}}"
@@ -146,3 +130,20 @@ def test_a_scheduler_that_does_not_answer_is_given_up():
 def test_a_malformed_address_is_bad_input(address):
     with pytest.raises(InputError, match="tcp://HOST:PORT"), execution_on(address):
         pass
+
+
+def test_the_result_is_the_local_one_when_a_worker_dies_midway(cluster):
+    """It comes last, since a busy machine may not get the worker back."""
+    model = model_from(projection(replications=300_000), fitted_example("field-test"))
+    cluster.wait_for_workers(2)
+    victim, killed_at = next(iter(cluster.workers.values())).process.process, []
+
+    def kill_once(label, done, total):
+        if not killed_at:
+            killed_at.append(done / total)
+            psutil.Process(victim.pid).kill()
+
+    with execution_on(cluster.scheduler_address, kill_once, patience=300) as execution:
+        assert_identical(solve_model(model, execution), solve_model(model))
+    assert killed_at[0] < 0.5
+    assert not victim.is_alive()
