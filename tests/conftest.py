@@ -1,4 +1,6 @@
-"""The order in which the tests run, and how `--dist loadfile` deals them out."""
+"""The order of the tests, how `--dist loadfile` deals them out, and what keeps them quick."""
+
+import gc
 
 import pytest
 
@@ -34,3 +36,9 @@ def pytest_xdist_make_scheduler(config, log):
 
     config.option.loadscopereorder = False  # or the files with the most tests would start first
     return Scheduling(config, log)
+
+
+def pytest_collection_finish():
+    """The libraries' objects live to the end, and searching them for cycles takes a fifteenth of the tests' time."""
+    gc.freeze()
+    gc.set_threshold(20_000)
