@@ -1,20 +1,19 @@
 """From the rows as they were recorded to those that count: crews as the sample, first attempts, no practice."""
 
-import weakref
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from manprint.names import listed, name_key
 from manprint.study.settings import StudySettings
+from manprint.tables.labels import codes_of
 from manprint.vocabulary import REPAIR_STEPS
 
 EVENTUAL, ORDER = "_eventual", "_order"
 """Columns added here: success by any attempt, and a trial's place among the soldier's own. No user's starts with _."""
 STEP_COLUMNS = [f"{step}_s" for step in REPAIR_STEPS]
 _MOST_STRAY_RETRIES = 0.2
-_CODES: dict[int, tuple[np.ndarray, Any]] = {}
 
 
 class TrialSheet(NamedTuple):
@@ -54,17 +53,6 @@ def whole_times(rows: pd.DataFrame) -> pd.Series:
     return rows[steps].sum(axis=1, min_count=1).fillna(rows["time_s"]) if steps else rows["time_s"]
 
 
-def codes_of(column: pd.Series) -> tuple[np.ndarray, Any]:
-    """Each row's place among the distinct values, and those. Arrow's text never changes, so it is hashed only once."""
-    if not isinstance(column.array, pd.arrays.ArrowStringArray):
-        return column.array.factorize()
-    text = column.array.__arrow_array__()
-    if id(text) not in _CODES:
-        _CODES[id(text)] = column.array.factorize()
-        weakref.finalize(text, _CODES.pop, id(text), None)
-    return _CODES[id(text)]
-
-
 def groups_of(labels: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
     """Each row's group in order of appearance, and each group's first row. Far quicker than groupby on small sheets."""
     groups, most = np.zeros(len(labels), dtype=np.int64), 1
@@ -74,9 +62,12 @@ def groups_of(labels: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
         codes, names = codes_of(column)
         if most * (len(names) + 1) >= 2**62:
             groups, most = pd.factorize(groups)[0], len(groups)
-        groups, most = groups * (len(names) + 1) + codes + 1, most * (len(names) + 1)
-    groups = pd.factorize(groups)[0]
-    return groups, np.flatnonzero(np.diff(np.maximum.accumulate(groups), prepend=-1))
+        groups *= len(names) + 1
+        groups += codes
+        most *= len(names) + 1
+    groups = pd.factorize(groups, size_hint=min(most, len(groups)))[0]
+    until_the_last = groups[: groups.argmax() + 1] if len(groups) else groups
+    return groups, np.flatnonzero(np.diff(np.maximum.accumulate(until_the_last), prepend=-1))
 
 
 def series_of(rows: pd.DataFrame, sheet: TrialSheet) -> np.ndarray:

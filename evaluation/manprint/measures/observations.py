@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -14,7 +14,6 @@ from manprint.measures.conduct import (
     STEP_COLUMNS,
     TRIAL_SHEETS,
     Note,
-    codes_of,
     counted_rows,
     crew_names,
     crews_as_personnel,
@@ -30,6 +29,7 @@ from manprint.poor_soldiers import shortfall
 from manprint.study.record import Study
 from manprint.study.settings import StudySettings
 from manprint.tables import Tables
+from manprint.tables.labels import codes_of
 
 ASSUMED_SOLDIER_CORRELATION = 0.2
 """How alike one soldier's trials are taken to be where the data cannot say. It suits a soldier SD of 0.9 logits."""
@@ -213,20 +213,25 @@ def soldier_figures(
     keys, own = ["participant", *keys], summaries[summaries["participant"].notna().to_numpy()]
     labels = pd.concat([trials[keys], own[keys]], ignore_index=True) if len(own) else trials[keys]
     groups, firsts = groups_of(labels)
-    outcomes, stated_trials = numbers(trials, outcome), numbers(own, "trials")
-    weights = np.concatenate([np.ones(len(trials)), np.nan_to_num(stated_trials, nan=1.0)])
+    outcomes, stated_trials = numbers(trials, outcome), np.nan_to_num(numbers(own, "trials"), nan=1.0)
+    summed_trials = partial(np.bincount, groups[: len(trials)], minlength=len(firsts))
+    summed_own = partial(np.bincount, groups[len(trials) :], minlength=len(firsts))
+    sizes = summed_trials()
 
-    def summed(values: np.ndarray) -> np.ndarray:
-        return np.bincount(groups, np.nan_to_num(values), len(firsts))
+    def sums(of_trials: np.ndarray, column: str, weights: np.ndarray | float) -> tuple[np.ndarray, np.ndarray]:
+        """Of the known values, and of their weights. A trial's weight is 1."""
+        is_blank, stated = np.isnan(of_trials), numbers(own, column)
+        known = summed_trials(~is_blank) if is_blank.any() else sizes
+        total = summed_trials(np.where(is_blank, 0, of_trials) if is_blank.any() else of_trials)
+        return total + summed_own(np.nan_to_num(stated) * weights), known + summed_own(~np.isnan(stated) * weights)
 
     def mean(of_trials: np.ndarray, column: str) -> np.ndarray:
-        values = np.concatenate([of_trials, numbers(own, column)])
         with np.errstate(invalid="ignore"):
-            return summed(values * weights) / summed(~np.isnan(values) * weights)
+            return np.divide(*sums(of_trials, column, stated_trials))
 
     def count(of_trials: np.ndarray, column: str) -> np.ndarray:
-        values = np.concatenate([of_trials, numbers(own, column)])
-        return np.where(summed(~np.isnan(values) * 1.0) > 0, summed(values), np.nan)
+        total, known = sums(of_trials, column, 1.0)
+        return np.where(known > 0, total, np.nan)
 
     figures = {key: labels[key].array.take(firsts) for key in keys}
     added = [name for name in (EVENTUAL, _THROUGH_FIT, _STOPPED, _UNFITTED) if name in trials]

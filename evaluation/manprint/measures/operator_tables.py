@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from manprint.measures.conduct import OPERATORS, codes_of
+from manprint.measures.conduct import OPERATORS
 from manprint.measures.intervals import MeasureEstimate, estimate_columns, probability_interval, time_interval
 from manprint.measures.observations import Observations, as_recorded, is_summary
 from manprint.measures.operators import (
@@ -22,6 +22,7 @@ from manprint.names import find_name, listed
 from manprint.study.aims import aims_at_e
 from manprint.study.materiel import Count
 from manprint.tables import Tables
+from manprint.tables.labels import codes_of
 from manprint.tables.measures import EFFECTIVENESS, MATERIEL_PERFORMANCE, SOLDIER_TASK_PERFORMANCE, TASK_PERFORMANCE
 from manprint.vocabulary import FEWEST_PARTICIPANTS
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from manprint.measures.conduct import EVENTUAL, OPERATORS, codes_of, items_of
+from manprint.measures.conduct import EVENTUAL, OPERATORS, items_of
 from manprint.measures.intervals import Interval, probability_interval, product_ends
 from manprint.measures.measured import Measured, product
 from manprint.measures.observations import Observations, soldier_figures, summary_figure, with_stopped_completed
@@ -14,6 +14,7 @@ from manprint.measures.times import SingleTimes
 from manprint.names import find_name
 from manprint.study.materiel import Count
 from manprint.study.settings import StudySettings
+from manprint.tables.labels import codes_of
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -79,7 +79,7 @@ class SingleTimes:
         return fitted if np.isfinite(fitted).all() and fitted[1] < math.log(_WIDEST_LOG_SD) else None
 
     def caveats(self, label: str) -> list[Caveat]:
-        return stopped_caveats(self.weights @ self.is_stopped, self.lognormal is not None, label)
+        return stopped_caveats(self.weights[self.is_stopped].sum(), self.lognormal is not None, label)
 
     def completed(self) -> tuple[np.ndarray, np.ndarray]:
         """Each trial's time, a stopped one's as expected; and each one's further effect on the mean through the fit."""

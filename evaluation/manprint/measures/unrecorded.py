@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from manprint.measures.conduct import TrialSheet, codes_of, groups_of, in_order, items_of, numbers, whole_times
+from manprint.measures.conduct import TrialSheet, groups_of, in_order, items_of, numbers, whole_times
 from manprint.measures.measured import Caveat
+from manprint.tables.labels import codes_of
 
 Quantity = Literal["rate", "time"]
 
@@ -39,25 +40,39 @@ class Doubt(NamedTuple):
     caveat: Caveat
 
 
+class _Trials(NamedTuple):
+    """Those of one task under one condition, or of one maintenance activity."""
+
+    positions: np.ndarray
+    people: np.ndarray
+    series: np.ndarray
+    outcomes: np.ndarray
+    times: np.ndarray
+
+
 def unrecorded(rows: pd.DataFrame, sheet: TrialSheet) -> Iterator[Doubt]:
-    items = {sheet.label(key): positions for key, positions in items_of(rows, sheet).items()}
-    people = codes_of(rows["participant"])[0]
-    outcomes, times, series = numbers(rows, sheet.outcome), whole_times(rows).to_numpy(), people
+    people = series = codes_of(rows["participant"])[0]
     if others := [name for name in ("condition", "design") if name not in sheet.keys and rows[name].count()]:
         series = groups_of(rows[["participant", *others]])[0]
+    outcomes, times = numbers(rows, sheet.outcome), whole_times(rows).to_numpy()
+    items = {
+        sheet.label(key): _Trials(at, own := people[at], series[at] if others else own, outcomes[at], times[at])
+        for key, at in items_of(rows, sheet).items()
+    }
 
-    def lacking(column: str) -> dict[str, np.ndarray]:
+    def lacking(column: str) -> dict[str, _Trials]:
+        if not rows[column].count():
+            return items
         is_given = rows[column].notna().to_numpy()
-        return {label: at for label, at in items.items() if not is_given[at].any()}
+        return {label: own for label, own in items.items() if not is_given[own.positions].any()}
 
-    for label, at in lacking("timed_out").items():
-        if sentence := _stopped(times[at], outcomes[at]):
+    for label, each in lacking("timed_out").items():
+        if sentence := _stopped(each.times, each.outcomes):
             yield Doubt(sheet.subject, ("time",), Caveat(sentence, label))
-    for label in _retried({label: (series[at], outcomes[at]) for label, at in lacking("attempt").items()}):
+    for label in _retried({label: (own.series, own.outcomes) for label, own in lacking("attempt").items()}):
         yield Doubt(sheet.subject, ("rate",), Caveat(_RETRIED, label))
-    is_timed = ~np.isnan(times)
-    timed = {label: _first_few(own, people) for label, at in lacking("crew").items() if len(own := at[is_timed[at]])}
-    for label in _shared({label: (people[at], times[at]) for label, at in timed.items()}):
+    timed = {label: _first_few(own) for label, own in lacking("crew").items() if not np.isnan(own.times).all()}
+    for label in _shared(timed):
         yield Doubt(sheet.subject, ("rate", "time"), Caveat(_SHARED, label))
 
 
@@ -71,11 +86,15 @@ def changing_crews(rows: pd.DataFrame, sheet: TrialSheet) -> list[Doubt]:
     ]
 
 
-def _first_few(positions: np.ndarray, people: np.ndarray) -> np.ndarray:
-    """Each person's first rows show a crew as well as thousands would."""
-    positions = positions[in_order(people[positions])]
-    own = people[positions]
-    return positions[np.arange(len(own)) - own.searchsorted(own) < _ROWS_COMPARED]
+def _first_few(trials: _Trials) -> tuple[np.ndarray, np.ndarray]:
+    """People and times. Each person's first timed rows show a crew as well as thousands would."""
+    is_timed = ~np.isnan(trials.times)
+    people, times = trials.people[is_timed], trials.times[is_timed]
+    sizes = np.bincount(people)
+    kept = np.minimum(sizes, _ROWS_COMPARED)
+    skipped = (sizes - kept).cumsum() - (sizes - kept)
+    at = in_order(people)[np.arange(kept.sum()) + skipped.repeat(kept)]
+    return people[at], times[at]
 
 
 def _stopped(times: np.ndarray, outcomes: np.ndarray) -> str | None:
@@ -112,7 +131,7 @@ def _retried(items: dict[str, tuple[np.ndarray, np.ndarray]]) -> list[str]:
 
 def _regularity(series: np.ndarray, outcomes: np.ndarray) -> np.ndarray:
     """How many soldiers there are, then how many have the commonest number of rows, and of trials by each limit."""
-    soldier = pd.factorize(series)[0]
+    soldier = pd.factorize(series, size_hint=1024)[0]
     if not np.ptp(rows := np.bincount(soldier)):
         return np.array([len(rows), len(rows), *np.zeros(len(_MOST_ATTEMPTS))])
     order = in_order(soldier)

@@ -147,6 +147,8 @@ def _dtype(column_type: ColumnType) -> Any:
 
 def _typed(values: Any, dtype: Any, length: int) -> Any:
     """A column of its own. Frames are built hundreds of times in a run, and a Series for each column is slow."""
+    if values is None and isinstance(dtype, pd.BooleanDtype | pd.Int64Dtype):
+        return dtype.construct_array_type()(np.zeros(length, dtype.numpy_dtype), np.ones(length, bool))
     if values is None:
         return _no_values(dtype).take(np.full(length, -1), allow_fill=True)
     if not isinstance(values, list):

@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from manprint.errors import Problem
 from manprint.tables import Table
+from manprint.tables.labels import as_text
 from manprint.tables.worksheets import INTAKE_LOG
 from manprint.worksheets.cells import categorical
 from manprint.worksheets.journal import LogEntry, shortened
@@ -62,8 +63,7 @@ def _typed(table: Table, sheet: Sheet, masker: Masker) -> pd.DataFrame:
 
 def _array(column: pd.Series, kind: str | None) -> pd.api.extensions.ExtensionArray | np.ndarray:
     if isinstance(column.dtype, pd.CategoricalDtype):
-        codes = column.cat.codes.to_numpy()
-        return _text(pa.array(column.cat.categories.tolist(), pa.large_string()).take(pa.array(codes, mask=codes < 0)))
+        return as_text(column.array)
     values = column.to_numpy()
     if kind == "date":
         return pd.arrays.ArrowExtensionArray(pa.array(values.astype("datetime64[D]"), from_pandas=True))

@@ -17,6 +17,7 @@ LETTER = r"[^\x00-@\[-`{-\x7f]"
 """For patterns: a Latin letter or anything beyond ASCII. RE2 is slow to compile its own class of letters."""
 _PADDING = " \t\r\n\v\f\x1a\u00a0\u2002\u2003\u2007\u2009\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
 _SAMPLE = 20_000
+_FEW_LABELS = 16  # so few are quicker counted one by one
 _GUARDED_TEXT = r"""^(?:="(.*)"|'(\d.*))$"""  # ="02" and '02 stop Excel from dropping the zero
 
 
@@ -54,6 +55,9 @@ class Cells:
     def take(self, rows: np.ndarray | slice) -> "Cells":
         """These rows, with only the texts that they use."""
         codes = self.codes[rows]
+        if len(codes) > _SAMPLE and codes[-1] - codes[0] == len(codes) - 1 and (codes[1:] > codes[:-1]).all():
+            # A run of texts, each used once, as in a column of fine measurements.
+            return Cells(codes - codes[0], pa.concat_arrays([self.texts[codes[0] : codes[-1] + 1]]))
         used = np.zeros(len(self.texts), bool)
         used[codes] = True
         return Cells((np.cumsum(used, dtype=np.int32) - 1).take(codes), self.texts.filter(used))
@@ -120,7 +124,11 @@ def label_counts(column: pd.Series) -> dict[str, int]:
     labels = column.cat.categories.tolist()
     if not labels:
         return {}
-    counts = np.bincount(np.add(column.array.codes, 1, dtype=np.intp), minlength=len(labels) + 1)[1:]
+    codes = column.array.codes
+    if len(labels) <= _FEW_LABELS:
+        counts = np.array([np.count_nonzero(codes == code) for code in range(len(labels))])
+    else:
+        counts = np.bincount(np.add(codes, 1, dtype=np.intp), minlength=len(labels) + 1)[1:]
     return {label: count for label, count in zip(labels, counts.tolist(), strict=True) if count}
 
 

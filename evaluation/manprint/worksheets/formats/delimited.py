@@ -18,6 +18,7 @@ from manprint.worksheets.limits import FileError
 
 _DELIMITERS = ",;\t|"
 _DECLARATION = re.compile(rb'"?sep=([,;\t|:~^ ])"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
+_BYTES_COUNTED_AT_ONCE = 2**20
 _ROWS_PER_BATCH = 50_000
 _UNCLOSED_QUOTE = 'a quotation mark (") opens a cell here and swallows the rows below; close it or remove it'
 
@@ -28,7 +29,7 @@ Batch = tuple[list[pa.Array | pa.ChunkedArray], np.ndarray]
 def read_delimited(text: bytes, place: Place, is_header: Callable[[str], bool]) -> Grid:
     """The grid in UTF-8 `text`. The delimiter is the one that splits some row into the most headers."""
     if len(text) > limits.MOST_ROWS:
-        limits.check_limit(text.count(b"\n") or text.count(b"\r"), limits.MOST_ROWS, "rows")
+        limits.check_limit(_count(text, "\n") or _count(text, "\r"), limits.MOST_ROWS, "rows")
     if declared := _DECLARATION.match(text):
         delimiter, text = declared[1].decode(), text[declared.end() :]
     else:
@@ -53,6 +54,12 @@ def _split_again(grid: Grid, is_header: Callable[[str], bool]) -> Grid | None:
     spaced = _grid(re.sub(rb'("[^"\n]*")| +', lambda found: found[1] or b" ", text), " ", grid.place)
     # Where a label has a space in it, or a cell is blank, nothing says which column a word is in.
     return spaced if np.isin(spaced.cells_filled, (0, len(spaced.columns))).all() else None
+
+
+def _count(text: bytes, character: str) -> int:
+    """Many times quicker than `bytes.count`."""
+    parts = np.array_split(np.frombuffer(text, np.uint8), len(text) // _BYTES_COUNTED_AT_ONCE + 1)
+    return sum(int(np.count_nonzero(part == ord(character))) for part in parts)
 
 
 def _grid(text: bytes, delimiter: str, place: Place) -> Grid:
@@ -113,7 +120,7 @@ def _batches(text: bytes, delimiter: str) -> Iterator[Batch]:
     if not top:
         return
     yield _batch(top)
-    has_quotes = b'"' in text
+    has_quotes = text.find(b'"', records.bytes_read) >= 0
     has_space_before_quote = has_quotes and f'{delimiter} "'.encode() in text
     if records.bytes_read < len(text) and not has_space_before_quote:
         width = max(len(row) for row in top[-10:])
@@ -156,7 +163,7 @@ def _joined(batches: list[Batch], index: int) -> Cells:
 def _refuse_swallowed_rows(grid: Grid, delimiter: str, widths: np.ndarray) -> None:
     """A cell that holds a row's worth of delimiters on a later line is rows. In prose, a space follows a comma."""
     enough = max(int(np.median(widths[widths > 0])) - 1, 2)
-    for column in grid.columns:
+    for column in [each for each in grid.columns if each.contains(delimiter)]:
         suspects = np.flatnonzero(pc.count_substring(column.texts, delimiter).to_numpy() >= enough)
         for code, text in zip(suspects, column.texts.take(suspects).to_pylist(), strict=True):
             lines = text.splitlines()
