@@ -1,7 +1,11 @@
 """Single cells."""
 
+import random
+import re
 from datetime import date
 
+import numpy as np
+import pyarrow as pa
 import pytest
 
 from manprint.worksheets.cells import Cells
@@ -139,3 +143,14 @@ def test_what_is_no_date_has_no_reading(text):
 )
 def test_mental_category(text, category):
     assert read_mental_category(text) == category
+
+
+def test_the_quick_look_for_bare_numbers_agrees_with_their_pattern():
+    chance, seen = random.Random(5), set()
+    for _ in range(1500):
+        texts = ["".join(chance.choices("0199955.../:e", k=chance.randint(0, 5))) for _ in range(chance.randint(1, 2))]
+        expected = all(re.fullmatch(r"[0-9]+(\.[0-9]+)?", text) and len(text) <= 4 for text in texts)
+        cells = Cells(np.arange(len(texts)), pa.array([".x", *texts, ".."])[1:-1])
+        assert cells.are_bare_numbers(longest=4) == expected, texts
+        seen.add(expected)
+    assert seen == {True, False}

@@ -74,6 +74,8 @@ def maintenance_tables(observations: Observations, document: Document) -> tuple[
 
 
 def _soldier_rows(observations: Observations, kind: Kind, conditions: list[str]) -> pd.DataFrame:
+    if all(observations.tables[f"{kind}_{form}"].empty for form in ("maintenance", "summary")):
+        return pd.DataFrame()
     rows = pd.concat(soldier_maintenance(observations, kind, name).assign(condition=name) for name in conditions)
     rows = as_recorded(rows).copy()
     for column in rows.columns.intersection(STEP_COLUMNS):

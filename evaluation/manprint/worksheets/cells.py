@@ -70,11 +70,31 @@ class Cells:
     @property
     def first_bytes(self) -> np.ndarray:
         """That of each distinct text, in UTF-8; 0 for a blank."""
+        stored, starts = self._bytes()
+        if not len(stored):
+            return np.zeros(len(self.texts), np.uint8)
+        return stored.take(starts[:-1], mode="clip") * (starts[1:] > starts[:-1])
+
+    def are_bare_numbers(self, longest: int) -> bool:
+        """Whether every text is digits, with at most one point inside them. Much faster than a pattern."""
+        stored, starts = self._bytes()
+        lengths = np.diff(starts)
+        if not len(lengths) or lengths.min() < 1 or lengths.max() > longest:
+            return False
+        used, is_point = stored[starts[0] : starts[-1]], stored == ord(".")
+        if not ((used - ord("0") < 10) | (used == ord("."))).all():
+            return False
+        is_outside = is_point[starts[:-1]].any() or is_point[starts[1:] - 1].any()
+        return (
+            not is_outside
+            and np.add.reduceat(is_point[: starts[-1]].view(np.uint8), starts[:-1], dtype=np.uint8).max() < 2
+        )
+
+    def _bytes(self) -> tuple[np.ndarray, np.ndarray]:
+        """The texts end to end, and where each starts and the last ends."""
         _, offsets, stored = self.texts.cast(pa.string()).buffers()
         starts = np.frombuffer(offsets, np.int32)[self.texts.offset :][: len(self.texts) + 1]
-        if not stored:
-            return np.zeros(len(self.texts), np.uint8)
-        return np.frombuffer(stored, np.uint8).take(starts[:-1], mode="clip") * (starts[1:] > starts[:-1])
+        return np.frombuffer(stored or b"", np.uint8), starts
 
     def texts_matching(self, pattern: str) -> np.ndarray:
         """For each distinct text, whether the pattern (RE2, any case) is found in it."""

@@ -93,6 +93,8 @@ def _magnitude(text: str, marks: Marks) -> float:
 
 def plain_numbers(cells: Cells, marks: Marks) -> np.ndarray:
     """For each distinct text, its value if it is a bare number beyond doubt, else NaN. This is the fast path."""
+    if marks.is_decimal(".") and len(cells.texts) and cells.are_bare_numbers(longest=14):
+        return cells.texts.cast(pa.float64()).to_numpy(zero_copy_only=False, writable=True)
     is_plain = cells.texts_matching(r"^[0-9]{1,14}(?:[.,][0-9]+)?$")
     has_commas = cells.contains(",")
     for mark in ".," if has_commas else ".":
