@@ -53,6 +53,17 @@ def test_a_worksheets_own_column_keeps_its_history_when_it_gains_a_meaning(study
     assert rows(old_results, query) == [(1, "first"), (2, "3")]
 
 
+def test_a_version_1_database_is_pruned_before_any_new_run(manprint, old_results, monkeypatch):
+    monkeypatch.undo()  # so that the real report and workbook are drawn
+    for schema in ("main", "history"):
+        edit(old_results, f"INSERT INTO {schema}.runs SELECT * REPLACE (0 AS run_id) FROM {schema}.runs")
+    ending = manprint("prune", "--keep", 1, "--out", old_results)
+    assert (ending.out, ending.err) == ("Deleted 1 run.\n", "")
+    assert rows(old_results, "SELECT run_id, e FROM history.effectiveness") == [(1, pytest.approx(E))]
+    assert rows(old_results, "SELECT e FROM effectiveness") == [(pytest.approx(E),)]
+    assert "Run 1 began" in (old_results / "report.html").read_text(encoding="utf-8")
+
+
 def test_migrations_run_in_order(study, old_results, monkeypatch):
     edit(old_results, "ALTER TABLE history.effectiveness RENAME e TO first_name")
     steps = ["RENAME first_name TO second_name", "RENAME second_name TO e"]

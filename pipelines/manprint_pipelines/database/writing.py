@@ -68,6 +68,8 @@ def keep_last_runs(previous: Path, target: Path, keep: int) -> None:
     thinned = target.with_name("thinned.duckdb")
     copy_database(previous, thinned)
     with _draft(thinned) as connection:
+        _bring_up_to_date(connection, previous)
+    with _draft(thinned) as connection:
         [(first,)] = connection.execute(
             "SELECT min(run_id) FROM (FROM runs ORDER BY run_id DESC LIMIT least(?, (SELECT count(*) FROM runs)))",
             [keep],
@@ -78,6 +80,19 @@ def keep_last_runs(previous: Path, target: Path, keep: int) -> None:
     with _draft(target) as connection:
         connection.execute(f"ATTACH {literal(str(thinned))} AS thinned (READ_ONLY)")
         connection.execute(f"COPY FROM DATABASE thinned TO {identifier(target.stem)}")
+
+
+def _bring_up_to_date(connection: Connection, shown_as: Path) -> None:
+    """Gives an earlier release's database the tables and columns that the report reads, and keeps its rows."""
+    formats.migrate(connection, shown_as)
+    connection.execute(f"UPDATE {DATABASE_FORMAT.name} SET format_version = {formats.FORMAT_VERSION}")
+    make_room(connection)
+    script = _Script(connection)
+    for table in CATALOGUE.values():
+        script.complete("main", table, list(table.columns))
+        script.complete_history(table, list(table.columns))
+    script.define_views()
+    connection.execute(";\n".join(script.statements))
 
 
 @contextmanager
@@ -137,8 +152,7 @@ class _Script:
         names = declared if frame is None else frame.columns
         columns = [declared.get(each) or text(each, "A column of the worksheet's own") for each in names]
         self._empty_table(table, columns)
-        if table is not DATABASE_FORMAT:
-            self._history_table(table, columns if table is RUNS else [_RUN_ID, *columns])
+        self.complete_history(table, columns)
         if frame is None or frame.empty:
             return
         rows = f"new_{table.name}"
@@ -169,15 +183,19 @@ class _Script:
             self._create("main", table, columns)
         self._describe("main", table, columns)
 
-    def _history_table(self, table: Table, columns: list[Column]) -> None:
+    def complete_history(self, table: Table, columns: list[Column]) -> None:
+        if table is not DATABASE_FORMAT:
+            self.complete("history", table, columns if table is RUNS else [_RUN_ID, *columns])
+
+    def complete(self, schema: str, table: Table, columns: list[Column]) -> None:
         """Columns are only ever added, since earlier runs may have had others."""
-        if ("history", table.name) not in self._present:
-            self._create("history", table, columns)
-        present = {name.encode().lower() for name in self._present["history", table.name]}  # DuckDB folds ASCII alone
+        if (schema, table.name) not in self._present:
+            self._create(schema, table, columns)
+        present = {name.encode().lower() for name in self._present[schema, table.name]}  # DuckDB folds ASCII alone
         for column in columns:
             if column.name.encode().lower() not in present:
-                self.statements.append(f"ALTER TABLE history.{identifier(table.name)} ADD COLUMN {_typed(column)}")
-        self._describe("history", table, columns)
+                self.statements.append(f"ALTER TABLE {schema}.{identifier(table.name)} ADD COLUMN {_typed(column)}")
+        self._describe(schema, table, columns)
 
     def _create(self, schema: str, table: Table, columns: list[Column]) -> None:
         typed = ", ".join(map(_typed, columns))
