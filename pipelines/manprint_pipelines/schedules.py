@@ -6,10 +6,11 @@ from functools import cached_property
 from pathlib import Path
 
 from manprint.analyses.evidence import Evidence
+from manprint.configuration.yaml_files import Document
 from manprint.errors import InputError, Problem
 from manprint.pipeline.walk import Walk
 from manprint.study.operations import OperationSettings
-from manprint.study.settings import read_settings
+from manprint.study.settings import StudySettings, read_settings
 
 _FORM = "expected minute, hour, day, month and weekday: '0 21 * * *' is 21:00 every day"
 
@@ -19,7 +20,9 @@ class ScheduledWalk(Walk):
 
     @cached_property
     def checked(self) -> Evidence:
-        problems = _schedule_problems(self.folder)
+        problems = []
+        with suppress(InputError):  # met again below
+            problems = _schedule_problems(*read_settings(self.folder))
         try:
             evidence = super().checked
         except InputError as error:
@@ -31,18 +34,16 @@ class ScheduledWalk(Walk):
 
 def read_operations(folder: Path) -> OperationSettings:
     """Raises InputError if study.yaml is not valid."""
-    operations = read_settings(folder)[0].operations
-    if problems := _schedule_problems(folder):
+    settings, document = read_settings(folder)
+    if problems := _schedule_problems(settings, document):
         raise InputError(problems)
-    return operations
+    return settings.operations
 
 
-def _schedule_problems(folder: Path) -> list[Problem]:
-    with suppress(InputError):
-        settings, document = read_settings(folder)
-        if settings.operations.schedule is not None and (cause := _refusal(settings.operations.schedule)):
-            return [document.problem(("operations", "schedule"), cause)]
-    return []
+def _schedule_problems(settings: StudySettings, document: Document) -> list[Problem]:
+    line = settings.operations.schedule
+    cause = None if line is None else _refusal(line)
+    return [document.problem(("operations", "schedule"), cause)] if cause else []
 
 
 def _refusal(line: str) -> str | None:

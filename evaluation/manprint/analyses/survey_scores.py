@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import pandas as pd
@@ -43,7 +44,7 @@ class Ratings:
     def statistic(self) -> str:
         return "median" if self.scale.ordinal else "mean"
 
-    @property
+    @cached_property
     def scores(self) -> pd.Series:
         """One for each soldier, in which each task counts alike however often it was rated."""
         by_task = self.responses.groupby(["participant", "task"], dropna=False)["score"].agg(self.statistic)

@@ -37,7 +37,7 @@ def operator_tables(observations: Observations) -> tuple[Tables, list[str]]:
     settings, soldiers = observations.settings, observations.once(soldier_tasks)
     tasks = tasks_by_condition(observations)
     conditions = effectiveness_by_condition(observations, tasks)
-    times = single_times(observations)
+    times = observations.once(single_times)
     task_rows = [_task_row(observations, name, task, times) for name, own in tasks.items() for task in own.values()]
     materiel = [
         {"condition": find_name(condition, conditions) or condition, "materiel_function": name, "p_success": value}

@@ -53,7 +53,8 @@ def measure_estimates(observations: Observations) -> dict[tuple[str, str | None]
         found[condition, None] |= effectiveness_estimates(observations, figures)
     for condition, availability in availability_by_condition(observations, activities).items():
         found[condition, None] |= availability_estimates(availability)
-    times, named = single_times(observations), (name_key(each.measure) for each in observations.settings.requirements)
+    times = observations.once(single_times)
+    named = (name_key(each.measure) for each in observations.settings.requirements)
     percentiles = PERCENTILES | {name: share for name in named if (share := percentile_share(name))}
     for condition, own in tasks.items():
         found |= {

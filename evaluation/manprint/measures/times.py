@@ -73,9 +73,7 @@ class SingleTimes:
         if not self.is_stopped.any():
             return start
         with np.errstate(all="ignore"):
-            fitted = scipy.optimize.minimize(
-                self._deviance, start, jac=lambda at: -self._scores(at) @ self.weights, tol=1e-8
-            ).x
+            fitted = scipy.optimize.minimize(self._deviance, start, jac=self._gradient, tol=1e-8).x
         return fitted if np.isfinite(fitted).all() and fitted[1] < math.log(_WIDEST_LOG_SD) else None
 
     def caveats(self, label: str) -> list[Caveat]:

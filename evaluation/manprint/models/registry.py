@@ -23,3 +23,8 @@ def model_kind(name: str) -> ModelKind[Any]:
 
 def detail_tables(kind: str | None) -> tuple[Table, ...]:
     return GROUPS.get(kind or "", ())
+
+
+def tables_of_kind(kind: str | None) -> tuple[Table, ...]:
+    """Those that every model gives rows to, and the kind's own."""
+    return (*GROUPS["models"], *detail_tables(kind))

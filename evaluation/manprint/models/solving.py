@@ -9,7 +9,7 @@ import pandas as pd
 from manprint.errors import InputError, SettingError
 from manprint.models.kind import Replicated, Result, Solution, SolverContext
 from manprint.models.loading.files import Case, Model
-from manprint.models.registry import KINDS, detail_tables, model_kind
+from manprint.models.registry import KINDS, detail_tables, model_kind, tables_of_kind
 from manprint.models.replication.draws import Draws
 from manprint.models.replication.execution import Execution
 from manprint.models.replication.limits import check_draws
@@ -81,7 +81,7 @@ def solve_model(model: Model, execution: Execution | None = None) -> Tables:
                 parts.setdefault(name, []).append(frame.assign(model=model.name, case_name=case.name))
         for note in solution.notes:
             cases_by_note.setdefault(note, []).append(case.name)
-    if undeclared := set(parts) - {table.name for table in (*GROUPS["models"], *detail_tables(model.kind))}:
+    if undeclared := set(parts) - {table.name for table in tables_of_kind(model.kind)}:
         raise KeyError(f"the kind {model.kind} does not declare the tables {sorted(undeclared)}")
     summary = model.row | {"seed": _seed(model, model.cases[0]), "status": "solved"}
     notes = (

@@ -9,7 +9,7 @@ from manprint.analyses.registry import ANALYSES
 from manprint.fits.stage import fit
 from manprint.measures.stage import measure
 from manprint.models.loading.outlines import ModelOutline
-from manprint.models.registry import KINDS, detail_tables
+from manprint.models.registry import KINDS, detail_tables, tables_of_kind
 from manprint.models.solving import solve_model
 from manprint.tables import GROUPS, Table, Tables
 from manprint.tables.analyses import ANALYSIS_NOTES
@@ -120,7 +120,7 @@ def model_stage(outline: ModelOutline) -> Stage:
         f"Solving {outline.name}",
         (STUDY_YAML, *_DOOR, *([outline.source_name] if outline.file else [])),
         lambda walk: solve_model(walk.model(outline.name), walk.execution),
-        adds_to=(*GROUPS["models"], *detail_tables(outline.kind)),
+        adds_to=tables_of_kind(outline.kind),
         rests_on=rests_on,
         stand_in=stand_in,
         subject=f"The model {outline.name!r}",

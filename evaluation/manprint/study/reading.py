@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, PositiveInt, field_validator, model_validator
 
+from manprint.configuration.short_forms import OneOrMore
 from manprint.configuration.validation import Record
 from manprint.errors import SettingError
 
@@ -25,13 +26,9 @@ def _as_text(value: Any) -> Any:
     return "" if value is None else str(value).lower() if isinstance(value, bool) else value
 
 
-def _as_list(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
-
-
 Word = Annotated[str, BeforeValidator(_as_text)]
-Words = Annotated[tuple[Word, ...], BeforeValidator(_as_list)]
-RowNumbers = Annotated[tuple[PositiveInt, ...], BeforeValidator(_as_list)]
+Words = OneOrMore[Word]
+RowNumbers = OneOrMore[PositiveInt]
 
 
 class CellSettings(Record):

@@ -50,7 +50,7 @@ def elapsed(start: Stamp, end: Stamp, raw: RawSheet, journal: Journal) -> tuple[
             return _checked(seconds, start, end), how
         for stamp in stamps:  # 0930 under `started (hh:mm)`
             texts = [f"{text[:-2] or 0}:{text[-2:]:0>2}" if text.isdigit() else text for text in _texts(stamp)]
-            stamp.reader.cells = Cells.of(np.array(texts, object)[stamp.reader.cells.codes].tolist())
+            stamp.reader.cells = Cells.of(texts).take(stamp.reader.cells.codes)
     parts = [
         pd.Series(map(_with_clock, _texts(stamp)), dtype="str").str.extract(_STAMP).replace("", np.nan)
         for stamp in stamps

@@ -8,12 +8,11 @@ import pandas as pd
 
 from manprint.errors import InputError, Problem
 from manprint.models.loading.files import Model
-from manprint.models.registry import detail_tables
+from manprint.models.registry import tables_of_kind
 from manprint.models.replication.cluster import execution_on
 from manprint.models.solving import MODEL_TABLES, solve_model
 from manprint.names import find_name, listed, unknown_name
 from manprint.pipeline.single_models import find_model, joined_fault_trees
-from manprint.tables import GROUPS
 from manprint.tables.models import MODEL_NOTES
 from manprint_pipelines.cli.formats import Format, write_rows
 from manprint_pipelines.cli.terminal import progress_display, say
@@ -51,7 +50,7 @@ def _with_only(model: Model, wanted: list[str]) -> Model:
 
 
 def _table_of(model: Model, wanted: str) -> str:
-    names = [table.name for table in (*GROUPS["models"], *detail_tables(model.kind))]
+    names = [table.name for table in tables_of_kind(model.kind)]
     if name := find_name(wanted, names) or find_name(f"{model.kind}_{wanted}", names):
         return name
     raise InputError(unknown_name(f"{model.kind} table", wanted, names))

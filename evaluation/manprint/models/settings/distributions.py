@@ -190,6 +190,14 @@ class DistributionTable:
         }[family]()
         return location + scale * standard
 
+    def drawn(self, index: int, address: str) -> np.ndarray:
+        """A value for each draw, leaving out the row of the estimates."""
+        from manprint.models.kernels.sampling import draw_time  # slow to import, and few models need this
+
+        observations = self.observations
+        rows = zip(self.records[1:, index], self._draws.uniforms(address), strict=True)
+        return np.array([draw_time(record, observations, uniform) for record, uniform in rows])
+
     def cdf(self, index: int, times: np.ndarray, row: int = 0) -> np.ndarray:
         """The chance that the time is at most each of `times`, in one row of the draws."""
         flat = np.array(times, dtype=float).ravel()

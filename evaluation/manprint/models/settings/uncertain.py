@@ -68,11 +68,8 @@ class Uncertain(Estimated):
         return held
 
     def _stated(self, draws: Draws) -> np.ndarray:
-        from manprint.models.kernels.sampling import draw_time  # checking a model needs no compiler
-
         table = DistributionTable(draws)
-        index, observations = table.add(self.uncertainty or self.drawn_from), table.observations  # type: ignore[arg-type]
-        rows = zip(table.records[1:, index], draws.uniforms(f"uncertain {self._address}"), strict=True)
-        drawn = np.array([draw_time(record, observations, uniform) for record, uniform in rows])
+        index = table.add(self.uncertainty or self.drawn_from)  # type: ignore[arg-type]
+        drawn = table.drawn(index, f"uncertain {self._address}")
         estimate = table.mean(index)[0] if self.estimate is None else self.estimate
         return np.append(estimate, estimate * drawn if self.uncertainty else drawn)

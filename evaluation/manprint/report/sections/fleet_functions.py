@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from manprint.report.blocks import Block, Cell, Chart, Detailed, Numeric, Panel, Table
+from manprint.report.blocks import Block, Cell, Chart, Detailed, Numeric, Panel, Table, in_pairs
 from manprint.report.charts import Line, Plot
 from manprint.report.palette import PENS, KeyEntry
 from manprint.report.results import Results, Row, distinct, grouped, having
@@ -80,7 +80,7 @@ def _over_time(rows: list[Row], in_its_case: str) -> Iterator[Chart]:
         keys |= {line.label: line.key for line in lines}
         ends = series(f"{function} at {chance(curve[-1].availability)}" for function, curve in curves.items())
         plot = Plot("Time since the start (h)", "Share that have it", lines, y_range=(None, 1.002))
-        panels.append(Panel(plot.svg(min(len(drawn), 2)), f"{name} ends with {ends}.", name))
+        panels.append(Panel(plot.svg(in_pairs(drawn)), f"{name} ends with {ends}.", name))
     if panels:
         yield Chart(
             f"How many systems have each function over time{in_its_case}?",

@@ -42,6 +42,10 @@ def all_services(draft: Draft) -> dict[str, Service]:
     return stated if find_name(REPAIR, stated) else {REPAIR: Service(), **stated}
 
 
+def _services(draft: Draft) -> Lookup[tuple[str, Service]]:
+    return Lookup("service", {name: (name, each) for name, each in all_services(draft).items()})
+
+
 def supply_need(draft: Draft, use: str, item: str, least: float, path: Path, fitted_to: int = codes.NONE) -> Need:
     cause = codes.SPARE_ON_WAY if use == SPARES else codes.CONSUMABLE_ON_WAY
     operation = draft.add(Operation(action=codes.FETCH, cause=cause, fitted_to=fitted_to))
@@ -50,7 +54,7 @@ def supply_need(draft: Draft, use: str, item: str, least: float, path: Path, fit
 
 def job_stages(draft: Draft, job: Job, time: Distribution | None, cause: int, path: Path, spares: list[Need]) -> Stages:
     """The repair is the first service with no time of its own; else one after them all; else the last of them."""
-    services = Lookup("service", {name: (name, each) for name, each in all_services(draft).items()})
+    services = _services(draft)
     steps = [[services.find(name, *path, "services") for name in names] for names in job.services]
     timeless = [at for at, step in enumerate(steps) if any(service.time is None for _, service in step)]
     if timeless and time is None:
@@ -74,7 +78,7 @@ def job_stages(draft: Draft, job: Job, time: Distribution | None, cause: int, pa
 
 
 def bench_need(draft: Draft, given: UnitRepair, path: Path) -> Need:
-    services = Lookup("service", {name: (name, each) for name, each in all_services(draft).items()})
+    services = _services(draft)
     name, service = services.find(given.service, *path, "service")
     if service.time and given.time:
         raise SettingError(f"the service {name!r} has a time of its own; name one that has none", *path, "service")

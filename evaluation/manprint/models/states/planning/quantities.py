@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from manprint.errors import SettingError
-from manprint.models.kernels.sampling import draw_time
 from manprint.models.replication.draws import Draws
 from manprint.models.settings.distributions import Distribution, DistributionTable
 from manprint.models.settings.numbers import Fitted
@@ -100,10 +99,5 @@ class Quantifier:
         key = f"{address} {id(spread)}"
         if key not in self._factors:
             table = DistributionTable(self._draws)
-            index = table.add(spread)
-            drawn = zip(table.records[1:, index], self._draws.uniforms(address), strict=True)
-            observations = table.observations
-            self._factors[key] = np.array(
-                [1, *(draw_time(distribution, observations, uniform) for distribution, uniform in drawn)]
-            )
+            self._factors[key] = np.append(1, table.drawn(table.add(spread), address))
         return self._factors[key]
