@@ -19,7 +19,7 @@ def choose(condition: bool, first: int, second: int) -> int:
 
 @type_callable(choose)
 def _type_choice(context: Any) -> Any:
-    return lambda condition, first, second: types.int64
+    return lambda condition, first, second: types.int64(types.boolean, types.int64, types.int64)
 
 
 @lower_builtin(choose, types.boolean, types.int64, types.int64)

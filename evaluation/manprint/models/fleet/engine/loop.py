@@ -8,7 +8,7 @@ from manprint.models.fleet.engine.codes import NEVER, NONE
 from manprint.models.fleet.engine.elements import plan_tank, set_pace, stop_clock, tank_reaches_target
 from manprint.models.fleet.engine.failures import err, lose, resume_duty, take_fire, touch_hosted
 from manprint.models.fleet.engine.functions import update_functions
-from manprint.models.fleet.engine.instructions import rarely, span
+from manprint.models.fleet.engine.instructions import choose, rarely, span
 from manprint.models.fleet.engine.linking import inlined, step
 from manprint.models.fleet.engine.parts import change_over, fail, fall_due, is_known_to_be_down
 from manprint.models.fleet.engine.prefetch import look_ahead
@@ -187,7 +187,7 @@ def _set_state(world: World, system: System) -> None:
 @inlined
 def _plan_elements(world: World, system: System) -> float:
     """Gives the time of the system's next event. Of equal times, a segment's end comes first, then the elements."""
-    due, system.next_element = system.segment_due, NONE
+    due, next_element = system.segment_due, NONE
     for index in span(system.first_element, system.stop_element if system.lost_to == NONE else system.first_element):
         element = world.elements[index]
         low = False
@@ -202,8 +202,8 @@ def _plan_elements(world: World, system: System) -> float:
             request = world.requests[element.request]
             _attend(world, system, request, low)
             soonest = min(soonest, request.due)
-        if soonest < due:
-            due, system.next_element = soonest, index
+        due, next_element = min(due, soonest), choose(soonest < due, index, next_element)
+    system.next_element = next_element
     return due
 
 

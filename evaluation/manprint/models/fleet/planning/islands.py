@@ -13,8 +13,8 @@ from manprint.models.fleet.engine.world import LAYOUTS
 Tables = Mapping[str, np.ndarray]
 FEWEST_ELEMENTS = 500
 """An island gathers at least this many, which fit in a processor's own cache, so that its turns are worth taking."""
-LARGE = 5000
-"""An island of this many elements does not stay in the cache."""
+LARGE = 25_000
+"""An island of this many elements stays in no cache. In a smaller one, fetching ahead costs more than it saves."""
 _APPOINTMENTS_PER_STOCK = 8
 _UNLIMITED = 0
 """The supplier that stands for the outside world. It never runs out, so it joins nobody to anybody."""
