@@ -3,11 +3,13 @@
 import difflib
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 _MOST_NAMES_LISTED = 8
 _MOST_CHOICES = 50
 
 
+@lru_cache(maxsize=20_000)
 def name_key(name: str) -> str:
     """Names that differ only in case or spaces share a key."""
     return "".join(unicodedata.normalize("NFKC", name).casefold().split())

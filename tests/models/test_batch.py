@@ -27,19 +27,23 @@ class Noisy:
         return {"x": Output(self.level[rows] + 2 * noise, percentiles=True, lowest=-np.inf)}
 
 
+def figures(estimate):
+    return tuple(float(getattr(estimate, name)) for name in ("value", "ci_low", "ci_high", "p05", "p95"))
+
+
 def test_mean_interval_and_percentiles_match_numpy():
     values = 10 + 2 * NOISE[0]
     estimate = run_batch(Noisy(np.array([10.0])), 40_000, SolverContext(), chunk=700).estimates["x"]
     low, high = stats.t.interval(0.9, 39_999, values.mean(), stats.sem(values))
-    assert estimate.at()[:3] == pytest.approx((values.mean(), low, high))
-    assert [np.mean(values <= end) for end in estimate.at()[3:]] == pytest.approx([0.05, 0.95], abs=0.001)
+    assert figures(estimate)[:3] == pytest.approx((values.mean(), low, high))
+    assert [np.mean(values <= end) for end in figures(estimate)[3:]] == pytest.approx([0.05, 0.95], abs=0.001)
 
 
 @pytest.mark.parametrize("paired", [True, False])
 def test_interval_holds_parameter_uncertainty_and_percentiles_do_not(paired):
     draws = Draws(FittedParameters((LEVEL,)), count=1000)
     batch = run_batch(Noisy(draws.mean("level"), paired), 20_000, SolverContext(draws), chunk=512)
-    _, low, high, p05, p95 = batch.estimates["x"].at()
+    _, low, high, p05, p95 = figures(batch.estimates["x"])
     assert (high - low) / 2 == pytest.approx(1.645 * 0.5, rel=0.12)
     assert (p95 - p05) / 2 == pytest.approx(1.645 * 2, rel=0.03)
 
@@ -47,9 +51,11 @@ def test_interval_holds_parameter_uncertainty_and_percentiles_do_not(paired):
 def test_results_are_identical_for_any_number_of_threads():
     draws = Draws(FittedParameters((LEVEL,)), count=50)
     results = {
-        run_batch(Noisy(draws.mean("level")), 9000, SolverContext(draws, execution=Execution(threads)), chunk=100)
-        .estimates["x"]
-        .at()
+        figures(
+            run_batch(
+                Noisy(draws.mean("level")), 9000, SolverContext(draws, execution=Execution(threads)), chunk=100
+            ).estimates["x"]
+        )
         for threads in (1, 2, 5)
     }
     assert len(results) == 1

@@ -124,6 +124,6 @@ def test_a_case_does_not_depend_on_those_solved_before_it():
     last = {"name": "last", "set": {"failure_rate_factor": 2, "soldiers": 3}}
     common = {"population": {"composite": "ST"}, "replications": 100}
     after_another = projected(**common, cases=[{"name": "first"}, last]).query("case_name == 'last'")
-    for kept in (engine._crews, engine._variates):
+    for kept in (engine._crews, engine._work):
         kept.cache_clear()
     assert after_another.reset_index(drop=True).equals(projected(**common, cases=[last]))

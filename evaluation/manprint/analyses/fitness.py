@@ -11,7 +11,7 @@ import pandas as pd
 from manprint.analyses import wording
 from manprint.analyses.answers import Analysis, Answers, Row
 from manprint.analyses.evidence import Evidence
-from manprint.analyses.lines import AptitudeLine, lines_of
+from manprint.analyses.lines import lines_of
 from manprint.analyses.performance import (
     MAINTAINER_SHEETS,
     OPERATOR_SHEETS,
@@ -147,10 +147,10 @@ def _on_results(evidence: Evidence, required: list[Target]) -> Iterator[Row]:
 
 def _on_slopes(evidence: Evidence) -> Iterator[Row]:
     confidence, first = evidence.study.settings.confidence, next(iter(evidence.performance.conditions), WHOLE_TEST)
-    for response in MAIN_RESPONSES:
-        for composite, line in lines_of(evidence, response).items():
-            for participant in line.points.index[_extremes(line.regression.influences[:, 1])]:
-                if (rest := AptitudeLine.through(line.points.drop(participant))) is None:
+    for response, lines in lines_of(evidence, MAIN_RESPONSES).items():
+        for composite, line in lines.items():
+            for position in _extremes(line.regression.influences[:, 1]):
+                if not (rest := line.without(position)).is_usable:
                     continue
                 fit, error = rest.regression, math.sqrt(rest.regression.covariance[1, 1])
                 half = fit.slope_margin(confidence)
@@ -159,7 +159,7 @@ def _on_slopes(evidence: Evidence) -> Iterator[Row]:
                 yield {
                     "condition": first if response == "p_soldier" else WHOLE_TEST,
                     "measure": f"slope of {response} on {composite}",
-                    "participant": participant,
+                    "participant": line.people[position],
                     "baseline": line.regression.slope,
                     "value": fit.slope,
                     "ci_low": fit.slope - half,

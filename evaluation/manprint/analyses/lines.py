@@ -1,6 +1,6 @@
 """The handbook's straight lines on aptitude, as figures that carry each soldier's influence."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,8 +9,9 @@ from scipy import special
 
 from manprint.analyses.answers import spelled
 from manprint.analyses.evidence import Evidence
+from manprint.fits.batches import Points, regress_all
 from manprint.fits.regression import Regression
-from manprint.fits.responses import Response, regress_points
+from manprint.fits.responses import Scores
 from manprint.measures.measured import Measured
 from manprint.measures.observations import Observations
 from manprint.study.population import round_scores
@@ -19,39 +20,48 @@ from manprint.vocabulary import COMPOSITE_MEAN, COMPOSITE_SD, COMPOSITES
 
 @dataclass(frozen=True)
 class AptitudeLine:
-    points: pd.DataFrame
-    """`value` and `score` by participant."""
+    people: np.ndarray
+    values: np.ndarray
+    scores: np.ndarray
     regression: Regression
 
-    @classmethod
-    def through(cls, points: pd.DataFrame) -> "AptitudeLine | None":
-        """None if the points fix no line, or one soldier alone fixes it."""
-        regression = regress_points(points, "linear")
-        return (
-            cls(points, regression) if regression.status == "ok" and np.isfinite(regression.influences).all() else None
-        )
+    @property
+    def is_usable(self) -> bool:
+        """False if the points fix no line, or one soldier alone fixes it."""
+        return self.regression.status == "ok" and bool(np.isfinite(self.regression.influences).all())
+
+    def without(self, position: int) -> "AptitudeLine":
+        people, values, scores = (np.delete(each, position) for each in (self.people, self.values, self.scores))
+        return AptitudeLine(people, values, scores, regress_all([Points(values, scores, "linear")])[0])
 
     def at(self, score: float, observations: Observations) -> Measured:
         fit = self.regression
-        influences = observations.spread(self.points.index, fit.influences @ [1, score])
+        influences = observations.spread(self.people, fit.influences @ [1, score])
         return Measured(fit.intercept + fit.slope * score, influences, fit.degrees_of_freedom)
 
     def covers(self, score: float) -> bool:
-        scores = self.points["score"].to_numpy()
-        return bool(scores.min() <= score <= scores.max())
+        return bool(self.scores.min() <= score <= self.scores.max())
 
 
 def response_values(evidence: Evidence, response: str) -> pd.Series:
     """By participant."""
     measures = evidence.tables["soldier_measures"]
-    return measures[measures["response"] == response].set_index("participant")["value"]
+    own = np.flatnonzero(measures["response"].array == response)
+    return pd.Series(measures["value"].to_numpy()[own], measures["participant"].array.take(own))
 
 
-def lines_of(evidence: Evidence, response: str) -> dict[str, AptitudeLine]:
-    """The response's usable lines, by aptitude score."""
-    values = Response(response, "linear", response_values(evidence, response))
-    lines = {name: AptitudeLine.through(values.points(scores)) for name, scores in evidence.scores.items()}
-    return {name: line for name, line in lines.items() if line and name != response}
+def lines_of(
+    evidence: Evidence, responses: Iterable[str], scores: Mapping[str, pd.Series] | None = None
+) -> dict[str, dict[str, AptitudeLine]]:
+    """Each response's usable lines, by aptitude score or by each of `scores`."""
+    table = Scores(evidence.scores if scores is None else scores)
+    lines: dict[str, dict[str, AptitudeLine]] = {response: {} for response in responses}
+    paired = [(name, *each) for name in lines for each in table.beside(response_values(evidence, name))]
+    fits = regress_all([Points(values, own, "linear") for *_, values, own in paired])
+    for (response, predictor, people, values, own), fit in zip(paired, fits, strict=True):
+        if predictor != response and (line := AptitudeLine(people, values, own, fit)).is_usable:
+            lines[response][predictor] = line
+    return lines
 
 
 def chosen_composites(asked: tuple[str, ...], usable: Iterable[str]) -> list[str]:
@@ -65,6 +75,6 @@ def on_scale_of(composite: str, scores: tuple[float, ...], line: AptitudeLine) -
     if composite in COMPOSITES:
         return list(scores)
     if composite != "AFQT":
-        return round_scores(line.points["score"].min(), line.points["score"].max())
+        return round_scores(line.scores.min(), line.scores.max())
     percentiles = 100 * special.ndtr((np.array(scores) - COMPOSITE_MEAN) / COMPOSITE_SD)
     return list(dict.fromkeys(percentiles.round().tolist()))

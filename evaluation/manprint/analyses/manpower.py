@@ -58,7 +58,7 @@ def predict_manpower(evidence: Evidence) -> Tables:
             answers.note(f"Some {composite} scores have no A_M: maintenance would take more than the standby time.")
         elif composite in COMPOSITES:
             comparable[composite] = possible
-    maintainers = sorted({name for own in lines.values() for line in own.values() for name in line.points.index})
+    maintainers = sorted({name for own in lines.values() for line in own.values() for name in line.people})
     correlations = pd.DataFrame(evidence.scores).reindex(maintainers).corr()
     for composite, substitute in itertools.permutations(comparable, 2):
         row = _substitution(
@@ -81,8 +81,9 @@ def plan_manpower(evidence: Evidence, answers: Answers) -> dict[str, dict[str, A
             raise LackingError("A_M")
         responses = {each.label: parameter_name(TIME_QUANTITIES[each.kind], *each.key) for each in whole.activities}
         lines: dict[str, dict[str, AptitudeLine]] = {}
+        by_response = lines_of(evidence, [_P_M, *responses.values()])
         for label, response in ({_P_M: _P_M} | responses).items():
-            for composite, line in lines_of(evidence, response).items():
+            for composite, line in by_response[response].items():
                 lines.setdefault(composite, {})[label] = line
         if not lines:
             raise LackingError("the scores and the results of three or more maintainers")

@@ -4,10 +4,8 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-import pandas as pd
-
 from manprint.analyses import wording
-from manprint.analyses.answers import Answers, LackingError, spelled, spelled_activity
+from manprint.analyses.answers import Answers, LackingError, Row, spelled, spelled_activity
 from manprint.analyses.evidence import Evidence
 from manprint.analyses.offers import Offer, Offered
 from manprint.analyses.performance import Key
@@ -22,6 +20,7 @@ from manprint.names import find_name, listed, name_key, unknown_name
 from manprint.study.analyses import Requirement
 from manprint.tables import Table
 from manprint.tables import measures as declared
+from manprint.tables.declaration import records
 from manprint.vocabulary import WHOLE_TEST
 
 OFFERS: tuple[Offer, ...] = (*LOG_OFFERS,)
@@ -45,7 +44,7 @@ class Target:
     measure: str
     condition: str | None = None
     item: str | None = None
-    row: pd.Series | None = None
+    row: Row | None = None
     """Its row of a result table."""
     model: Model | None = None
     case: Case | None = None
@@ -145,32 +144,37 @@ def _of_test(evidence: Evidence, bare: Target) -> Target:
 def _with_row(evidence: Evidence, target: Target, tables: list[Table]) -> Target:
     requirement, settings = target.requirement, evidence.study.settings
     is_operators = tables[0] in (declared.EFFECTIVENESS, declared.TASK_PERFORMANCE)
-    rows = pd.concat((_labelled(evidence.tables[table.name]) for table in tables), ignore_index=True)
-    if rows.empty:
+    entries = _entries(evidence, tables)
+    if not entries:
         if is_operators and requirement.condition and settings.materiel:
             spelled("condition", requirement.condition, settings.materiel, "condition")
         raise LackingError("operators' worksheets with outcomes" if is_operators else _MAINTENANCE_NEEDS)
-    item = None
+    item, items = None, [row["item"] for row in entries]
     if requirement.task:
-        item = spelled("task", requirement.task, rows["item"], "task")
+        item = spelled("task", requirement.task, items, "task")
     elif requirement.activity:
-        item = spelled_activity(requirement.activity, rows["item"], "activity")
-    tested = list(rows["condition"].unique())
+        item = spelled_activity(requirement.activity, items, "activity")
+    tested = list(dict.fromkeys(row["condition"] for row in entries))
     default = find_name(settings.baseline_condition or "", tested) if is_operators else WHOLE_TEST
     if requirement.condition is None and default is None and len(tested) > 1:
         raise SettingError(f"say which condition: {listed(tested)}", "condition")
     # A condition that study.yaml plans for, or that only operators met, is not a slip of the pen.
     planned = [*tested, *settings.materiel, *evidence.tables[declared.EFFECTIVENESS.name]["condition"]]
     condition = spelled("condition", requirement.condition or default or tested[0], planned, "condition")
-    rows = rows[(rows["condition"] == condition) & (rows["item"] == (item or ""))]
-    if rows.empty:
-        raise LackingError(f"worksheets for it under {condition!r}")
-    return replace(target, condition=condition, item=item, row=rows.iloc[0])
+    for row in entries:
+        if (row["condition"], row["item"]) == (condition, item or ""):
+            return replace(target, condition=condition, item=item, row=row)
+    raise LackingError(f"worksheets for it under {condition!r}")
 
 
-def _labelled(rows: pd.DataFrame) -> pd.DataFrame:
-    activity = rows.columns.intersection(["failure_mode", "maintenance_type", "activity"])
-    return rows.assign(item=rows["equipment"] + "/" + rows[activity[0]] if len(activity) else rows.get("task", ""))
+def _entries(evidence: Evidence, tables: Iterable[Table]) -> list[Row]:
+    """The tables' rows, each with the task or activity that it is about as `item`."""
+    return [row | {"item": _item(row)} for table in tables for row in records(evidence.tables[table.name])]
+
+
+def _item(row: Row) -> str:
+    activity = row.get("failure_mode") or row.get("maintenance_type") or row.get("activity")
+    return f"{row['equipment']}/{activity}" if activity else row.get("task", "")
 
 
 def _of_parameter(evidence: Evidence, bare: Target, measures: list[str]) -> Target:
@@ -180,7 +184,8 @@ def _of_parameter(evidence: Evidence, bare: Target, measures: list[str]) -> Targ
             if requirement.condition:
                 raise SettingError("a fitted parameter has its condition in its name", "condition")
             _check_settings(requirement, ())
-            return replace(bare, measure=parameter.name, row=parameters[parameters["name"] == parameter.name].iloc[0])
+            row = parameters[parameters["name"] == parameter.name].iloc[0]
+            return replace(bare, measure=parameter.name, row=dict(row))
         for tables, setting in ((_TASK_TABLES, "task"), (_ACTIVITY_TABLES, "activity")):
             if find_name(requirement.measure, _measures(tables)):
                 raise SettingError(f"say which `{setting}` this is a measure of", "measure")
@@ -216,23 +221,23 @@ def untested(evidence: Evidence, target: Target) -> str | None:
         return None
     is_operators = target.measure in ("e", "p_soldier", TIMED_E) or target.requirement.task is not None
     if is_operators:
-        rows = _labelled(evidence.tables[declared.TASK_PERFORMANCE.name])
+        rows = _entries(evidence, _TASK_TABLES)
     elif target.item or "a_m" in target.row:
-        sheets = (declared.CORRECTIVE_PERFORMANCE, declared.PREVENTIVE_PERFORMANCE)
-        rows = pd.concat(_labelled(evidence.tables[table.name]) for table in sheets)
+        rows = _entries(evidence, (declared.CORRECTIVE_PERFORMANCE, declared.PREVENTIVE_PERFORMANCE))
     else:
         return None
-    rows = rows[rows["item"] == target.item] if target.item else rows
-    own = rows[rows["condition"] == target.condition]
-    own = own[own["p_success"].notna()] if is_operators and not target.item else own
-    if absent := [name for name in rows["item"].unique() if name not in set(own["item"])]:
+    rows = [row for row in rows if row["item"] == target.item] if target.item else rows
+    own = [row for row in rows if row["condition"] == target.condition]
+    own = [row for row in own if not math.isnan(row["p_success"])] if is_operators and not target.item else own
+    present = {row["item"] for row in own}
+    if absent := dict.fromkeys(row["item"] for row in rows if row["item"] not in present):
         return f"Leaves out {listed(absent)}, with no outcomes under {target.condition!r}."
-    if (lent := own[~own["basis"].isin(_OWN_BASES)]).empty:
+    if not (lent := [row for row in own if row["basis"] not in _OWN_BASES]):
         return None
-    lenders = listed(lent["basis"].unique())
+    lenders, items = listed(dict.fromkeys(row["basis"] for row in lent)), listed(row["item"] for row in lent)
     if target.item:
         return f"Not tested under {target.condition!r}, so taken from {lenders}."
-    return f"Assumes the same success at {listed(lent['item'])} under {target.condition!r} as under {lenders}."
+    return f"Assumes the same success at {items} under {target.condition!r} as under {lenders}."
 
 
 def result_for(requirement: Requirement, results: list[Result], baseline: str | None = None) -> Result:

@@ -10,7 +10,6 @@ from manprint.analyses.answers import Analysis, Answers, LackingError, Row
 from manprint.analyses.evidence import Evidence
 from manprint.analyses.lines import AptitudeLine, chosen_composites, lines_of, on_scale_of, response_values
 from manprint.fits.regression import Regression
-from manprint.fits.responses import Response
 from manprint.measures.intervals import Interval
 from manprint.study.settings import StudySettings
 from manprint.tables import Tables
@@ -30,9 +29,8 @@ def predict_training(evidence: Evidence) -> Tables:
         scores = on_scale_of(composite, asked.scores, line)
         answers.add(TRAINING_NEEDS, _needs(composite, line, scores, settings.confidence))
         answers.add(COURSE_SCORES, (_course(composite, line, hours, settings) for hours in asked.course_hours))
-    hours = Response(_HOURS, "linear", response_values(evidence, _HOURS))
-    performance = AptitudeLine.through(hours.points(response_values(evidence, "p_soldier")))
-    for name, line in (lines | ({"p_soldier": performance} if performance else {})).items():
+    performance = lines_of(evidence, [_HOURS], {"p_soldier": response_values(evidence, "p_soldier")})[_HOURS]
+    for name, line in (lines | performance).items():
         fit = line.regression
         row = {"variable": name, "n": fit.n, "r": fit.r, **_fisher(fit, settings.confidence).columns()}
         answers.add(TRAINING_CORRELATIONS, [row])
@@ -41,7 +39,7 @@ def predict_training(evidence: Evidence) -> Tables:
 
 def plan_training(evidence: Evidence, answers: Answers) -> dict[str, AptitudeLine]:
     with answers.asked_at("analyses", "training"):
-        if not (lines := lines_of(evidence, _HOURS)):
+        if not (lines := lines_of(evidence, [_HOURS])[_HOURS]):
             raise LackingError("training_hours that differ, and a score, for three or more soldiers")
         return {
             name: lines[name] for name in chosen_composites(evidence.study.settings.analyses.training.composites, lines)
@@ -52,7 +50,7 @@ def plan_training(evidence: Evidence, answers: Answers) -> dict[str, AptitudeLin
 def _needs(composite: str, line: AptitudeLine, scores: list[float], confidence: float) -> Iterator[Row]:
     fit = line.regression
     # At the soldiers' own mean score, the line's variance is one soldier's divided by their number.
-    one_soldier = float(fit.margin(confidence, np.array([1, line.points["score"].mean()]))) * math.sqrt(fit.n)
+    one_soldier = float(fit.margin(confidence, np.array([1, line.scores.mean()]))) * math.sqrt(fit.n)
     for score, (hours, low, high) in zip(scores, fit.band(np.array(scores), confidence).T, strict=True):
         reach = math.hypot(high - hours, one_soldier)
         figures = {

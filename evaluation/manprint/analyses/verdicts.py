@@ -127,7 +127,7 @@ def _text(cell: object) -> str | None:
     return cell if isinstance(cell, str) else None
 
 
-def _of_parameter(evidence: Evidence, row: pd.Series, confidence: float) -> tuple[float, Interval]:
+def _of_parameter(evidence: Evidence, row: Row, confidence: float) -> tuple[float, Interval]:
     study = evidence.study
     if confidence != study.settings.confidence:
         refitted = fit(replace(study, settings=study.settings.model_copy(update={"confidence": confidence})))

@@ -76,42 +76,49 @@ def parse_yaml(text: str, file: str) -> Document:
     return Document(file, {} if root is None else builder.value(root, ()), builder.lines)
 
 
-@lru_cache(maxsize=2)
+@lru_cache(maxsize=8)
 def _composed(text: str, file: str) -> Any:
-    """One command reads study.yaml several times."""
-    _check_limits(text, file)
-    return YAML(typ="safe", pure=True).compose(text)
-
-
-def _check_limits(text: str, file: str) -> None:
-    """Walks the events before any tree is built, so that a hostile file is refused at once."""
+    """One command reads a study's files several times."""
     if text.count(",") + text.count("\n") > MOST_VALUES:  # walking that many would take a minute
         raise InputError(Problem(f"the file has more than {MOST_VALUES:,} values or lines", file))
-    sizes: dict[str, int] = {}
-    open_nodes: list[tuple[str | None, int]] = []
-    values = aliases = 0
-    for event in YAML(typ="safe", pure=True).parse(text):
+    yaml = YAML(typ="safe", pure=True)
+    limits, next_event = _Limits(file), yaml.parser.get_event
+    yaml.parser.get_event = lambda: limits.counted(next_event())
+    return yaml.compose(text)
+
+
+class _Limits:
+    """Counts the parser's events on their way into the tree, so that a hostile file is refused before it is built."""
+
+    def __init__(self, file: str) -> None:
+        self._file = file
+        self._sizes: dict[str, int] = {}
+        self._open: list[tuple[str | None, int]] = []
+        self._values = self._aliases = 0
+
+    def counted(self, event: events.Event) -> events.Event:
         if isinstance(event, events.AliasEvent):
-            aliases += 1
-            values += sizes.get(event.anchor, 1)
+            self._aliases += 1
+            self._values += self._sizes.get(event.anchor, 1)
         elif isinstance(event, events.ScalarEvent):
-            values += 1
+            self._values += 1
         elif isinstance(event, events.CollectionStartEvent):
-            open_nodes.append((event.anchor, values))
-            values += 1
+            self._open.append((event.anchor, self._values))
+            self._values += 1
         elif isinstance(event, events.CollectionEndEvent):
-            anchor, before = open_nodes.pop()
+            anchor, before = self._open.pop()
             if anchor:
-                sizes[anchor] = values - before
+                self._sizes[anchor] = self._values - before
         for used, limit, what in (
-            (len(open_nodes), MOST_DEPTH, "levels of nesting"),
-            (aliases, MOST_ALIASES, "aliases"),
-            (values, MOST_VALUES, "values, with its aliases written out"),
+            (len(self._open), MOST_DEPTH, "levels of nesting"),
+            (self._aliases, MOST_ALIASES, "aliases"),
+            (self._values, MOST_VALUES, "values, with its aliases written out"),
         ):
             if used > limit:
                 raise InputError(
-                    Problem(f"the file has more than {limit:,} {what}", file, row=event.start_mark.line + 1)
+                    Problem(f"the file has more than {limit:,} {what}", self._file, row=event.start_mark.line + 1)
                 )
+        return event
 
 
 class _Builder:

@@ -1,7 +1,7 @@
 """The parameters of the soldiers who were tested: probabilities, times and their spread, and rates."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,30 +10,52 @@ from manprint.fits.estimates import Estimates
 from manprint.fits.parameters import parameter_name
 from manprint.fits.responses import TIME_QUANTITIES, mean_repair_time
 from manprint.measures.availability import EXACT_RATE, overall_p_m, p_m_before_any_failure
-from manprint.measures.conduct import numbers, whole_times
+from manprint.measures.conduct import CORRECTIVE, OPERATORS, PREVENTIVE, TrialSheet, items_of, numbers, whole_times
 from manprint.measures.delays import delay_of
-from manprint.measures.maintenance import ACTIVITY_COLUMNS, Activity
+from manprint.measures.maintenance import Activity
 from manprint.measures.measured import Measured, total
-from manprint.measures.observations import Observations
+from manprint.measures.observations import Observations, people_in
 from manprint.measures.operators import Effectiveness, Materiel, Task, Tasks, TaskTimes
 from manprint.measures.rates import Frequency
 from manprint.measures.times import SingleTimes
 from manprint.names import find_name, listed
 from manprint.study.settings import AvailabilitySettings
-from manprint.vocabulary import SECONDS_PER_HOUR
+from manprint.vocabulary import REPAIR_STEPS, SECONDS_PER_HOUR
 
 _MEAN = "mean over soldiers"
 _STATED = "given in study.yaml"
 _FEWEST_TIMES = 3
 
 
+class _Singles(NamedTuple):
+    """The trials of one task under one condition, or of one maintenance activity."""
+
+    people: np.ndarray
+    seconds: dict[str | None, np.ndarray]
+    """Of each step, and under None of the whole."""
+    if_stopped: pd.DataFrame | None
+    """The rows, if any was stopped."""
+
+
+def _singles(observations: Observations, sheet: TrialSheet) -> dict[tuple[str, str], _Singles]:
+    rows = observations.tables[sheet.name]
+    people, is_stopped = people_in(rows), numbers(rows, "timed_out") == 1
+    steps = REPAIR_STEPS if sheet is CORRECTIVE else ()
+    seconds = {None: whole_times(rows), **{step: numbers(rows, f"{step}_s") for step in steps}}
+    return {
+        key: _Singles(
+            people[at],
+            {step: own[at] for step, own in seconds.items()},
+            rows.iloc[at] if is_stopped[at].any() else None,
+        )
+        for key, at in (items_of(rows, sheet) if len(rows) else {}).items()
+    }
+
+
 def add_operators(
     estimates: Estimates, observations: Observations, conditions: dict[str, Effectiveness], tasks: Tasks
 ) -> None:
-    trials = observations.tables["operator_trials"]
-    times = dict(
-        iter(trials[["participant", "time_s", "timed_out"]].groupby([trials["condition"], trials["task"]], sort=False))
-    )
+    times = _singles(observations, OPERATORS)
     for condition, own in tasks.items():
         if figures := conditions.get(condition):
             name, method = parameter_name("p_soldier", condition), "product of the tasks' means"
@@ -47,7 +69,7 @@ def add_operators(
 
 
 def _add_task(
-    estimates: Estimates, observations: Observations, condition: str, task: TaskTimes, singles: pd.DataFrame | None
+    estimates: Estimates, observations: Observations, condition: str, task: TaskTimes, singles: _Singles | None
 ) -> None:
     def add(quantity: str, figure: Measured, scale: str, lender: str | None) -> str:
         name, method = parameter_name(quantity, condition, task.name), f"{_MEAN}, under {lender}" if lender else _MEAN
@@ -59,8 +81,7 @@ def _add_task(
         add("p_success", task.p_success, "logit", task.borrowed_from)
     if task.time_s:
         name = add("task_time", task.time_s / SECONDS_PER_HOUR, "log", task.timed_under)
-        if singles is not None:
-            _add_lognormal(estimates, observations, name, singles)
+        _add_lognormal(estimates, observations, name, singles)
 
 
 def _add_materiel(estimates: Estimates, observations: Observations, figures: Effectiveness) -> None:
@@ -80,8 +101,9 @@ def add_maintainers(estimates: Estimates, observations: Observations, activities
         estimates.measured("p_m", p_m, "logit", f"mean over activities, {weighting}")
     if mean := mean_repair_time(activities):
         estimates.measured("repair_time", mean, "log", f"mean over failure modes, {weighting}")
+    singles = {"corrective": _singles(observations, CORRECTIVE), "preventive": _singles(observations, PREVENTIVE)}
     for activity in activities:
-        _add_activity(estimates, observations, activity)
+        _add_activity(estimates, observations, activity, singles[activity.kind].get(activity.key))
     if hours is None:
         return
     for name in ("total_hours", "operating_hours"):
@@ -113,39 +135,33 @@ def _exact_rates(failures: list[Frequency]) -> str | None:
     return EXACT_RATE.format(listed(exact)) if exact else None
 
 
-def _add_activity(estimates: Estimates, observations: Observations, activity: Activity) -> None:
+def _add_activity(
+    estimates: Estimates, observations: Observations, activity: Activity, singles: _Singles | None
+) -> None:
     place = {"equipment": activity.equipment, "activity": activity.name}
     if activity.p_m:
         estimates.measured(parameter_name("p_m", *activity.key), activity.p_m, "logit", _MEAN, response="p_m", **place)
     if activity.hours is None:
         return
-    rows = observations.tables[f"{activity.kind}_maintenance"]
-    rows = rows[(rows["equipment"] == activity.equipment) & (rows[ACTIVITY_COLUMNS[activity.kind]] == activity.name)]
     name = parameter_name(TIME_QUANTITIES[activity.kind], *activity.key)
     estimates.measured(name, activity.hours, "log", "sum of the steps' means" if activity.steps else _MEAN, **place)
-    _add_lognormal(estimates, observations, name, rows)
+    _add_lognormal(estimates, observations, name, singles)
     for step, hours in activity.steps.items():
         step_name = parameter_name("step_time", *activity.key, step)
         estimates.measured(step_name, hours, "log", _MEAN, response=name, **place)
-        _add_lognormal(
-            estimates,
-            observations,
-            step_name,
-            pd.DataFrame({"participant": rows["participant"], "time_s": rows[f"{step}_s"]}, copy=False),
-        )
+        _add_lognormal(estimates, observations, step_name, singles, step)
 
 
-def _add_lognormal(estimates: Estimates, observations: Observations, time: str, rows: pd.DataFrame) -> None:
+def _add_lognormal(
+    estimates: Estimates, observations: Observations, time: str, singles: _Singles | None, step: str | None = None
+) -> None:
     """The mean and SD of the logarithms of single times, with errors clustered by soldier."""
-    seconds = whole_times(rows).to_numpy(float)
-    if (seconds > 0).sum() < _FEWEST_TIMES:
+    if singles is None or ((seconds := singles.seconds[step]) > 0).sum() < _FEWEST_TIMES:
         return
-    if (numbers(rows, "timed_out") == 1).any():
-        figures = _stopped_lognormal(observations, time, SingleTimes.of(rows))
+    if step is None and singles.if_stopped is not None:
+        figures = _stopped_lognormal(observations, time, SingleTimes.of(singles.if_stopped))
     else:
-        figures = _plain_lognormal(
-            observations, time, rows["participant"].to_numpy()[seconds > 0], seconds[seconds > 0]
-        )
+        figures = _plain_lognormal(observations, time, singles.people[seconds > 0], seconds[seconds > 0])
     for figure, term, scale in zip(figures, ("log_mean", "log_sd"), ("identity", "log"), strict=False):
         method = "lognormal fitted to single times in hours"
         estimates.measured(parameter_name(time, term), figure, scale, method, quantity=term, response=time)

@@ -18,6 +18,7 @@ Times are in hours. Parameters are named by path:
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 from itertools import groupby
 
 import pandas as pd
@@ -87,6 +88,10 @@ class Parameter:
     """For a probability: a further standard error on one side alone, signed, for soldiers whom the test missed."""
     interval_note: str | None = None
 
+    def __hash__(self) -> int:
+        """Its draws are kept under it, and the loadings are many."""
+        return hash((self.name, self.estimate))
+
 
 class FittedParameters:
     """A study's fitted parameters by name. Names match whatever their case and spacing."""
@@ -94,6 +99,9 @@ class FittedParameters:
     def __init__(self, parameters: tuple[Parameter, ...] = ()) -> None:
         self.parameters = parameters
         self._by_key = {name_key(parameter.name): parameter for parameter in parameters}
+        self._by_quantity: dict[str, list[Parameter]] = {}
+        for parameter in parameters:
+            self._by_quantity.setdefault(parameter.quantity, []).append(parameter)
 
     @classmethod
     def from_tables(cls, tables: Mapping[str, pd.DataFrame]) -> "FittedParameters":
@@ -102,8 +110,10 @@ class FittedParameters:
         columns = (tables["parameter_loadings"][name].to_numpy().tolist() for name in ("name", "source", "loading"))
         for name, source, loading in zip(*columns, strict=True):
             loadings.setdefault(name, []).append((int(source), loading))
-        frame = tables["fitted_parameters"].filter([each.name for each in fields(Parameter)])
-        rows = frame.astype(object).where(frame.notna(), None).to_dict("records")
+        table = tables["fitted_parameters"]
+        names = [each.name for each in fields(Parameter) if each.name in table]
+        cells = zip(*(table[name].to_numpy(object, na_value=None).tolist() for name in names), strict=True)
+        rows = (dict(zip(names, each, strict=True)) for each in cells)
         return cls(tuple(Parameter(**row, loadings=tuple(loadings.get(row["name"], ()))) for row in rows))
 
     def __bool__(self) -> bool:
@@ -132,9 +142,8 @@ class FittedParameters:
         """The quantity for each task or maintenance activity, without the whole system's figure."""
         return [
             parameter
-            for parameter in self.parameters
-            if parameter.quantity == quantity
-            and parameter.activity is not None
+            for parameter in self._by_quantity.get(quantity, ())
+            if parameter.activity is not None
             and (condition is None or name_key(parameter.condition or "") == name_key(condition))
         ]
 
@@ -143,7 +152,7 @@ class FittedParameters:
         """The operators' conditions, the baseline first."""
         return list(dict.fromkeys(str(parameter.condition) for parameter in self.select("p_success")))
 
-    @property
+    @cached_property
     def predictors(self) -> list[str]:
         """The aptitude scores that some response was regressed on."""
         return list(dict.fromkeys(parameter.predictor for parameter in self.parameters if parameter.predictor))

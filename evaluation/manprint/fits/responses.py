@@ -1,14 +1,13 @@
 """Each soldier's value of every performance measure, ready to be regressed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
-from manprint.fits.batches import Points, regress_all
 from manprint.fits.parameters import parameter_name
-from manprint.fits.regression import Form, Regression
+from manprint.fits.regression import Form
 from manprint.measures.availability import activity_weight
 from manprint.measures.maintenance import Activity, summed_repairs
 from manprint.measures.measured import Measured, weighted_mean
@@ -19,7 +18,6 @@ from manprint.vocabulary import APTITUDES, SECONDS_PER_HOUR
 TIME_QUANTITIES = {"corrective": "repair_time", "preventive": "preventive_time"}
 MAIN_RESPONSES = ("p_soldier", "p_m", "training_hours")
 """Those whose curves are kept, and whose slopes are checked for one soldier's influence."""
-_POINT_COLUMNS = pd.Index(["value", "score"])
 
 
 @dataclass(frozen=True)
@@ -30,18 +28,22 @@ class Response:
     values: pd.Series = field(repr=False)
     """By participant. Times are in hours."""
 
-    def points(self, scores: pd.Series) -> pd.DataFrame:
-        """`value` and `score` of the participants who have both."""
-        people = self.values.index
-        own = np.append(scores.to_numpy(float), np.nan)[scores.index.get_indexer(people)]  # -1 for no score
-        both = np.column_stack([self.values.to_numpy(float), own])
-        known = ~np.isnan(both).any(axis=1)
-        return pd.DataFrame(both[known], index=people if known.all() else people[known], columns=_POINT_COLUMNS)
 
+class Scores:
+    """Participants' scores by predictor, laid out to be set beside many responses."""
 
-def regress_points(points: pd.DataFrame, form: Form) -> Regression:
-    values, scores = points.to_numpy().T
-    return regress_all([Points(values, scores, form)])[0]
+    def __init__(self, scores: Mapping[str, pd.Series]) -> None:
+        table = pd.DataFrame(scores)
+        self._predictors, self._places = list(scores), {name: place for place, name in enumerate(table.index.tolist())}
+        self._scores = np.vstack([table.to_numpy(float), np.full(len(scores), np.nan)])  # -1 is somebody with none
+
+    def beside(self, values: pd.Series) -> Iterator[tuple[str, np.ndarray, np.ndarray, np.ndarray]]:
+        """Each predictor, with the participants who have both it and a value, their values and their scores."""
+        people, own = values.index.to_numpy(), values.to_numpy(float)
+        rows = self._scores[[self._places.get(name, -1) for name in people.tolist()]]
+        for predictor, scores in zip(self._predictors, rows.T, strict=True):
+            if (known := ~np.isnan(scores)).any():
+                yield predictor, people[known], own[known], scores[known]
 
 
 def aptitude_scores(observations: Observations) -> dict[str, pd.Series]:

@@ -15,7 +15,7 @@ from manprint.fits.estimates import Estimates
 from manprint.fits.from_log import add_log
 from manprint.fits.parameters import described, parameter_name
 from manprint.fits.regression import Regression, slope_p_value
-from manprint.fits.responses import MAIN_RESPONSES, Response, aptitude_scores, responses
+from manprint.fits.responses import MAIN_RESPONSES, Response, Scores, aptitude_scores, responses
 from manprint.measures.maintenance import whole_test_activities
 from manprint.measures.measured import Measured
 from manprint.measures.observations import Observations
@@ -69,35 +69,29 @@ def fit(study: Study, observations: Observations | None = None) -> Tables:
         if each.predicts and each.response in estimates:
             _add_coefficients(estimates, observations, each)
 
-    points = [
-        pd.DataFrame({"response": name, "participant": each.values.index, "value": each.values.to_numpy()})
+    points = (
+        {"response": name, "participant": participant, "value": value}
         for name, each in measures.items()
-    ]
-    curves = [
-        _curve(each, confidence) for each in fits if each.response in MAIN_RESPONSES and each.regression.status == "ok"
-    ]
+        for participant, value in zip(each.values.index.tolist(), each.values.tolist(), strict=True)
+    )
+    curved = (each for each in fits if each.response in MAIN_RESPONSES and each.regression.status == "ok")
     notes = [{"subject": "regressions", "message": message} for message in _notes(study, fits, measures, scores)]
     return estimates.tables() | {
-        SOLDIER_MEASURES.name: SOLDIER_MEASURES.frame(pd.concat(points) if points else ()),
+        SOLDIER_MEASURES.name: SOLDIER_MEASURES.frame(points),
         REGRESSIONS.name: _regression_table(fits, confidence),
-        REGRESSION_CURVES.name: REGRESSION_CURVES.frame(pd.concat(curves) if curves else ()),
+        REGRESSION_CURVES.name: REGRESSION_CURVES.frame(row for each in curved for row in _curve(each, confidence)),
         FIT_NOTES.name: FIT_NOTES.frame(notes),
     }
 
 
 def _fits(measures: dict[str, Response], scores: dict[str, pd.Series]) -> list[_Fit]:
     """Each response on each score, over those who have both: as a straight line, then in the response's own form."""
-    table, subjects, wanted = pd.DataFrame(scores), [], []
+    table, subjects, wanted = Scores(scores), [], []
     for name, response in measures.items():
-        people, values = response.values.index.to_numpy(), response.values.to_numpy(float)
-        for predictor, own in zip(scores, table.reindex(response.values.index).to_numpy(float).T, strict=True):
-            if predictor != name and (known := ~np.isnan(own)).any():
-                tested_range = {"score_min": own[known].min(), "score_max": own[known].max()}
-                subjects += [(name, predictor, people[known], tested_range)] * 2
-                wanted += [
-                    Points(values[known], own[known], "linear"),
-                    Points(values[known], own[known], response.form),
-                ]
+        for predictor, people, values, own in table.beside(response.values):
+            if predictor != name:
+                subjects += [(name, predictor, people, {"score_min": own.min(), "score_max": own.max()})] * 2
+                wanted += [Points(values, own, "linear"), Points(values, own, response.form)]
     return [_Fit(*subject, regression) for subject, regression in zip(subjects, regress_all(wanted), strict=True)]
 
 
@@ -144,10 +138,10 @@ def _regression_row(each: _Fit) -> dict[str, Any]:
     }
 
 
-def _curve(each: _Fit, confidence: float) -> pd.DataFrame:
+def _curve(each: _Fit, confidence: float) -> Iterator[dict[str, Any]]:
     scores = np.linspace(each.tested_range["score_min"], each.tested_range["score_max"], _CURVE_POINTS)
-    value, low, high = each.regression.band(scores, confidence)
-    return pd.DataFrame(each.names | {"score": scores, "value": value, "ci_low": low, "ci_high": high})
+    for score, value, low, high in zip(scores, *each.regression.band(scores, confidence), strict=True):
+        yield each.names | {"score": score, "value": value, "ci_low": low, "ci_high": high}
 
 
 def _notes(

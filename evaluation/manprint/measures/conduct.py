@@ -36,21 +36,21 @@ class Note(NamedTuple):
 
 
 OPERATORS = TrialSheet("operator_trials", ("condition", "task"), "success", "{1} ({0})", "effectiveness")
-TRIAL_SHEETS = (
-    OPERATORS,
-    TrialSheet("corrective_maintenance", ("equipment", "failure_mode"), "operates", "{}/{}", "availability"),
-    TrialSheet("preventive_maintenance", ("equipment", "maintenance_type"), "operates", "{}/{}", "availability"),
-)
+CORRECTIVE = TrialSheet("corrective_maintenance", ("equipment", "failure_mode"), "operates", "{}/{}", "availability")
+PREVENTIVE = CORRECTIVE._replace(name="preventive_maintenance", keys=("equipment", "maintenance_type"))
+TRIAL_SHEETS = (OPERATORS, CORRECTIVE, PREVENTIVE)
 
 
 def numbers(rows: pd.DataFrame, column: str) -> np.ndarray:
     return rows[column].to_numpy(float, na_value=np.nan) if column in rows else np.full(len(rows), np.nan)
 
 
-def whole_times(rows: pd.DataFrame) -> pd.Series:
+def whole_times(rows: pd.DataFrame) -> np.ndarray:
     """Each action's seconds: the sum of its steps, or else its whole time."""
-    steps = [name for name in STEP_COLUMNS if name in rows and rows[name].dtype == float]
-    return rows[steps].sum(axis=1, min_count=1).fillna(rows["time_s"]) if steps else rows["time_s"]
+    steps = [step.to_numpy() for name in STEP_COLUMNS if name in rows and (step := rows[name]).dtype == float]
+    if not steps:
+        return numbers(rows, "time_s")
+    return np.where(np.isnan(steps).all(axis=0), numbers(rows, "time_s"), np.nansum(steps, axis=0))
 
 
 def groups_of(labels: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:

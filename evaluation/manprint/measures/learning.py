@@ -44,7 +44,7 @@ def trends(rows: pd.DataFrame, sheet: TrialSheet) -> Iterator[Trend]:
     if ORDER not in rows:
         return
     items, series, doublings = items_of(rows, sheet), series_of(rows, sheet), np.log2(numbers(rows, ORDER))
-    times = whole_times(rows).to_numpy()
+    times = whole_times(rows)
     values: dict[Quantity, np.ndarray] = {
         "rate": numbers(rows, sheet.outcome),
         "time": np.log(np.where(times > 0, times, np.nan)),

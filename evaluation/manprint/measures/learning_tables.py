@@ -39,7 +39,7 @@ def _curves(observations: Observations, sheet: TrialSheet) -> Iterator[dict[str,
     rows = pd.concat([part.assign(_is_practice=bool(at)) for at, part in enumerate(parts) if part is not None])
     rows = with_stopped_completed(rows, sheet.keys)
     rows = rows[[*sheet.keys, "participant", ORDER, "_is_practice"]].assign(
-        p_success=numbers(rows, sheet.outcome), time_s=whole_times(rows).to_numpy(), trials=1
+        p_success=numbers(rows, sheet.outcome), time_s=whole_times(rows), trials=1
     )
     figures = {"p_success": "mean", "time_s": "mean", "trials": "sum", "_is_practice": "any"}
     points = [*sheet.keys, ORDER]

@@ -144,30 +144,41 @@ def _measured(number: Measured | float) -> Measured:
 
 
 def _combined(value: float, parts: list[tuple[float, Measured]]) -> Measured:
-    sampled = [(slope, part) for slope, part in parts if part.soldiers is not None]
-    shares = [slope**2 * part.soldier_variance for slope, part in sampled]
-    # Each part's degrees of freedom count by its share of the variance.
-    doubt = sum(share / part.degrees_of_freedom for share, (_, part) in zip(shares, sampled, strict=True))
-    influences = [slope * part.soldiers for slope, part in sampled if part.soldiers is not None]
-    unseen = [slope * part.unseen for slope, part in parts if part.unseen is not None]
+    """In one pass, since a large test makes a hundred thousand of these."""
+    soldiers = unseen = None
+    variance = doubt = 0.0
+    fewest_degrees = trials = math.inf
+    counted = True
+    summaries: list[str] = []
+    caveats: list[Caveat] = []
+    lone: dict[str, str] = {}
+    independent: dict[Hashable, float] = {}
+    binomial: dict[Hashable, float] = {}
+    for slope, part in parts:
+        if part.soldiers is not None:
+            soldiers = _plus(soldiers, slope * part.soldiers)
+            # Each part's degrees of freedom count by its share of the variance.
+            share = slope**2 * part.soldier_variance
+            variance, doubt = variance + share, doubt + share / part.degrees_of_freedom
+        if part.unseen is not None:
+            unseen = _plus(unseen, slope * part.unseen)
+        for sums, terms in ((independent, part.independent), (binomial, part.binomial)):
+            for source, each in terms.items():
+                sums[source] = sums.get(source, 0.0) + slope * each
+        fewest_degrees, trials = min(fewest_degrees, part.degrees_of_freedom), min(trials, part.trials)
+        counted = counted and part.counted
+        summaries += part.summaries
+        caveats += part.caveats
+        lone |= part.lone
+    degrees = variance / doubt if doubt else fewest_degrees
     return Measured(
-        value,
-        np.sum(influences, axis=0) if influences else None,
-        sum(shares) / doubt if doubt else min((part.degrees_of_freedom for _, part in parts), default=math.inf),
-        _summed((slope, part.independent) for slope, part in parts),
-        _summed((slope, part.binomial) for slope, part in parts),
-        min((part.trials for _, part in parts), default=math.inf),
-        all(part.counted for _, part in parts),
-        tuple(dict.fromkeys(name for _, part in parts for name in part.summaries)),
-        {name: who for _, part in parts for name, who in part.lone.items()},
-        np.sum(unseen, axis=0) if unseen else None,
-        tuple(dict.fromkeys(caveat for _, part in parts for caveat in part.caveats)),
+        value, soldiers, degrees, independent, binomial, trials, counted, _once(summaries), lone, unseen, _once(caveats)
     )
 
 
-def _summed(parts: Iterable[tuple[float, _Terms]]) -> dict[Hashable, float]:
-    sums: dict[Hashable, float] = {}
-    for slope, terms in parts:
-        for source, each in terms.items():
-            sums[source] = sums.get(source, 0.0) + slope * each
-    return sums
+def _plus(earlier: np.ndarray | None, influences: np.ndarray) -> np.ndarray:
+    return influences if earlier is None else earlier + influences
+
+
+def _once(items: list[Any]) -> tuple[Any, ...]:
+    return tuple(dict.fromkeys(items)) if items else ()

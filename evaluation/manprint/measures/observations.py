@@ -248,7 +248,7 @@ def _people(frame: pd.DataFrame) -> pd.Series:
 
 
 def _rows_of(frame: pd.DataFrame, data_set: str | None) -> pd.DataFrame:
-    if "data_set" not in frame:
+    if "data_set" not in frame or frame.empty:
         return frame
     wanted = frame["data_set"].isna() if data_set is None else frame["data_set"] == data_set
     return frame if wanted.all() else frame[wanted]

@@ -45,7 +45,7 @@ class SingleTimes:
     @classmethod
     def of(cls, rows: pd.DataFrame) -> "SingleTimes | None":
         """A stopped trial with no time lasted as long as the other stopped ones, or else as the longest of all."""
-        seconds, is_stopped = whole_times(rows).to_numpy(copy=True), numbers(rows, "timed_out") == 1
+        seconds, is_stopped = whole_times(rows).copy(), numbers(rows, "timed_out") == 1
         if np.isnan(seconds).all():
             return None
         is_blank = is_stopped & ~(seconds > 0)

@@ -54,7 +54,7 @@ def unrecorded(rows: pd.DataFrame, sheet: TrialSheet) -> Iterator[Doubt]:
     people = series = codes_of(rows["participant"])[0]
     if others := [name for name in ("condition", "design") if name not in sheet.keys and rows[name].count()]:
         series = groups_of(rows[["participant", *others]])[0]
-    outcomes, times = numbers(rows, sheet.outcome), whole_times(rows).to_numpy()
+    outcomes, times = numbers(rows, sheet.outcome), whole_times(rows)
     items = {
         sheet.label(key): _Trials(at, own := people[at], series[at] if others else own, outcomes[at], times[at])
         for key, at in items_of(rows, sheet).items()
@@ -78,8 +78,10 @@ def unrecorded(rows: pd.DataFrame, sheet: TrialSheet) -> Iterator[Doubt]:
 
 def changing_crews(rows: pd.DataFrame, sheet: TrialSheet) -> list[Doubt]:
     """From the rows as recorded. One person in ten may stand in for another without much harm."""
-    crewed = rows[rows["crew"].notna()]
-    if crewed.empty or (crewed.groupby("participant")["crew"].nunique() > 1).mean() <= 0.1:
+    if not (has_crew := rows["crew"].notna()).any():
+        return []
+    crewed = rows[has_crew]
+    if (crewed.groupby("participant")["crew"].nunique() > 1).mean() <= 0.1:
         return []
     return [
         Doubt(sheet.subject, ("rate", "time"), Caveat(_CHANGING, sheet.label(key))) for key in items_of(crewed, sheet)

@@ -4,8 +4,6 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from matplotlib.ticker import MaxNLocator
-
 from manprint.report.palette import KeyEntry
 from manprint.report.wording import number, stated, with_interval
 
@@ -117,6 +115,8 @@ Strip = Dot | Bar
 
 
 def _ticks(values: Iterable[float | None], most_steps: int) -> list[float]:
+    from matplotlib.ticker import MaxNLocator  # slow to import, and the workbook uses these records without it
+
     known = [value for value in values if value is not None]
     low, high = min(known), max(known)
     ticks = MaxNLocator(most_steps, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high if high > low else low + 1)

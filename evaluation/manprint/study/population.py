@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 from typing import Annotated, Any
 
 import numpy as np
@@ -116,8 +117,10 @@ class Population(Record):
 
     def typical_scores(self) -> np.ndarray:
         """Equally likely scores, to average a curve over."""
-        points = 1 if self.sd == 0 else _QUADRATURE_POINTS
-        return self.scores((np.arange(points) + 0.5) / points)
+        return _typical_scores(self)
+
+    def __hash__(self) -> int:
+        return hash((self.composite, self.mean, self.sd, self.cut_score))
 
     @property
     def _is_piecewise(self) -> bool:
@@ -135,3 +138,12 @@ class Population(Record):
         edges = np.unique([band[:2] for band in bands])
         below = sum(share * np.clip((edges - low) / (high - low), 0, 1) for low, high, share in bands)
         return edges, np.asarray(below)
+
+
+@lru_cache(maxsize=256)
+def _typical_scores(population: Population) -> np.ndarray:
+    """Kept, since every task and repair of a model asks for them."""
+    points = 1 if population.sd == 0 else _QUADRATURE_POINTS
+    scores = population.scores((np.arange(points) + 0.5) / points)
+    scores.flags.writeable = False
+    return scores

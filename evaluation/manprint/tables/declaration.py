@@ -125,6 +125,12 @@ class Table:
         return pa.DataFrameSchema(columns, name=self.name, strict=not self.keeps_other_columns)
 
 
+def records(rows: pd.DataFrame) -> list[dict[str, Any]]:
+    """The rows as plain values. On a small table, loops over them are far quicker than pandas' own selections."""
+    columns = {name: column.array.tolist() for name, column in rows.items()}
+    return [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
+
+
 def gathered(tables: Iterable[Table], parts: list[Tables]) -> Tables:
     """Each table with its rows from all the parts."""
     return {

@@ -7,7 +7,6 @@ from manprint.worksheets import limits
 from manprint.worksheets.cells import Grid
 from manprint.worksheets.formats.delimited import read_delimited
 from manprint.worksheets.formats.encodings import as_utf8
-from manprint.worksheets.formats.parquet import read_parquet
 from manprint.worksheets.formats.spreadsheet import grids_of
 from manprint.worksheets.formats.workbooks import is_workbook, read_workbook, refuse_lookalike
 from manprint.worksheets.journal import Journal, Place
@@ -29,6 +28,8 @@ def read_grids(
         with path.open("rb") as stream:
             start = stream.read(_BYTES_LOOKED_AT)
         if start.startswith(_PARQUET):
+            from manprint.worksheets.formats.parquet import read_parquet  # each reader is imported when it is needed
+
             return [read_parquet(path, place, journal)]
         if is_workbook(start):
             return grids_of(read_workbook(path, start), place.file, journal)

@@ -4,9 +4,9 @@ Cases share their random numbers, and most cases differ only in their soldiers. 
 spread of the repair times are kept from one case to the next, each under everything that it depends on.
 """
 
-from collections.abc import Callable
+import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -14,8 +14,8 @@ from manprint.models.replication.tally import Output
 
 BLOCK = 5000
 """Replications that share their generators. Changing it changes the random numbers."""
-_KEPT_CREWS, _KEPT_VARIATES = 64, 1024
-"""Enough for 128 failure modes, in 80 MB. A case that needs more than is kept finds nothing."""
+_KEPT_CREWS, _KEPT_WORK = 64, 512
+"""Enough for 128 failure modes, in 60 MB. A case that needs more than is kept finds nothing."""
 Soldiers = np.ndarray
 """A probability or a mean time by row of the draws, then by equally likely soldier."""
 _Address = tuple[int, int, int, int]
@@ -33,21 +33,29 @@ class Block:
     soldiers: int
 
     def binomial(self, trials: int | np.ndarray, chance: float | np.ndarray, purpose: int) -> np.ndarray:
-        return np.asarray(np.random.default_rng(self._address(purpose, 0)).binomial(trials, chance))
+        return np.random.default_rng(self._address(purpose, 0)).binomial(trials, chance, len(self.rows))
 
-    def poisson(self, means: np.ndarray, purpose: int, item: int) -> np.ndarray:
-        return _variates(self._address(purpose, item), np.random.Generator.poisson, means.tobytes())
+    @cached_property
+    def _rows_key(self) -> bytes:
+        return self.rows.tobytes()
 
-    def gamma(self, shapes: np.ndarray, purpose: int, item: int) -> np.ndarray:
-        return _variates(self._address(purpose, item), np.random.Generator.standard_gamma, shapes.tobytes())
+    def work(self, action: "Action", item: int) -> tuple[np.ndarray, np.ndarray]:
+        """How often the action is done, and how many of its mean times that takes in all."""
+        addresses = self._address(_FAILURES, item), self._address(_REPAIRS, item)
+        by_row = action.expected.tobytes(), action.relative_variance.tobytes()
+        return _work(*addresses, action.is_failure, *by_row, self._rows_key)
 
     def crew_mean(self, soldiers: Soldiers, purpose: int, item: int = 0) -> np.ndarray:
         """The mean over a crew drawn for this job alone, so that tasks are independent as in the handbook's product."""
         choices = soldiers.shape[1]
         if choices == 1:
-            return soldiers[:, 0].take(self.rows)
+            return self.by_row(soldiers[:, 0])
         crews = _crews(self._address(purpose, item), choices, len(self.rows), self.soldiers)
         return soldiers.take(crews + self.rows * choices).mean(axis=0)
+
+    def by_row(self, values: np.ndarray) -> np.ndarray:
+        """Each replication's value, or one for all where they are at the estimates."""
+        return values.take(self.rows) if self.rows[0] else values[:1]
 
     def _address(self, purpose: int, item: int) -> _Address:
         return self.seed, int(self.indices[0]), purpose, item
@@ -60,11 +68,11 @@ class Missions:
     count: int
 
     def simulate(self, block: Block) -> dict[str, Output]:
-        p_soldier = np.prod([block.crew_mean(task, _OPERATORS, at) for at, task in enumerate(self.tasks)], axis=0)
+        p_soldier = math.prod(block.crew_mean(task, _OPERATORS, at) for at, task in enumerate(self.tasks))
         done = block.binomial(self.count, p_soldier, _MISSIONS)
         outputs = {"p_soldier": _share(done / self.count)}
         if self.p_materiel is not None:
-            outputs["e"] = _share(block.binomial(done, self.p_materiel[block.rows], _MATERIEL) / self.count)
+            outputs["e"] = _share(block.binomial(done, block.by_row(self.p_materiel), _MATERIEL) / self.count)
         return outputs
 
 
@@ -91,14 +99,10 @@ class Maintenance:
         rows = block.rows
         down, done = np.zeros(len(rows)), np.zeros(len(rows))
         for at, action in enumerate(self.actions):
-            expected = np.minimum(action.expected, _LARGEST_COUNT)[rows]
-            count = block.poisson(expected, _FAILURES, at) if action.is_failure else expected
+            count, mean_times = block.work(action, at)
             done += count
             if action.hours is not None:
-                # The sum of the single times, drawn at once from the gamma with its mean and variance.
-                mean = block.crew_mean(action.hours, _REPAIRERS, at) * action.factor[rows]
-                spread = np.clip(action.relative_variance, 1e-9, 1e9)[rows]
-                down += block.gamma(count / spread, _REPAIRS, at) * spread * mean
+                down += mean_times * (block.crew_mean(action.hours, _REPAIRERS, at) * block.by_row(action.factor))
         # A period with no maintenance still begins in the state that the last action left.
         actions = np.maximum(np.rint(done), 1).astype(np.int64)
         chance = block.crew_mean(self.p_m, _CHECKERS)
@@ -123,11 +127,16 @@ def _share(values: np.ndarray) -> Output:
     return Output(values, percentiles=True, highest=1)
 
 
-@lru_cache(_KEPT_VARIATES)
-def _variates(address: _Address, draw: Callable[..., np.ndarray], floats: bytes) -> np.ndarray:
-    values = draw(np.random.default_rng(address), np.frombuffer(floats))
-    values.flags.writeable = False
-    return values
+@lru_cache(_KEPT_WORK)
+def _work(
+    of_counts: _Address, of_times: _Address, is_failure: bool, expected: bytes, relative_variance: bytes, rows: bytes
+) -> tuple[np.ndarray, np.ndarray]:
+    own = np.frombuffer(rows, int)
+    means = np.minimum(np.frombuffer(expected), _LARGEST_COUNT)[own]
+    count = np.random.default_rng(of_counts).poisson(means) if is_failure else means
+    # The sum of the single times, drawn at once from the gamma with its mean and variance.
+    spread = np.clip(np.frombuffer(relative_variance), 1e-9, 1e9)[own]
+    return count, np.random.default_rng(of_times).standard_gamma(count / spread) * spread
 
 
 @lru_cache(_KEPT_CREWS)

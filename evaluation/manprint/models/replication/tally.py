@@ -9,6 +9,7 @@ from manprint.models.replication import rare_events
 from manprint.models.replication.rare_events import Extremes, Margins
 
 _SKETCH_POINTS = 2000
+_SKETCH_LEVELS = (np.arange(_SKETCH_POINTS) + 0.5) / _SKETCH_POINTS
 _MOST_SINGLES = 2_000_000
 """For one output, over its entities."""
 
@@ -67,10 +68,6 @@ class Estimate:
             return "No interval: this never arose in the simulation."
         return "The simulation saw no event that would change this, so the interval is only a bound."
 
-    def at(self, *index: int) -> tuple[float, ...]:
-        """value, ci_low, ci_high, p05 and p95 of one entity."""
-        return tuple(float(each[index]) for each in (self.value, self.ci_low, self.ci_high, self.p05, self.p95))
-
 
 class Tally:
     """Sums of one output at the estimates and, on the same random numbers, under the parameter draws."""
@@ -87,11 +84,14 @@ class Tally:
         self._rows, self._counts, self._changes = rows[:0], rows[:0], terms[:2, :0].copy()
         if drawn:
             order = np.argsort(rows, kind="stable")
-            self._rows, starts, self._counts = np.unique(rows[order], return_index=True, return_counts=True)
+            counts = np.bincount(rows)
+            self._rows = np.flatnonzero(counts)
+            self._counts = counts[self._rows]
+            starts = self._counts.cumsum() - self._counts
             self._changes = np.add.reduceat((terms[2:] - terms[:2])[:, order], starts, axis=1)
         singles = terms[0] if base.per is None else ratio(terms[0], terms[1])
         self._extremes = Extremes.of(singles)
-        self._sketches = [_Sketch.of(singles.copy())] if base.percentiles else []
+        self._sketches = [_Sketch.of(singles)] if base.percentiles else []
         room = min(kept.stop, _MOST_SINGLES // max(singles.shape[1], 1)) - kept.start
         self._singles = singles[: max(room, 0)].copy()
 
@@ -99,13 +99,10 @@ class Tally:
         self.replications += other.replications
         self._sums += other._sums
         self._products += other._products
-        if len(new := np.setdiff1d(other._rows, self._rows, assume_unique=True)):
-            places = np.searchsorted(self._rows, new)
-            self._rows, self._counts = np.insert(self._rows, places, new), np.insert(self._counts, places, 0)
-            self._changes = np.insert(self._changes, places, 0, axis=1)
-        places = np.searchsorted(self._rows, other._rows)
-        self._counts[places] += other._counts
-        self._changes[:, places] += other._changes
+        if len(other._rows):
+            self._make_room(other._rows[-1])
+            self._counts[other._rows] += other._counts
+            self._changes[:, other._rows] += other._changes
         self._extremes = self._extremes.joined(other._extremes)
         if len(other._singles):
             self._singles = np.concatenate([self._singles, other._singles])
@@ -113,6 +110,15 @@ class Tally:
         # Like carries in binary addition, so that each point is thinned only a logarithmic number of times.
         while len(self._sketches) > 1 and self._sketches[-1].replications >= self._sketches[-2].replications:
             self._sketches[-2:] = [_Sketch.joined(self._sketches[-2:]).thinned()]
+
+    def _make_room(self, last: int) -> None:
+        """Gives every row of the draws up to this one a place of its own, and as many again if it must move them."""
+        if self._rows[-1] + 1 == len(self._rows) > last:
+            return
+        size = 2 * max(last, self._rows[-1])
+        counts, changes = np.zeros(size, int), np.zeros((2, size, self._changes.shape[2]))
+        counts[self._rows], changes[:, self._rows] = self._counts, self._changes
+        self._rows, self._counts, self._changes = np.arange(size), counts, changes
 
     def estimate(self, confidence: float) -> Estimate:
         count, tail = self.replications, (1 - confidence) / 2
@@ -122,7 +128,7 @@ class Tally:
             events = self._events()
             below, above = self._margins(value, error, events < np.inf, tail)
             margin = np.maximum(below, above)
-            if len(self._rows) > 1:
+            if np.count_nonzero(self._counts) > 1:
                 # Measured from the draws' median: many skewed parameters together pull it away from the estimate.
                 levels = [tail, 0.5, 1 - tail]
                 low, middle, high = np.quantile(self._values_under_draws(), levels, axis=0, method="hazen")
@@ -177,8 +183,9 @@ class Tally:
 
     def _values_under_draws(self) -> np.ndarray:
         """The measure under each draw, with the Monte Carlo share of their spread taken out (one-way ANOVA)."""
-        rows, counts = self._rows, self._counts[:, None]
-        changes = self._changes / counts
+        rows = np.flatnonzero(self._counts)
+        counts = self._counts[rows, None]
+        changes = self._changes.take(rows, axis=1) / counts
         centre = (changes * counts).sum(axis=1, keepdims=True) / self.replications
         weights = self._gradient(0)[:2]
         between = (counts * ((changes - centre) * weights[:, None]).sum(axis=0) ** 2).sum(axis=0)
@@ -210,7 +217,14 @@ class _Sketch:
 
     @classmethod
     def of(cls, values: np.ndarray) -> "_Sketch":
-        return cls(values, (~np.isnan(values)).astype(np.float32), len(values)).thinned()
+        is_known = ~np.isnan(values)
+        if len(values) <= _SKETCH_POINTS:
+            return cls(values.copy(), is_known.astype(np.float32), len(values))
+        # As `thinned` would, but equal weights need only a sort.
+        known = is_known.sum(axis=0)
+        places = np.maximum(np.ceil(_SKETCH_LEVELS[:, None] * known).astype(int) - 1, 0)
+        points = np.take_along_axis(np.sort(values, axis=0), places, axis=0)
+        return cls(points, np.broadcast_to(known / _SKETCH_POINTS, points.shape), len(values))
 
     @classmethod
     def joined(cls, sketches: list["_Sketch"]) -> "_Sketch":
@@ -223,7 +237,7 @@ class _Sketch:
     def thinned(self) -> "_Sketch":
         if len(self.points) <= _SKETCH_POINTS:
             return self
-        points = self.quantiles((np.arange(_SKETCH_POINTS) + 0.5) / _SKETCH_POINTS)
+        points = self.quantiles(_SKETCH_LEVELS)
         weights = np.broadcast_to(self.weights.sum(axis=0, dtype=float) / _SKETCH_POINTS, points.shape)
         return _Sketch(points, weights, self.replications)
 

@@ -1,5 +1,7 @@
 """Times that were read, but that somebody should look at."""
 
+import numpy as np
+
 from manprint.worksheets.sheet import Sheet
 
 _SUSPECT_RATIO = 25
@@ -17,11 +19,13 @@ def warn_of_long_times(sheets: list[Sheet]) -> None:
 def _warn_of_long_times(sheet: Sheet, column: str) -> None:
     """Seconds in a column of minutes, or a 3 that the cell's clock format has made three days."""
     times, keys = sheet.numbers(column), sheet.form.key_names[1:]
+    if not (times > _SUSPECT_RATIO * times.min(where=times > 0, initial=np.inf)).any():
+        return
     sample = sheet.rows[[*keys, column]].iloc[:: len(times) // _SAMPLE + 1]
     usual = sample[sample[column] > 0].groupby(keys, observed=True)[column].agg(["median", "count"])
     limit = (_SUSPECT_RATIO * usual["median"][usual["count"] >= _FEWEST_FOR_A_MEDIAN]).rename("limit")
-    is_long = times > limit.min()
-    is_long[is_long] = times[is_long] > sheet.rows.loc[is_long, keys].join(limit, on=keys)["limit"].to_numpy()
+    if (is_long := times > limit.min()).any():
+        is_long[is_long] = times[is_long] > sheet.rows.loc[is_long, keys].join(limit, on=keys)["limit"].to_numpy()
     work = sheet.form.key_names[-1].replace("_", " ")
     message = f"over {_SUSPECT_RATIO} times the usual time for the {work}; check the unit and the cell's format"
     sheet.report(column).warn(is_long, message)

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from operator import attrgetter
+from itertools import repeat
+from operator import attrgetter, is_
 
 import numpy as np
 
@@ -140,8 +141,8 @@ def _table(plan: Plan, name: str, draws: int = 1) -> np.ndarray:
         values = list(map(attrgetter(field), rows))
         if name in Drawn.__annotations__ and any(isinstance(value, np.ndarray) for value in values):
             table[field] = np.column_stack([np.broadcast_to(value, draws) for value in values])
-        else:
-            table[field] = values
+        elif values:
+            table[field] = values[0] if all(map(is_, values, repeat(values[0]))) else values  # most are defaults
     return table
 
 
