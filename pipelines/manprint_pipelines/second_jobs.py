@@ -23,7 +23,12 @@ class _Jobs:
         from manprint_pipelines.results_folder import ResultsFolder
         from manprint_pipelines.run import Run
 
-        self._run = Run(study, ResultsFolder(results), _progress, lambda scheduler: Execution(progress=_progress))
+        class Unchecked(Run):
+            """The run itself checks the questions, and ends this process if they are bad."""
+
+            checked = property(lambda self: self.evidence)
+
+        self._run = Unchecked(study, ResultsFolder(results), _progress, lambda scheduler: Execution(progress=_progress))
 
     def prepare(self) -> bool:
         """The slow imports, while the run reads the worksheets."""

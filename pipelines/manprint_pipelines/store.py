@@ -13,6 +13,7 @@ import pyarrow.parquet as pq
 
 from manprint.pipeline.walk import StageResult
 from manprint.tables import CATALOGUE, Tables
+from manprint.tables.declaration import as_arrow
 
 _MANIFEST = "manifest.json"
 
@@ -61,7 +62,12 @@ def table_digests(tables: Tables) -> dict[str, str]:
 
 
 def _contents(tables: Tables) -> dict[str, bytes]:
-    return {name: frame.to_parquet(index=False, compression="zstd") for name, frame in tables.items()}
+    return {name: _parquet(frame) for name, frame in tables.items()}
+
+
+def _parquet(frame: pd.DataFrame) -> bytes:
+    pq.write_table(as_arrow(frame), content := io.BytesIO(), compression="zstd", write_statistics=False)
+    return content.getvalue()
 
 
 def _digests(contents: Mapping[str, bytes]) -> dict[str, str]:
@@ -69,7 +75,7 @@ def _digests(contents: Mapping[str, bytes]) -> dict[str, str]:
 
 
 def _frame(name: str, content: bytes) -> pd.DataFrame:
-    return CATALOGUE[name].frame(pq.ParquetFile(io.BytesIO(content)).read().to_pandas())
+    return CATALOGUE[name].frame(pq.ParquetFile(io.BytesIO(content)).read(use_threads=False))
 
 
 def _fault(name: str, frame: pd.DataFrame) -> str | None:

@@ -81,9 +81,9 @@ class Modelled:
             changes = {key: each for key, each in changes.items() if key not in made} | made
         return replace(self, changes=changes, caveat=joined_notes(self.caveat, caveat))
 
-    def case(self, name: str) -> Case:
+    def case(self, name: str, *, will_be_solved: bool = False) -> Case:
         try:
-            return self.model.case(name, self.changes)
+            return self.model.case(name, self.changes, will_be_solved=will_be_solved)
         except InputError as error:
             causes = (f"{each.column}: {each.message}" if each.column else each.message for each in error.problems)
             raise RefusedError(f"the model {self.model.name!r} refuses {name}: {'; '.join(causes)}") from None

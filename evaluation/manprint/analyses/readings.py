@@ -15,7 +15,8 @@ from manprint.analyses.targets import case_for, result_for
 from manprint.analyses.verdicts import verdict
 from manprint.measures.intervals import Interval, joined_notes
 from manprint.models.kind import Result, Solution
-from manprint.models.loading.files import PROJECTION, Case
+from manprint.models.loading.cases import changed
+from manprint.models.loading.files import PROJECTION, Case, Model
 from manprint.models.solving import solve_case
 from manprint.names import find_name
 from manprint.study.analyses import Requirement
@@ -28,6 +29,7 @@ _HEAVY_FIGURES = 1_000_000
 _WITHOUT_ERRORS = ("people_share", "availability_without_errors")
 _LEAN: dict[str, Any] = {"by_replication": False, "by_system": False, "trace": None}
 """Leaves out what no verdict needs, and changes no result."""
+_MORE_RESULTS = {"people_share", "by_system"}
 _FRESH_SEED = 0x5EED_0F_7E57
 _KEPT_SOLUTIONS = 16
 
@@ -103,7 +105,8 @@ class Reading:
 class Judge:
     """Solves cases. Requirements that ask for the same one in turn share it."""
 
-    def __init__(self, evidence: Evidence) -> None:
+    def __init__(self, evidence: Evidence, *, expects_refusals: bool = True) -> None:
+        self._expects_refusals = expects_refusals
         self.runs = dict.fromkeys(Effort, 0)
         self._evidence = evidence
         self._solutions: dict[str, tuple[Case, Solution, bool]] = {}
@@ -143,7 +146,7 @@ class Judge:
         )
         if key in self._solutions:
             return self._solutions[key]
-        case = asked.case(name)
+        case = asked.case(name, will_be_solved=not self._expects_refusals)
         description, short = case.description, _shortened(asked, case)
         update = _LEAN | ({} if compares else {"people_share": False})
         if short and (is_exact or effort is Effort.SCREEN):
@@ -156,6 +159,7 @@ class Judge:
 
         def wanted(results: list[Result]) -> list[Result]:
             nonlocal figures
+            results = results if compares else [each for each in results if each.measure not in _WITHOUT_ERRORS]
             figures, measures = len(results), {each.measure for each in results}
             kept = {find_name(each.measure, measures) for each in self._evidence.study.settings.requirements}
             is_known = find_name(requirement.measure, measures)  # or else all are needed to suggest the right one
@@ -166,12 +170,29 @@ class Judge:
             each for each in self._evidence.study.settings.requirements if find_name(each.model or "", [model.name])
         )
         entities = frozenset(filter(None, (each.entity or each.condition for each in (requirement, *sharing))))
-        solution = solve_case(model, lean, self._evidence.execution, wanted, entities)
+        is_as_in_a_file = effort is Effort.FULL and not (is_exact or compares or requirement.one_sided)
+        if is_as_in_a_file and (solved := _solved_already(model, case)):
+            solution = replace(solved, results=wanted(solved.results), notes=[*case.notes, *solved.notes])
+        else:
+            solution = solve_case(model, lean, self._evidence.execution, wanted, entities)
         self.runs[effort if short and not is_exact else Effort.FULL if effort is Effort.SCREEN else effort] += 1
         if len(self._solutions) == _KEPT_SOLUTIONS:
             del self._solutions[next(iter(self._solutions))]
         heavy = bool(short) and (figures + solution.left_out) * _replications(case) >= _HEAVY_FIGURES
         return self._solutions.setdefault(key, (case, replace(solution, details={}), heavy))
+
+
+def _solved_already(model: Model, case: Case) -> Solution | None:
+    """That of one of the model's own cases, if the two differ only in which other results they give."""
+
+    def settings(each: Case) -> str:
+        content = changed(model.document.content, each.changes)
+        return json.dumps([(name, content[name]) for name in sorted(content.keys() - _MORE_RESULTS)], default=repr)
+
+    if case.description.by_replication or getattr(case.description, "trace", None) is not None:
+        return None  # they bring notes of their own
+    wanted = settings(case)
+    return next((model.solutions.get(each.name) for each in model.cases if settings(each) == wanted), None)
 
 
 def _replications(case: Case) -> int:

@@ -36,7 +36,7 @@ def search_settings(evidence: Evidence) -> Tables:
         answers.lack("`analyses.searches` in study.yaml")
     for plan in plan_searches(evidence, answers):
         with answers.asked_at("requirements", plan.position):
-            points = _points(plan, Judge(evidence))
+            points = _points(plan, Judge(evidence, expects_refusals=False))  # its plan has tried both ends
             answers.add(SEARCHES, [_answer(plan, points)])
             answers.add(
                 SEARCH_POINTS, (_point_row(plan, each) for each in sorted(points, key=lambda each: each.setting))

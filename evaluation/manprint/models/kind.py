@@ -52,7 +52,7 @@ class SolverContext:
     kept_replications: int = 0
     """How many replications, from the first, keep their own results."""
     entities: frozenset[str] | None = None
-    """The only ones that will be asked about, beside the whole. A solver may leave the others' results out."""
+    """The only ones that will be asked about, beside the whole. A solver may leave out the rest, and all details."""
 
     def interval(self, values: np.ndarray) -> tuple[float, float]:
         """The interval of an exact measure from its value in each row of the draws.

@@ -70,15 +70,16 @@ def _with_replications(solution: Solution, most_rows: int) -> Solution:
 def solve_model(model: Model, execution: Execution | None = None) -> Tables:
     """`models`, `model_results`, `model_notes` and the kind's detail tables, for every case."""
     execution = execution or Execution()
-    parts: dict[str, list[pd.DataFrame]] = {}
+    parts: dict[str, dict[int, pd.DataFrame]] = {}
     cases_by_note: dict[str, list[str]] = {}
     for position, case in enumerate(model.cases):
         solution = solve_case(model, case, _reporting_case(execution, model, position))
+        model.solutions[case.name] = replace(solution, details={}, notes=solution.notes[len(case.notes) :])
         execution.progress(model.name, position + 1, len(model.cases))
         for name, rows in {MODEL_RESULTS.name: [each.row for each in solution.results], **solution.details}.items():
             frame = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame(list(rows))
             if len(frame):
-                parts.setdefault(name, []).append(frame.assign(model=model.name, case_name=case.name))
+                parts.setdefault(name, {})[position] = frame
         for note in solution.notes:
             cases_by_note.setdefault(note, []).append(case.name)
     if undeclared := set(parts) - {table.name for table in tables_of_kind(model.kind)}:
@@ -91,7 +92,13 @@ def solve_model(model: Model, execution: Execution | None = None) -> Tables:
         MODELS.name: MODELS.frame([summary]),
         MODEL_NOTES.name: MODEL_NOTES.frame(notes),
         MODEL_RESULTS.name: MODEL_RESULTS.frame(),
-    } | {name: CATALOGUE[name].frame(pd.concat(frames)) for name, frames in parts.items()}
+    } | {name: CATALOGUE[name].frame(_labelled(model, frames)) for name, frames in parts.items()}
+
+
+def _labelled(model: Model, frames: dict[int, pd.DataFrame]) -> pd.DataFrame:
+    """The rows of the cases at these positions, with the names of the model and the case."""
+    names = [model.cases[position].name for position, frame in frames.items() for _ in range(len(frame))]
+    return pd.concat(frames.values(), ignore_index=True).assign(model=model.name, case_name=names)
 
 
 def _seed(model: Model, case: Case) -> int:

@@ -131,12 +131,18 @@ def drawing(paint: Callable[[Figure], None], width: float, height: float) -> Mar
     There is no layout pass, which would double the time: `paint` places its own axes.
     """
     # The reader's browser supplies the letters, so it does not matter that Matplotlib's font lacks some.
-    with mpl.rc_context(mpl.rcParamsDefault), mpl.rc_context(_STYLE), warnings.catch_warnings():
+    with mpl.rc_context(_undoing_the_users_style() | _STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure, text = Figure(figsize=(width, height)), io.StringIO()
         paint(figure)
         FigureCanvasSVG(figure).print_svg(text, metadata=dict.fromkeys(["Creator", "Date", "Format", "Type"]))
     return _inline(text.getvalue(), width, height)
+
+
+def _undoing_the_users_style() -> dict[Any, Any]:
+    """Matplotlib checks each setting that it is given, so only those that differ from its defaults are set."""
+    names = mpl.rcParamsDefault.keys() - {"backend"}
+    return {name: mpl.rcParamsDefault[name] for name in names if mpl.rcParams[name] != mpl.rcParamsDefault[name]}
 
 
 def _inline(document: str, width: float, height: float) -> Markup:

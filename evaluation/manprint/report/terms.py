@@ -57,7 +57,9 @@ def explained(term: str) -> list[str]:
 def terms_in(html: str) -> list[tuple[str, str]]:
     """Users' own names, which are in quotation marks, do not count."""
     words = re.sub(r"<svg.*?</svg>|<[^>]*>|“[^”<]*”", " ", html.replace("<sub>", "_"), flags=re.DOTALL)
-    used = {term for term in _TERMS if re.search(rf"\b{term}\b", words, re.IGNORECASE if term.islower() else 0)}
+    lower = words.lower()
+    texts = {term: lower if term.islower() else words for term in _TERMS}
+    used = {term for term, text in texts.items() if term in text and re.search(rf"\b{term}\b", text)}
     if not used.isdisjoint(["AFQT", *_COMPOSITES]):
         used.add("ASVAB")
     return [(term, _TERMS[term]) for term in sorted(used, key=str.lower)]

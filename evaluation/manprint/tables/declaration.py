@@ -4,12 +4,14 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
+from itertools import chain
 from pkgutil import iter_modules
 from types import ModuleType
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 if TYPE_CHECKING:
     from pandera.pandas import DataFrameSchema
@@ -71,15 +73,17 @@ class Table:
     keeps_other_columns: bool = False
     """Whether users' own columns may follow the declared ones, as text."""
 
-    def frame(self, rows: pd.DataFrame | Iterable[Mapping[str, Any]] = ()) -> pd.DataFrame:
+    def frame(self, rows: pd.DataFrame | pa.Table | Iterable[Mapping[str, Any]] = ()) -> pd.DataFrame:
         """The rows with the declared columns in order and type; a column that they lack is null."""
         given: dict[str, Any]
         if isinstance(rows, pd.DataFrame):
             given, length = {name: column.array for name, column in rows.items()}, len(rows)
+        elif isinstance(rows, pa.Table):
+            given, length = dict(zip(rows.column_names, rows.columns, strict=True)), len(rows)
         else:
-            records = list(rows)
-            names = dict.fromkeys(name for record in records for name in record)
-            given, length = {name: [record.get(name) for record in records] for name in names}, len(records)
+            listed = list(rows)
+            names = dict.fromkeys(chain.from_iterable(listed))
+            given, length = {name: [row.get(name) for row in listed] for name in names}, len(listed)
         types = {column.name: _dtype(column.type) for column in self.columns}
         others = [name for name in given if name not in types]
         if others and not self.keeps_other_columns:
@@ -106,15 +110,15 @@ class Table:
         return all(column.name in given and column.admits(given[column.name]) for column in self.columns)
 
     def schema(self) -> "DataFrameSchema":
-        import pandera.pandas as pa  # slow to import, and sound tables never need it
+        import pandera.pandas as pandera  # slow to import, and sound tables never need it
 
-        def checks(column: Column) -> list[pa.Check]:
-            found = [] if column.minimum is None else [pa.Check.ge(column.minimum)]
-            found += [] if column.maximum is None else [pa.Check.le(column.maximum)]
-            return found + ([pa.Check.isin(column.choices)] if column.choices else [])
+        def checks(column: Column) -> list[pandera.Check]:
+            found = [] if column.minimum is None else [pandera.Check.ge(column.minimum)]
+            found += [] if column.maximum is None else [pandera.Check.le(column.maximum)]
+            return found + ([pandera.Check.isin(column.choices)] if column.choices else [])
 
         columns = {
-            column.name: pa.Column(
+            column.name: pandera.Column(
                 _dtype(column.type),
                 checks(column),
                 nullable=not column.required,
@@ -122,7 +126,7 @@ class Table:
             )
             for column in self.columns
         }
-        return pa.DataFrameSchema(columns, name=self.name, strict=not self.keeps_other_columns)
+        return pandera.DataFrameSchema(columns, name=self.name, strict=not self.keeps_other_columns)
 
 
 def records(rows: pd.DataFrame) -> list[dict[str, Any]]:
@@ -131,13 +135,17 @@ def records(rows: pd.DataFrame) -> list[dict[str, Any]]:
     return [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
 
 
+def as_arrow(rows: pd.DataFrame) -> pa.Table:
+    """Without the account of its pandas types that pyarrow would add: `Table.frame` restores them."""
+    return pa.table([pa.array(column.array, from_pandas=True) for _, column in rows.items()], names=list(rows.columns))
+
+
 def gathered(tables: Iterable[Table], parts: list[Tables]) -> Tables:
     """Each table with its rows from all the parts."""
     return {
-        table.name: pd.concat(
-            [table.frame(), *(part[table.name] for part in parts if table.name in part)], ignore_index=True
-        )
+        table.name: pd.concat(own, ignore_index=True) if own else table.frame()
         for table in tables
+        for own in [[part[table.name] for part in parts if table.name in part]]
     }
 
 
@@ -155,8 +163,12 @@ def _typed(values: Any, dtype: Any, length: int) -> Any:
     """A column of its own. Frames are built hundreds of times in a run, and a Series for each column is slow."""
     if values is None and isinstance(dtype, pd.BooleanDtype | pd.Int64Dtype):
         return dtype.construct_array_type()(np.zeros(length, dtype.numpy_dtype), np.ones(length, bool))
+    if values is None and isinstance(dtype, np.dtype):
+        return np.full(length, None, dtype)
     if values is None:
         return _no_values(dtype).take(np.full(length, -1), allow_fill=True)
+    if isinstance(values, pa.ChunkedArray):
+        return np.array(values, dtype) if isinstance(dtype, np.dtype) else dtype.__from_arrow__(values)
     if not isinstance(values, list):
         return values.astype(dtype, copy=True)
     values = [None if value is pd.NA or value != value else value for value in values]

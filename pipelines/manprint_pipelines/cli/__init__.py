@@ -21,6 +21,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # The libraries make millions of objects that live to the end. Searching them for cycles costs a second.
         gc.set_threshold(1_000_000)
         atexit.register(gc.freeze)
+        # After each call, OpenBLAS's threads would spin on cores that the simulations need.
+        os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "12")
     debug = bool(os.environ.get("MANPRINT_DEBUG"))
     try:
         with library_messages(debug=debug):

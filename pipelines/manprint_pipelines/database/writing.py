@@ -10,13 +10,12 @@ from typing import Any
 
 import duckdb
 import pandas as pd
-import pyarrow as pa
 
 from manprint import user_cache
 from manprint.digests import digest
 from manprint.errors import InputError, Problem
 from manprint.tables import CATALOGUE, Table, Tables
-from manprint.tables.declaration import SQL_TYPES, Column, count, text
+from manprint.tables.declaration import SQL_TYPES, Column, as_arrow, count, text
 from manprint.tables.runs import DATABASE_FORMAT, RUNS
 from manprint_pipelines.database import formats
 from manprint_pipelines.database.ownership import make_room, our_tables
@@ -38,7 +37,7 @@ def add_run(previous: Path | None, target: Path, tables: Tables) -> None:
         formats.migrate(connection, previous or target)
         if previous:
             make_room(connection)
-        _fill(connection, tables, int(tables[RUNS.name]["run_id"].iloc[0]))
+        _fill(connection, tables, int(tables[RUNS.name]["run_id"].iloc[0]), is_blank=not previous)
 
 
 def _write_blank(target: Path) -> None:
@@ -50,13 +49,13 @@ def _write_blank(target: Path) -> None:
         target.write_bytes(zlib.decompress(kept))
         return
     with _draft(target) as connection:
-        _fill(connection, {}, 0)
+        _fill(connection, {}, 0, is_blank=True)
     user_cache.keep(name, zlib.compress(target.read_bytes(), level=1))
 
 
-def _fill(connection: Connection, tables: Tables, run_id: int) -> None:
+def _fill(connection: Connection, tables: Tables, run_id: int, *, is_blank: bool) -> None:
     tables = tables | {DATABASE_FORMAT.name: DATABASE_FORMAT.frame([{"format_version": formats.FORMAT_VERSION}])}
-    script = _Script(connection)
+    script = _Script(connection, is_blank=is_blank)
     for table in CATALOGUE.values():
         script.add_rows(table, tables.get(table.name), run_id)
     script.define_views()
@@ -142,10 +141,12 @@ class _Script:
     They are run in one call, during which Python is free for other work.
     """
 
-    def __init__(self, connection: Connection) -> None:
+    def __init__(self, connection: Connection, *, is_blank: bool = False) -> None:
         self.statements = ["CREATE SCHEMA IF NOT EXISTS history"]
-        self._connection = connection
+        self._connection, self._is_blank = connection, is_blank
         self._present = _columns_by_table(connection)
+        comments = connection.execute("SELECT schema_name, table_name, comment FROM duckdb_tables()").fetchall()
+        self._meanings = {(schema, name): comment for schema, name, comment in comments}
 
     def add_rows(self, table: Table, frame: pd.DataFrame | None, run_id: int) -> None:
         declared, name = {column.name: column for column in table.columns}, identifier(table.name)
@@ -156,8 +157,7 @@ class _Script:
         if frame is None or frame.empty:
             return
         rows = f"new_{table.name}"
-        arrays = [pa.array(frame[each].array, from_pandas=True) for each in names]
-        self._connection.register(rows, pa.table(arrays, names=list(names)))
+        self._connection.register(rows, as_arrow(frame))
         if table is RUNS:
             self.statements.append(f"INSERT INTO history.{name} BY NAME FROM {rows}")
             self.statements.append(f"INSERT INTO main.{name} SELECT {_listed(columns)} FROM history.{name}")
@@ -177,10 +177,10 @@ class _Script:
 
     def _empty_table(self, table: Table, columns: list[Column]) -> None:
         wanted = [(column.name, (SQL_TYPES[column.type], column.comment)) for column in columns]
-        if list(self._present.get(("main", table.name), {}).items()) == wanted:
-            self.statements.append(f"DELETE FROM main.{identifier(table.name)}")
-        else:
+        if list(self._present.get(("main", table.name), {}).items()) != wanted:
             self._create("main", table, columns)
+        elif not self._is_blank or table is DATABASE_FORMAT:
+            self.statements.append(f"DELETE FROM main.{identifier(table.name)}")
         self._describe("main", table, columns)
 
     def complete_history(self, table: Table, columns: list[Column]) -> None:
@@ -200,11 +200,13 @@ class _Script:
     def _create(self, schema: str, table: Table, columns: list[Column]) -> None:
         typed = ", ".join(map(_typed, columns))
         self.statements.append(f"CREATE OR REPLACE TABLE {schema}.{identifier(table.name)} ({typed})")
+        self._meanings.pop((schema, table.name), None)
         self._present[schema, table.name] = {column.name: (SQL_TYPES[column.type], "") for column in columns}
 
     def _describe(self, schema: str, table: Table, columns: list[Column]) -> None:
         name, present = f"{schema}.{identifier(table.name)}", self._present[schema, table.name]
-        self.statements.append(f"COMMENT ON TABLE {name} IS {literal(table.meaning)}")
+        if self._meanings.get((schema, table.name)) != table.meaning:
+            self.statements.append(f"COMMENT ON TABLE {name} IS {literal(table.meaning)}")
         self.statements += [
             f"COMMENT ON COLUMN {name}.{identifier(column.name)} IS {literal(column.comment)}"
             for column in columns

@@ -14,6 +14,7 @@ from typing import Any
 
 import numba
 from numba.core import caching, compiler, serialize
+from numba.core.runtime import rtsys
 
 from manprint import user_cache
 from manprint.digests import digest, source_digest
@@ -26,7 +27,7 @@ class KernelCache(caching.NullCache):
         self._function, self._sources = function, _sources_digest(Path(inspect.getfile(function)).parent)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        rtsys.initialize(context)  # all that loaded code needs; numba's own cache also imports its whole compiler
         kept = user_cache.load(self._name(signature, context.codegen()))
         return kept and compiler.CompileResult._rebuild(context, *pickle.loads(kept))
 

@@ -8,7 +8,7 @@ from manprint.configuration.validation import validate
 from manprint.configuration.yaml_files import Document, read_yaml
 from manprint.errors import InputError, Problem, problem_type
 from manprint.fits.parameters import FittedParameters
-from manprint.models.kind import ModelDescription
+from manprint.models.kind import ModelDescription, Solution
 from manprint.models.loading.cases import BASE_CASE, CaseList, Changes, changed
 from manprint.models.loading.includes import on_its_base, without_cases
 from manprint.models.loading.near_misses import notes_on_new_names
@@ -42,6 +42,8 @@ class Model:
     cases: tuple[Case, ...] = ()
     file: str | None = None
     folder: Path | None = None
+    solutions: dict[str, Solution] = field(default_factory=dict, init=False, repr=False, compare=False)
+    """Of the cases that this process has solved, by name and without their details."""
 
     @property
     def outline(self) -> ModelOutline:
@@ -53,9 +55,9 @@ class Model:
         row: dict[str, object] = {"model": self.name, "kind": self.kind, "file": self.file, "cases": len(self.cases)}
         return row | {"description": self.cases[0].description.description}
 
-    def case(self, name: str, changes: Changes) -> Case:
+    def case(self, name: str, changes: Changes, *, will_be_solved: bool = False) -> Case:
         """A further case, validated as one in the file would be. Raises ValueError for a path that leads nowhere."""
-        binding = Binding(self.fitted, folder=self.folder)
+        binding = Binding(self.fitted, folder=self.folder, will_be_solved=will_be_solved)
         document = replace(self.document, content=changed(self.document.content, changes))
         description = validate(model_kind(self.kind).description, document, binding)
         notes = tuple(notes_on_new_names(self.document.content, changes, description, self.fitted))

@@ -38,6 +38,8 @@ class Binding:
     """The other files that the model has read."""
     uncertain_numbers: Counter[str | None] = field(default_factory=Counter)
     """How many it has read, by setting."""
+    will_be_solved: bool = False
+    """At once, so that slow checks which the solver makes too can be left to it."""
 
 
 def binding_of(info: ValidationInfo) -> Binding:

@@ -7,7 +7,7 @@ from manprint.models.fleet.planning.events import expected_events
 from manprint.models.fleet.planning.planner import Plan
 from manprint.models.replication.draws import Draws
 from manprint.models.replication.limits import affordable_replications, check_work
-from manprint.models.settings.numbers import Binding
+from manprint.models.settings.numbers import binding_of
 
 _REPLICATIONS, _MOST_FOR_PRECISION, PILOT = 200, 100_000, 30
 
@@ -17,7 +17,8 @@ class FleetModel(FleetSettings):
 
     @model_validator(mode="after")
     def _can_be_planned(self, info: ValidationInfo) -> "FleetModel":
-        replications_of(Plan(self, Draws(info.context.fitted if isinstance(info.context, Binding) else None)), cases=1)
+        if not (binding := binding_of(info)).will_be_solved:
+            replications_of(Plan(self, Draws(binding.fitted)), cases=1)
         return self
 
 

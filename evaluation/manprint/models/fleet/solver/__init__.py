@@ -32,7 +32,7 @@ def solve(model: FleetModel, solver_context: SolverContext) -> Solution:
     simulation, notes = FleetSimulation(plan, solver_context.seed, solver_context.entities), list(plan.draft.notes)
     try:
         batch = _run(plan, simulation, replications, solver_context)
-        found = _details(plan, simulation, batch) | _trace(plan, simulation, notes)
+        found = _details(plan, simulation, batch) | _trace(plan, simulation, notes) if simulation.gives_details else {}
     except Stalled as stall:
         raise _refusal(plan, stall) from None
     if model.precision:

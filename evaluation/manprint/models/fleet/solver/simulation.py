@@ -30,7 +30,7 @@ class FleetSimulation:
 
     def __init__(self, plan: Plan, seed: int, asked: frozenset[str] | None = None) -> None:
         model = plan.model
-        self.entities = Entities(plan, asked)
+        self.entities, self.gives_details = Entities(plan, asked), asked is None
         self._records = np.array(list(plan.groups.values()))
         self.simulator = Simulator(plan, seed, self._records[self.entities.charted].tolist())
         self._hours, self._levels = model.duration - model.warm_up, np.array(model.levels)
@@ -44,14 +44,10 @@ class FleetSimulation:
 
     def __call__(self, replications: np.ndarray, rows: np.ndarray) -> dict[str, Output]:
         statistics = self.simulator.run(replications, rows, flawless=self._flawless).statistics
-        outputs = (
-            self._measures(statistics)
-            | self._downtime(statistics)
-            | self._groups(statistics)
-            | self._functions(statistics)
-            | self._providers(statistics)
-            | self._details(statistics)
-        )
+        outputs = self._measures(statistics)
+        if self.gives_details:
+            for tables in (self._downtime, self._groups, self._functions, self._providers, self._details):
+                outputs |= tables(statistics)
         if self._paired:
             outputs |= self._comparison(statistics, self.simulator.run(replications, rows, flawless=True).statistics)
         return outputs
