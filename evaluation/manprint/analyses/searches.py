@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -61,7 +62,7 @@ def _points(plan: SearchPlan, judge: Judge) -> list[_Point]:
 def _by_screens(plan: SearchPlan, readings: Readings[int]) -> list[int]:
     """Explores again after each full run, until all that the answer rests on has been run in full."""
     while True:
-        tried = _explore(plan, readings.expected)
+        tried = _explore(plan, readings.expected, partial(_likely_turn, readings))
         expected = {at: readings.expected(at) for at in tried}
         found = next((place for place, at in enumerate(tried) if expected[at].verdict == MET), len(tried))
         before, relapses = tried[:found], [at for at in tried[found:] if expected[at].verdict != MET]
@@ -73,7 +74,20 @@ def _by_screens(plan: SearchPlan, readings: Readings[int]) -> list[int]:
         readings.settle(waiting[0])
 
 
-def _explore(plan: SearchPlan, solve: Callable[[int], Reading]) -> list[int]:
+def _likely_turn(readings: Readings[int], fails: int, meets: int) -> int | None:
+    """A step between these that has been screened, or else the one where a straight line puts the verdict's turn."""
+    low, high = sorted((fails, meets))
+    if screened := [at for at in readings.screens if low < at < high]:
+        return screened[0]
+    short, spare = -readings.expected(fails).slack, readings.expected(meets).slack
+    if not (0 < short < math.inf and 0 <= spare < math.inf):
+        return None
+    return min(max(round(fails + (meets - fails) * short / (short + spare)), low + 1), high - 1)
+
+
+def _explore(
+    plan: SearchPlan, solve: Callable[[int], Reading], guess: Callable[[int, int], int | None] = lambda *ends: None
+) -> list[int]:
     """Every step tried, from the least demanding value to the most."""
     points = {index: solve(index) for index in sorted({round(at) for at in np.linspace(0, plan.last, _FIRST_PASS)})}
     _climb(points, solve)
@@ -84,8 +98,9 @@ def _explore(plan: SearchPlan, solve: Callable[[int], Reading]) -> list[int]:
         if points[fails].verdict == MET:
             break
         if points[meets].verdict == MET:
+            may_guess = itertools.cycle([True, True, False])  # halving bounds the tries, however bad the guesses
             while abs(meets - fails) > 1:
-                middle = (meets + fails) // 2
+                middle = (next(may_guess) and guess(fails, meets)) or (meets + fails) // 2
                 points[middle] = solve(middle)
                 fails, meets = (fails, middle) if points[middle].verdict == MET else (middle, meets)
             break

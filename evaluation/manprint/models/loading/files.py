@@ -44,6 +44,7 @@ class Model:
     folder: Path | None = None
     solutions: dict[str, Solution] = field(default_factory=dict, init=False, repr=False, compare=False)
     """Of the cases that this process has solved, by name and without their details."""
+    _validated: dict[str, Case] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     @property
     def outline(self) -> ModelOutline:
@@ -57,6 +58,12 @@ class Model:
 
     def case(self, name: str, changes: Changes, *, will_be_solved: bool = False) -> Case:
         """A further case, validated as one in the file would be. Raises ValueError for a path that leads nowhere."""
+        key = repr((name, changes, will_be_solved))
+        if key not in self._validated:  # a search's are checked, and then planned again when it is answered
+            self._validated[key] = self._validate(name, changes, will_be_solved)
+        return self._validated[key]
+
+    def _validate(self, name: str, changes: Changes, will_be_solved: bool) -> Case:
         binding = Binding(self.fitted, folder=self.folder, will_be_solved=will_be_solved)
         document = replace(self.document, content=changed(self.document.content, changes))
         description = validate(model_kind(self.kind).description, document, binding)
