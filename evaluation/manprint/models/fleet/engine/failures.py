@@ -48,7 +48,8 @@ def _evacuate(world: World, element: Element, cause: int, level: float) -> None:
     replacement = world.roles[world.people[element.detail].role].replacement
     stop_clock(world, element)
     set_up(world, element, False)
-    element.cause = cause
+    element.cause, system = cause, world.systems[element.system]
+    system.first_planned = system.first_element
     note(world, cause, element.system, element.index, 0.0)
     if replacement != NONE:
         element.due = world.run.now + quantile(world, replacement, level)

@@ -188,7 +188,7 @@ def _set_state(world: World, system: System) -> None:
 def _plan_elements(world: World, system: System) -> float:
     """Gives the time of the system's next event. Of equal times, a segment's end comes first, then the elements."""
     due, next_element = system.segment_due, NONE
-    for index in span(system.first_element, system.stop_element if system.lost_to == NONE else system.first_element):
+    for index in span(system.first_planned, system.stop_element if system.lost_to == NONE else system.first_planned):
         element = world.elements[index]
         low = False
         if rarely(element.role == codes.TANK):

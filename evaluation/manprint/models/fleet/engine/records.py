@@ -91,6 +91,8 @@ class System(Row):
     has_guards: bool = False
     sound_is_green: bool = False
     """With no element down every function is green, and no gate need be looked at."""
+    first_planned: int = NONE
+    """Its elements before this one are people who never err, and have no events."""
     elements_down: int = 0
     donors: int = NONE
     """The systems with which it exchanges parts."""

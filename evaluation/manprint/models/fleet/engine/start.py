@@ -6,7 +6,7 @@ from manprint.models.fleet.engine.codes import BENCH, NEVER, NONE, PERSON, SHIFT
 from manprint.models.fleet.engine.elements import draw_life
 from manprint.models.fleet.engine.instructions import span
 from manprint.models.fleet.engine.linking import step
-from manprint.models.fleet.engine.records import Element, Island, Person, Supplier
+from manprint.models.fleet.engine.records import Element, Island, Person, Supplier, System
 from manprint.models.fleet.engine.scenarios import clear_effects
 from manprint.models.fleet.engine.shifts import begin_shift
 from manprint.models.fleet.engine.world import World
@@ -51,9 +51,19 @@ def _make_standing_appointments(world: World, supplier: Supplier) -> None:
 def _start_island(world: World, island: Island) -> None:
     world.run.first_node = island.first_node
     for index in span(island.first_system, island.stop_system):
+        _pass_over_faultless_crew(world, world.systems[index])
         schedule(world, world.systems[index].leaf, index, 0.0)
     world.run.first_node = 0
     schedule(world, island.leaf, island.index, 0.0)
+
+
+@step
+def _pass_over_faultless_crew(world: World, system: System) -> None:
+    system.first_planned = system.first_element
+    for index in span(system.first_element, system.stop_element):
+        if world.elements[index].role != PERSON or world.people[world.elements[index].detail].rate > 0:
+            return
+        system.first_planned += 1
 
 
 @step
