@@ -1,6 +1,7 @@
 import math
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from scipy import stats
 
@@ -10,6 +11,7 @@ from manprint.analyses.readings import Effort, Reading, Readings
 from manprint.analyses.search_plans import SearchPlan, Varied
 from manprint.analyses.searches import _by_screens, _explore, _relapses
 from manprint.measures.intervals import Interval
+from manprint.models.solving import solve_case, solve_model
 from manprint.study.analyses import Requirement
 from tests.analyses.shops import shop
 from tests.analyses.studies import evidence_of, example, trials
@@ -113,6 +115,51 @@ def test_screens_that_misjudge_the_interval_change_no_answer(bias, threshold):
     found = next((at for at in _by_screens(plan_for(requirement), readings) if readings[at].verdict == "met"), None)
     assert found == next((at for at in range(101) if read(at, Effort.FULL).verdict == "met"), None)
     assert len(readings.settled) <= 4
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_screening_where_the_turn_is_likely_finds_the_first_step_that_meets(seed):
+    """The curves have cliffs and flats, on which a straight line guesses badly."""
+    rng = np.random.default_rng(seed)
+    rises = np.append(0, rng.exponential(size=100) ** rng.choice([1, 4, 12]) + 1e-6).cumsum()
+    estimates, requirement = rises / rises[-1], Requirement(name="R", measure="e", at_least=rng.uniform(0, 0.9))
+
+    def read(index, effort):
+        interval = Interval(estimates[index] - 0.05, estimates[index] + 0.05)
+        return Reading(requirement, estimates[index], interval, 0.9, screened=effort is Effort.SCREEN)
+
+    readings = Readings(read)
+    found = next(at for at in _by_screens(plan_for(requirement), readings) if readings[at].verdict == "met")
+    assert found == np.argmax(estimates - 0.05 >= requirement.threshold)
+    assert len(readings.screens) <= 6 + 3 * math.ceil(math.log2(20))
+
+
+@pytest.mark.parametrize(
+    ("settings", "one_sided", "solved_again"),
+    [
+        ({}, None, [3]),
+        ({"by_system": False, "people_share": False}, None, [3]),
+        ({"warm_up": 0}, None, [1, 2, 3]),
+        ({}, 0.8, [1, 2, 3]),
+    ],
+)
+def test_a_case_that_the_model_has_solved_is_not_solved_again(monkeypatch, settings, one_sided, solved_again):
+    cases = [{"name": "one"}, {"name": "two", "set": {"pools.shop.mechanics": 2}}]
+    evidence = evidence_of(models=[model_from(shop(cases=cases))])
+    asked = {"model": "model", "measure": "availability", "at_least": 0.8, "one_sided": one_sided}
+    search = {"setting": "pools.shop.mechanics", "between": [1, 3], "set": settings}
+    afresh = searched(evidence, asked, **search)
+
+    solve_model(evidence.models[0])
+    mechanics = []
+
+    def counted(model, case, *rest):
+        mechanics.append(case.description.pools["shop"].mechanics)
+        return solve_case(model, case, *rest)
+
+    monkeypatch.setattr("manprint.analyses.readings.solve_case", counted)
+    assert all(again.equals(first) for again, first in zip(searched(evidence, asked, **search), afresh, strict=True))
+    assert mechanics == solved_again
 
 
 def test_a_setting_is_named_in_words():

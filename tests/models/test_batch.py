@@ -85,3 +85,24 @@ def test_run_to_a_precision_stops_early():
 
     batch = run_batch(Noisy(np.array([10.0])), 40_000, SolverContext(), chunk=100, precise_enough=precise)
     assert 1400 <= batch.replications <= 1800  # (2 / 0.05) squared is 1600
+
+
+@pytest.mark.parametrize("chunk", [1, 7, 50, 333])
+def test_the_size_of_the_chunks_changes_no_interval(chunk):
+    draws = Draws(FittedParameters((LEVEL,)), count=60)
+    noisy, context = Noisy(draws.mean("level"), paired=False), SolverContext(draws)
+    whole, cut = (run_batch(noisy, 400, context, chunk=size).estimates["x"] for size in (400, chunk))
+    assert figures(cut) == pytest.approx(figures(whole), rel=1e-12)
+
+
+def test_percentiles_of_one_large_chunk_leave_out_replications_with_no_value():
+    per = np.column_stack([np.ones(40_000), NOISE[1] > 0, np.zeros(40_000)])
+
+    def simulation(indices, rows):
+        return {"x": Output(NOISE[0, :, None] * per, per, percentiles=True, lowest=-np.inf)}
+
+    estimate = run_batch(simulation, 40_000, SolverContext(), chunk=40_000).estimates["x"]
+    for entity, values in enumerate([NOISE[0], NOISE[0, NOISE[1] > 0]]):
+        shares = [np.mean(values <= end[entity]) for end in (estimate.p05, estimate.p95)]
+        assert shares == pytest.approx([0.05, 0.95], abs=0.0005)
+    assert np.isnan(estimate.p05[2])

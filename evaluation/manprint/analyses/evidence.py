@@ -20,7 +20,8 @@ from manprint.models.loading.files import Model
 from manprint.models.replication.execution import Execution
 from manprint.study.record import Study
 from manprint.study.settings import StudySettings
-from manprint.tables import Tables
+from manprint.tables import Table, Tables
+from manprint.tables.declaration import records
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class SoldierFigures:
     """Worked out once, and shared by all the evidence of one study."""
 
     study: Study
+    rows: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
 
     @cached_property
     def observations(self) -> Observations:
@@ -112,6 +114,12 @@ class Evidence:
     def performance(self) -> Performance:
         """The test's own figures, with each soldier's influence on them."""
         return self._figures.performance
+
+    def rows(self, table: Table) -> list[dict[str, Any]]:
+        """Of one of the measures' tables, as plain values. Do not change them."""
+        if table.name not in self._figures.rows:
+            self._figures.rows[table.name] = records(self.tables[table.name])
+        return self._figures.rows[table.name]
 
     def estimate(self, condition: str, measure: str, item: str | None = None) -> MeasureEstimate | None:
         """What stands behind a figure of the measures' tables; None if they give it no interval."""

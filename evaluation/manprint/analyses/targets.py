@@ -20,7 +20,6 @@ from manprint.names import find_name, listed, name_key, unknown_name
 from manprint.study.analyses import Requirement
 from manprint.tables import Table
 from manprint.tables import measures as declared
-from manprint.tables.declaration import records
 from manprint.vocabulary import WHOLE_TEST
 
 OFFERS: tuple[Offer, ...] = (*LOG_OFFERS,)
@@ -169,7 +168,7 @@ def _with_row(evidence: Evidence, target: Target, tables: list[Table]) -> Target
 
 def _entries(evidence: Evidence, tables: Iterable[Table]) -> list[Row]:
     """The tables' rows, each with the task or activity that it is about as `item`."""
-    return [row | {"item": _item(row)} for table in tables for row in records(evidence.tables[table.name])]
+    return [row | {"item": _item(row)} for table in tables for row in evidence.rows(table)]
 
 
 def _item(row: Row) -> str:

@@ -1,6 +1,7 @@
 """From a document to a typed record, or to every problem with its line."""
 
 import difflib
+from functools import cache
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, field_validator, model_validator
@@ -43,7 +44,7 @@ class Record(BaseModel):
         """Only here are the valid names at hand, so the suggestion travels in place of the value."""
         if not isinstance(given, dict):
             return given
-        known = {field.alias or name: field for name, field in cls.model_fields.items()}
+        known = _settings_of(cls)
         return {
             key: value if key in known else _Unknown(_no_such_setting(str(key), known))
             for key, value in given.items()
@@ -56,6 +57,15 @@ class Record(BaseModel):
         if isinstance(value, bool) and cls.model_fields[str(info.field_name)].annotation in _NUMBERS:
             raise ValueError("expected a number")
         return value
+
+
+USED_WIDELY = ConfigDict(defer_build=False)
+"""For a record that many others hold: its schema is then built once, and not again for each of them."""
+
+
+@cache
+def _settings_of(record: type[Record]) -> dict[str, FieldInfo]:
+    return {field.alias or name: field for name, field in record.model_fields.items()}
 
 
 def _no_such_setting(key: str, known: dict[str, FieldInfo]) -> str:

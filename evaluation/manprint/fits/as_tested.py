@@ -41,7 +41,8 @@ def _singles(observations: Observations, sheet: TrialSheet) -> dict[tuple[str, s
     rows = observations.tables[sheet.name]
     people, is_stopped = people_in(rows), numbers(rows, "timed_out") == 1
     steps = REPAIR_STEPS if sheet is CORRECTIVE else ()
-    seconds = {None: whole_times(rows), **{step: numbers(rows, f"{step}_s") for step in steps}}
+    seconds: dict[str | None, np.ndarray] = {step: numbers(rows, f"{step}_s") for step in steps}
+    seconds[None] = whole_times(rows)
     return {
         key: _Singles(
             people[at],

@@ -10,7 +10,7 @@ from pydantic import AfterValidator, Field, GetJsonSchemaHandler, model_validato
 from pydantic_core import CoreSchema
 from scipy import special
 
-from manprint.configuration.validation import Record
+from manprint.configuration.validation import USED_WIDELY, Record
 from manprint.errors import SettingError
 from manprint.names import find_name, unknown_name
 from manprint.vocabulary import APTITUDES, COMPOSITE_MEAN, COMPOSITE_SD, MENTAL_CATEGORIES
@@ -45,6 +45,8 @@ _CATEGORY_RANGES = MENTAL_CATEGORIES | {"I/II": (MENTAL_CATEGORIES["II"][0], MEN
 
 class Population(Record):
     """Soldiers by aptitude. `{ST: 100}` is short for soldiers who all score 100 on ST."""
+
+    model_config = USED_WIDELY
 
     composite: Aptitude = "AFQT"
     """The ASVAB composite, AFQT, or one of the study's `predictors`, through which aptitude acts."""

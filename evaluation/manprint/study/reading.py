@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, PositiveInt, field_validator, model_validator
 
 from manprint.configuration.short_forms import OneOrMore
-from manprint.configuration.validation import Record
+from manprint.configuration.validation import USED_WIDELY, Record
 from manprint.errors import SettingError
 
 Clock = Literal["minutes:seconds", "hours:minutes"]
@@ -65,6 +65,8 @@ class CellSettings(Record):
 
 class Recipe(CellSettings):
     """How to read one file or sheet as it is."""
+
+    model_config = USED_WIDELY
 
     worksheet: str | None = Field(None, alias="as")
     """The worksheet that it holds, or `ignore`."""

@@ -1,4 +1,4 @@
-"""A worksheet's file, opened by what it holds rather than by its ending."""
+"""A worksheet's file, opened by what it holds rather than by its ending. Only the reader that it needs is imported."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -7,8 +7,7 @@ from manprint.worksheets import limits
 from manprint.worksheets.cells import Grid
 from manprint.worksheets.formats.delimited import read_delimited
 from manprint.worksheets.formats.encodings import as_utf8
-from manprint.worksheets.formats.spreadsheet import grids_of
-from manprint.worksheets.formats.workbooks import is_workbook, read_workbook, refuse_lookalike
+from manprint.worksheets.formats.signatures import is_workbook, refuse_lookalike
 from manprint.worksheets.journal import Journal, Place
 from manprint.worksheets.limits import FileError
 from manprint.worksheets.listing import TEXT_ENDINGS
@@ -28,10 +27,13 @@ def read_grids(
         with path.open("rb") as stream:
             start = stream.read(_BYTES_LOOKED_AT)
         if start.startswith(_PARQUET):
-            from manprint.worksheets.formats.parquet import read_parquet  # each reader is imported when it is needed
+            from manprint.worksheets.formats.parquet import read_parquet
 
             return [read_parquet(path, place, journal)]
         if is_workbook(start):
+            from manprint.worksheets.formats.spreadsheet import grids_of
+            from manprint.worksheets.formats.workbooks import read_workbook
+
             return grids_of(read_workbook(path, start), place.file, journal)
         if path.suffix.lower() != ".txt":
             refuse_lookalike(start)

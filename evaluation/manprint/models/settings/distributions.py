@@ -22,7 +22,7 @@ from pydantic_core import CoreSchema
 from scipy import special
 
 from manprint.configuration.single_values import NUMBER_SCHEMAS, is_single_value
-from manprint.configuration.validation import Record
+from manprint.configuration.validation import USED_WIDELY, Record
 from manprint.errors import SettingError
 from manprint.fits.parameters import TIMES, parameter_name
 from manprint.models.kernels import families
@@ -52,6 +52,8 @@ _Fields = dict[str, Any]
 
 class Distribution(Record):
     """A distribution of times in hours. A bare number is a fixed time; a fitted time's name is its distribution."""
+
+    model_config = USED_WIDELY
 
     distribution: Literal[
         "fixed",

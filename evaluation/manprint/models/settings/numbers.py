@@ -16,7 +16,7 @@ from pydantic import Field, GetCoreSchemaHandler, GetJsonSchemaHandler, Validati
 from pydantic_core import CoreSchema, core_schema
 
 from manprint.configuration.single_values import NUMBER_SCHEMAS, UNCERTAIN_KEYS
-from manprint.configuration.validation import Record
+from manprint.configuration.validation import USED_WIDELY, Record
 from manprint.configuration.yaml_files import Document
 from manprint.fits.parameters import FittedParameters
 from manprint.names import unknown_name
@@ -78,6 +78,8 @@ Number = float | Estimated
 
 class Fitted(Estimated):
     """A number taken from the test, with its uncertainty."""
+
+    model_config = USED_WIDELY
 
     fitted: str
     """A name from the table fitted_parameters."""

@@ -1,7 +1,6 @@
-"""Opens a workbook with the reader for what it holds, or says what else the file is."""
+"""Opens a workbook with the reader for what it holds."""
 
 import json
-import re
 import subprocess
 import sys
 import zipfile
@@ -11,51 +10,27 @@ from pathlib import Path
 from manprint.worksheets.formats.ods import read_ods
 from manprint.worksheets.formats.package import Package, elements
 from manprint.worksheets.formats.shown import clock_text, number_text
+from manprint.worksheets.formats.signatures import OLD_EXCEL, SAVE_AGAIN, ZIP
 from manprint.worksheets.formats.spreadsheet import Workbook
 from manprint.worksheets.formats.xls import read_xls
 from manprint.worksheets.formats.xlsb import read_xlsb
 from manprint.worksheets.formats.xlsx import read_xlsx
 from manprint.worksheets.limits import FileError
 
-_ZIP = b"PK\x03\x04"
-"""Not always at the very start: a web server may have sent a blank line or a notice first."""
-_OLD_EXCEL = re.compile(rb"\xd0\xcf\x11\xe0|\x09[\x00\x02\x04\x08][\x04\x06\x08\x10]\x00..[\x05\x10]\x00", re.DOTALL)
-_FLAT_ODS = re.compile(rb"\W*<.*<office:document\s", re.DOTALL)
-_SAVE_AGAIN = "open it in a spreadsheet and save it as .xlsx"
-_LOOKALIKES = {
-    r"<\?xml.*urn:schemas-microsoft-com:office:spreadsheet|<Workbook": "an XML Spreadsheet 2003 file (SpreadsheetML)",
-    r"MIME-Version:": "a web archive (MHTML), as some programs export",
-    r"<(?:!doctype html|html|head|body|meta|table|div|style)\b": "a web page (HTML), as many databases export",
-    r"<\?xml": "an XML file",
-    r"%PDF": "a PDF document",
-}
 _PASSWORD = "the workbook is protected by a password; open it and save a copy without one"
 _ENCRYPTED_PACKAGE = "EncryptedPackage".encode("utf-16-le")
 _VALUES_ONLY = (
     "the workbook is irregular, and only its values could be read. Number formats, error cells and hidden or "
-    f"struck-through rows went unseen; check the times and labels, or {_SAVE_AGAIN}"
+    f"struck-through rows went unseen; check the times and labels, or {SAVE_AGAIN}"
 )
-
-
-def is_workbook(start: bytes) -> bool:
-    return _ZIP in start or bool(_OLD_EXCEL.match(start) or _FLAT_ODS.match(start))
-
-
-def refuse_lookalike(start: bytes) -> None:
-    """Many programs give the ending of a workbook to a file that a spreadsheet can only import."""
-    text = start.replace(b"\x00", b"").decode("ascii", "ignore").lstrip()
-    if text.startswith(("<", "MIME", "%PDF")):
-        for pattern, kind in _LOOKALIKES.items():
-            if re.search(pattern, text, re.IGNORECASE | re.DOTALL):
-                raise FileError(f"this is {kind}, whatever its name says; {_SAVE_AGAIN}")
 
 
 def read_workbook(path: Path, start: bytes) -> Workbook:
     try:
-        if _ZIP in start:
+        if ZIP in start:
             with zipfile.ZipFile(path) as archive:
                 return _read_zipped(Package(archive))
-        return read_xls(path) if _OLD_EXCEL.match(start) else read_ods(elements(lambda: path.open("rb")))
+        return read_xls(path) if OLD_EXCEL.match(start) else read_ods(elements(lambda: path.open("rb")))
     except (FileError, MemoryError):
         raise
     except Exception as error:  # parsers fail in many ways, and their messages can quote cells
@@ -76,7 +51,7 @@ def _read_zipped(package: Package) -> Workbook:
     else:
         raise FileError("this is a zip archive with no workbook's parts in it; unpack it, or export it as .xlsx")
     if not workbook.sheets:
-        raise FileError(f"no sheet of cells was found in this document; if it has one, {_SAVE_AGAIN}")
+        raise FileError(f"no sheet of cells was found in this document; if it has one, {SAVE_AGAIN}")
     return workbook
 
 
@@ -84,7 +59,7 @@ def _values_only(path: Path) -> Workbook:
     command = [sys.executable, "-P", str(Path(__file__).with_name("calamine.py")), str(path)]
     done = subprocess.run(command, capture_output=True, check=False)
     if done.returncode or not (sheets := json.loads(done.stdout)):
-        raise FileError(f"the file is incomplete, irregular or no workbook; if you can, {_SAVE_AGAIN}")
+        raise FileError(f"the file is incomplete, irregular or no workbook; if you can, {SAVE_AGAIN}")
     workbook = Workbook(warnings=[_VALUES_ONLY])
     for name, hidden, rows, merged in sheets:
         sheet = workbook.add_sheet(name, hidden=hidden)

@@ -1,6 +1,6 @@
 """Records declared as classes, and their NumPy layout."""
 
-from dataclasses import dataclass, field, fields
+from inspect import get_annotations
 from typing import Annotated, Any, dataclass_transform
 
 import numpy as np
@@ -13,14 +13,15 @@ _TYPES: dict[Any, Any] = {int: np.int32, float: np.float64, bool: np.bool_, Long
 
 @dataclass_transform(kw_only_default=True, eq_default=False)
 class _Fields:
-    def __init_subclass__(cls) -> None:
-        dataclass(cls, kw_only=True, eq=False)
+    def __init__(self, **given: Any) -> None:
+        """The defaults stay with the class. A large force has a million records, and most of their fields are those."""
+        self.__dict__ = given
 
 
 class Row(_Fields):
     """A record of the engine. `index` is its place in its table."""
 
-    index: int = field(default=0)
+    index: int = 0
 
 
 class Plain(Row):
@@ -29,6 +30,8 @@ class Plain(Row):
 
 def layout(row: type[Row]) -> np.dtype:
     """The fields from the widest to the narrowest, so that none needs padding."""
-    kept = [each for each in fields(row) if each.name != "index" or not issubclass(row, Plain)]
-    columns = [(each.name, np.dtype(_TYPES[each.type])) for each in kept]
+    kinds = {name: kind for owner in row.__mro__[::-1] for name, kind in get_annotations(owner).items()}
+    columns = [
+        (name, np.dtype(_TYPES[kind])) for name, kind in kinds.items() if name != "index" or not issubclass(row, Plain)
+    ]
     return np.dtype(sorted(columns, key=lambda column: -column[1].itemsize), align=True)

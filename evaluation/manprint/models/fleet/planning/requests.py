@@ -93,7 +93,7 @@ class Requests:
         stated = piece.job.priority if piece.job else None
         request.priority = self._draft.model.types[member.type].priority if stated is None else stated
         for needs in piece.stages:
-            for stage in self._approvals(member, needs[0].use):
+            for stage in self._approvals(member, needs[0].use) if self._chain else ():
                 self.add_stage(request, stage)
             self.add_stage(request, self.choices(member, needs))
         return request

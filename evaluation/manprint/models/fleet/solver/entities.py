@@ -35,9 +35,11 @@ class Sums(Generic[Label]):
 
     def __init__(self, terms: Iterable[tuple[Label, int]], records: int) -> None:
         lines: dict[Label, int] = {}
-        pairs = np.array([(lines.setdefault(label, len(lines)), record) for label, record in terms], dtype=int)
+        places = np.array([at for label, record in terms for at in (lines.setdefault(label, len(lines)), record)], int)
         self.labels = list(lines)
-        self._matrix = sparse.csr_array((np.ones(len(pairs)), pairs.reshape(-1, 2).T), shape=(len(lines), records))
+        self._matrix = sparse.csr_array(
+            (np.ones(len(places) // 2), places.reshape(-1, 2).T), shape=(len(lines), records)
+        )
         self.sizes = self._matrix.sum(axis=1)
 
     def __call__(self, values: np.ndarray) -> np.ndarray:

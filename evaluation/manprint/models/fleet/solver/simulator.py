@@ -2,8 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from itertools import repeat
-from operator import attrgetter, is_
+from operator import attrgetter
 
 import numpy as np
 
@@ -137,12 +136,13 @@ def _table(plan: Plan, name: str, draws: int = 1) -> np.ndarray:
     """The records by row of the draws. A field of a record holds one number, or one for each row."""
     rows = plan.draft.rows[ROWS[name]]
     table = np.zeros((draws, len(rows)), LAYOUTS[name])
-    for field in LAYOUTS[name].names or ():
-        values = list(map(attrgetter(field), rows))
+    given = set().union(*map(vars, rows))
+    for field in LAYOUTS[name].names or () if rows else ():
+        values = list(map(attrgetter(field), rows if field in given else rows[:1]))
         if name in Drawn.__annotations__ and any(isinstance(value, np.ndarray) for value in values):
             table[field] = np.column_stack([np.broadcast_to(value, draws) for value in values])
-        elif values:
-            table[field] = values[0] if all(map(is_, values, repeat(values[0]))) else values  # most are defaults
+        else:
+            table[field] = values
     return table
 
 
