@@ -99,9 +99,6 @@ class FittedParameters:
     def __init__(self, parameters: tuple[Parameter, ...] = ()) -> None:
         self.parameters = parameters
         self._by_key = {name_key(parameter.name): parameter for parameter in parameters}
-        self._by_quantity: dict[str, list[Parameter]] = {}
-        for parameter in parameters:
-            self._by_quantity.setdefault(parameter.quantity, []).append(parameter)
 
     @classmethod
     def from_tables(cls, tables: Mapping[str, pd.DataFrame]) -> "FittedParameters":
@@ -146,6 +143,13 @@ class FittedParameters:
             if parameter.activity is not None
             and (condition is None or name_key(parameter.condition or "") == name_key(condition))
         ]
+
+    @cached_property
+    def _by_quantity(self) -> dict[str, list[Parameter]]:
+        found: dict[str, list[Parameter]] = {}
+        for parameter in self.parameters:
+            found.setdefault(parameter.quantity, []).append(parameter)
+        return found
 
     @property
     def conditions(self) -> list[str]:
