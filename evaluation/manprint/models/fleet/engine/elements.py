@@ -40,7 +40,13 @@ def take_down(world: World, element: Element) -> None:
 
 @inlined
 def stop_clock(world: World, element: Element) -> None:
-    """Brings its age up to the present. Its system's next refresh sets it going again."""
+    """Its system's next refresh sets it going again."""
+    world.systems[element.system].paced = False
+    _bring_age_up_to_date(world, element)
+
+
+@inlined
+def _bring_age_up_to_date(world: World, element: Element) -> None:
     element.age += element.pace * (world.run.now - element.since)
     element.since, element.pace, element.due = world.run.now, 0.0, NEVER
 
@@ -63,7 +69,7 @@ def set_pace(world: World, system: System, element: Element) -> None:
         pace = 0.0
     # A life that ends at this very moment ends, whatever else has just happened.
     if pace != element.pace and element.due > now:
-        stop_clock(world, element)
+        _bring_age_up_to_date(world, element)
         if pace > 0:
             left = max(element.limit - element.age, 0.0)
             element.pace, element.due = pace, now + (left if pace == 1 else left / pace)

@@ -146,6 +146,7 @@ def _refresh(world: World, island: Island, system: System) -> None:
     was_up = system.up
     while True:
         if system.changed:
+            system.paced = False
             if rarely(system.has_standby) and system.lost_to == NONE:
                 change_over(world, system)
             update_functions(world, system)
@@ -188,23 +189,37 @@ def _set_state(world: World, system: System) -> None:
 def _plan_elements(world: World, system: System) -> float:
     """Gives the time of the system's next event. Of equal times, a segment's end comes first, then the elements."""
     due, next_element = system.segment_due, NONE
+    is_paced, system.paced = system.paced, True
     for index in span(system.first_planned, system.stop_element if system.lost_to == NONE else system.first_planned):
         element = world.elements[index]
-        low = False
-        if rarely(element.role == codes.TANK):
-            low = plan_tank(world, system, element)
-        elif rarely(element.role == codes.SERVICE):
-            _plan_service(world, system, element)
-        elif element.up:
-            set_pace(world, system, element)
-        soonest = element.due
-        if element.request != NONE and (low or not element.up or rarely(element.role != codes.PART)):
-            request = world.requests[element.request]
-            _attend(world, system, request, low)
-            soonest = min(soonest, request.due)
+        if element.role == codes.PART and element.up:
+            if not is_paced:
+                set_pace(world, system, element)
+            soonest = element.due
+        else:
+            soonest = _plan_other_element(world, system, element, is_paced)
         due, next_element = min(due, soonest), choose(soonest < due, index, next_element)
     system.next_element = next_element
     return due
+
+
+@inlined
+def _plan_other_element(world: World, system: System, element: Element, is_paced: bool) -> float:
+    """Anything but a part that works. Gives the time of its next event, or its request's."""
+    low = False
+    if rarely(element.role == codes.TANK):
+        low = plan_tank(world, system, element)
+    elif not is_paced:
+        if element.role == codes.SERVICE:
+            _plan_service(world, system, element)
+        elif rarely(element.up):
+            set_pace(world, system, element)
+    soonest = element.due
+    if element.request == NONE or (world.requests[element.request].phase == codes.IDLE and not low):
+        return soonest
+    request = world.requests[element.request]
+    _attend(world, system, request, low)
+    return min(soonest, request.due)
 
 
 @inlined

@@ -104,6 +104,8 @@ class System(Row):
     touched: bool = False
     changed: bool = True
     """An element went up or down since the functions were last worked out."""
+    paced: bool = False
+    """Nothing that sets the pace of its elements has changed since they were planned."""
     next_touched: int = NONE
     next_element: int = NONE
     """Whose event is next. NONE is the end of the segment."""

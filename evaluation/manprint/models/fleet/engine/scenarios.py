@@ -23,6 +23,7 @@ def next_segment(world: World, system: System) -> None:
     system.segment, system.segment_due = segment.index, world.run.now + segment.hours
     system.utilisation, system.wanted = segment.utilisation, segment.wanted
     system.segments_begun += 1
+    system.paced = False
     if system.tows == 0:
         system.place = segment.place
     if segment.hours < NEVER:
