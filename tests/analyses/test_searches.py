@@ -153,13 +153,27 @@ def test_a_case_that_the_model_has_solved_is_not_solved_again(monkeypatch, setti
     solve_model(evidence.models[0])
     mechanics = []
 
-    def counted(model, case, *rest):
+    def counted(model, case, *rest, **context):
         mechanics.append(case.description.pools["shop"].mechanics)
-        return solve_case(model, case, *rest)
+        return solve_case(model, case, *rest, **context)
 
     monkeypatch.setattr("manprint.analyses.readings.solve_case", counted)
     assert all(again.equals(first) for again, first in zip(searched(evidence, asked, **search), afresh, strict=True))
     assert mechanics == solved_again
+
+
+def test_a_plateau_just_above_the_threshold_is_found_though_screens_put_it_below():
+    """The first full run shows the screens' intervals to be far too narrow, which is less so further on."""
+    requirement = Requirement(name="R", measure="e", at_least=0.78)
+
+    def read(index, effort):
+        screened, estimate = effort is Effort.SCREEN, min(0.3 + index / 60, 0.86)
+        reach = 0.04 + index / 5000 if screened else max(0.1 - max(index - 40, 0) / 1000, 0.07)
+        return Reading(requirement, estimate, Interval(estimate - reach, estimate + reach), 0.9, screened=screened)
+
+    readings = Readings(read)
+    found = next((at for at in _by_screens(plan_for(requirement), readings) if readings[at].verdict == "met"), None)
+    assert found == next(at for at in range(101) if read(at, Effort.FULL).verdict == "met")
 
 
 def test_a_setting_is_named_in_words():

@@ -105,8 +105,9 @@ class Reading:
 class Judge:
     """Solves cases. Requirements that ask for the same one in turn share it."""
 
-    def __init__(self, evidence: Evidence, *, expects_refusals: bool = True) -> None:
-        self._expects_refusals = expects_refusals
+    def __init__(self, evidence: Evidence, *, in_a_search: bool = False) -> None:
+        """A search has had both ends of its range checked, and its screens only say where to look."""
+        self._in_a_search = in_a_search
         self.runs = dict.fromkeys(Effort, 0)
         self._evidence = evidence
         self._solutions: dict[str, tuple[Case, Solution, bool]] = {}
@@ -146,11 +147,13 @@ class Judge:
         )
         if key in self._solutions:
             return self._solutions[key]
-        case = asked.case(name, will_be_solved=not self._expects_refusals)
+        case = asked.case(name, will_be_solved=self._in_a_search)
         description, short = case.description, _shortened(asked, case)
         update = _LEAN | ({} if compares else {"people_share": False})
+        per_draw = 1 if short and effort is Effort.SCREEN and self._in_a_search and case.uses_study else 2
         if short and (is_exact or effort is Effort.SCREEN):
-            update |= short | ({} if is_exact else {"parameter_draws": _SCREEN_DRAWS})
+            update |= short | {"replications": short["replications"] * per_draw // 2}
+            update |= {} if is_exact else {"parameter_draws": _SCREEN_DRAWS}
         if effort is Effort.FRESH:
             update["seed"] = (model.seed if description.seed is None else description.seed) ^ _FRESH_SEED
         own = {setting: value for setting, value in update.items() if setting in type(description).model_fields}
@@ -174,7 +177,9 @@ class Judge:
         if is_as_in_a_file and (solved := _solved_already(model, case)):
             solution = replace(solved, results=wanted(solved.results), notes=[*case.notes, *solved.notes])
         else:
-            solution = solve_case(model, lean, self._evidence.execution, wanted, entities)
+            solution = solve_case(
+                model, lean, self._evidence.execution, wanted, entities=entities, fewest_per_draw=per_draw
+            )
         self.runs[effort if short and not is_exact else Effort.FULL if effort is Effort.SCREEN else effort] += 1
         if len(self._solutions) == _KEPT_SOLUTIONS:
             del self._solutions[next(iter(self._solutions))]

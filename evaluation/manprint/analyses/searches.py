@@ -37,7 +37,7 @@ def search_settings(evidence: Evidence) -> Tables:
         answers.lack("`analyses.searches` in study.yaml")
     for plan in plan_searches(evidence, answers):
         with answers.asked_at("requirements", plan.position):
-            points = _points(plan, Judge(evidence, expects_refusals=False))  # its plan has tried both ends
+            points = _points(plan, Judge(evidence, in_a_search=True))
             answers.add(SEARCHES, [_answer(plan, points)])
             answers.add(
                 SEARCH_POINTS, (_point_row(plan, each) for each in sorted(points, key=lambda each: each.setting))
@@ -68,6 +68,9 @@ def _by_screens(plan: SearchPlan, readings: Readings[int]) -> list[int]:
         before, relapses = tried[:found], [at for at in tried[found:] if expected[at].verdict != MET]
         nearest = [max(before, key=lambda at: _nearness(expected[at]))] if before else []
         decisive = [*tried[found : found + 1], *before[-1:] * (found < len(tried)), *nearest, *relapses]
+        if found == len(tried):
+            # "None" must not rest on screens that would meet it with half their interval.
+            decisive += [at for at in reversed(tried) if expected[at].lead + expected[at].slack >= 0]
         if not (waiting := [at for at in decisive if expected[at].screened]):
             # A screen that a full run would probably overturn is not worth showing.
             return [at for at in tried if readings[at].verdict == expected[at].verdict]

@@ -53,6 +53,8 @@ class SolverContext:
     """How many replications, from the first, keep their own results."""
     entities: frozenset[str] | None = None
     """The only ones that will be asked about, beside the whole. A solver may leave out the rest, and all details."""
+    fewest_per_draw: int = 2
+    """Of replications. With one, Monte Carlo error cannot be told from the draws' spread, and widens the interval."""
 
     def interval(self, values: np.ndarray) -> tuple[float, float]:
         """The interval of an exact measure from its value in each row of the draws.

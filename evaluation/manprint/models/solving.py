@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -29,15 +30,15 @@ def solve_case(
     case: Case,
     execution: Execution | None = None,
     wanted: Callable[[list[Result]], list[Result]] = list,
-    entities: frozenset[str] | None = None,
+    **for_solver: Any,
 ) -> Solution:
-    """`wanted` picks the results to keep, of which a large fleet has many thousands. `entities` is for the solver."""
+    """`wanted` picks the results to keep, of which a large fleet has many thousands. The rest goes in the context."""
     description = case.description
     seed = _seed(model, case)
     draws = Draws(model.fitted, seed, description.parameter_draws if case.uses_study else 0)
     confidence, cases = description.confidence or model.confidence, max(len(model.cases), 1)
     kept = _MOST_KEPT_REPLICATIONS if description.by_replication else 0
-    solver_context = SolverContext(draws, seed, confidence, execution or Execution(), cases, kept, entities)
+    solver_context = SolverContext(draws, seed, confidence, execution or Execution(), cases, kept, **for_solver)
     try:
         check_draws(draws.size - 1, cases)
         solution = model_kind(model.kind).solve(description, solver_context)

@@ -15,8 +15,6 @@ It must be picklable and safe to call from several threads. A replication's rand
 its index alone.
 """
 
-_FEWEST_REPLICATIONS_PER_DRAW = 2
-
 
 @dataclass(frozen=True)
 class Batch:
@@ -38,8 +36,8 @@ def run_batch(
     are merged in order, so `chunk` may depend on the model but never on the machine. With `precise_enough`,
     `replications` is the most to run, and the run ends after the first chunk at which it holds.
     """
-    draws = min(solver_context.draws.size - 1, max(replications // _FEWEST_REPLICATIONS_PER_DRAW, 1))
-    fewest = draws * _FEWEST_REPLICATIONS_PER_DRAW
+    draws = min(solver_context.draws.size - 1, max(replications // solver_context.fewest_per_draw, 1))
+    fewest = draws * solver_context.fewest_per_draw
     chunks = (range(start, min(start + chunk, replications)) for start in range(0, replications, chunk))
     totals: dict[str, Tally] = {}
     done = 0
