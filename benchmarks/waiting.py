@@ -57,7 +57,7 @@ def timed(arguments: list[str], cache: Path) -> tuple[float, float]:
 
 
 def measure(row: Row, scratch: Path, cache: Path, repeats: int) -> tuple[float, ...]:
-    """The medians of the unit, timed just before each command, and of the command's clock and CPU seconds."""
+    """The medians of the unit, timed just before and after each command, and of the command's clock and CPU seconds."""
     study = scratch / row.study.__name__
     command = ["-m", "manprint_pipelines", row.command, str(study)]
     if not study.exists():
@@ -73,7 +73,8 @@ def measure(row: Row, scratch: Path, cache: Path, repeats: int) -> tuple[float, 
             shutil.rmtree(study / "results", ignore_errors=True)
         if not row.keeps_cache:
             shutil.rmtree(cache, ignore_errors=True)
-        times.append((timed(["-c", UNIT], cache)[0], *timed(command, cache)))
+        before, own, after = (timed(each, cache) for each in (["-c", UNIT], command, ["-c", UNIT]))
+        times.append(((before[0] + after[0]) / 2, *own))
     return tuple(map(statistics.median, zip(*times, strict=True)))
 
 

@@ -33,10 +33,14 @@ class _Jobs:
     def prepare(self) -> bool:
         """The slow imports, while the run reads the worksheets."""
         from manprint.models.loading.outlines import model_outlines
+        from manprint.names import find_name
+        from manprint.study.settings import read_settings
 
+        kept_by_the_run = [each.model for each in read_settings(self._run.folder)[0].requirements if each.model]
         for outline in model_outlines(self._run.folder, has_worksheets=True):
-            with suppress(ImportError):  # a small kind has no such module
-                import_module(f"manprint.models.{outline.kind}.solver")
+            if not find_name(outline.name, kept_by_the_run):
+                with suppress(ImportError):  # a small kind has no such module
+                    import_module(f"manprint.models.{outline.kind}.solver")
         return True
 
     def stage(self, name: str) -> bool:
@@ -49,9 +53,9 @@ class _Jobs:
 
     def prepare_report(self) -> bool:
         """While the run writes the database, which leaves a core free."""
-        from manprint.report.page import compile_templates
+        from manprint.report.page import warm_up
 
-        compile_templates()
+        warm_up()
         return True
 
     def report(self, database: str, target: str) -> bool:

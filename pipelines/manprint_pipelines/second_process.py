@@ -55,24 +55,28 @@ class SecondProcess:
         models, required = run.checked.models, [model.name for model in run.required_models]
         if run.study.settings.operations.scheduler is None:
             stages = [(model_stage(model.outline), model.name in required) for model in models]
-            stages += [(analysis_stage(analysis), analysis.uses_models) for analysis in ANALYSES]
+            analyses = sorted(ANALYSES, key=lambda analysis: -analysis.rough_seconds)
+            stages += [(analysis_stage(analysis), analysis.uses_models) for analysis in analyses]
             self._share(run, [stage for stage, kept in stages if kept], [stage for stage, kept in stages if not kept])
 
     def _share(self, run: "Run", kept: Sequence["Stage"], shared: Sequence["Stage"]) -> None:
-        """It works forwards through the shared stages. Once the run has done its own, that works backwards."""
+        """It works through the shared stages. Once the run has done its own, whichever is free takes the next."""
         jobs = [self.ask("stage", stage.name) for stage in shared]
         try:
             for stage in kept:
                 run.result(stage)
-            for stage, job in zip(reversed(shared), reversed(jobs), strict=True):
+            for stage, job in zip(shared, jobs, strict=True):
                 if job.cancel():
                     run.result(stage)
         finally:
-            begun = {stage.name: job for stage, job in zip(shared, jobs, strict=True) if not job.cancel()}
-        while wait(begun.values(), _SECONDS_BETWEEN_LOOKS).not_done:
-            if self._progress:
-                run.progress(*self._progress)
-        self.computed |= {name for name, job in begun.items() if job.result()}
+            begun = [(stage, job) for stage, job in zip(shared, jobs, strict=True) if not job.cancel()]
+        for stage, job in begun:
+            while wait([job], _SECONDS_BETWEEN_LOOKS).not_done:
+                if self._progress:
+                    run.progress(*self._progress)
+            if job.result():
+                self.computed.add(stage.name)
+            run.result(stage)
 
     def _exchange(self, job: str, arguments: Sequence[str]) -> bool:
         with suppress(OSError, ValueError):  # it has died

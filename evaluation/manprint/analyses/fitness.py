@@ -170,5 +170,9 @@ def _on_slopes(evidence: Evidence) -> Iterator[Row]:
 
 
 FITNESS = Analysis(
-    "sample_fitness", "Is the sample fit for purpose?", (SAMPLE_COVERAGE, SOLDIER_INFLUENCE), check_sample
+    "sample_fitness",
+    "Is the sample fit for purpose?",
+    (SAMPLE_COVERAGE, SOLDIER_INFLUENCE),
+    check_sample,
+    rough_seconds=0.2,
 )

@@ -135,5 +135,10 @@ def _need(requirement: Requirement, assumption: Assumed, sizes: list[dict[str, A
 
 
 SIZING = Analysis(
-    "test_sizing", "How large a test would settle it?", (TEST_SIZES, TEST_SIZE_NEEDS), size_test, plan_sizing
+    "test_sizing",
+    "How large a test would settle it?",
+    (TEST_SIZES, TEST_SIZE_NEEDS),
+    size_test,
+    plan_sizing,
+    rough_seconds=0.7,
 )

@@ -88,7 +88,9 @@ class Tally:
             self._rows = np.flatnonzero(counts)
             self._counts = counts[self._rows]
             starts = self._counts.cumsum() - self._counts
-            self._changes = np.add.reduceat((terms[2:] - terms[:2])[:, order], starts, axis=1)
+            self._changes = (terms[2:] - terms[:2]).take(order, axis=1)
+            if len(starts) < len(rows):
+                self._changes = np.add.reduceat(self._changes, starts, axis=1)
         singles = terms[0] if base.per is None else ratio(terms[0], terms[1])
         self._extremes = Extremes.of(singles)
         self._sketches = [_Sketch.of(singles)] if base.percentiles else []

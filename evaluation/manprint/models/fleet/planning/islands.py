@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse import csgraph
 
 from manprint.models.fleet.engine import codes
 from manprint.models.fleet.engine.world import LAYOUTS
@@ -29,6 +28,10 @@ class Islands:
 
 def find_islands(tables: Tables) -> Islands:
     systems, suppliers = tables["systems"], len(tables["suppliers"])
+    if systems["stop_element"][-1] < 2 * FEWEST_ELEMENTS:
+        return Islands(np.array([0, len(systems)]), np.zeros(suppliers, int))
+    from scipy.sparse import csgraph  # slow to import
+
     nodes = len(systems) + suppliers + len(tables["sources"]) + len(tables["watches"])
     ends = np.concatenate([np.stack(tie) for tie in _ties(tables)], axis=1)
     parts, part_of = csgraph.connected_components(
