@@ -2,7 +2,7 @@
 
 import difflib
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 _MOST_NAMES_LISTED = 8
@@ -38,3 +38,8 @@ def listed(names: Iterable[str], most: int = _MOST_NAMES_LISTED) -> str:
     quoted = [repr(name) for name in names]
     rest = len(quoted) - most
     return ", ".join(quoted[:most]) + (f" and {rest} more" if rest > 0 else "")
+
+
+def in_series(phrases: Sequence[str], last_joint: str = "and") -> str:
+    """`a, b and c`."""
+    return f" {last_joint} ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))

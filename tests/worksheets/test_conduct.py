@@ -31,6 +31,22 @@ def test_an_own_column_of_such_a_name_is_kept_as_text_with_a_warning(tmp_path, h
     assert tables["intake_log"].query("level == 'warning'")["message"].str.contains(f"not as {header}").any()
 
 
+@pytest.mark.parametrize(
+    ("header", "cells", "are_names"),
+    [
+        ("Crew", (2, 3), False),
+        ("crew", (4, 4), False),
+        ("crew", (1, 2), True),
+        ("crew", (21, 22), True),
+        ("Crew no", (2, 3), True),
+    ],
+)
+def test_a_crew_of_small_numbers_could_be_its_size(tmp_path, header, cells, are_names):
+    tables = tables_of(tmp_path, trials(header, *cells))
+    assert tables["operator_trials"]["crew" if are_names else "crew_2"].tolist() == list(map(str, cells))
+    assert tables["intake_log"]["message"].str.contains("sizes of crews").any() != are_names
+
+
 def test_a_column_that_is_mapped_to_the_field_must_be_right(tmp_path):
     settings = MINUTES + "reading: {columns: {Go: attempt}}\n"
     assert [problem.row for problem in problems_of(tmp_path, trials("Go", 1, "x"), settings)] == [3]

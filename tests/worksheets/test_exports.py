@@ -62,6 +62,14 @@ def test_draft_finds_the_columns_that_are_measured(tmp_path, header, pattern):
     assert (f' wide: "{pattern}"' if pattern else " #wide:") in draft
 
 
+@pytest.mark.parametrize(
+    ("remark", "is_quoted"),
+    [("Smith failed", False), ("Smith gave up", False), ("Task failed", True), ("Partly completed", True)],
+)
+def test_draft_quotes_no_remark_that_begins_with_a_name(tmp_path, remark, is_quoted):
+    assert (remark in draft_of(tmp_path, {"a": f"ID,how it went\n1,passed\n2,{remark}\n"})) == is_quoted
+
+
 def test_draft_of_a_log_of_repairs(tmp_path):
     files = {"a": "Machine Name,Fault text,Technician,Downtime (hrs)\nPump,Leak,Ann Lee,2\nPump,Leak,Bo Ray,3.5\n"}
     draft = draft_of(tmp_path, files)

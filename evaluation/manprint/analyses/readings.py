@@ -177,9 +177,9 @@ class Judge:
         if is_as_in_a_file and (solved := _solved_already(model, case)):
             solution = replace(solved, results=wanted(solved.results), notes=[*case.notes, *solved.notes])
         else:
-            solution = solve_case(
-                model, lean, self._evidence.execution, wanted, entities=entities, fewest_per_draw=per_draw
-            )
+            label = f"{'Screening' if effort is Effort.SCREEN else 'Solving'} {model.name}, {name}"
+            execution = self._evidence.execution.labelled(label)
+            solution = solve_case(model, lean, execution, wanted, entities=entities, fewest_per_draw=per_draw)
         self.runs[effort if short and not is_exact else Effort.FULL if effort is Effort.SCREEN else effort] += 1
         if len(self._solutions) == _KEPT_SOLUTIONS:
             del self._solutions[next(iter(self._solutions))]

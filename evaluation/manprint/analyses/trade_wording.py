@@ -1,7 +1,7 @@
 """A trade's answer, and what it rests on, in the user's own names."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -11,16 +11,13 @@ from manprint.analyses.trade_grid import Grid
 from manprint.analyses.trade_plans import PlannedLever, TradePlan
 from manprint.analyses.verdicts import MET, distinct_from
 from manprint.measures.intervals import joined_notes
+from manprint.names import in_series
 
 _MOST_NAMED = 2
 
 
-def series(phrases: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(phrases[:-1]), phrases[-1]]))
-
-
 def reason(plan: TradePlan, shown: Row, readings: list[Reading], options: list[Row]) -> str:
-    goal = series([f"“{each.requirement.name}”" for each in readings])
+    goal = in_series([f"“{each.requirement.name}”" for each in readings])
     mix = f"{shown['mix']}, at a cost of {_cost(plan, shown)}."
     if shown["share_eligible"] is not None:
         mix += f" It leaves {shown['share_eligible']:.0%} of recruits."
@@ -59,7 +56,7 @@ def assumptions(plan: TradePlan, grids: dict[str, Grid]) -> Iterator[str]:
             taken = [_direction(lever, order) for lever, order in orders if order.sum() > len(order)]
             yield (
                 f"For “{name}”, mixes that could be no better than one that failed were passed over. That takes it "
-                f"that {series(taken)}. None of the {grid.known.sum():,} mixes tried says otherwise."
+                f"that {in_series(taken)}. None of the {grid.known.sum():,} mixes tried says otherwise."
             )
 
 
@@ -83,10 +80,10 @@ def _direction(lever: PlannedLever, order: np.ndarray) -> str:
 def notes(plan: TradePlan, readings: list[Reading], refusals: list[str]) -> Iterator[str]:
     for lever in plan.levers:
         if lever.left_out:
-            yield f"Left out, as leaving too few recruits: {lever.name} at {series(lever.left_out)}."
+            yield f"Left out, as leaving too few recruits: {lever.name} at {in_series(lever.left_out)}."
     names = (each.requirement.name for each in readings)
     if fixed := [f"“{name}”" for name in names if not any(lever.reaches(name) for lever in plan.levers)]:
-        yield f"No lever acts on {series(fixed)}, so no mix changes the verdict there."
+        yield f"No lever acts on {in_series(fixed)}, so no mix changes the verdict there."
     if refusals:
         yield f"Mixes that a model refuses are left out. For one, {refusals[0]}."
     yield from dict.fromkeys(note for each in readings for note in each.notes)

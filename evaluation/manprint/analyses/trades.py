@@ -19,6 +19,7 @@ from manprint.analyses.trade_search import MixSearch
 from manprint.analyses.verdicts import INCONCLUSIVE, MET, NOT_MET, judged_row
 from manprint.errors import SettingError
 from manprint.measures.intervals import Interval
+from manprint.names import in_series
 from manprint.tables import Tables
 from manprint.tables.analyses.trades import TRADE_OPTIONS, TRADE_REQUIREMENTS, TRADES
 
@@ -112,7 +113,7 @@ class _Trade:
         weakest = min(readings, key=_strength)
         return {
             "choice": json.dumps({name: each.value for name, each in options.items()}, ensure_ascii=False),
-            "mix": trade_wording.series(self._plan.words(mix)),
+            "mix": in_series(self._plan.words(mix)),
             "cost": float(self._search.cost[mix]),
             "verdict": weakest.verdict,
             "confidence_met": round(float(np.min([each.confidence_met for each in readings])), _DECIMALS),

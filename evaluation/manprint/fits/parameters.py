@@ -23,7 +23,7 @@ from itertools import groupby
 
 import pandas as pd
 
-from manprint.names import name_key, unknown_name
+from manprint.names import in_series, name_key, unknown_name
 
 PROBABILITIES = frozenset({"p_success", "p_soldier", "p_materiel", "p_materiel_function", "p_m"})
 TIMES = frozenset({"task_time", "repair_time", "step_time", "preventive_time"})
@@ -52,7 +52,7 @@ def described(names: Iterable[str]) -> str:
         first, *others = (owner for _, owner in alike)
         phrases += [f"{quantity} {first}".lstrip(), *others]
     phrases += [f"{len(names) - _MOST_DESCRIBED} more"] * (len(names) > _MOST_DESCRIBED)
-    return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
+    return in_series(phrases)
 
 
 def _in_words(name: str) -> tuple[str, str]:

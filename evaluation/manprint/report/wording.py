@@ -5,6 +5,8 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+from manprint.names import in_series
+
 NONE = "–"
 SYMBOL = re.compile(r"\b(?P<letter>A|P|ST)_(?P<subscript>[Mmoi]|soldier|materiel)\b")
 """The handbook's symbols, which the page sets with a subscript."""
@@ -106,7 +108,7 @@ def series(phrases: Iterable[str], most: int = 4) -> str:
     items = list(phrases)
     if len(items) > most + 1:
         items = [*items[:most], f"{len(items) - most:,} more"]
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+    return in_series(items)
 
 
 def heading(identifier: str) -> str:

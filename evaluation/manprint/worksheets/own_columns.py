@@ -4,16 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from manprint.names import find_name
+from manprint.names import find_name, name_key
 from manprint.study.settings import StudySettings
 from manprint.worksheets.journal import Journal
 from manprint.worksheets.layout import fields
 from manprint.worksheets.layout.fields import Field
-from manprint.worksheets.layout.raw import RawSheet
+from manprint.worksheets.layout.raw import RawSheet, SheetColumn
 from manprint.worksheets.parsing import parse_sheet
 from manprint.worksheets.privacy.masking import Masker
+from manprint.worksheets.sheet import Sheet
 
 _LARGEST_COUNT = 1e15
+_CREW_SIZES = set(map(str, range(2, 13)))
 
 
 def with_own_columns(raw: RawSheet, settings: StudySettings, masker: Masker, journal: Journal) -> RawSheet:
@@ -40,4 +42,13 @@ def _misfit(raw: RawSheet, known: Field, settings: StudySettings, masker: Masker
         return f"in row {problem.row}, {problem.message}" if problem.row else problem.message
     if known.kind == "count" and np.any(sheet.numbers(known.column) > _LARGEST_COUNT):
         return "its numbers are too large"
+    if known is fields.CREW and _could_be_sizes(raw.fields[known.name], sheet):
+        return "its numbers could be the sizes of crews"
     return "a first attempt is 1, not 0" if known is fields.ATTEMPT and np.any(sheet.numbers("attempt") < 1) else None
+
+
+def _could_be_sizes(column: SheetColumn, sheet: Sheet) -> bool:
+    """Crews that are numbered begin at 1, and a header such as `Crew no` leaves no doubt."""
+    names = sheet.labels(fields.CREW.name).dropna().unique().tolist()
+    is_bare = name_key(column.header) == fields.CREW.name
+    return is_bare and bool(names) and all(name in _CREW_SIZES for name in names)

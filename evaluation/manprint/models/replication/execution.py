@@ -4,7 +4,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -28,6 +28,10 @@ class Execution:
     threads: int | None = None
     """None uses every core."""
     progress: Progress = silent
+
+    def labelled(self, label: str) -> "Execution":
+        """The same, with all its progress reported under this label."""
+        return replace(self, progress=lambda _, done, total: self.progress(label, done, total))
 
     def map(self, function: Callable[[Item], Returned], items: Iterable[Item]) -> Iterator[Returned]:
         """Results in the items' order. Only a few run ahead, so the caller may stop early and memory stays flat."""

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from manprint.fits.parameters import described
+from manprint.names import in_series
 
 
 class Unmoved(str):
@@ -14,8 +15,7 @@ class Unmoved(str):
 
     def __new__(cls, reason: str, names_by_score: Mapping[str, Iterable[str]]) -> "Unmoved":
         by_score = {score: tuple(names) for score, names in names_by_score.items()}
-        *others, last = by_score
-        scores = f"{', '.join(others)} or {last}" if others else last
+        scores = in_series(list(by_score), "or")
         names = dict.fromkeys(name for own in by_score.values() for name in own)
         if all(len(own) == len(names) for own in by_score.values()):
             text = f"Left as tested whatever the {scores} score, since {reason}: {described(names)}."

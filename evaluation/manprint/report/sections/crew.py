@@ -59,7 +59,7 @@ def crew(results: Results, model: Row) -> Iterator[Block]:
         yield _day(spells, results.rows("crew_members", **where), model)
     if events := [row for row in results.rows("crew_events", **where) if row.events and row.event_success < 1]:
         yield _events(events, model)
-    if days := [row for row in results.rows("crew_days", **where) if getattr(row, "peak_stress", None)]:
+    if days := [row for row in results.rows("crew_days", **where) if row.peak_stress]:
         yield _peaks(days, model)
 
 

@@ -110,7 +110,7 @@ def _downtime(causes: list[Row], model: Row) -> Iterator[Table]:
 
 
 def _manpower(pools: list[Row]) -> Iterator[Table]:
-    pools = [row for row in pools if vars(row).get("duty_hours")]  # an older database has none
+    pools = [row for row in pools if row.duty_hours]  # null in an earlier release's run
     if not pools:
         return
     overtime, cases = any(column(pools, "overtime_hours")), len(distinct(pools, "case_name")) > 1

@@ -16,7 +16,7 @@ _MOST_CAUSES, _MOST_PANELS = 3, 4
 def functions(results: Results, model: Row, case: str | None) -> Iterator[Block]:
     """Left out where operability is all that a system has and hardly any keeps it, as over a long run."""
     where = {"model": model.model, "case_name": case}
-    rows = [row for row in results.rows("fleet_functions", scope="type", **where) if vars(row).get("kept") is not None]
+    rows = [row for row in results.rows("fleet_functions", scope="type", **where) if row.kept is not None]
     if len(rows) > len(distinct(rows, "entity")) or any(0.01 < row.kept < 1 for row in rows):
         yield _kept(rows, results.rows("fleet_function_losses", **where), in_case(model, case))
         yield from _levels(results.rows("fleet_partial_levels", scope="type", **where), in_case(model, case))

@@ -21,8 +21,6 @@ _VARYING = """
 
 def histograms(results: Results, model: Row) -> Iterator[Chart]:
     """Of the first measures that vary, in the first case."""
-    if not results.query("FROM duckdb_tables() WHERE table_name = 'model_replications'"):
-        return
     case = first_case(results, model)
     if rows := results.query(_VARYING, model.model, case, _MOST_PANELS):
         yield Chart(

@@ -37,8 +37,11 @@ _HINTS = {
     "success": {"corr", "acc", "accuracy", "outcome", "solved", "done"},
 }
 """Words in the headers of common tools. They are too loose to read a column by."""
-_NAMES_SOMEBODY = re.compile(r"\b[a-z]+ [A-Z][a-z]|[A-Z]\w+ [A-Z][a-z]+ [a-z]")
-"""A remark such as `stopped by Lee` or `Ann Lee gave up`."""
+_NO_NAME = r"(?!(?:Task|Test|Trial|Mission|User|Participant|Not|Never|All|Self|\w+ly)\b)"
+_NAMES_SOMEBODY = re.compile(
+    rf"\b[a-z]+ [A-Z][a-z]|[A-Z]\w+ [A-Z][a-z]+ [a-z]|\b{_NO_NAME}[A-Z]\w+ (?:[a-z]+ed|gave|did|was|got)\b"
+)
+"""A remark such as `stopped by Lee`, `Ann Lee gave up` or `Lee failed`."""
 _REPAIR_WORDS = re.compile(r"(?i)repair|maint|fault|failure.?(?:mode|code)|(?:break|shut).?down|downtime|technician")
 
 

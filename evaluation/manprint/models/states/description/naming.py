@@ -7,7 +7,7 @@ from pydantic_core import InitErrorDetails
 
 from manprint.configuration.yaml_files import SettingPath
 from manprint.errors import SettingError
-from manprint.names import listed, name_key, unknown_name
+from manprint.names import in_series, listed, name_key, unknown_name
 
 MOST_MISTAKES = 25
 EVENT = "event"
@@ -65,7 +65,7 @@ class Namespace:
         if found := self.spellings(name, sorts):
             return f"{name!r} could be any of {listed(found)}"
         present = [sort for sort in sorts if sort in self.sort_of.values()] or list(sorts)[:1]
-        wanted = " or ".join(filter(None, [", ".join(present[:-1]), present[-1]]))
+        wanted = in_series(present, "or")
         if others := self._by_key.get(name_key(name)):
             return f"{others[0]!r} is {_one(self.sort_of[others[0]])}, but this should name {_one(wanted)}"
         return unknown_name(wanted, name, (each for each, sort in self.sort_of.items() if sort in sorts))
