@@ -1,6 +1,5 @@
 """The second process's own side: a job comes in on each line of input, and lines of JSON go back."""
 
-import gc
 import json
 import logging
 import os
@@ -13,6 +12,8 @@ from pathlib import Path
 from typing import Any
 
 import psutil
+
+from manprint_pipelines import own_process
 
 _SECONDS_BETWEEN_LOOKS = 0.25
 
@@ -88,10 +89,11 @@ def _end_with(parent: int) -> None:
 
 
 def main(parent: str, study: str, results: str) -> None:
-    gc.set_threshold(1_000_000)
+    own_process.tune()
     sys.stdout = sys.stderr
     threading.Thread(target=_end_with, args=(int(parent),), daemon=True).start()
     logging.getLogger("manprint").addHandler(_Telling())
+    own_process.put_off_numpys_tools()
     jobs = _Jobs(Path(study), Path(results))
     for job, *arguments in map(json.loads, sys.stdin):
         try:

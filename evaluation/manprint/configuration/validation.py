@@ -1,10 +1,11 @@
 """From a document to a typed record, or to every problem with its line."""
 
 import difflib
+from dataclasses import dataclass
 from functools import cache
 from typing import Any, TypeVar, get_args
 
-from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, field_validator, model_validator
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
@@ -40,23 +41,16 @@ class Record(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _mark_unknown_settings(cls, given: Any) -> Any:
-        """Only here are the valid names at hand, so the suggestion travels in place of the value."""
+    def _mark_refusals(cls, given: Any) -> Any:
+        """Only here are the valid names at hand, so the message travels in place of the value."""
         if not isinstance(given, dict):
             return given
         known = _settings_of(cls)
         return {
-            key: value if key in known else _Unknown(_no_such_setting(str(key), known))
+            key: _marked(key, value, known)
             for key, value in given.items()
             if not (value is None and key in known and _is_section(known[key]))
         }
-
-    @field_validator("*", mode="before")
-    @classmethod
-    def _refuse_flag_as_number(cls, value: Any, info: ValidationInfo) -> Any:
-        if isinstance(value, bool) and cls.model_fields[str(info.field_name)].annotation in _NUMBERS:
-            raise ValueError("expected a number")
-        return value
 
 
 USED_WIDELY = ConfigDict(defer_build=False)
@@ -66,6 +60,14 @@ USED_WIDELY = ConfigDict(defer_build=False)
 @cache
 def _settings_of(record: type[Record]) -> dict[str, FieldInfo]:
     return {field.alias or name: field for name, field in record.model_fields.items()}
+
+
+def _marked(key: Any, value: Any, known: dict[str, FieldInfo]) -> Any:
+    if key not in known:
+        return _Refusal(_no_such_setting(str(key), known))
+    if isinstance(value, bool) and known[key].annotation in _NUMBERS:  # pydantic would take it for 1 or 0
+        return _Refusal("expected a number", str(value))
+    return value
 
 
 def _no_such_setting(key: str, known: dict[str, FieldInfo]) -> str:
@@ -86,8 +88,12 @@ def _is_section(field: FieldInfo) -> bool:
     return field.default == () or isinstance(field.default_factory, type)
 
 
-class _Unknown(str):
-    """The message for a setting that no field has."""
+@dataclass(frozen=True)
+class _Refusal:
+    """Stands in for a value, which no field then takes."""
+
+    message: str
+    value: str | None = None
 
 
 RecordType = TypeVar("RecordType", bound=Record)
@@ -108,8 +114,8 @@ def _is_echo(details: ErrorDetails) -> bool:
 def _problem(document: Document, details: ErrorDetails) -> Problem:
     given, cause = details["input"], details.get("ctx", {}).get("error")
     path = _path_in_file(document.content, details["loc"], keep_last=details["type"] == "missing")
-    if isinstance(given, _Unknown):
-        return document.problem(path, str(given))
+    if isinstance(given, _Refusal):
+        return document.problem(path, given.message, given.value)
     if details["type"] == "missing":
         return document.problem(path, "this setting is required")
     if isinstance(cause, SettingError):

@@ -1,13 +1,12 @@
 """The command line. Exit status: 0 done, 2 bad input, 1 anything else."""
 
-import atexit
-import gc
 import io
 import os
 import sys
 from collections.abc import Sequence
 
 from manprint.errors import InputError
+from manprint_pipelines import own_process
 from manprint_pipelines.cli.commands import app
 from manprint_pipelines.cli.terminal import library_messages, list_problems, say
 from manprint_pipelines.failures import RunError, explained
@@ -18,11 +17,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     if arguments is None:
-        # The libraries make millions of objects that live to the end. Searching them for cycles costs a second.
-        gc.set_threshold(1_000_000)
-        atexit.register(gc.freeze)
-        # After each call, OpenBLAS's threads would spin on cores that the simulations need.
-        os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "12")
+        own_process.tune()
     debug = bool(os.environ.get("MANPRINT_DEBUG"))
     try:
         with library_messages(debug=debug):

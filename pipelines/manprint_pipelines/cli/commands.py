@@ -10,6 +10,7 @@ from manprint.errors import InputError, Problem
 from manprint.study.folder import STUDY_FILE
 from manprint_pipelines.cli.formats import Format
 from manprint_pipelines.cli.terminal import counted, say
+from manprint_pipelines.own_process import put_off_numpys_tools
 
 app = typer.Typer(
     help="Effectiveness and availability of systems with their operators and maintainers counted in.",
@@ -48,9 +49,11 @@ def _print_version(asked: bool) -> None:
 
 @app.callback()
 def _options(
+    context: typer.Context,
     version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
 ) -> None:
-    pass
+    if context.obj and context.invoked_subcommand in ("check", "run", "solve"):
+        put_off_numpys_tools()
 
 
 @app.command()
