@@ -35,7 +35,7 @@ def test_an_own_column_of_such_a_name_is_kept_as_text_with_a_warning(tmp_path, h
     ("header", "cells", "are_names"),
     [
         ("Crew", (2, 3), False),
-        ("crew", (4, 4), False),
+        ("crew", (4.0, 12.0), False),
         ("crew", (1, 2), True),
         ("crew", (21, 22), True),
         ("Crew no", (2, 3), True),

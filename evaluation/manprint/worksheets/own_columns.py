@@ -1,5 +1,6 @@
 """Tells a user's own column, such as a Trial that holds A and B, from the field of the same name."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +16,7 @@ from manprint.worksheets.privacy.masking import Masker
 from manprint.worksheets.sheet import Sheet
 
 _LARGEST_COUNT = 1e15
-_CREW_SIZES = set(map(str, range(2, 13)))
+_CREW_SIZE = re.compile(r"(?:[2-9]|1[0-2])(?:[.,]0+)?")
 
 
 def with_own_columns(raw: RawSheet, settings: StudySettings, masker: Masker, journal: Journal) -> RawSheet:
@@ -51,4 +52,4 @@ def _could_be_sizes(column: SheetColumn, sheet: Sheet) -> bool:
     """Crews that are numbered begin at 1, and a header such as `Crew no` leaves no doubt."""
     names = sheet.labels(fields.CREW.name).dropna().unique().tolist()
     is_bare = name_key(column.header) == fields.CREW.name
-    return is_bare and bool(names) and all(name in _CREW_SIZES for name in names)
+    return is_bare and bool(names) and all(map(_CREW_SIZE.fullmatch, names))
