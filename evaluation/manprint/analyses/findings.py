@@ -15,6 +15,7 @@ from manprint.measures.intervals import probability_interval
 from manprint.names import find_name
 from manprint.tables import Tables
 from manprint.tables.analyses.changes import ANNOTATED_FINDINGS
+from manprint.tables.declaration import records
 from manprint.vocabulary import WHOLE_TEST
 
 _PLACE = ["task", "equipment", "activity", "design", "condition"]
@@ -30,7 +31,7 @@ def annotate_findings(evidence: Evidence) -> Tables:
     answers = Answers(evidence, FINDINGS)
     findings = evidence.study.tables["findings"].reindex(columns=[*_PLACE, "category", "finding"])
     counted = findings.groupby(list(findings.columns), sort=False, dropna=False).size().reset_index(name="mentions")
-    rows = [row | {"source": "finding"} for row in _records(counted)]
+    rows = [row | {"source": "finding"} for row in records(counted, null_as_none=True)]
     rows += _observers_notes(evidence, answers)
     if not rows:
         answers.lack("a findings worksheet, or a `notes` column")
@@ -51,10 +52,6 @@ def annotate_findings(evidence: Evidence) -> Tables:
 
     answers.add(ANNOTATED_FINDINGS, (row | figure(*(row[name] for name in _PLACE)) for row in rows))
     return answers.tables()
-
-
-def _records(frame: pd.DataFrame) -> list[dict[str, Any]]:
-    return list(frame.astype(object).where(frame.notna(), None).to_dict("records"))
 
 
 def _observers_notes(evidence: Evidence, answers: Answers) -> Iterator[dict[str, Any]]:
@@ -79,7 +76,7 @@ def _observers_notes(evidence: Evidence, answers: Answers) -> Iterator[dict[str,
             answers.note(
                 f"Only the {_MOST_NOTES} commonest notes on each task or repair are listed; {sheet} has them all."
             )
-        yield from (row | {"source": "observer"} for row in _records(shown))
+        yield from (row | {"source": "observer"} for row in records(shown, null_as_none=True))
 
 
 def _task_figure(performance: Performance, task: str, condition: str | None) -> dict[str, Any]:

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -63,11 +62,6 @@ class SearchPlan:
     def case(self, index: int) -> Case:
         return Modelled.case(*self.at(index))
 
-    @cached_property
-    def first_case(self) -> Case:
-        """Kept, since a large fleet is slow to validate."""
-        return self.case(0)
-
 
 def plan_searches(evidence: Evidence, answers: Answers) -> list[SearchPlan]:
     searches, planned = evidence.study.settings.analyses.searches, []
@@ -80,7 +74,8 @@ def plan_searches(evidence: Evidence, answers: Answers) -> list[SearchPlan]:
             if name in found:  # or else the requirement's own problem has been reported
                 plan = _plan(evidence, search, found[name])
                 answers.claim(plan.name)
-                plan.first_case, plan.case(1), plan.case(plan.last)  # the model may refuse them
+                for index in (0, 1, plan.last):
+                    plan.case(index)  # the model may refuse it
                 planned.append(plan)
     return planned
 

@@ -51,7 +51,7 @@ def _points(plan: SearchPlan, judge: Judge) -> list[_Point]:
         tried = _by_screens(plan, readings)
     else:
         tried = _explore(plan, readings.settle)
-    is_of_people = levers.share_eligible(plan.first_case, plan.varied.path) is not None
+    is_of_people = levers.share_eligible(plan.case(0), plan.varied.path) is not None
 
     def share(index: int) -> float | None:
         return levers.share_eligible(plan.case(index), plan.varied.path) if is_of_people else None
@@ -174,7 +174,7 @@ def _crossing(points: list[_Point], threshold: float, read: Callable[[_Point], f
 def _in_words(plan: SearchPlan) -> str:
     varied = plan.varied
     if varied.kind == "setting":
-        return levers.in_words(plan.first_case, varied.path)
+        return levers.in_words(plan.case(0), varied.path)
     if varied.kind == "repair time" and varied.name == levers.ALL_REPAIRS:
         return "multiple of the tested repair times"
     words = {

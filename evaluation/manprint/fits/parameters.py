@@ -24,6 +24,7 @@ from itertools import groupby
 import pandas as pd
 
 from manprint.names import in_series, name_key, unknown_name
+from manprint.tables.declaration import records
 
 PROBABILITIES = frozenset({"p_success", "p_soldier", "p_materiel", "p_materiel_function", "p_m"})
 TIMES = frozenset({"task_time", "repair_time", "step_time", "preventive_time"})
@@ -107,10 +108,7 @@ class FittedParameters:
         columns = (tables["parameter_loadings"][name].to_numpy().tolist() for name in ("name", "source", "loading"))
         for name, source, loading in zip(*columns, strict=True):
             loadings.setdefault(name, []).append((int(source), loading))
-        table = tables["fitted_parameters"]
-        names = [each.name for each in fields(Parameter) if each.name in table]
-        cells = zip(*(table[name].to_numpy(object, na_value=None).tolist() for name in names), strict=True)
-        rows = (dict(zip(names, each, strict=True)) for each in cells)
+        rows = records(tables["fitted_parameters"].filter([each.name for each in fields(Parameter)]), null_as_none=True)
         return cls(tuple(Parameter(**row, loadings=tuple(loadings.get(row["name"], ()))) for row in rows))
 
     def __bool__(self) -> bool:

@@ -129,9 +129,12 @@ class Table:
         return pandera.DataFrameSchema(columns, name=self.name, strict=not self.keeps_other_columns)
 
 
-def records(rows: pd.DataFrame) -> list[dict[str, Any]]:
+def records(rows: pd.DataFrame, *, null_as_none: bool = False) -> list[dict[str, Any]]:
     """The rows as plain values. On a small table, loops over them are far quicker than pandas' own selections."""
-    columns = {name: column.array.tolist() for name, column in rows.items()}
+    columns = {
+        name: (column.to_numpy(object, na_value=None) if null_as_none else column.array).tolist()
+        for name, column in rows.items()
+    }
     return [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
 
 
@@ -142,11 +145,11 @@ def as_arrow(rows: pd.DataFrame) -> pa.Table:
 
 def gathered(tables: Iterable[Table], parts: list[Tables]) -> Tables:
     """Each table with its rows from all the parts."""
-    return {
-        table.name: pd.concat(own, ignore_index=True) if own else table.frame()
-        for table in tables
-        for own in [[part[table.name] for part in parts if table.name in part]]
-    }
+    whole: Tables = {}
+    for table in tables:
+        own = [part[table.name] for part in parts if table.name in part]
+        whole[table.name] = pd.concat(own, ignore_index=True) if own else table.frame()
+    return whole
 
 
 def modules_in(package: str) -> dict[str, ModuleType]:

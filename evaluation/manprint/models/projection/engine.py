@@ -136,7 +136,9 @@ def _work(
     count = np.random.default_rng(of_counts).poisson(means) if is_failure else means
     # The sum of the single times, drawn at once from the gamma with its mean and variance.
     spread = np.clip(np.frombuffer(relative_variance), 1e-9, 1e9)[own]
-    return count, np.random.default_rng(of_times).standard_gamma(count / spread) * spread
+    mean_times = np.random.default_rng(of_times).standard_gamma(count / spread) * spread
+    count.flags.writeable = mean_times.flags.writeable = False  # other cases share them
+    return count, mean_times
 
 
 @lru_cache(_KEPT_CREWS)

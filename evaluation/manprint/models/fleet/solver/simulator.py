@@ -136,8 +136,10 @@ def _table(plan: Plan, name: str, draws: int = 1) -> np.ndarray:
     """The records by row of the draws. A field of a record holds one number, or one for each row."""
     rows = plan.draft.rows[ROWS[name]]
     table = np.zeros((draws, len(rows)), LAYOUTS[name])
+    if not rows:
+        return table
     given = set().union(*map(vars, rows))
-    for field in LAYOUTS[name].names or () if rows else ():
+    for field in LAYOUTS[name].names or ():
         values = list(map(attrgetter(field), rows if field in given else rows[:1]))
         if name in Drawn.__annotations__ and any(isinstance(value, np.ndarray) for value in values):
             table[field] = np.column_stack([np.broadcast_to(value, draws) for value in values])
